@@ -1,0 +1,44 @@
+/** The facts about C types that differ between platforms. */
+
+import type { FloatFormat } from "./shape.ts";
+
+/** One of the six 64-bit platforms. All are little-endian, with 8-byte pointers. */
+export interface Platform {
+  readonly os: "linux" | "darwin" | "windows";
+  readonly arch: "x86_64" | "aarch64";
+  readonly charSigned: boolean;
+  readonly longSize: 4 | 8;
+  readonly wcharSize: 2 | 4;
+  readonly wcharSigned: boolean;
+  readonly longDouble: FloatFormat;
+}
+
+/** The C data model of a platform. */
+export function platformOf(
+  os: Platform["os"],
+  arch: Platform["arch"],
+): Platform {
+  const windows = os === "windows";
+  const armLinux = os === "linux" && arch === "aarch64";
+  const x87 = !windows && arch === "x86_64";
+  return {
+    os,
+    arch,
+    charSigned: !armLinux,
+    longSize: windows ? 4 : 8,
+    wcharSize: windows ? 2 : 4,
+    wcharSigned: !windows && !armLinux,
+    longDouble: x87 ? "x87" : armLinux ? "binary128" : "binary64",
+  };
+}
+
+const { os, arch } = Deno.build;
+
+/** The platform of this process. Other Unix systems get Linux's System V rules. */
+export const host: Platform = platformOf(
+  os === "darwin" || os === "windows" ? os : "linux",
+  arch,
+);
+
+/** The name of the platform of this process, such as `linux-x86_64`. */
+export const hostName: string = `${os}-${arch}`;
