@@ -14,12 +14,12 @@ export function namesPaths(args: readonly string[]): boolean {
 function count(report: string): { passed: number; failed: number } {
   const cases = Array.from(
     report.matchAll(
-      /<testcase name="([^"]*)" classname="([^"]*)"[^>]*?(?:\/>|>([^]*?)<\/testcase>)/g,
+      /<testcase name="([^"]*)"[^>]*?(?:\/>|>([^]*?)<\/testcase>)/g,
     ),
-    ([, name, file, body = ""]) => ({ path: `${file} ${name}`, body }),
+    ([, path, body = ""]) => ({ path, body }),
   );
   const groups = new Set(
-    cases.map(({ path }) => path.slice(0, path.lastIndexOf(" &gt; "))),
+    cases.map(({ path }) => path.split(" &gt; ").slice(0, -1).join(" &gt; ")),
   );
   const tests = cases.filter(({ path, body }) =>
     !groups.has(path) && !body.includes("<skipped")

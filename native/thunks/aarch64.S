@@ -1,0 +1,243 @@
+// The thunks for AArch64 Linux (AAPCS64). common.h says what each one does.
+#include "common.h"
+
+begin find_errno
+    stp x29, x30, [sp, #-16]!
+    .cfi_def_cfa_offset 16
+    .cfi_offset x29, -16
+    .cfi_offset x30, -8
+    adrp x0, :got:__errno_location
+    ldr x0, [x0, :got_lo12:__errno_location]
+    blr x0
+    mrs x1, tpidr_el0
+    sub x0, x0, x1
+    adrp x1, errno_offset
+    str x0, [x1, :lo12:errno_offset]
+    ldp x29, x30, [sp], #16
+    .cfi_def_cfa_offset 0
+    .cfi_restore x29
+    .cfi_restore x30
+    ret
+end find_errno
+
+// In these macros x19 is the frame, or the jump record, and x20 is &errno.
+
+// Sets up x29, so that sp may move freely, and saves x19 and x20.
+.macro open_stack_frame
+    stp x29, x30, [sp, #-32]!
+    .cfi_def_cfa_offset 32
+    .cfi_offset x29, -32
+    .cfi_offset x30, -24
+    stp x19, x20, [sp, #16]
+    .cfi_offset x19, -16
+    .cfi_offset x20, -8
+    mov x29, sp
+    .cfi_def_cfa_register x29
+.endm
+
+// Expects sp to equal x29.
+.macro close_stack_frame
+    .cfi_def_cfa_register sp
+    ldp x19, x20, [sp, #16]
+    ldp x29, x30, [sp], #32
+    .cfi_def_cfa_offset 0
+    .irp register, x19, x20, x29, x30
+    .cfi_restore \register
+    .endr
+.endm
+
+.macro locate_errno
+    adrp x9, errno_offset
+    ldr x9, [x9, :lo12:errno_offset]
+    mrs x20, tpidr_el0
+    add x20, x20, x9
+.endm
+
+.macro store_errno offset
+    ldr w9, [x20]
+    str w9, [x19, #\offset]
+.endm
+
+// `move` is ldp or stp.
+.macro move_integers move
+    \move x0, x1, [x19, #FRAME_INTEGERS]
+    \move x2, x3, [x19, #FRAME_INTEGERS + 16]
+    \move x4, x5, [x19, #FRAME_INTEGERS + 32]
+    \move x6, x7, [x19, #FRAME_INTEGERS + 48]
+.endm
+
+.macro move_wide_vectors move
+    \move q0, q1, [x19, #FRAME_VECTORS]
+    \move q2, q3, [x19, #FRAME_VECTORS + 32]
+    \move q4, q5, [x19, #FRAME_VECTORS + 64]
+    \move q6, q7, [x19, #FRAME_VECTORS + 96]
+.endm
+
+.macro move_results move
+    \move x0, x1, [x19, #FRAME_RESULT_INTEGERS]
+    \move q0, q1, [x19, #FRAME_RESULT_VECTORS]
+    \move q2, q3, [x19, #FRAME_RESULT_VECTORS + 32]
+.endm
+
+// A load wider than the store that JS has just made would stall.
+.macro load_narrow_vectors
+    .irp n, 0, 1, 2, 3, 4, 5, 6, 7
+    ldr d\n, [x19, #FRAME_VECTORS + 16 * \n]
+    .endr
+.endm
+
+// Loads the integer arguments, calls, and stores the result registers.
+.macro call_target errno
+    ldr x16, [x19, #FRAME_TARGET]
+    ldr x8, [x19, #FRAME_INDIRECT_RESULT]
+    move_integers ldp
+    .if \errno
+    locate_errno
+    str wzr, [x20]
+    .endif
+    blr x16
+    .if \errno
+    store_errno FRAME_ERRNO
+    .endif
+    move_results stp
+.endm
+
+.macro define_call name, errno
+begin \name
+    open_stack_frame
+    mov x19, x0
+    ldr w10, [x19, #FRAME_STACK_SIZE]
+    ldr w11, [x19, #FRAME_FLAGS]
+    orr w9, w10, w11
+    cbnz w9, 2f
+    // The usual case: no stack arguments and no flags.
+    load_narrow_vectors
+1:  call_target \errno
+    mov sp, x29
+    .cfi_remember_state
+    close_stack_frame
+    ret
+
+2:  .cfi_restore_state
+    cbz w10, 6f
+    ldr w12, [x19, #FRAME_STACK_ALIGN]  // x9 = (sp - size) & -align
+    neg x12, x12
+    sub x9, x29, x10
+    and x9, x9, x12
+3:  sub x12, sp, #PROBE_STEP            // go down to it a page at a time
+    cmp x12, x9
+    b.ls 4f
+    mov sp, x12
+    str xzr, [sp]
+    b 3b
+4:  mov sp, x9
+    add x9, x9, x10                     // copy, last bytes first
+    add x12, x19, #FRAME_STACK
+    add x12, x12, x10
+5:  ldp x13, x14, [x12, #-16]!
+    stp x13, x14, [x9, #-16]!
+    subs x10, x10, #16
+    b.hi 5b
+
+6:  tst w11, #FLAG_WIDE_VECTORS
+    b.ne 7f
+    load_narrow_vectors
+    b 1b
+7:  move_wide_vectors ldp
+    b 1b
+end \name
+.endm
+
+define_call holdfast_call, 0
+define_call holdfast_call_errno, 1
+
+// Drops the first integer argument.
+.macro shift_arguments
+    mov x0, x1
+    mov x1, x2
+    mov x2, x3
+    mov x3, x4
+    mov x4, x5
+    mov x5, x6
+    mov x6, x7
+.endm
+
+// Branch protection lets a jump enter a function only through x16 or x17.
+begin holdfast_jump
+    mov x16, x0
+    shift_arguments
+    br x16
+end holdfast_jump
+
+begin holdfast_jump_errno
+    open_stack_frame
+    mov x19, x0
+    ldr x16, [x19, #JUMP_TARGET]
+    shift_arguments
+    locate_errno
+    str wzr, [x20]
+    blr x16
+    store_errno JUMP_ERRNO
+    close_stack_frame
+    ret
+end holdfast_jump_errno
+
+// Works at any address. x17 carries no argument, so it can carry the data.
+begin holdfast_stub
+1:  adr x17, 1b + STUB_DISTANCE
+    ldr x16, [x17, #STUB_ENTRY]
+    br x16
+    .org 1b + STUB_SIZE, 0
+end holdfast_stub
+
+begin holdfast_stub_entry
+    open_stack_frame
+    sub sp, sp, #FRAME_STACK
+    mov x19, sp
+
+    move_integers stp
+    move_wide_vectors stp
+    str x8, [x19, #FRAME_INDIRECT_RESULT]
+    add x9, x29, #32                    // the caller's sp
+    str x9, [x19, #FRAME_TARGET]
+    ldr w9, [x17, #STUB_FLAGS]
+    str w9, [x19, #FRAME_FLAGS]
+    locate_errno
+    store_errno FRAME_ERRNO
+    movi v0.2d, #0
+    stp xzr, xzr, [x19, #FRAME_RESULT_INTEGERS]
+    stp q0, q0, [x19, #FRAME_RESULT_VECTORS]
+    stp q0, q0, [x19, #FRAME_RESULT_VECTORS + 32]
+
+    ldr w0, [x17, #STUB_ID]
+    lsr x1, x19, #32
+    mov w2, w19
+    ldr x16, [x17, #STUB_DISPATCHER]
+    blr x16
+
+    ldr w9, [x19, #FRAME_ERRNO]
+    str w9, [x20]
+    move_results ldp
+    mov sp, x29
+    close_stack_frame
+    ret
+end holdfast_stub_entry
+
+// Cleans the data cache, then invalidates the instruction cache. `start` is
+// the start of a page. Steps of 16 bytes are shorter than any cache line.
+begin holdfast_flush_code
+    add x1, x0, x1
+    mov x2, x0
+1:  dc cvau, x2
+    add x2, x2, #16
+    cmp x2, x1
+    b.lo 1b
+    dsb ish
+2:  ic ivau, x0
+    add x0, x0, #16
+    cmp x0, x1
+    b.lo 2b
+    dsb ish
+    isb
+    ret
+end holdfast_flush_code

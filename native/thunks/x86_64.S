@@ -1,0 +1,239 @@
+// The thunks for x86-64 System V. common.h says what each one does.
+#include "common.h"
+
+// A variadic callee reads %al as an upper bound on the vector registers used.
+#define VECTOR_REGISTERS 8
+
+begin find_errno
+    push %rax                           // aligns the stack
+    .cfi_adjust_cfa_offset 8
+    call *__errno_location@GOTPCREL(%rip)
+    sub %fs:0, %rax
+    mov %rax, errno_offset(%rip)
+    pop %rax
+    .cfi_adjust_cfa_offset -8
+    ret
+end find_errno
+
+// In these macros %rbx is the frame, or the jump record.
+
+.macro load_vectors move
+    .irp n, 0, 1, 2, 3, 4, 5, 6, 7
+    \move FRAME_VECTORS + 16 * \n(%rbx), %xmm\n
+    .endr
+.endm
+
+.macro zero_errno
+    mov errno_offset(%rip), %r11
+    movl $0, %fs:(%r11)
+.endm
+
+.macro store_errno offset
+    mov errno_offset(%rip), %rcx
+    mov %fs:(%rcx), %ecx
+    mov %ecx, \offset(%rbx)
+.endm
+
+// Loads the integer arguments, calls, and stores the result registers.
+.macro call_target errno
+    mov FRAME_INTEGERS + 0(%rbx), %rdi
+    mov FRAME_INTEGERS + 8(%rbx), %rsi
+    mov FRAME_INTEGERS + 16(%rbx), %rdx
+    mov FRAME_INTEGERS + 24(%rbx), %rcx
+    mov FRAME_INTEGERS + 32(%rbx), %r8
+    mov FRAME_INTEGERS + 40(%rbx), %r9
+    mov $VECTOR_REGISTERS, %eax
+    .if \errno
+    zero_errno
+    .endif
+    call *FRAME_TARGET(%rbx)
+    .if \errno
+    store_errno FRAME_ERRNO
+    .endif
+    mov %rax, FRAME_RESULT_INTEGERS(%rbx)
+    mov %rdx, FRAME_RESULT_INTEGERS + 8(%rbx)
+    movaps %xmm0, FRAME_RESULT_VECTORS(%rbx)
+    movaps %xmm1, FRAME_RESULT_VECTORS + 16(%rbx)
+.endm
+
+.macro push_rbx
+    push %rbx
+    .cfi_adjust_cfa_offset 8
+    .cfi_rel_offset %rbx, 0
+.endm
+
+.macro pop_rbx
+    pop %rbx
+    .cfi_adjust_cfa_offset -8
+    .cfi_restore %rbx
+.endm
+
+// Sets up %rbp, so that %rsp may move freely, and saves %rbx and %r12.
+.macro open_stack_frame
+    push %rbp
+    .cfi_def_cfa_offset 16
+    .cfi_offset %rbp, -16
+    mov %rsp, %rbp
+    .cfi_def_cfa_register %rbp
+    push %rbx
+    .cfi_offset %rbx, -24
+    push %r12
+    .cfi_offset %r12, -32
+.endm
+
+.macro close_stack_frame
+    mov -8(%rbp), %rbx
+    mov -16(%rbp), %r12
+    leave
+    .cfi_def_cfa %rsp, 8
+    .cfi_restore %rbp
+    .cfi_restore %rbx
+    .cfi_restore %r12
+.endm
+
+.macro define_call name, general, errno
+// The usual case: no stack arguments and no flags.
+begin \name
+    mov FRAME_STACK_SIZE(%rdi), %eax
+    or FRAME_FLAGS(%rdi), %eax
+    jnz \general
+    push_rbx
+    mov %rdi, %rbx
+    // A load wider than the store that JS has just made would stall.
+    load_vectors movq
+    call_target \errno
+    pop_rbx
+    ret
+end \name
+
+begin \general
+    open_stack_frame
+    mov %rdi, %rbx
+    mov FRAME_FLAGS(%rbx), %r12d        // a nested call may overwrite the frame
+    mov FRAME_STACK_SIZE(%rbx), %ecx
+    test %ecx, %ecx
+    jz 4f
+
+    mov FRAME_STACK_ALIGN(%rbx), %edx   // %rax = (%rsp - size) & -align
+    neg %rdx
+    mov %rsp, %rax
+    sub %rcx, %rax
+    and %rdx, %rax
+1:  lea -PROBE_STEP(%rsp), %rdx         // go down to it a page at a time
+    cmp %rax, %rdx
+    jbe 2f
+    mov %rdx, %rsp
+    movq $0, (%rsp)
+    jmp 1b
+2:  mov %rax, %rsp
+3:  mov FRAME_STACK - 8(%rbx, %rcx), %rax       // copy, last bytes first
+    mov FRAME_STACK - 16(%rbx, %rcx), %rdx
+    mov %rax, -8(%rsp, %rcx)
+    mov %rdx, -16(%rsp, %rcx)
+    sub $16, %rcx
+    ja 3b
+
+4:  test $FLAG_WIDE_VECTORS, %r12b
+    jnz 7f
+    load_vectors movq
+5:  call_target \errno
+    test $FLAG_X87_RESULT, %r12b
+    jz 6f
+    movq $0, FRAME_RESULT_VECTORS + 8(%rbx)     // the padding after ten bytes
+    fstpt FRAME_RESULT_VECTORS(%rbx)
+6:  .cfi_remember_state
+    close_stack_frame
+    ret
+
+7:  .cfi_restore_state
+    load_vectors movaps
+    jmp 5b
+end \general
+.endm
+
+define_call holdfast_call, general_call, 0
+define_call holdfast_call_errno, general_call_errno, 1
+
+// Drops the first integer argument.
+.macro shift_arguments
+    mov %rsi, %rdi
+    mov %rdx, %rsi
+    mov %rcx, %rdx
+    mov %r8, %rcx
+    mov %r9, %r8
+    mov $VECTOR_REGISTERS, %eax
+.endm
+
+begin holdfast_jump
+    mov %rdi, %r11
+    shift_arguments
+    jmp *%r11
+end holdfast_jump
+
+begin holdfast_jump_errno
+    push_rbx
+    mov %rdi, %rbx
+    shift_arguments
+    zero_errno
+    call *JUMP_TARGET(%rbx)
+    store_errno JUMP_ERRNO
+    pop_rbx
+    ret
+end holdfast_jump_errno
+
+// Works at any address. %r11 carries no argument, so it can carry the data.
+begin holdfast_stub
+1:  lea 1b + STUB_DISTANCE(%rip), %r11
+    jmp *STUB_ENTRY(%r11)
+    .org 1b + STUB_SIZE, 0xcc
+end holdfast_stub
+
+begin holdfast_stub_entry
+    open_stack_frame
+    sub $FRAME_STACK, %rsp
+    mov %rsp, %rbx
+
+    mov %rdi, FRAME_INTEGERS + 0(%rbx)
+    mov %rsi, FRAME_INTEGERS + 8(%rbx)
+    mov %rdx, FRAME_INTEGERS + 16(%rbx)
+    mov %rcx, FRAME_INTEGERS + 24(%rbx)
+    mov %r8, FRAME_INTEGERS + 32(%rbx)
+    mov %r9, FRAME_INTEGERS + 40(%rbx)
+    .irp n, 0, 1, 2, 3, 4, 5, 6, 7
+    movaps %xmm\n, FRAME_VECTORS + 16 * \n(%rbx)
+    .endr
+    lea 16(%rbp), %rax                  // above %rbp and the return address
+    mov %rax, FRAME_TARGET(%rbx)
+    mov STUB_FLAGS(%r11), %r12d
+    mov %r12d, FRAME_FLAGS(%rbx)
+    store_errno FRAME_ERRNO
+    xorps %xmm0, %xmm0
+    movaps %xmm0, FRAME_RESULT_INTEGERS(%rbx)
+    .irp n, 0, 1, 2, 3
+    movaps %xmm0, FRAME_RESULT_VECTORS + 16 * \n(%rbx)
+    .endr
+
+    mov STUB_ID(%r11), %edi
+    mov %rbx, %rsi
+    shr $32, %rsi
+    mov %ebx, %edx
+    call *STUB_DISPATCHER(%r11)
+
+    mov errno_offset(%rip), %rcx
+    mov FRAME_ERRNO(%rbx), %eax
+    mov %eax, %fs:(%rcx)
+    mov FRAME_RESULT_INTEGERS(%rbx), %rax
+    mov FRAME_RESULT_INTEGERS + 8(%rbx), %rdx
+    movaps FRAME_RESULT_VECTORS(%rbx), %xmm0
+    movaps FRAME_RESULT_VECTORS + 16(%rbx), %xmm1
+    test $FLAG_X87_RESULT, %r12b
+    jz 1f
+    fldt FRAME_RESULT_VECTORS(%rbx)
+1:  close_stack_frame
+    ret
+end holdfast_stub_entry
+
+// The processor keeps its instruction cache coherent by itself.
+begin holdfast_flush_code
+    ret
+end holdfast_flush_code

@@ -1,0 +1,106 @@
+// deno task build:thunks [--check]: assembles native/thunks into
+// src/thunks/images.ts. With --check it only fails if that is stale.
+import { createHash } from "node:crypto";
+import * as frame from "../src/thunks/frame.ts";
+import { ensurePackages } from "./debian_packages.ts";
+import { capture, fromRoot } from "./project.ts";
+
+const OUTPUT = "src/thunks/images.ts";
+const ARCHES = ["x86_64", "aarch64"];
+
+/** Gives the assembly `FRAME.stackSize` as FRAME_STACK_SIZE, and so on. */
+const DEFINES = Object.entries(frame).flatMap(([name, value]) =>
+  typeof value === "number"
+    ? [`-D${name}=${value}`]
+    : Object.entries(value).map(([field, offset]) =>
+      `-D${name}_${field.replace(/[A-Z]/g, "_$&").toUpperCase()}=${offset}`
+    )
+);
+
+const LINKER_FLAGS = [
+  "-shared",
+  "--strip-all",
+  "--build-id=none",
+  "--hash-style=gnu",
+  "--eh-frame-hdr",
+  "--no-rosegment",
+  "-znoexecstack",
+  "-znodelete",
+  "-znow",
+  "-zmax-page-size=65536",
+];
+
+/** Cuts off all that the loader does not read, the linker's signature included. */
+function dropSections(elf: Uint8Array): Uint8Array {
+  const view = new DataView(elf.buffer, elf.byteOffset);
+  const read64 = (offset: number): number =>
+    Number(view.getBigUint64(offset, true));
+  const [tableStart, entrySize, entries] = [
+    read64(32),
+    view.getUint16(54, true),
+    view.getUint16(56, true),
+  ];
+  let end = 0;
+  for (let i = 0; i < entries; i++) {
+    const segment = tableStart + i * entrySize;
+    end = Math.max(end, read64(segment + 8) + read64(segment + 32));
+  }
+  // e_shoff, then e_shnum and e_shstrndx.
+  return elf.slice(0, end).fill(0, 40, 48).fill(0, 60, 64);
+}
+
+function build(arch: string, soname: string): Uint8Array {
+  const cwd = Deno.makeTempDirSync();
+  try {
+    const source = fromRoot(`native/thunks/${arch}.S`);
+    capture([
+      "clang",
+      `--target=${arch}-linux-gnu`,
+      ...DEFINES,
+      "-c",
+      source,
+      "-o",
+      "thunks.o",
+    ], { cwd });
+    capture([
+      "ld.lld",
+      ...LINKER_FLAGS,
+      `--soname=${soname}`,
+      "thunks.o",
+      "-o",
+      "thunks.so",
+    ], { cwd });
+    return dropSections(Deno.readFileSync(`${cwd}/thunks.so`));
+  } finally {
+    Deno.removeSync(cwd, { recursive: true });
+  }
+}
+
+function generate(): string {
+  const hash = createHash("sha256");
+  for (const arch of ARCHES) hash.update(build(arch, "unnamed"));
+  const soname = `libholdfast-${hash.digest("hex").slice(0, 16)}.so`;
+  const images = ARCHES.map((arch) => {
+    const lines = build(arch, soname).toBase64().match(/.{1,76}/g)!;
+    return `  ${arch}: \`\n${lines.join("\n")}\`,`;
+  });
+  return `// Generated from native/thunks by \`deno task build:thunks\`. Do not edit.
+
+/** The name in each image. It has a hash of the code, so versions never mix. */
+export const SONAME = "${soname}";
+
+/** A Linux shared object for each architecture, in base64. */
+export const IMAGES: Readonly<Record<string, string | undefined>> = {
+${images.join("\n")}
+};
+`;
+}
+
+await ensurePackages(["clang", "lld"]);
+const text = generate();
+if (!Deno.args.includes("--check")) {
+  Deno.writeTextFileSync(fromRoot(OUTPUT), text);
+} else if (Deno.readTextFileSync(fromRoot(OUTPUT)) !== text) {
+  console.error(`${OUTPUT} is stale: run \`deno task build:thunks\`.`);
+  Deno.exit(1);
+}

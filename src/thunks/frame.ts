@@ -1,0 +1,59 @@
+// The memory that JS and the thunks share. The assembly in native/thunks is
+// built with these numbers, so run `deno task build:thunks` after a change.
+
+/**
+ * Byte offsets in a frame, which describes one call and is aligned to 16 bytes.
+ *
+ * | field | type | holds |
+ * | --- | --- | --- |
+ * | `target` | u64 | the function; in a callback, the address of the first stack argument |
+ * | `stackSize` | u32 | the length of `stack`, a multiple of 16 |
+ * | `stackAlign` | u32 | a power of two, 16 or more; read only if `stackSize` is not 0 |
+ * | `flags` | u32 | `FLAG_X87_RESULT` and `FLAG_WIDE_VECTORS` |
+ * | `errno` | i32 | errno after the call; in a callback, the errno that C gets back |
+ * | `indirectResult` | u64 | x8 on AArch64; unused on x86-64 |
+ * | `integers` | 8 x u64 | rdi, rsi, rdx, rcx, r8, r9, or x0 to x7 |
+ * | `vectors` | 8 x 16 bytes | xmm0 to xmm7, or q0 to q7 |
+ * | `resultIntegers` | 2 x u64 | rax and rdx, or x0 and x1 |
+ * | `resultVectors` | 4 x 16 bytes | xmm0 and xmm1, or q0 to q3 |
+ * | `stack` | bytes | the stack arguments; absent in a callback |
+ *
+ * A thunk reads all that it needs before the target runs, so a nested call may
+ * reuse the frame.
+ */
+export const FRAME = {
+  target: 0,
+  stackSize: 8,
+  stackAlign: 12,
+  flags: 16,
+  errno: 20,
+  indirectResult: 24,
+  integers: 32,
+  vectors: 96,
+  resultIntegers: 224,
+  resultVectors: 240,
+  stack: 304,
+} as const;
+
+/** On x86-64 the result is in st0, and its place is the first of `resultVectors`. */
+export const FLAG_X87_RESULT = 1;
+
+/** Vector arguments are 16 bytes wide. Without it only their low 8 bytes are passed. */
+export const FLAG_WIDE_VECTORS = 2;
+
+/** Byte offsets in the first argument of `holdfast_jump_errno`: a u64 and an i32. */
+export const JUMP = { target: 0, errno: 8 } as const;
+
+/**
+ * A callback stub is `size` bytes of code that find their data `distance` bytes
+ * further on, which is a whole number of pages for every page size. The rest
+ * are byte offsets in that data: two addresses, an i32 and a u32.
+ */
+export const STUB = {
+  size: 32,
+  distance: 0x10000,
+  entry: 0,
+  dispatcher: 8,
+  id: 16,
+  flags: 20,
+} as const;

@@ -1,0 +1,90 @@
+// Loads the thunks, the few machine-code routines in native/thunks.
+import { IMAGES, SONAME } from "./images.ts";
+import { installImage } from "./install.ts";
+import { bindByAddress, bindResident } from "./resident.ts";
+import { createStub } from "./stubs.ts";
+
+/** The thunks that JS calls; native/thunks/common.h describes each. */
+export type ThunkName =
+  | "holdfast_call"
+  | "holdfast_call_errno"
+  | "holdfast_jump"
+  | "holdfast_jump_errno";
+
+/** A signature in the terms of `Deno.dlopen`. */
+export type ThunkDefinition = Pick<
+  Deno.ForeignFunction,
+  "parameters" | "result" | "nonblocking"
+>;
+
+/** The function that Deno makes for a signature. */
+export type BoundThunk<D extends ThunkDefinition> = Deno.DynamicLibrary<
+  { thunk: D }
+>["symbols"]["thunk"];
+
+/** The loaded thunks. */
+export interface Thunks {
+  /** Deno's function for a thunk under any signature. Each is bound once. */
+  bind<const D extends ThunkDefinition>(
+    name: ThunkName,
+    definition: D,
+  ): BoundThunk<D>;
+
+  /**
+   * The address of a new C function, which is never freed. It stores its
+   * arguments in a frame, calls `void dispatcher(int32_t id, uint32_t
+   * frame_high32, uint32_t frame_low32)`, and returns the frame's results, which
+   * start as zero. `flags` is 0 or `FLAG_X87_RESULT`.
+   */
+  createStub(dispatcher: bigint, id: number, flags: number): bigint;
+}
+
+const bound = new Map<string, unknown>();
+
+function bind<const D extends ThunkDefinition>(
+  name: ThunkName,
+  definition: D,
+): BoundThunk<D> {
+  const { parameters, result, nonblocking = false } = definition;
+  const key = JSON.stringify([name, parameters, result, nonblocking]);
+  if (!bound.has(key)) {
+    const table = { [name]: { parameters, result, nonblocking } };
+    const symbols = nonblocking
+      ? bindByAddress(SONAME, table)
+      : bindResident(SONAME, table);
+    bound.set(key, symbols[name]);
+  }
+  return bound.get(key) as BoundThunk<D>;
+}
+
+/** The thunks, or why there are none. */
+function load(): Thunks | string {
+  const { os, arch } = Deno.build;
+  const image = os === "linux" ? IMAGES[arch] : undefined;
+  if (image === undefined) return `there are no thunks for ${arch} ${os}`;
+  // With anything less, Deno would prompt, or look for libc in the working directory.
+  const { state, partial } = Deno.permissions.querySync({ name: "ffi" });
+  if (state !== "granted" || partial) {
+    return "the thunks need --allow-ffi without a list of paths, and no --deny-ffi";
+  }
+  try {
+    installImage(image);
+  } catch (error) {
+    return `the thunks did not load: ${(error as Error).message}`;
+  }
+  return { bind, createStub };
+}
+
+let loaded: Thunks | string | undefined;
+
+/** Loads the thunks on first use. Undefined where they cannot be had; never prompts. */
+export function loadThunks(): Thunks | undefined {
+  loaded ??= load();
+  return typeof loaded === "string" ? undefined : loaded;
+}
+
+/** Why `loadThunks` gives undefined, as a clause for an error message; else "". */
+export function thunksUnavailable(): string {
+  loaded ??= load();
+  return typeof loaded === "string" ? loaded : "";
+}
