@@ -46,6 +46,11 @@ function stdIsCached(): boolean {
 /** The flags that let `deno test` and `deno check` resolve @std/*. */
 export function stdFlags(): string[] {
   if (stdIsCached()) return [];
+  if (Deno.env.has("HOLDFAST_REQUIRE_STD")) {
+    throw new Error(
+      "Cannot use the real @std packages: they are not cached; run `deno install`",
+    );
+  }
   console.error(
     "@std is not in Deno's cache: using the adapter in tests/support/std (`deno install` fetches the real one).",
   );

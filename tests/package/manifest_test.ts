@@ -1,0 +1,19 @@
+import { assertEquals } from "@std/assert";
+import { describe, it } from "@std/testing/bdd";
+import deno from "../../deno.json" with { type: "json" };
+import npm from "../../package.json" with { type: "json" };
+
+describe("package.json", () => {
+  it("describes the same package as deno.json", () => {
+    assertEquals([npm.name, npm.version, npm.license], [
+      deno.name,
+      deno.version,
+      deno.license,
+    ]);
+    const built = Object.entries(deno.exports).map(([name, source]) => {
+      const stem = source.replace("./", "./dist/").replace(/\.ts$/, "");
+      return [name, { types: `${stem}.d.ts`, default: `${stem}.js` }];
+    });
+    assertEquals(npm.exports, Object.fromEntries(built));
+  });
+});
