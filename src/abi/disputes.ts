@@ -1,5 +1,6 @@
 /** The corners of the calling conventions that compilers read differently. */
 
+import type { Location } from "./assignment.ts";
 import type { Platform } from "./platform.ts";
 import type { Shape } from "./shape.ts";
 
@@ -33,9 +34,22 @@ export function disputeOver(platform: Platform, shape: Shape): string | null {
       ? "has a flexible array"
       : null;
   }
+  if (windows && shape.align > 8 && shape.size <= 32) {
+    return "is aligned to more than 8 bytes";
+  }
   // Past these sizes every compiler uses memory.
   if (shape.size > (arm ? 64 : 16)) return null;
   return arm ? armDispute(shape, parts) : sysVDispute(parts);
+}
+
+/** Before version 18, clang misplaces a 128-bit integer that misses the x86-64 registers. */
+export function isPlaceDisputed(
+  platform: Platform,
+  shape: Shape,
+  place: Location,
+): boolean {
+  return platform.arch === "x86_64" && place.kind === "stack" &&
+    shape.kind === "integer" && shape.size === 16;
 }
 
 /** A value or anything in it, at its offset in the whole. */
@@ -94,11 +108,9 @@ function armDispute(shape: Shape, parts: readonly Part[]): string | null {
   ) {
     return "has a 128-bit bitfield";
   }
-  if (
-    parts.some((part) => part.shape.kind === "integer" && part.bitWidth !== 0)
-  ) return null;
-  const hollow = parts.some((part) =>
-    part.bitWidth === 0 || part.shape.size === 0
-  );
-  return hollow ? "has a field of no size among floats" : null;
+  if (parts.some((part) => part.shape.kind === "integer" && !part.unnamed)) {
+    return null;
+  }
+  const hollow = parts.some((part) => part.unnamed || part.shape.size === 0);
+  return hollow ? "has a field without data among floats" : null;
 }

@@ -1,36 +1,28 @@
-/**
- * Plans a call for Deno's own calling path, which is libffi.
- *
- * libffi knows only plain structs, so every other value gets a stand-in that travels in the
- * same registers or stack bytes. Stand-ins for floats are structs too, because a JS number
- * does not keep the bits of a NaN.
- */
+/** Plans a call for Deno's own calling path, which is libffi. */
 
 import { AAPCS_REGISTERS, homogeneousFloatSize } from "./aapcs.ts";
 import type { Assignment, Location, Piece } from "./assignment.ts";
 import { assignCall } from "./classify.ts";
-import { disputeOver } from "./disputes.ts";
+import { disputeOver, isPlaceDisputed } from "./disputes.ts";
 import type { Platform } from "./platform.ts";
 import { roundUp, type Shape } from "./shape.ts";
+import {
+  asScalar,
+  asStruct,
+  asUnsigned,
+  indirect,
+  inRegisters,
+  inWords,
+  isPlain,
+  onStack,
+  type Operand,
+  type PortableSlot,
+  Refusal,
+  refuse,
+} from "./stand_ins.ts";
 import { SYSV_INTEGER_REGISTERS } from "./sysv.ts";
 
-/** One parameter, or the result, of the function that Deno is told about. */
-export type PortableSlot =
-  /** An integer of up to 8 bytes, a float or a double, as itself. */
-  | { readonly source: number; readonly as: "scalar" }
-  /**
-   * `size` bytes of the value from `offset` on, zero-padded past its end, read as `type`.
-   * Only an argument of a call, never a result or a callback's, is spread over several slots.
-   */
-  | {
-    readonly source: number;
-    readonly as: "bytes";
-    readonly type: Deno.NativeType;
-    readonly offset: number;
-    readonly size: number;
-  }
-  /** A zero that uses up a register or eight bytes of stack. */
-  | { readonly as: "padding"; readonly type: "u64" | "f64" };
+export type { PortableSlot } from "./stand_ins.ts";
 
 /** A signature in Deno's terms and order. An empty struct has no slot, like `void`. */
 export interface PortablePlan {
@@ -46,119 +38,108 @@ export interface PortableOptions {
   readonly callback?: boolean;
 }
 
-/** A call being planned. */
-interface Call extends PortableOptions {
+/** A call that is being planned. */
+interface Call {
   readonly platform: Platform;
-  readonly parameters: readonly Shape[];
+  readonly parameters: readonly Operand[];
+  readonly result: Operand | null;
+  readonly fixedCount: number | undefined;
+  readonly callback: boolean;
 }
 
-/** Ends planning from any depth. */
-class Refusal extends Error {}
-
-const RESULT = -1;
+const INTEGER_PADDING: PortableSlot = { as: "padding", type: "u64" };
+const VECTOR_PADDING: PortableSlot = { as: "padding", type: "f64" };
 
 /** Plans a call, or says why Deno's path cannot make it exactly right. */
 export function planPortable(
   platform: Platform,
   parameters: readonly Shape[],
   result: Shape | null,
-  options: PortableOptions = {},
+  { fixedCount, callback = false }: PortableOptions = {},
 ): PortablePlan | { refusal: string } {
-  const call: Call = { ...options, platform, parameters };
-  if (call.callback && call.fixedCount !== undefined) {
+  if (callback && fixedCount !== undefined) {
     return {
       refusal:
         "a callback cannot be variadic; declare the arguments that C passes",
     };
   }
+
+  function operandOf(shape: Shape, source: number, isResult: boolean): Operand {
+    const operand = { shape, source, isResult, platform, callback };
+    // On Linux gcc settles every dispute. Elsewhere nothing does.
+    const dispute = platform.os !== "linux" && disputeOver(platform, shape);
+    if (dispute) {
+      refuse(operand, `${dispute}, and compilers disagree on how to pass that`);
+    }
+    return operand;
+  }
+
+  const win64 = platform.os === "windows" && platform.arch === "x86_64";
   try {
-    parameters.forEach((shape, source) =>
-      checkUndisputed(platform, shape, source)
-    );
-    if (result) checkUndisputed(platform, result, RESULT);
-    return platform.os === "windows" && platform.arch === "x86_64"
-      ? planWin64(call, result)
-      : planAssigned(call, result);
+    return (win64 ? planWin64 : planAssigned)({
+      platform,
+      parameters: parameters.map((shape, i) => operandOf(shape, i, false)),
+      result: result && operandOf(result, 0, true),
+      fixedCount,
+      callback,
+    });
   } catch (error) {
     if (error instanceof Refusal) return { refusal: error.message };
     throw error;
   }
 }
 
-function refuse(source: number, problem: string): never {
-  const subject = source === RESULT ? "the result" : `parameter ${source + 1}`;
-  throw new Refusal(
-    `${subject} ${problem}; use a C wrapper that passes it by pointer`,
-  );
-}
-
-/** On Linux gcc settles every dispute. Elsewhere nothing does. */
-function checkUndisputed(
-  platform: Platform,
-  shape: Shape,
-  source: number,
-): void {
-  const dispute = platform.os === "linux" ? null : disputeOver(platform, shape);
-  if (dispute) {
-    refuse(source, `${dispute}, and compilers disagree on how to pass that`);
+function planWin64(
+  { parameters, result, fixedCount = Infinity }: Call,
+): PortablePlan {
+  function slot(operand: Operand): PortableSlot {
+    const { kind, size } = operand.shape;
+    const extraFloat = kind === "float" && !operand.isResult &&
+      operand.source >= fixedCount;
+    if (isPlain(operand) && !extraFloat) return asScalar(operand);
+    return [1, 2, 4, 8].includes(size)
+      ? asUnsigned(operand, size)
+      : indirect(operand);
   }
+  return { parameters: parameters.map(slot), result: result && slot(result) };
 }
 
-function planWin64(call: Call, result: Shape | null): PortablePlan {
-  function slot(shape: Shape, source: number): PortableSlot {
-    const extra = source >= (call.fixedCount ?? Infinity);
-    if (isPlain(shape) && !(extra && shape.kind === "float")) {
-      return scalar(source);
-    }
-    return [1, 2, 4, 8].includes(shape.size)
-      ? unsigned(source, shape.size)
-      : indirect(call, shape, source);
-  }
-  return {
-    parameters: call.parameters.map(slot),
-    result: result && slot(result, RESULT),
-  };
-}
-
-function planAssigned(call: Call, result: Shape | null): PortablePlan {
-  const { platform, parameters, fixedCount } = call;
-  const ownVariadics = fixedCount !== undefined &&
-    platform.arch === "aarch64" && platform.os !== "linux";
+function planAssigned(call: Call): PortablePlan {
+  const { platform, parameters, result, fixedCount } = call;
+  const arm = platform.arch === "aarch64";
+  const extrasApart = fixedCount !== undefined && arm &&
+    platform.os !== "linux";
+  const assigned = extrasApart ? parameters.slice(0, fixedCount) : parameters;
   const assignment = assignCall(
     platform,
-    ownVariadics ? parameters.slice(0, fixedCount) : parameters,
-    result,
+    assigned.map(({ shape }) => shape),
+    result && result.shape,
   );
+
   let slots: PortableSlot[];
-  if (!ownVariadics) {
+  if (!extrasApart) {
     slots = parameters.every(isPlain)
-      ? parameters.map((_, source) => scalar(source))
+      ? parameters.map(asScalar)
       : arrange(call, assignment, false);
   } else if (platform.os === "darwin") {
-    // Apple puts every extra on the stack, which is where integers go once the registers are full.
-    const extras = parameters.slice(fixedCount).flatMap((shape, i) =>
-      inWords(call, shape, fixedCount + i)
-    );
+    // Apple puts every extra on the stack, where integers go once their registers are full.
+    const extras = parameters.slice(fixedCount).flatMap(inWords);
     slots = [...arrange(call, assignment, extras.length > 0), ...extras];
   } else {
-    slots = windowsArmVariadics(call);
+    slots = windowsArmVariadics(parameters);
   }
+  if (arm && !call.callback) leaveRoomForCopies(slots, parameters);
   return {
     parameters: slots,
-    result: result && resultSlot(call, result, assignment.result),
+    result: result && resultSlot(result, assignment.result),
   };
 }
 
-function resultSlot(
-  call: Call,
-  shape: Shape,
-  location: Location,
-): PortableSlot | null {
-  if (isPlain(shape)) return scalar(RESULT);
-  if (location.kind !== "registers") return indirect(call, shape, RESULT);
-  return location.pieces.length === 0
-    ? null
-    : inRegisters(call, location.pieces, RESULT);
+function resultSlot(result: Operand, location: Location): PortableSlot | null {
+  if (location.kind !== "registers") return indirect(result);
+  return location.pieces.length > 0
+    ? inRegisters(result, location.pieces)
+    : null;
 }
 
 /**
@@ -171,263 +152,144 @@ function arrange(
   fillIntegers: boolean,
 ): PortableSlot[] {
   const arm = call.platform.arch === "aarch64";
+  const hiddenPointer = !arm && assignment.result.kind === "memory";
+  const next = { integer: hiddenPointer ? 1 : 0, vector: 0, x87: 0 };
   const slots: PortableSlot[] = [];
-  const next = {
-    integer: !arm && assignment.result.kind === "memory" ? 1 : 0,
-    vector: 0,
-    x87: 0,
-  };
-  const stacked: { source: number; offset: number; byReference: boolean }[] =
-    [];
+  const stack: PortableSlot[] = [];
+  let stackEnd = 0;
+  let fillVectors = false;
 
   function padUntil(bank: Piece["bank"], index: number): void {
     for (; next[bank] < index; next[bank]++) {
-      slots.push({ as: "padding", type: bank === "integer" ? "u64" : "f64" });
+      slots.push(bank === "integer" ? INTEGER_PADDING : VECTOR_PADDING);
     }
   }
 
   assignment.parameters.forEach((location, source) => {
-    const shape = call.parameters[source]!;
+    const operand = call.parameters[source]!;
+    const { shape, platform } = operand;
     const byReference = location.kind === "reference";
     const place = byReference ? location.at : location;
-    checkWideInteger(call, shape, place, source);
+    if (platform.os === "darwin" && isPlaceDisputed(platform, shape, place)) {
+      refuse(
+        operand,
+        "is a 128-bit integer on the stack, and versions of clang disagree on its place",
+      );
+    }
     if (place.kind === "stack") {
-      stacked.push({ source, offset: place.offset, byReference });
+      for (; stackEnd < place.offset; stackEnd += 8) {
+        stack.push(INTEGER_PADDING);
+      }
+      stack.push(byReference ? indirect(operand) : onStack(operand));
+      stackEnd = roundUp(place.offset + (byReference ? 8 : shape.size), 8);
+      fillVectors ||= arm && homogeneousFloatSize(shape) !== null;
+    } else if (place.kind === "registers" && place.pieces.length > 0) {
+      for (const { bank, index } of place.pieces) {
+        padUntil(bank, index);
+        next[bank]++;
+      }
+      slots.push(
+        ...byReference
+          ? [indirect(operand)]
+          : registerSlots(operand, place.pieces),
+      );
     }
-    if (place.kind !== "registers" || place.pieces.length === 0) return;
-    for (const { bank, index } of place.pieces) {
-      padUntil(bank, index);
-      next[bank]++;
-    }
-    if (byReference) slots.push(indirect(call, shape, source));
-    else if (isPlain(shape)) slots.push(scalar(source));
-    else if (!arm && !call.callback && overrunsLibffi(place.pieces)) {
-      slots.push(standIn(source, ["u64"], 8), standIn(source, ["f64"], 8, 8));
-    } else slots.push(inRegisters(call, place.pieces, source));
   });
 
-  if (fillIntegers || stacked.length > 0) {
+  if (fillIntegers || stack.length > 0) {
     padUntil("integer", arm ? AAPCS_REGISTERS : SYSV_INTEGER_REGISTERS);
   }
-  if (
-    arm &&
-    stacked.some(({ source }) => homogeneousFloatSize(call.parameters[source]!))
-  ) {
-    padUntil("vector", AAPCS_REGISTERS);
-  }
-  let end = 0;
-  for (const { source, offset, byReference } of stacked) {
-    const shape = call.parameters[source]!;
-    for (end = roundUp(end, 8); end < offset; end += 8) {
-      slots.push({ as: "padding", type: "u64" });
+  if (fillVectors) padUntil("vector", AAPCS_REGISTERS);
+  return [...slots, ...stack];
+}
+
+/**
+ * On x86-64, libffi copies all of a struct to the place of its first register. From the last
+ * integer register that runs over the first vector register, so there the struct goes in halves.
+ */
+function registerSlots(
+  operand: Operand,
+  pieces: readonly Piece[],
+): PortableSlot[] {
+  const { bank, index } = pieces[0]!;
+  const overruns = operand.platform.arch === "x86_64" && !operand.callback &&
+    pieces.length === 2 && bank === "integer" &&
+    index === SYSV_INTEGER_REGISTERS - 1;
+  return overruns
+    ? [asStruct(operand, ["u64"]), asStruct(operand, ["f64"], 8)]
+    : [inRegisters(operand, pieces)];
+}
+
+/** On AArch64 Windows, all arguments of a variadic function travel as integers. */
+function windowsArmVariadics(parameters: readonly Operand[]): PortableSlot[] {
+  const slots: PortableSlot[] = [];
+  for (const operand of parameters) {
+    const words = inWords(operand);
+    if (words.length === 2 && slots.length === AAPCS_REGISTERS - 1) {
+      refuse(
+        operand,
+        "would lie half in a register and half on the stack, where compilers disagree",
+      );
     }
-    slots.push(
-      byReference
-        ? indirect(call, shape, source)
-        : onStack(call, shape, source),
-    );
-    end = offset + (byReference ? 8 : shape.size);
+    slots.push(...words);
   }
   return slots;
 }
 
 /**
- * libffi copies all of a struct into the place of its first register. From the last integer
- * register, that runs over the first vector register.
+ * On AArch64, libffi fits the stack arguments and its copies of large structs into the sum of
+ * all argument sizes, forgetting the addresses of those copies. An address on the stack fits
+ * only in the room that arguments in registers leave unused, and padding makes more of that.
  */
-function overrunsLibffi([first, second]: readonly Piece[]): boolean {
-  return first!.bank === "integer" &&
-    first!.index === SYSV_INTEGER_REGISTERS - 1 && second !== undefined;
-}
-
-/** clang has changed where a 128-bit integer goes when the x86-64 registers run out. */
-function checkWideInteger(
-  { platform }: Call,
-  shape: Shape,
-  place: Location,
-  source: number,
+function leaveRoomForCopies(
+  slots: PortableSlot[],
+  parameters: readonly Operand[],
 ): void {
-  if (platform.os !== "darwin" || platform.arch !== "x86_64") return;
-  if (shape.kind === "integer" && shape.size === 16 && place.kind === "stack") {
-    refuse(
-      source,
-      "is a 128-bit integer on the stack, and versions of clang disagree on its place",
-    );
+  const used = { integer: 0, vector: 0 };
+  let room = 0;
+  for (const slot of slots) {
+    const { bank, registers, size, isAddress } = footprint(slot, parameters);
+    used[bank] += registers;
+    const inRegister = used[bank] <= AAPCS_REGISTERS;
+    if (inRegister && !isAddress) room += size;
+    if (!inRegister && isAddress) room -= 8;
   }
-}
-
-function inRegisters(
-  call: Call,
-  pieces: readonly Piece[],
-  source: number,
-): PortableSlot {
-  const arm = call.platform.arch === "aarch64";
-  let size = 0;
-  const fields = pieces.map((piece): Deno.NativeType => {
-    if (piece.bank === "x87") {
-      refuse(
-        source,
-        "is a long double in an x87 register, which Deno cannot reach",
+  for (; room < 0; room += 8) {
+    if (used.vector++ >= AAPCS_REGISTERS) {
+      throw new Refusal(
+        "it takes more large structs by value than Deno's path has room for; use a C wrapper that passes some by pointer",
       );
     }
-    if (piece.size > 8) {
-      refuse(
-        source,
-        "needs a whole 128-bit vector register, which Deno cannot reach",
-      );
-    }
-    if (piece.offset !== size) {
-      refuse(
-        source,
-        "is spread over registers in a way that Deno cannot express",
-      );
-    }
-    const single = arm && piece.bank === "vector" && piece.size < 8;
-    size += single ? 4 : 8;
-    return single ? "f32" : piece.bank === "vector" ? "f64" : "u64";
-  });
-  return standIn(source, fields, size);
-}
-
-function onStack(call: Call, shape: Shape, source: number): PortableSlot {
-  if (isPlain(shape)) return scalar(source);
-  if (call.platform.arch === "x86_64") {
-    checkAlignment(call, shape, source, 16);
-    return words(source, Math.ceil(shape.size / 8));
-  }
-  const floatSize = homogeneousFloatSize(shape);
-  if (floatSize === 4 || floatSize === 8) {
-    return standIn(
-      source,
-      repeat(floatSize === 4 ? "f32" : "f64", shape.size / floatSize),
-      shape.size,
-    );
-  }
-  if (floatSize === null) return words(source, Math.ceil(shape.size / 8));
-  if (shape.size === 2) return unsigned(source, 2);
-  return refuse(
-    source,
-    `puts ${floatSize * 8}-bit floats on the stack, which Deno cannot express`,
-  );
-}
-
-/** A value that travels as an address: an argument's copy, or the place for a result. */
-function indirect(call: Call, shape: Shape, source: number): PortableSlot {
-  const { platform, callback } = call;
-  if (!callback) {
-    // A result goes to malloc's memory. libffi copies an argument to its own stack.
-    checkAlignment(
-      call,
-      shape,
-      source,
-      source === RESULT || platform.arch === "x86_64" ? 16 : 8,
-    );
-    return words(source, Math.max(3, Math.ceil(shape.size / 8)));
-  }
-  // The memory is C's, so the stand-in must not be a byte longer.
-  if (shape.size <= 16 && platform.os !== "windows") {
-    refuse(
-      source,
-      "is a small struct or union that is returned through memory, which Deno's callbacks cannot express",
-    );
-  }
-  const unit = shape.size % 8 === 0 ? 8 : 1;
-  return standIn(
-    source,
-    repeat(unit === 8 ? "u64" : "u8", shape.size / unit),
-    shape.size,
-  );
-}
-
-function checkAlignment(
-  call: Call,
-  shape: Shape,
-  source: number,
-  max: number,
-): void {
-  if (shape.align > max && !call.callback) {
-    refuse(
-      source,
-      `is aligned to ${shape.align} bytes, and Deno's path aligns it to only ${max}`,
-    );
+    slots.push(VECTOR_PADDING);
   }
 }
 
-/** On AArch64 Windows, all arguments of a variadic function travel as integers. */
-function windowsArmVariadics(call: Call): PortableSlot[] {
-  const slots: PortableSlot[] = [];
-  call.parameters.forEach((shape, source) => {
-    const parts = inWords(call, shape, source);
-    if (parts.length === 2 && slots.length === AAPCS_REGISTERS - 1) {
-      refuse(
-        source,
-        "would lie half in a register and half on the stack, where compilers disagree",
-      );
-    }
-    slots.push(...parts);
-  });
-  return slots;
+/** What libffi makes of a slot on AArch64. */
+interface Footprint {
+  readonly bank: "integer" | "vector";
+  readonly registers: number;
+  readonly size: number;
+  readonly isAddress: boolean;
 }
 
-/** An argument of a variadic function on AArch64 macOS or Windows: a slot for each 8 bytes. */
-function inWords(call: Call, shape: Shape, source: number): PortableSlot[] {
-  if (shape.kind === "integer" && shape.size === 8) return [scalar(source)];
-  const floatSize = call.platform.os === "darwin"
-    ? homogeneousFloatSize(shape)
-    : null;
-  if (shape.size > 16 && floatSize === null) {
-    return [indirect(call, shape, source)];
+function footprint(
+  slot: PortableSlot,
+  parameters: readonly Operand[],
+): Footprint {
+  if (slot.as === "scalar") {
+    const { kind, size } = parameters[slot.source]!.shape;
+    return {
+      bank: kind === "float" ? "vector" : "integer",
+      registers: 1,
+      size,
+      isAddress: false,
+    };
   }
-  checkAlignment(call, shape, source, 8);
-  if (floatSize === 2) {
-    refuse(
-      source,
-      "has 16-bit floats, whose place among variadic arguments is not settled",
-    );
-  }
-  return Array.from(
-    { length: Math.ceil(shape.size / 8) },
-    (_, i) => unsigned(source, 8, i * 8),
-  );
-}
-
-/** Whether Deno has a type of its own for the shape. */
-function isPlain(shape: Shape): boolean {
-  return shape.kind === "integer"
-    ? shape.size <= 8
-    : shape.kind === "float" && (shape.size === 4 || shape.size === 8);
-}
-
-function scalar(source: number): PortableSlot {
-  return { source: Math.max(source, 0), as: "scalar" };
-}
-
-function bytes(
-  source: number,
-  type: Deno.NativeType,
-  size: number,
-  offset: number,
-): PortableSlot {
-  return { source: Math.max(source, 0), as: "bytes", type, offset, size };
-}
-
-function unsigned(source: number, size: number, offset = 0): PortableSlot {
-  return bytes(source, `u${size * 8}` as Deno.NativeType, size, offset);
-}
-
-function standIn(
-  source: number,
-  fields: Deno.NativeType[],
-  size: number,
-  offset = 0,
-): PortableSlot {
-  return bytes(source, { struct: fields }, size, offset);
-}
-
-function words(source: number, count: number): PortableSlot {
-  return standIn(source, repeat("u64", count), count * 8);
-}
-
-function repeat(type: Deno.NativeType, count: number): Deno.NativeType[] {
-  return new Array<Deno.NativeType>(count).fill(type);
+  const fields = typeof slot.type === "string" ? [slot.type] : slot.type.struct;
+  const bank = fields[0] === "f32" || fields[0] === "f64"
+    ? "vector"
+    : "integer";
+  const size = slot.as === "bytes" ? slot.size : 8;
+  const isAddress = bank === "integer" && size > 16;
+  return { bank, registers: isAddress ? 1 : fields.length, size, isAddress };
 }
