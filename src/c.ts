@@ -1,0 +1,21 @@
+/**
+ * The descriptors of C's types. `mod.ts` exports this module as `c`.
+ *
+ * @module
+ */
+
+export * from "./types/primitives.ts";
+export {
+  aligned,
+  anonymous,
+  array,
+  bits,
+  chars,
+  enumeration as enum,
+  number,
+  opaque,
+  ptr,
+  struct,
+  union,
+} from "./types/constructors.ts";
+export { fn, inout, out, owned } from "./call/constructors.ts";

@@ -1,0 +1,90 @@
+/**
+ * C's adjustments of parameter types: arrays decay, and variadic extras are promoted.
+ *
+ * @module
+ */
+
+import { floatShape, integerShape } from "../abi/shape.ts";
+import type { Site } from "../memory/site.ts";
+import type { Code } from "../types/code.ts";
+import type { Descriptor } from "../types/descriptor.ts";
+import type { Type } from "../types/model.ts";
+import { PointerInput } from "../types/pointer_input.ts";
+import { PointerTo } from "../types/pointer_type.ts";
+import {
+  type Accepted,
+  type CallContext,
+  type Origin,
+  Scalar,
+} from "../types/scalar.ts";
+
+/** An array parameter: a pointer to at least that many elements. */
+export class Decayed extends PointerTo {
+  constructor(readonly array: Type) {
+    super(array.element);
+  }
+
+  protected override makeInput(): PointerInput {
+    return new PointerInput(this.target, this.array.size);
+  }
+
+  override spell(declarator: string): string {
+    return this.array.spell(declarator);
+  }
+
+  override emitArgument(
+    code: Code,
+    value: string,
+    site: Site,
+    context: CallContext,
+  ): Accepted {
+    const copy = `${
+      code.constant(this.array as Descriptor, "type")
+    }.holder(${value})`;
+    const pointer = code.define(
+      "pointer",
+      `Array.isArray(${value}) || typeof ${value} === "string" ? ${copy} : ${value}`,
+    );
+    return super.emitArgument(code, pointer, site, context);
+  }
+
+  override emitDecode(
+    code: Code,
+    raw: string,
+    site: Site,
+    origin: Origin,
+  ): string {
+    const whole = new PointerTo(this.array).emitDecode(code, raw, site, origin);
+    return `(${whole})?.value ?? null`;
+  }
+}
+
+/** A variadic extra that is checked as its own type and passed as `int` or `double`. */
+class Promoted extends Scalar {
+  readonly representation: string;
+
+  constructor(readonly narrow: Scalar) {
+    const float = narrow.native === "f32";
+    super(
+      float ? floatShape("binary64") : integerShape(4),
+      float ? "f64" : "i32",
+    );
+    this.representation = this.native!;
+  }
+
+  spell(declarator: string): string {
+    return this.narrow.spell(declarator);
+  }
+
+  emitAccept(code: Code, value: string, site: Site): Accepted {
+    const { raw } = this.narrow.emitAccept(code, value, site);
+    const wide = this.native === "f64" ? `Math.fround(${raw})` : `${raw} | 0`;
+    return { raw: code.define("promoted", wide) };
+  }
+}
+
+/** Applies C's default argument promotions. */
+export function promote(type: Type): Type {
+  if (!(type instanceof Scalar) || type.native === undefined) return type;
+  return type.size < 4 || type.native === "f32" ? new Promoted(type) : type;
+}

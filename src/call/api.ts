@@ -1,0 +1,192 @@
+/**
+ * The static face of signatures, function pointers and callbacks.
+ *
+ * @module
+ */
+
+import type {
+  AnyType,
+  Holder,
+  InputOf,
+  Phantom,
+  Pointer,
+  PointerType,
+  PointsTo,
+  Resolved,
+  ValueOf,
+} from "../types/api.ts";
+
+/** A `T *` parameter that is left out of the JS call and returned after it. */
+export interface Out<T> {
+  /** Which way the value travels. */
+  readonly direction: "out";
+  /** The type pointed to. */
+  readonly [Phantom.inner]: T;
+}
+
+/** A `T *` parameter that takes a plain value and returns it after the call. */
+export interface InOut<T> {
+  /** Which way the value travels. */
+  readonly direction: "inout";
+  /** The type pointed to. */
+  readonly [Phantom.inner]: T;
+}
+
+/** A result or out-parameter that the caller must release. */
+export interface OwnedType<T> extends AnyType {
+  /** An owning pointer, or the decoded string. */
+  readonly [Phantom.value]: T extends PointerType<infer Target>
+    ? Holder<Resolved<Target>> | null
+    : ValueOf<T>;
+}
+
+/** One entry of `parameters`: a descriptor, `c.out`, `c.inout` or a Deno type. */
+export type Parameter =
+  | AnyType
+  | { readonly direction: "out" | "inout" }
+  | Deno.NativeType;
+
+/** The parameters and result of a C function, and how to call it. */
+export interface Signature {
+  /** The fixed parameters. */
+  readonly parameters: readonly Parameter[];
+  /** The result; `c.void` for none. */
+  readonly result: AnyType | Deno.NativeResultType;
+  /** Runs the call on another thread and returns a promise. */
+  readonly nonblocking?: boolean;
+  /** Returns `{ value, errno }`. */
+  readonly errno?: boolean;
+  /** The function takes `...`; name the extra types with `with`. */
+  readonly variadic?: boolean;
+}
+
+/** The JS argument for the parameter `P`. */
+export type ArgumentOf<P> = P extends Deno.NativeType ? Deno.ToNativeType<P>
+  : P extends InOut<infer T> ? InputOf<T>
+  : InputOf<P>;
+
+/** The JS value of the result `R`. */
+export type ResultOf<R> = R extends Deno.NativeResultType
+  ? Deno.FromNativeResultType<R>
+  : ValueOf<R>;
+
+/** The JS arguments for `Parameters`, without the `c.out` ones. */
+export type ArgumentsOf<Parameters> = Parameters extends readonly unknown[]
+  ? [Extract<Parameters[number], { readonly direction: "out" }>] extends [never]
+    ? { -readonly [K in keyof Parameters]: ArgumentOf<Parameters[K]> }
+  : Parameters extends readonly [infer First, ...infer Rest]
+    ? First extends { readonly direction: "out" } ? ArgumentsOf<Rest>
+    : [ArgumentOf<First>, ...ArgumentsOf<Rest>]
+  : unknown[]
+  : unknown[];
+
+/** The values of the `c.out` and `c.inout` entries of `Parameters`. */
+export type OutsOf<Parameters> = Parameters extends
+  readonly [infer First, ...infer Rest]
+  ? First extends Out<infer T> | InOut<infer T> ? [ValueOf<T>, ...OutsOf<Rest>]
+  : OutsOf<Rest>
+  : [];
+
+/** The result alone, or `[result, ...outs]` without a void result. */
+export type WithOuts<Result, Outs extends unknown[]> = Outs extends []
+  ? ResultOf<Result>
+  : Result extends "void" | { readonly [Phantom.representation]: "void" } ? Outs
+  : [ResultOf<Result>, ...Outs];
+
+/** What a call with `errno: true` returns. */
+export interface WithErrno<Value> {
+  /** What the call would return without `errno: true`. */
+  readonly value: Value;
+  /** `errno` right after the call (`GetLastError()` on Windows). */
+  readonly errno: number;
+}
+
+/** The value of the flag `Name` in `S`; false where it is left out. */
+export type FlagOf<S, Name extends string> = Name extends keyof S ? S[Name]
+  : false;
+
+/** `On` where `Flag` is true, `Off` where it is not, and both if unknown. */
+export type If<Flag, On, Off> = Flag extends true ? On : Off;
+
+/** What a call returns once the flags of `S` are applied to `Value`. */
+export type Returned<Value, S> =
+  If<FlagOf<S, "errno">, WithErrno<Value>, Value> extends infer Settled
+    ? If<FlagOf<S, "nonblocking">, Promise<Settled>, Settled>
+    : never;
+
+/** A function with `...`: called with its fixed arguments, or through `with`. */
+export interface Variadic<Arguments extends unknown[], Value> {
+  (...fixed: Arguments): Value;
+  /** The same function with these extra arguments, promoted as C does. */
+  with<const Extra extends readonly (AnyType | Deno.NativeType)[]>(
+    ...extra: Extra
+  ): (
+    ...all: [...Arguments, ...{ [K in keyof Extra]: ArgumentOf<Extra[K]> }]
+  ) => Value;
+}
+
+/** The JS function for the signature `S`. */
+export type FunctionOf<S> = S extends
+  { readonly parameters: infer Parameters; readonly result: infer Result }
+  ? ArgumentsOf<Parameters> extends infer Arguments extends unknown[]
+    ? FlagOf<S, "variadic"> extends true
+      ? Variadic<Arguments, Returned<WithOuts<Result, OutsOf<Parameters>>, S>>
+    : (...args: Arguments) => Returned<WithOuts<Result, OutsOf<Parameters>>, S>
+  : never
+  : never;
+
+/** A JS function that has a C address. */
+export interface Addressable {
+  /** Marks a JS function that has a C address. */
+  readonly [Phantom.callable]: true;
+  /** The address of the code. */
+  readonly pointer: Pointer;
+}
+
+/** A C function pointer, called like any function. */
+export type Callable<S> = FunctionOf<S> & Addressable;
+
+/** A JS function that C may keep and call until it is disposed. */
+export type Callback<S> = Callable<S> & Disposable;
+
+/** The JS function that C calls through a pointer of the signature `S`. */
+export type CallbackFunction<S> = S extends {
+  readonly parameters: infer Parameters extends readonly unknown[];
+  readonly result: infer Result;
+} ? (
+    ...args: { -readonly [K in keyof Parameters]: ResultOf<Parameters[K]> }
+  ) => Result extends "void" | { readonly [Phantom.representation]: "void" }
+    ? void
+    : ArgumentOf<Result>
+  : never;
+
+/** What a function pointer of the signature `S` accepts. */
+export type FunctionInput<S> =
+  | CallbackFunction<S>
+  | Addressable
+  | PointsTo<"void">
+  | null;
+
+/** Options of a stored callback. */
+export interface CallbackOptions {
+  /** C calls it from its own threads, so it keeps the process alive. */
+  readonly threadSafe?: boolean;
+  /** Gets what the callback throws while no call is running to rethrow it. */
+  readonly onError?: (error: unknown) => void;
+}
+
+/** A pointer to a function of the signature `S`. */
+export interface FunctionType<S> extends AnyType {
+  /** What the type reads as. */
+  readonly [Phantom.value]: Callable<S> | null;
+  /** What the type accepts. */
+  readonly [Phantom.input]: FunctionInput<S>;
+  /** What interchangeable types share. */
+  readonly [Phantom.representation]: "function*";
+  /** Makes storage for one function pointer, NULL unless `initial` is given. */
+  holder(initial?: FunctionInput<S>): Holder<this>;
+  /** Gives `fn` a C address that stays valid until the result is disposed. */
+  callback(fn: CallbackFunction<S>, options?: CallbackOptions): Callback<S>;
+  /** The function whose code is at `pointer`, such as a result of `dlsym`. */
+  from(pointer: PointsTo<"void">): Callable<S>;
+}

@@ -1,0 +1,252 @@
+/**
+ * Generates the JS side of a callback: convert C's arguments, run the handler,
+ * check its result, and let no exception reach C.
+ *
+ * @module
+ */
+
+import type { Assignment, Location } from "../abi/classify.ts";
+import { host } from "../abi/platform.ts";
+import type { PortableSlot } from "../abi/portable.ts";
+import { activity, blockingCalls } from "../memory/activity.ts";
+import { locateForeign, WINDOW_MASK, windowAt } from "../memory/foreign.ts";
+import { Site } from "../memory/site.ts";
+import { FRAME } from "../thunks/frame.ts";
+import { emitPrepare } from "../types/accessors.ts";
+import { Code } from "../types/code.ts";
+import type { Type } from "../types/model.ts";
+import { load, Scalar } from "../types/scalar.ts";
+import type { CallbackSlot } from "./callback_slot.ts";
+import { piecesOf, Registers } from "./frame.ts";
+import { emitAggregate, type Operand } from "./operand.ts";
+import { isDenoScalar, type SlotPlan } from "./plan.ts";
+import type { CheckedSignature } from "./signature.ts";
+import { definitionOf, emitFromSlot, emitToSlot } from "./slots.ts";
+import {
+  type Bytes,
+  emitAllocate,
+  emitCopy,
+  emitZero,
+  shifted,
+} from "./transfer.ts";
+
+/** What the two kinds of entry have in common. */
+class Entry {
+  readonly code = new Code();
+
+  /** @param action Starts errors, as in `run the callback int (*)(int)`. */
+  constructor(
+    readonly signature: CheckedSignature,
+    readonly action: string,
+    readonly portable: boolean,
+  ) {}
+
+  /** Runs `body` as JS on top of C, for the callback in the variable `slot`. */
+  emitGuarded(body: () => void): void {
+    const { code } = this, flags = code.constant(activity, "activity");
+    code.line(
+      `const underCall = ${flags}.calling !== 0, depth = ${flags}.depth;`,
+      "if (underCall) {",
+      `  ${flags}.calling = ${flags}.due = 0;`,
+      `  ${flags}.depth = depth + 1;`,
+      "} else if (slot.lifetime?.user === undefined) {",
+      `  ${flags}.threadSigns++;`,
+      "}",
+      "const handler = slot.handler;",
+    );
+    code.block("try", body, "} catch (error) {");
+    code.line(
+      "  slot.fail(error, underCall);",
+      "} finally {",
+      "  if (underCall) {",
+      `    ${flags}.calling = 1;`,
+      `    ${flags}.depth = depth;`,
+      `    ${flags}.due = ${
+        code.constant(blockingCalls, "calls")
+      }.length > depth ? 1 : 0;`,
+      "  }",
+      "}",
+    );
+  }
+
+  /** The JS value of a scalar argument. */
+  decode(index: number, raw: string): string {
+    const type = this.signature.parameters[index].type as Scalar;
+    const { code, portable } = this;
+    const site = this.#siteOf(index);
+    return code.define("value", type.emitDecode(code, raw, site, { portable }));
+  }
+
+  /** The JS value of an argument that `gather` copies to new memory. */
+  copy(index: number, gather: (to: Bytes, type: Type) => void): string {
+    const { code } = this, { type } = this.signature.parameters[index];
+    const place = emitAllocate(code, "copy", type);
+    gather(place, type);
+    return code.define(
+      "value",
+      type.emitRead(code, place, this.#siteOf(index)),
+    );
+  }
+
+  /** Calls the handler; gives its checked result unless that is void. */
+  emitHandler(args: string[]): Operand | undefined {
+    const { code } = this, type = this.signature.result;
+    const call = `handler(${args.join(", ")})`;
+    if (type.shape === undefined) return void code.line(`${call};`);
+    const value = code.define("returned", call);
+    const site = new Site(this.action, "the result", type);
+    const operand = type instanceof Scalar
+      ? { type, ...type.emitAccept(code, value, site) }
+      : emitAggregate(code, type, value, site);
+    if (operand.block !== undefined) code.line(`slot.keep(${operand.block});`);
+    return operand;
+  }
+
+  /** C's memory at the address that is stored in `word`. */
+  follow(word: Bytes, size: number): Bytes {
+    const { code } = this;
+    const address = load("u64", word.view, word.offset);
+    const at = code.define("at", code.call(locateForeign, address, size));
+    const site = code.constant(new Site(this.action, "C's stack"), "site");
+    const view = code.define("view", `${at}.block.prepare(${site})`);
+    return { view, offset: `${at}.offset` };
+  }
+
+  #siteOf(index: number): Site {
+    const { type } = this.signature.parameters[index];
+    return new Site(this.action, `argument ${index + 1}`, type);
+  }
+}
+
+/** What a stub calls, with the slot's index and the halves of its frame's address. */
+export type Dispatcher = (id: number, high: number, low: number) => void;
+
+/** Generates the dispatcher for the stubs of one signature. */
+export function compileDispatcher(
+  signature: CheckedSignature,
+  assignment: Assignment,
+  slots: readonly CallbackSlot[],
+  action: string,
+): Dispatcher {
+  const entry = new Entry(signature, action, false), { code } = entry;
+  code.block("return function dispatch(id, high, low)", (): void => {
+    code.line(`const slot = ${code.constant(slots, "slots")}[id];`);
+    entry.emitGuarded((): void => {
+      code.line(`const window = ${code.call(windowAt, "high", "low")};`);
+      emitPrepare(code, "window", new Site(action, "C's stack"));
+      code.line(`const view = window.view, frame = low & ${WINDOW_MASK};`);
+      emitFrameEntry(entry, assignment, { view: "view", offset: "frame" });
+    });
+  }, "};");
+  return code.run("callback");
+}
+
+function emitFrameEntry(
+  entry: Entry,
+  assignment: Assignment,
+  frame: Bytes,
+): void {
+  const { code, signature } = entry;
+  const registers = new Registers(frame, "arguments");
+  const results = new Registers(frame, "result");
+  const resultMemory = assignment.result.kind === "memory"
+    ? emitResultMemory(entry, frame, results)
+    : undefined;
+  const stack = assignment.stackSize > 0
+    ? entry.follow(shifted(frame, FRAME.target), assignment.stackSize)
+    : undefined;
+  const wordAt = (location: Location): Bytes =>
+    location.kind === "stack"
+      ? shifted(stack!, location.offset)
+      : registers.of(piecesOf(location)[0]);
+  const args = assignment.parameters.map((location, i): string => {
+    const { type } = signature.parameters[i];
+    if (isDenoScalar(type)) {
+      const { view, offset } = wordAt(location);
+      return entry.decode(
+        i,
+        code.define("raw", type.emitLoad(code, view, offset)),
+      );
+    }
+    return entry.copy(i, (to, { size }): void => {
+      if (location.kind === "registers") {
+        return registers.emitGather(code, location.pieces, to);
+      }
+      const from = location.kind === "reference"
+        ? entry.follow(wordAt(location.at), size)
+        : wordAt(location);
+      emitCopy(code, to, from, size);
+    });
+  });
+  const result = entry.emitHandler(args);
+  if (result === undefined) return;
+  if (resultMemory !== undefined) {
+    return emitCopy(code, resultMemory, result.bytes!, result.type.size);
+  }
+  const spare = (): Bytes =>
+    emitAllocate(code, "spare", { size: 16, align: 16 });
+  results.emitPut(code, result, piecesOf(assignment.result), spare);
+}
+
+/** Zeroes the memory that C gave for the result, in case the handler throws. */
+function emitResultMemory(
+  entry: Entry,
+  frame: Bytes,
+  results: Registers,
+): Bytes {
+  const { code } = entry, { size } = entry.signature.result;
+  const x86 = host.arch === "x86_64";
+  const word = shifted(frame, x86 ? FRAME.integers : FRAME.indirectResult);
+  if (x86) emitCopy(code, results.of({ bank: "integer", index: 0 }), word, 8);
+  const memory = entry.follow(word, size);
+  emitZero(code, memory, size);
+  return memory;
+}
+
+/** Generates the maker of the function that one `Deno.UnsafeCallback` runs. */
+export function compilePortableEntry(
+  signature: CheckedSignature,
+  plan: SlotPlan,
+  action: string,
+): (slot: CallbackSlot) => (...args: unknown[]) => unknown {
+  const entry = new Entry(signature, action, true), { code } = entry;
+  const slots = plan.parameters as PortableSlot[];
+  const raws = slots.map((): string => code.name("raw"));
+  const zero = zeroFor(definitionOf(plan, signature).result, plan.result);
+  code.block(
+    `return (slot) => function enter(${raws.join(", ")})`,
+    (): void => {
+      entry.emitGuarded((): void => {
+        const args = signature.parameters.map(({ type }, i): string => {
+          const at = slots.findIndex((slot): boolean =>
+            slot.as !== "padding" && slot.source === i
+          );
+          const slot = slots[at];
+          if (slot?.as === "scalar") return entry.decode(i, raws[at]);
+          return entry.copy(i, (to): void => {
+            if (slot?.as === "bytes") {
+              emitFromSlot(code, slot, raws[at], type, to);
+            }
+          });
+        });
+        const result = entry.emitHandler(args);
+        if (plan.result === null) return;
+        code.line(`return ${emitToSlot(code, plan.result, [result!])};`);
+      });
+      code.line(`return ${code.constant(zero, "zero")};`);
+    },
+    "};",
+  );
+  return code.run("callback");
+}
+
+function zeroFor(
+  type: Deno.NativeResultType,
+  slot: PortableSlot | null,
+): unknown {
+  if (slot?.as === "bytes" && typeof type !== "string") {
+    return new Uint8Array(slot.size);
+  }
+  // Deno turns this into the zero of every other type.
+  return 0;
+}

@@ -1,0 +1,107 @@
+/**
+ * JS functions that stand for C code, and the lifetime of that code.
+ *
+ * @module
+ */
+
+import {
+  anchorBlock,
+  type Block,
+  isPlausible,
+  UNMAPPED,
+} from "../memory/block.ts";
+import { moduleAt } from "../memory/loader.ts";
+import { Lifetime } from "../memory/lifetime.ts";
+import { showAddress, Site } from "../memory/site.ts";
+import { INSPECT } from "../types/display.ts";
+import { voidDescriptor } from "../types/incomplete.ts";
+import type { AnyPointer } from "../types/model.ts";
+import { pointerTo } from "../types/pointer_base.ts";
+
+/** The C code behind a JS function. */
+export interface CodeAddress {
+  /** Its signature's key. */
+  readonly key: string;
+  /** Its C type, for messages. */
+  readonly type: { toString(): string };
+  /** The block whose base is its address, and whose lifetime is the code's. */
+  anchor(): Block;
+}
+
+/** Lets a subclass put private fields on an existing object. */
+class Returning {
+  constructor(object: object) {
+    return object;
+  }
+}
+
+class Stamp extends Returning {
+  readonly #code: CodeAddress;
+
+  constructor(fn: object, code: CodeAddress) {
+    super(fn);
+    this.#code = code;
+  }
+
+  static of(fn: object): CodeAddress | undefined {
+    return #code in fn ? fn.#code : undefined;
+  }
+}
+
+/** The code behind a library's function, a function pointer or a callback. */
+export function codeOf(fn: object): CodeAddress | undefined {
+  return Stamp.of(fn);
+}
+
+const TAKING = new Site("take a function's address", "the function");
+
+const addressable = Object.setPrototypeOf({
+  get pointer(): AnyPointer {
+    const block = codeOf(this)!.anchor();
+    block.checkAlive(TAKING);
+    return pointerTo(voidDescriptor, { block, offset: 0 });
+  },
+
+  [INSPECT](): string {
+    const { type, anchor } = codeOf(this) ?? {};
+    const block = anchor?.();
+    const where = block?.ending() ?? showAddress(block?.base ?? 0n);
+    return `[C function ${type} (${where})]`;
+  },
+}, Function.prototype);
+
+/** Records that `fn` stands for C code, and gives it `pointer`. */
+export function stamp<F extends object>(fn: F, code: CodeAddress): F {
+  new Stamp(Object.setPrototypeOf(fn, addressable), code);
+  return fn;
+}
+
+const anchors = new Map<bigint, Block>();
+
+/** The anchor of code that C gave us the address of. */
+export function foreignCode(address: bigint): Block {
+  let anchor = anchors.get(address);
+  if (anchor === undefined) {
+    const lifetime = new Lifetime(
+      (): void => {},
+      "is in a library that has been closed",
+    );
+    anchors.set(address, anchor = anchorBlock(address, lifetime));
+    // A sentinel such as SIG_IGN can be passed back, but not called.
+    if (!isPlausible(address)) anchor.state |= UNMAPPED;
+  }
+  return anchor;
+}
+
+/** Runs `unload`, and ends the function pointers whose code went with it. */
+export function watchUnloading(unload: () => void): void {
+  const loaded = [...anchors.values()].filter((anchor): boolean =>
+    moduleAt(anchor.base) !== undefined
+  );
+  unload();
+  for (const anchor of loaded) {
+    if (moduleAt(anchor.base) !== undefined) continue;
+    anchors.delete(anchor.base);
+    anchor.dispose();
+  }
+}

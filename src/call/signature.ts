@@ -1,0 +1,160 @@
+import { Site } from "../memory/site.ts";
+import { Address } from "../types/address.ts";
+import { voidDescriptor } from "../types/incomplete.ts";
+import { checkedType, storableType, type Type } from "../types/model.ts";
+import { PointerTo } from "../types/pointer_type.ts";
+import { Decayed, promote } from "./adjusted.ts";
+import { Directed, Owned } from "./directed.ts";
+
+/** One parameter of a checked signature. */
+export interface CheckedParameter {
+  /** The type that C gets. */
+  readonly type: Type;
+  /** Set for `c.out` and `c.inout`, whose `type` is the pointer. */
+  readonly directed?: Directed;
+  /** Its name in the prototype, if there was one. */
+  readonly name?: string;
+}
+
+/** A signature whose parts are known to be usable. */
+export interface CheckedSignature {
+  readonly parameters: readonly CheckedParameter[];
+  /** The type that C returns. */
+  readonly result: Type;
+  readonly owned: Owned | undefined;
+  readonly nonblocking: boolean;
+  readonly errno: boolean;
+  /** For a variadic function, the number of its fixed parameters. */
+  readonly fixedCount: number | undefined;
+}
+
+/** The keys of a signature. */
+export const SIGNATURE_KEYS: readonly string[] = [
+  "parameters",
+  "result",
+  "nonblocking",
+  "errno",
+  "variadic",
+];
+
+/** Checks what a user declared. `action` starts the errors, as in `declare add`. */
+export function checkSignature(
+  given: unknown,
+  action: string,
+  names: readonly (string | undefined)[] = [],
+): CheckedSignature {
+  if (typeof given !== "object" || given === null) {
+    throw new Site(action, "the signature")
+      .mismatch(given, "an object with parameters and result");
+  }
+  const { parameters, result, nonblocking, errno, variadic } = given as Record<
+    string,
+    unknown
+  >;
+  if (!Array.isArray(parameters)) {
+    throw new Site(action, "parameters").mismatch(parameters, "an array");
+  }
+  const owned = result instanceof Owned ? result : undefined;
+  return {
+    parameters: Array.from(
+      parameters,
+      (parameter, i): CheckedParameter =>
+        checkParameter(parameter, action, i, names[i]),
+    ),
+    result: owned?.pointer ?? checkResult(result, action),
+    owned,
+    nonblocking: checkedFlag(nonblocking, action, "nonblocking"),
+    errno: checkedFlag(errno, action, "errno"),
+    fixedCount: checkedFlag(variadic, action, "variadic")
+      ? parameters.length
+      : undefined,
+  };
+}
+
+/** Checks a flag that may be left out. */
+export function checkedFlag(
+  value: unknown,
+  action: string,
+  name: string,
+): boolean {
+  if (value === undefined || typeof value === "boolean") return value === true;
+  throw new Site(action, name).mismatch(value, "true or false");
+}
+
+/** Refuses a key that would otherwise be ignored, such as a misspelt flag. */
+export function checkKeys(
+  given: object,
+  known: readonly string[],
+  action: string,
+): void {
+  for (const key in given) {
+    if (known.includes(key)) continue;
+    throw new Site(action, "each key").mismatch(
+      key,
+      `one of ${known.join(", ")}`,
+    );
+  }
+}
+
+function checkParameter(
+  given: unknown,
+  action: string,
+  index: number,
+  name?: string,
+): CheckedParameter {
+  if (given instanceof Directed) {
+    return { type: new PointerTo(given.type), directed: given, name };
+  }
+  const subject = `parameter ${index + 1}`;
+  if (given === voidDescriptor) {
+    throw new TypeError(
+      new Site(action, subject).message("is void; for none, give []"),
+    );
+  }
+  const type = storableType(given, action, subject);
+  return { type: type.element === undefined ? type : new Decayed(type), name };
+}
+
+function checkResult(given: unknown, action: string): Type {
+  const type = checkedType(given, action, "the result");
+  if (type === voidDescriptor) return type;
+  if (type.element === undefined) {
+    return storableType(type, action, "the result");
+  }
+  throw new TypeError(new Site(action, "the result", type).message(
+    "is an array, which C cannot return; use c.ptr, or a struct around it",
+  ));
+}
+
+/** The signature of one call of a variadic function. */
+export function withExtras(
+  signature: CheckedSignature,
+  extras: readonly unknown[],
+  action: string,
+): CheckedSignature {
+  const { parameters } = signature;
+  const added = extras.map((extra, i): CheckedParameter => {
+    const checked = checkParameter(extra, action, parameters.length + i);
+    return { ...checked, type: promote(checked.type) };
+  });
+  return { ...signature, parameters: [...parameters, ...added] };
+}
+
+/** Equal for signatures that C calls in the same way; all pointers count as one. */
+export function signatureKey(signature: CheckedSignature): string {
+  const key = (type: Type): string =>
+    type instanceof Address ? "*" : type.representation;
+  const keys = signature.parameters.map(({ type }): string => key(type));
+  if (signature.fixedCount !== undefined) keys.push("...");
+  return `${key(signature.result)}(${keys})`;
+}
+
+/** The C declaration of `declarator` as a function of this signature. */
+export function spellFunction(
+  signature: CheckedSignature,
+  declarator: string,
+): string {
+  const list = signature.parameters.map(({ type }): string => `${type}`);
+  if (signature.fixedCount !== undefined) list.push("...");
+  return signature.result.spell(`${declarator}(${list.join(", ") || "void"})`);
+}

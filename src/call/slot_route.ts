@@ -1,0 +1,103 @@
+/**
+ * The routes on which Deno passes the values.
+ *
+ * @module
+ */
+
+import { allocate } from "../memory/allocate.ts";
+import { JUMP } from "../thunks/frame.ts";
+import { loadThunks } from "../thunks/load.ts";
+import { findErrorCode } from "./errno.ts";
+import { isDenoScalar, type SlotPlan } from "./plan.ts";
+import type { Arrival, Departure } from "./route.ts";
+import { definitionOf, emitFromSlot, emitToSlot } from "./slots.ts";
+import type { Scalar } from "../types/scalar.ts";
+import { addressOf, emitAllocate } from "./transfer.ts";
+
+/** Adds a call by `plan`. */
+export function emitSlotCall(
+  departure: Departure,
+  plan: SlotPlan,
+  action: string,
+): Arrival {
+  const { code, signature, operands, resultPlace } = departure;
+  const args = plan.parameters.map((slot): string =>
+    slot.as === "result address"
+      ? code.define("resultAddress", addressOf(resultPlace!))
+      : emitToSlot(code, slot, operands)
+  );
+  const definition = definitionOf(plan, signature);
+  const errno = signature.errno ? code.name("errno") : undefined;
+  const returned = plan.route === "jump"
+    ? emitJump(departure, definition, args, errno)
+    : emitDenoCall(departure, plan, definition, args, errno, action);
+  const { result } = signature;
+  if (plan.result?.as !== "bytes") return { raw: returned, errno };
+  const place = resultPlace ?? emitAllocate(code, "result", result);
+  emitFromSlot(code, plan.result, returned, result, place);
+  if (!isDenoScalar(result)) return { errno };
+  const raw = (result as Scalar).emitLoad(code, place.view, place.offset);
+  return { raw: code.define("raw", raw), errno };
+}
+
+function emitJump(
+  { code, invoke }: Departure,
+  { parameters, result }: Deno.ForeignFunction,
+  args: string[],
+  errno: string | undefined,
+): string {
+  const thunk = errno === undefined ? "holdfast_jump" : "holdfast_jump_errno";
+  const bind = (definition: Deno.ForeignFunction): string =>
+    code.constant(loadThunks()!.bind(thunk, definition), "jump");
+  const definition = { parameters: ["u64" as const, ...parameters], result };
+  if (errno === undefined) {
+    return invoke(bind, definition, ["address", ...args]);
+  }
+  // One cell serves nested calls too: the thunk is done with each half in time.
+  const { view, start, base } = allocate(16, 16);
+  const cell = code.constant(view, "cell");
+  const cellAddress = code.constant(base + BigInt(start), "cellAddress");
+  return invoke(bind, definition, [cellAddress, ...args], {
+    before: [`${cell}.setBigUint64(${start + JUMP.target}, address, true);`],
+    after: [`const ${errno} = ${cell}.getInt32(${start + JUMP.errno}, true);`],
+  });
+}
+
+function emitDenoCall(
+  { code, invoke, bindSymbol }: Departure,
+  plan: SlotPlan,
+  definition: Deno.ForeignFunction,
+  args: string[],
+  errno: string | undefined,
+  action: string,
+): string {
+  const bind = (full: Deno.ForeignFunction): string => {
+    if (plan.route === "symbol") {
+      return code.constant(bindSymbol!(full), "native");
+    }
+    const made = code.call(
+      pointerCall,
+      "address",
+      code.constant(full, "definition"),
+    );
+    code.line(`byPointer ??= ${made};`);
+    return "byPointer";
+  };
+  if (errno === undefined) return invoke(bind, definition, args);
+  const errorCode = code.constant(findErrorCode(action), "errorCode");
+  return invoke(bind, definition, args, {
+    before: [`${errorCode}.clear();`],
+    after: [`const ${errno} = ${errorCode}.read();`],
+  });
+}
+
+function pointerCall(
+  address: bigint,
+  definition: Deno.ForeignFunction,
+): unknown {
+  const pointer = new Deno.UnsafeFnPointer<Deno.ForeignFunction>(
+    Deno.UnsafePointer.create<Deno.ForeignFunction>(address)!,
+    definition,
+  );
+  return pointer.call.bind(pointer);
+}

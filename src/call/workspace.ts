@@ -1,0 +1,123 @@
+import { roundUp } from "../abi/shape.ts";
+import { Call } from "../memory/activity.ts";
+import { allocate } from "../memory/allocate.ts";
+import {
+  scratch,
+  SCRATCH_SIZE,
+  scratchBlock,
+  scratchView,
+} from "../memory/scratch.ts";
+import type { Site } from "../memory/site.ts";
+import { type Code, plus } from "../types/code.ts";
+import type { Place } from "../types/model.ts";
+import type { CallContext } from "../types/scalar.ts";
+
+/** What is known about a call before its arguments are prepared. */
+export type CallTraits = Pick<
+  CallContext,
+  "nonblocking" | "portable" | "callsBack" | "textEscapes"
+>;
+
+/**
+ * The temporary memory and clean-up of one generated function. A blocking call
+ * uses the scratch stack, and a nonblocking one memory of its own.
+ */
+export class Workspace implements CallContext {
+  readonly nonblocking: boolean;
+  readonly portable: boolean;
+  readonly callsBack: boolean;
+  readonly textEscapes: boolean;
+  readonly #code: Code;
+  readonly #start: number;
+  readonly #declarations: string[] = [];
+  readonly #cleanups: string[] = [];
+  #size = 0;
+  #used = false;
+
+  /** Covers the lines that `code` gets from now until {@linkcode Workspace.close}. */
+  constructor(code: Code, traits: CallTraits) {
+    this.nonblocking = traits.nonblocking;
+    this.portable = traits.portable;
+    this.callsBack = traits.callsBack;
+    this.textEscapes = traits.textEscapes;
+    this.#code = code;
+    this.#start = code.position;
+  }
+
+  /** For a nonblocking call, the identifier of its memory's block, if it has any. */
+  get ownBlock(): string | undefined {
+    return this.nonblocking && this.#used ? "work" : undefined;
+  }
+
+  useScratch(): string {
+    this.#used = true;
+    return this.#code.constant(scratchBlock().base, "scratchBase");
+  }
+
+  withCleanup(hint: string, cleanup: (variable: string) => string): string {
+    const variable = this.#code.name(hint);
+    this.#declarations.push(`let ${variable} = null;`);
+    this.#cleanups.push(`if (${variable} !== null) ${cleanup(variable)};`);
+    return variable;
+  }
+
+  /** Room for `size` bytes, aligned to 16 and not zeroed. */
+  reserve(size: number): Place {
+    const code = this.#code, at = this.#size;
+    this.#used = true;
+    this.#size += roundUp(size, 16);
+    if (this.nonblocking) {
+      return {
+        block: "work",
+        view: "work.view",
+        offset: plus("work.start", at),
+      };
+    }
+    return {
+      // Asking for the block takes a permission that mere staging does not need.
+      get block(): string {
+        return code.constant(scratchBlock(), "scratchBlock");
+      },
+      view: code.constant(scratchView, "scratchView"),
+      offset: plus("top", at),
+    };
+  }
+
+  /** An expression for the address of what `reserve` gave. */
+  addressOf({ offset }: Place): string {
+    return this.nonblocking
+      ? `work.addressOf(${offset})`
+      : `BigInt.asUintN(64, ${this.useScratch()} + BigInt((${offset}) | 0))`;
+  }
+
+  /** Wraps the body in the set-up and clean-up that it turned out to need. */
+  close(site: Site): void {
+    const code = this.#code;
+    const before = [...this.#declarations], always = [...this.#cleanups];
+    if (this.nonblocking) {
+      before.push(`const pending = new ${code.constant(Call, "Call")}(-1);`);
+      always.push("pending.finish();");
+      if (this.#used) {
+        before.push(`const work = ${code.call(allocate, this.#size, 16)};`);
+      }
+    } else if (this.#used) {
+      const stack = code.constant(scratch, "scratch");
+      before.push(`const top = ${stack}.top;`);
+      if (this.#size > 0) {
+        const error = code.call(tooDeep, code.constant(site, "site"));
+        before.push(
+          `if (top > ${SCRATCH_SIZE - this.#size}) throw ${error};`,
+          `${stack}.top = top + ${this.#size};`,
+        );
+      }
+      always.unshift(`${stack}.top = top;`);
+    }
+    code.enclose(this.#start, before, always);
+  }
+}
+
+function tooDeep({ action }: Site): RangeError {
+  return new RangeError(
+    `Cannot ${action}: the calls under way have used all ${SCRATCH_SIZE} bytes of argument memory; nest fewer, or pass large values by pointer`,
+  );
+}

@@ -1,0 +1,271 @@
+/**
+ * Generates the JS function for a signature: check the arguments, follow the
+ * plan to C, and convert what comes back.
+ *
+ * @module
+ */
+
+import type { Block } from "../memory/block.ts";
+import { Site } from "../memory/site.ts";
+import { Code } from "../types/code.ts";
+import type { Place } from "../types/model.ts";
+import { PointerTo } from "../types/pointer_type.ts";
+import { Scalar } from "../types/scalar.ts";
+import {
+  adoptAddresses,
+  type Aliasing,
+  findAliasing,
+  ownerAmong,
+} from "./aliases.ts";
+import type { Owned } from "./directed.ts";
+import { emitFrameCall } from "./frame_route.ts";
+import { emitBlocking, emitCalleeCheck, emitNonblocking } from "./invoke.ts";
+import { emitOperand, keeperOf, type Operand } from "./operand.ts";
+import { type CallPlan, isDenoScalar, planCall } from "./plan.ts";
+import type { Arrival, Departure, SymbolBinder } from "./route.ts";
+import type { CheckedParameter, CheckedSignature } from "./signature.ts";
+import { emitSlotCall } from "./slot_route.ts";
+import { emitAllocate } from "./transfer.ts";
+import { Workspace } from "./workspace.ts";
+
+/** A generated function. */
+export type Wrapper = (...args: unknown[]) => unknown;
+
+/**
+ * Makes the wrapper of one function. `owner` stands for its library or callback,
+ * and `target` for its code. `locate` is called only if the plan needs an address.
+ */
+export type WrapperFactory = (
+  owner: Block,
+  target: Block,
+  locate: () => bigint,
+) => Wrapper;
+
+/** What a wrapper depends on besides the signature. */
+export interface WrapperOptions {
+  /** The function's name in errors and stack traces. */
+  readonly name: string;
+  readonly portable: boolean;
+  /** Given for an exported symbol. */
+  readonly bindSymbol?: SymbolBinder;
+}
+
+/** Generates the factory of the wrappers of one signature. */
+export function compileWrapper(
+  signature: CheckedSignature,
+  options: WrapperOptions,
+): WrapperFactory {
+  return writeWrapper(signature, options).run("call");
+}
+
+/** The code of {@linkcode compileWrapper}; it prints as its source. */
+export function writeWrapper(
+  signature: CheckedSignature,
+  options: WrapperOptions,
+): Code {
+  const plan = planCall(signature, {
+    action: `declare ${options.name}`,
+    exported: options.bindSymbol !== undefined,
+    portable: options.portable,
+  });
+  const code = new Code();
+  const name = code.constant(options.name, "name");
+  const values = signature.parameters.map(({ directed }): string | undefined =>
+    directed?.direction === "out" ? undefined : code.name("argument")
+  );
+  const list = values.filter((value): boolean => value !== undefined).join(
+    ", ",
+  );
+  code.block("return function bind(owner, target, locate)", (): void => {
+    if (plan.route !== "symbol") code.line("const address = locate();");
+    if (plan.route === "pointer") code.line("let byPointer;");
+    code.block(
+      `return { ${signature.nonblocking ? "async " : ""}[${name}](${list})`,
+      (): void => new Body(code, signature, options, values).emit(plan),
+      `} }[${name}];`,
+    );
+  }, "};");
+  return code;
+}
+
+/** The statements of one wrapper. */
+class Body {
+  readonly #action: string;
+  readonly #aliasing: Aliasing;
+  readonly #workspace: Workspace;
+  readonly #operands: Operand[] = [];
+  #resultPlace: Place | undefined;
+
+  constructor(
+    readonly code: Code,
+    readonly signature: CheckedSignature,
+    readonly options: WrapperOptions,
+    readonly values: readonly (string | undefined)[],
+  ) {
+    this.#action = `call ${options.name}`;
+    this.#aliasing = findAliasing(signature);
+    this.#workspace = new Workspace(code, {
+      nonblocking: signature.nonblocking,
+      portable: options.portable,
+      textEscapes: this.#aliasing.text,
+      callsBack: signature.parameters.some(({ type }): boolean =>
+        type instanceof Scalar && type.isFunction
+      ),
+    });
+  }
+
+  emit(plan: CallPlan): void {
+    const { code, signature, options } = this;
+    const site = new Site(this.#action, "the function");
+    if (signature.fixedCount !== undefined) this.#emitCountCheck();
+    this.#emitOperands();
+    emitCalleeCheck(code, options.bindSymbol !== undefined, site);
+    const { result } = signature;
+    if (result.shape !== undefined && !isDenoScalar(result)) {
+      this.#resultPlace = emitAllocate(code, "result", result);
+    }
+    const departure: Departure = {
+      code,
+      signature,
+      operands: this.#operands,
+      workspace: this.#workspace,
+      resultPlace: this.#resultPlace,
+      bindSymbol: options.bindSymbol,
+      invoke: (...args): string => this.#emitInvoke(...args),
+    };
+    const arrival = plan.route === "frame"
+      ? emitFrameCall(departure, plan.assignment)
+      : emitSlotCall(departure, plan, this.#action);
+    this.#emitAdoption();
+    this.#emitReturn(arrival);
+    this.#workspace.close(site);
+  }
+
+  /** Extras without types would be dropped, and C would read rubbish for them. */
+  #emitCountCheck(): void {
+    const count = this.values.filter((v): boolean => v !== undefined).length;
+    const message = this.code.constant(
+      `Cannot ${this.#action}: it was given more than the ${count} arguments that have a type; name the others, as in .with(c.int, c.double)(...)`,
+      "message",
+    );
+    this.code.line(
+      `if (arguments.length > ${count}) throw new TypeError(${message});`,
+    );
+  }
+
+  #emitOperands(): void {
+    const { parameters } = this.signature;
+    // Getters in a plain object can dispose anything, so addresses are taken last.
+    const runsJs = ({ type, directed }: CheckedParameter): boolean =>
+      !((directed?.type ?? type) instanceof Scalar);
+    for (const early of [true, false]) {
+      parameters.forEach((parameter, i): void => {
+        if (runsJs(parameter) !== early) return;
+        this.#operands[i] = emitOperand(
+          this.code,
+          parameter,
+          this.values[i],
+          this.#siteOf(i),
+          this.#workspace,
+        );
+      });
+    }
+  }
+
+  #siteOf(index: number): Site {
+    const { type, directed, name } = this.signature.parameters[index];
+    const position = this.values.slice(0, index + 1).filter(Boolean).length;
+    const subject = this.values[index] === undefined
+      ? `out-parameter ${index + 1}`
+      : `argument ${position}`;
+    const named = name === undefined ? subject : `${subject} "${name}"`;
+    return new Site(this.#action, named, directed?.type ?? type);
+  }
+
+  #emitInvoke(
+    ...[bind, definition, args, around, blocks = []]: Parameters<
+      Departure["invoke"]
+    >
+  ): string {
+    const { code, signature } = this, workspace = this.#workspace;
+    const keepers = [
+      ...this.#operands.map(keeperOf),
+      this.#resultPlace?.block,
+      workspace.ownBlock,
+      ...blocks,
+    ].filter((keeper): keeper is string => keeper !== undefined);
+    const { before = [], after = [] } = around ?? {};
+    const invocation = { bind, definition, args, before, after, keepers };
+    if (signature.nonblocking) return emitNonblocking(code, invocation);
+    // What is released at the end of the call must outlast reading the results.
+    const readsLater = signature.result.holdsText || signature.owned ||
+      signature.parameters.some(({ directed }): boolean => !!directed);
+    const finisher = readsLater
+      ? workspace.withCleanup("finished", (call): string => `${call}.finish()`)
+      : undefined;
+    return emitBlocking(code, invocation, finisher);
+  }
+
+  #sources(): string {
+    const keepers = this.#aliasing.sources.map((i): string =>
+      keeperOf(this.#operands[i]) ?? "null"
+    );
+    return `[${keepers.join(", ")}]`;
+  }
+
+  #emitAdoption(): void {
+    const { code } = this, { sinks, result } = this.#aliasing;
+    const pair = (keeper: string, offsets: readonly number[]): string =>
+      `[${keeper}, ${code.constant(offsets, "offsets")}]`;
+    const pairs = [...sinks].map(([i, offsets]): string =>
+      pair(this.#operands[i].keeper ?? this.#operands[i].block!, offsets)
+    );
+    if (this.#resultPlace !== undefined && result.length > 0) {
+      pairs.push(pair(this.#resultPlace.block, result));
+    }
+    if (pairs.length === 0) return;
+    code.line(
+      `${code.call(adoptAddresses, `[${pairs.join(", ")}]`, this.#sources())};`,
+    );
+  }
+
+  #emitReturn({ raw, errno }: Arrival): void {
+    const { code, signature } = this;
+    const keep = (value: string, owned: Owned | undefined): string =>
+      code.define(
+        "value",
+        owned ? `${code.constant(owned, "owned")}.take(${value})` : value,
+      );
+    const result = this.#decodeResult(raw);
+    const values = result === undefined ? [] : [keep(result, signature.owned)];
+    signature.parameters.forEach(({ directed }, i): void => {
+      if (directed === undefined) return;
+      const place = this.#operands[i].storage!;
+      const read = directed.type.emitRead(code, place, this.#siteOf(i));
+      values.push(keep(read, directed.owned));
+    });
+    const hasOuts = signature.parameters.some((p): boolean => !!p.directed);
+    const value = hasOuts ? `[${values.join(", ")}]` : values[0] ?? "undefined";
+    code.line(
+      errno === undefined
+        ? `return ${value};`
+        : `return { value: ${value}, errno: ${errno} };`,
+    );
+  }
+
+  #decodeResult(raw: string | undefined): string | undefined {
+    const { code } = this, { result } = this.signature;
+    if (result.shape === undefined) return undefined;
+    const site = new Site(this.#action, "the result", result);
+    if (!isDenoScalar(result)) {
+      return result.emitRead(code, this.#resultPlace!, site);
+    }
+    const aliases = result instanceof PointerTo &&
+      this.#aliasing.result.length > 0;
+    return result.emitDecode(code, raw!, site, {
+      owner: aliases ? code.call(ownerAmong, raw!, this.#sources()) : undefined,
+      callee: "owner",
+      portable: this.options.portable,
+    });
+  }
+}

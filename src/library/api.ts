@@ -1,0 +1,73 @@
+/**
+ * The static face of `dlopen`.
+ *
+ * @module
+ */
+
+import type { FlagOf, FunctionOf, If, Signature } from "../call/api.ts";
+import type { AnyType, Pointer } from "../types/api.ts";
+
+/** A path, a file URL, a bare name such as `"z"`, or one of these for each system. */
+export type LibraryName = string | URL | {
+  /** The library on Linux. */
+  readonly linux?: string | URL;
+  /** The library on macOS. */
+  readonly darwin?: string | URL;
+  /** The library on Windows. */
+  readonly windows?: string | URL;
+};
+
+/** Descriptors by the names that prototypes and dynamic calls use for them. */
+export type NamedTypes = Readonly<Record<string, AnyType>>;
+
+/** Options of `dlopen`. */
+export interface LibraryOptions<Types extends NamedTypes = NamedTypes> {
+  /** Folders to try before the system's. The working directory is not one unasked. */
+  readonly searchPaths?: readonly (string | URL)[];
+  /** Names for prototypes and dynamic calls. */
+  readonly types?: Types;
+  /** Uses only Deno's own calling path, and refuses what that cannot do. */
+  readonly portable?: boolean;
+  /** Opens even if symbols are missing; each of those throws when it is used. */
+  readonly allowMissing?: boolean;
+}
+
+/** What any entry of a symbol table may say. */
+export interface SymbolOptions {
+  /** The name in the library, if that is not the entry's key. */
+  readonly name?: string;
+  /** Makes the symbol null if the library lacks it. */
+  readonly optional?: boolean;
+}
+
+/** A function, in the shape of `Deno.dlopen`. */
+export interface FunctionDefinition extends Signature, SymbolOptions {}
+
+/** An exported variable, which becomes a pointer to it. */
+export interface VariableDefinition extends SymbolOptions {
+  /** The variable's type. */
+  readonly variable: AnyType;
+}
+
+/** One entry of a symbol table. */
+export type SymbolDefinition = FunctionDefinition | VariableDefinition;
+
+/** The symbols to bind, by their JS names. */
+export type SymbolTable = Readonly<Record<string, SymbolDefinition>>;
+
+/** The JS value of one entry of a symbol table. */
+export type SymbolOf<Definition, _Types = Record<never, never>> =
+  | (Definition extends { readonly variable: infer T } ? Pointer<T>
+    : FunctionOf<Definition>)
+  | If<FlagOf<Definition, "optional">, null, never>;
+
+/** An open library. */
+export interface Library<
+  Table = Record<never, never>,
+  Types = Record<never, never>,
+> extends Disposable {
+  /** The declared functions and variables. Each is bound when it is first read. */
+  readonly symbols: { readonly [K in keyof Table]: SymbolOf<Table[K], Types> };
+  /** Closes the library, after any call that is still running. Later calls throw. */
+  close(): void;
+}

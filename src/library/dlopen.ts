@@ -1,0 +1,82 @@
+import { checkedFlag, checkKeys } from "../call/signature.ts";
+import { Site } from "../memory/site.ts";
+import { published } from "../types/descriptor.ts";
+import type {
+  Library,
+  LibraryName,
+  LibraryOptions,
+  NamedTypes,
+  SymbolTable,
+} from "./api.ts";
+import { checkEntry, type Entry } from "./entries.ts";
+import { OpenLibrary } from "./open_library.ts";
+import { findLibrary } from "./search.ts";
+import { makeSymbols } from "./symbols.ts";
+
+const ACTION = "open a library";
+
+/**
+ * Opens a library and declares its symbols.
+ *
+ * @example
+ * ```ts
+ * import { c, dlopen } from "@holdfast/ffi";
+ *
+ * using libm = dlopen("m", {
+ *   frexp: { parameters: [c.double, c.ptr(c.int)], result: c.double },
+ * });
+ * const exponent = c.int.holder();
+ * console.log(libm.symbols.frexp(8, exponent), exponent.value); // 0.5 4
+ * ```
+ *
+ * @param library A path, a file URL, a bare name such as `"z"`, or one for each system.
+ * @param symbols The functions and variables, by their JS names.
+ * @throws If the library or any symbol that is not optional is missing, or a
+ * function cannot be called correctly on this platform.
+ */
+export function dlopen<
+  const Table extends SymbolTable = Record<never, never>,
+  Types extends NamedTypes = Record<never, never>,
+>(
+  library: LibraryName,
+  symbols?: Table,
+  options: LibraryOptions<Types> = {},
+): Library<Table, Types> {
+  checkOptions(options);
+  const entries = Object.entries(checkedObject(symbols ?? {}, "the symbols"))
+    .map(([key, entry]): Entry => checkEntry(key, entry, options));
+  const open = new OpenLibrary(
+    findLibrary(library, options.searchPaths ?? []),
+    options.portable === true,
+  );
+  const close = (): void => open.close();
+  try {
+    return published({
+      symbols: makeSymbols(open, entries, options.allowMissing === true),
+      close,
+      [Symbol.dispose]: close,
+    });
+  } catch (error) {
+    close();
+    throw error;
+  }
+}
+
+function checkedObject(value: unknown, subject: string): object {
+  if (typeof value === "object" && value !== null && !Array.isArray(value)) {
+    return value;
+  }
+  throw new Site(ACTION, subject).mismatch(value, "an object");
+}
+
+function checkOptions(options: LibraryOptions): void {
+  const known = ["searchPaths", "types", "portable", "allowMissing"];
+  checkKeys(checkedObject(options, "the options"), known, ACTION);
+  const { searchPaths = [], types = {}, portable, allowMissing } = options;
+  if (!Array.isArray(searchPaths)) {
+    throw new Site(ACTION, "searchPaths").mismatch(searchPaths, "an array");
+  }
+  checkedObject(types, "types");
+  checkedFlag(portable, ACTION, "portable");
+  checkedFlag(allowMissing, ACTION, "allowMissing");
+}

@@ -1,0 +1,91 @@
+/**
+ * Checks the entries of a user's symbol table, without binding any.
+ *
+ * @module
+ */
+
+import { FunctionPointer } from "../call/function_pointer.ts";
+import { checkCallbackPlannable, checkPlannable } from "../call/plan.ts";
+import {
+  checkedFlag,
+  checkKeys,
+  checkSignature,
+  SIGNATURE_KEYS,
+} from "../call/signature.ts";
+import { Site } from "../memory/site.ts";
+import { checkedType } from "../types/model.ts";
+import type { LibraryOptions } from "./api.ts";
+import type { OpenLibrary } from "./open_library.ts";
+
+/** A checked entry of a symbol table. */
+export interface Entry {
+  /** Its name in JS. */
+  readonly key: string;
+  /** Its name in the library. */
+  readonly name: string;
+  readonly optional: boolean;
+  /** What its value is; a function can stand in for itself where it cannot be bound. */
+  readonly kind: "function" | "nonblocking function" | "variable";
+  /** Makes its JS value. The symbol exists and the library is open. */
+  bind(library: OpenLibrary): unknown;
+}
+
+const FUNCTION_KEYS = [...SIGNATURE_KEYS, "name", "optional"];
+const VARIABLE_KEYS = ["variable", "name", "optional"];
+
+/** Checks one entry, and refuses now what could not be called right later. */
+export function checkEntry(
+  key: string,
+  given: unknown,
+  options: LibraryOptions,
+): Entry {
+  const action = `declare ${key}`;
+  if (typeof given !== "object" || given === null) {
+    throw new Site(action, "the entry").mismatch(
+      given,
+      "a prototype, { parameters, result } or { variable }",
+    );
+  }
+  const { name = key, optional, variable } = given as Record<string, unknown>;
+  if (typeof name !== "string" || name === "" || name.includes("\0")) {
+    throw new Site(action, "the name").mismatch(name, "a symbol's name");
+  }
+  const common = {
+    key,
+    name,
+    optional: checkedFlag(optional, action, "optional"),
+  };
+  if ("variable" in given) {
+    checkKeys(given, VARIABLE_KEYS, action);
+    const type = checkedType(variable, action, "the variable's type");
+    return {
+      ...common,
+      kind: "variable",
+      bind: (library): unknown => library.bindVariable(name, type),
+    };
+  }
+  const signature = checkSignature(given, action);
+  checkKeys(given, FUNCTION_KEYS, action);
+  const portable = options.portable === true;
+  checkPlannable(signature, { action, exported: true, portable });
+  if (signature.result instanceof FunctionPointer) {
+    checkPlannable(signature.result.signature, {
+      action,
+      exported: false,
+      portable,
+    });
+  }
+  for (const { type } of signature.parameters) {
+    if (!(type instanceof FunctionPointer)) continue;
+    checkCallbackPlannable(type.signature, {
+      action,
+      exported: false,
+      portable,
+    });
+  }
+  return {
+    ...common,
+    kind: signature.nonblocking ? "nonblocking function" : "function",
+    bind: (library): unknown => library.bindFunction(key, name, signature),
+  };
+}

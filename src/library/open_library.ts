@@ -1,0 +1,135 @@
+import { foreignCode, stamp, watchUnloading } from "../call/code_address.ts";
+import {
+  type CheckedSignature,
+  signatureKey,
+  spellFunction,
+} from "../call/signature.ts";
+import { addWith } from "../call/variadic.ts";
+import { compileWrapper, type Wrapper } from "../call/wrapper.ts";
+import { activity } from "../memory/activity.ts";
+import { anchorBlock, type Block } from "../memory/block.ts";
+import { locateOwned } from "../memory/foreign.ts";
+import { Lifetime } from "../memory/lifetime.ts";
+import { holdModule, type LoadedModule } from "../memory/loader.ts";
+import { Site } from "../memory/site.ts";
+import type { AnyPointer, Type } from "../types/model.ts";
+import { pointerTo } from "../types/pointer_base.ts";
+import type { FoundLibrary } from "./search.ts";
+
+/** From this many symbols, binding `dlsym` pays for itself. */
+const MANY_SYMBOLS = 64;
+
+/** A loaded library: it looks symbols up, binds them, and knows when to unload. */
+export class OpenLibrary {
+  /** Stands for the library's lifetime. */
+  readonly anchor: Block;
+  readonly path: string;
+  readonly #handles: { close(): void }[];
+  readonly #threadSigns = activity.threadSigns;
+  #module: LoadedModule | undefined;
+
+  constructor({ path, handle }: FoundLibrary, readonly portable: boolean) {
+    this.path = path;
+    this.#handles = [handle];
+    const ending = `belongs to ${path}, which has been closed`;
+    this.anchor = anchorBlock(
+      0n,
+      new Lifetime((): void => this.#unload(), ending),
+    );
+  }
+
+  /** Throws if the library has been closed. */
+  checkOpen(action: string): void {
+    this.anchor.checkAlive(new Site(action, "the symbol"));
+  }
+
+  /** The names among `names` that the library lacks. */
+  missing(names: readonly string[]): Set<string> {
+    const module = names.length >= MANY_SYMBOLS ? this.#hold() : undefined;
+    const found = module === undefined
+      ? this.#lookUp(names)
+      : names.map((name): bigint => module.lookUp(name));
+    return new Set(names.filter((_, i): boolean => !found[i]));
+  }
+
+  /** The address of a symbol that exists. */
+  addressOf(name: string): bigint {
+    return Deno.UnsafePointer.value(this.#lookUp([name])[0]);
+  }
+
+  /** What Deno gives for one entry of a table. */
+  bind(
+    name: string,
+    definition: Deno.ForeignFunction | Deno.ForeignStatic,
+  ): unknown {
+    const handle = Deno.dlopen(this.path, { symbol: { ...definition, name } });
+    // Only a nonblocking function goes back to its handle.
+    if ("nonblocking" in definition) this.#handles.push(handle);
+    else handle.close();
+    return handle.symbols.symbol;
+  }
+
+  /** The wrapper of the function `name`, which exists, called `key` in JS. */
+  bindFunction(
+    key: string,
+    name: string,
+    signature: CheckedSignature,
+  ): Wrapper {
+    const { anchor, portable } = this;
+    let address: bigint | undefined;
+    const locate = (): bigint => address ??= this.addressOf(name);
+    const make = (called: CheckedSignature): Wrapper => {
+      this.checkOpen(`call ${key}`);
+      return compileWrapper(called, {
+        name: key,
+        portable,
+        bindSymbol: (definition): unknown => this.bind(name, definition),
+      })(anchor, anchor, locate);
+    };
+    // Deno unloads a Worker's libraries when it ends, even under a running call.
+    if (signature.nonblocking) this.#hold();
+    return stamp(addWith(make(signature), signature, make), {
+      key: signatureKey(signature),
+      type: { toString: (): string => spellFunction(signature, key) },
+      anchor: (): Block =>
+        anchor.ending() ? anchor : foreignCode(locate()).derive(anchor),
+    });
+  }
+
+  /** A pointer to the variable `name`, which exists. */
+  bindVariable(name: string, type: Type): AnyPointer {
+    const site = new Site(`read ${name}`, "the variable", type);
+    const address = this.addressOf(name);
+    return pointerTo(type, locateOwned(this.anchor, address, type.size, site));
+  }
+
+  close(): void {
+    this.anchor.dispose();
+  }
+
+  #lookUp(names: readonly string[]): Deno.PointerValue[] {
+    if (names.length === 0) return [];
+    const table: Record<string, Deno.ForeignStatic<"pointer">> = {};
+    names.forEach((name, i): void => {
+      table[`s${i}`] = { name, type: "pointer", optional: true };
+    });
+    const handle = Deno.dlopen(this.path, table);
+    handle.close();
+    return Object.values(handle.symbols);
+  }
+
+  #hold(): LoadedModule | undefined {
+    return this.#module ??= holdModule(this.path);
+  }
+
+  #unload(): void {
+    // Its own threads may be in its code, and nothing says when they have left.
+    const threaded = activity.threadSafe > 0 ||
+      activity.threadSigns !== this.#threadSigns;
+    if (threaded && this.#hold() === undefined) return;
+    watchUnloading((): void => {
+      for (const handle of this.#handles) handle.close();
+      if (!threaded) this.#module?.release();
+    });
+  }
+}

@@ -1,0 +1,94 @@
+/**
+ * The `symbols` object. Binding a function takes Deno far longer than finding it,
+ * so each is bound when it is first read.
+ *
+ * @module
+ */
+
+import type { Entry } from "./entries.ts";
+import type { OpenLibrary } from "./open_library.ts";
+
+/** Makes `symbols`. Missing ones are an error now, unless `allowMissing`. */
+export function makeSymbols(
+  library: OpenLibrary,
+  entries: readonly Entry[],
+  allowMissing: boolean,
+): object {
+  const checked = allowMissing ? [] : entries;
+  const missing = library.missing(checked.map(({ name }): string => name));
+  const required = checked.filter(({ name, optional }): boolean =>
+    !optional && missing.has(name)
+  );
+  if (required.length > 0) throw missingSymbols(library, required);
+  const isMissing = ({ name }: Entry): boolean =>
+    (allowMissing ? library.missing([name]) : missing).has(name);
+
+  const symbols = {};
+  for (const entry of entries) {
+    let value: unknown;
+    Object.defineProperty(symbols, entry.key, {
+      enumerable: true,
+      configurable: true,
+      get(): unknown {
+        if (value !== undefined) return value;
+        value = bind(library, entry, isMissing);
+        // This fails if the user has frozen the object; the getter then stays.
+        Reflect.defineProperty(symbols, entry.key, { value });
+        restoreFastProperties(symbols);
+        return value;
+      },
+    });
+  }
+  return symbols;
+}
+
+function bind(
+  library: OpenLibrary,
+  entry: Entry,
+  isMissing: (entry: Entry) => boolean,
+): unknown {
+  if (library.anchor.ending() !== undefined) {
+    const verb = entry.kind === "variable" ? "read" : "call";
+    return failing(
+      entry,
+      (): void => library.checkOpen(`${verb} ${entry.key}`),
+    );
+  }
+  if (!isMissing(entry)) return entry.bind(library);
+  if (entry.optional) return null;
+  return failing(entry, (): never => {
+    throw missingSymbols(library, [entry]);
+  });
+}
+
+/** Stands in for a symbol that cannot be bound, and fails as a bound one would. */
+function failing({ kind }: Entry, fail: () => void): unknown {
+  if (kind === "variable") return fail();
+  const call = kind === "function"
+    ? fail
+    : (): Promise<void> => Promise.try(fail);
+  return Object.assign(call, { with: (): unknown => call });
+}
+
+/** The error for symbols that a library lacks. */
+export function missingSymbols(
+  library: OpenLibrary,
+  entries: readonly { readonly name: string }[],
+): Error {
+  const names = [...new Set(entries.map(({ name }): string => name))];
+  return new Error(
+    `Cannot find ${
+      names.length === 1 ? "the symbol" : `${names.length} symbols`
+    } ${
+      names.join(", ")
+    } in ${library.path}; check the spelling and the library's version, or mark it optional`,
+  );
+}
+
+/**
+ * Redefining a property turns an object into a hash table, which would slow every
+ * `symbols.f()`. V8 turns it back when it serves as a prototype.
+ */
+function restoreFastProperties(object: object): void {
+  for (const _key in Object.create(object)) break;
+}

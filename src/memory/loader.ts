@@ -1,0 +1,76 @@
+/**
+ * The system's dynamic loader, for what `Deno.dlopen` does not offer. Each function
+ * gives undefined on Windows and under a restricted `--allow-ffi`.
+ *
+ * @module
+ */
+
+import { host } from "../abi/platform.ts";
+import { allocate } from "./allocate.ts";
+import type { Block } from "./block.ts";
+import { decodeForeignUtf8 } from "./decode.ts";
+import { allocateText } from "./encode.ts";
+import { Site } from "./site.ts";
+import { C_LIBRARY, rareSystemFunction, systemFunction } from "./system.ts";
+
+// Before glibc 2.34 these were not in libc; libdl is still there after it.
+const LOADER = host.os === "linux" ? "libdl.so.2" : C_LIBRARY;
+const RTLD_LAZY = 1;
+const RTLD_NOLOAD = host.os === "darwin" ? 0x10 : 4;
+const DL_INFO_SIZE = 32;
+
+const dladdr = rareSystemFunction(
+  "dladdr",
+  { parameters: ["usize", "usize"], result: "i32" },
+  LOADER,
+);
+const dlopen = rareSystemFunction(
+  "dlopen",
+  { parameters: ["usize", "i32"], result: "usize" },
+  LOADER,
+);
+const dlsym = systemFunction(
+  "dlsym",
+  { parameters: ["usize", "usize"], result: "usize" },
+  LOADER,
+);
+const dlclose = rareSystemFunction(
+  "dlclose",
+  { parameters: ["usize"], result: "i32" },
+  LOADER,
+);
+
+const NAME = new Site("ask the loader", "a name");
+
+/** The memory of the request under way, which C must be able to read. */
+const request: { block?: Block } = {};
+
+function textAddress(text: string): bigint {
+  const block = request.block = allocateText(text, 1, NAME);
+  return block.addressOf(block.start);
+}
+
+/** The file of the loaded module that has this address. */
+export function moduleAt(address: bigint): string | undefined {
+  const info = allocate(DL_INFO_SIZE, 8);
+  if (!dladdr()?.(address, info.addressOf(info.start))) return undefined;
+  return decodeForeignUtf8(info.view.getBigUint64(info.start, true), NAME) ??
+    "";
+}
+
+/** A reference to a loaded library that only we can drop. */
+export interface LoadedModule {
+  /** The address of a symbol; 0 if it is missing. */
+  lookUp(name: string): bigint;
+  release(): void;
+}
+
+/** Takes a reference to a library that is already loaded. */
+export function holdModule(path: string): LoadedModule | undefined {
+  const handle = dlopen()?.(textAddress(path), RTLD_LAZY | RTLD_NOLOAD);
+  if (!handle) return undefined;
+  return {
+    lookUp: (name): bigint => dlsym()!(handle, textAddress(name)),
+    release: (): void => void dlclose()!(handle),
+  };
+}

@@ -1,0 +1,87 @@
+/** Lets a pointer or view say what it is, without reading its memory. */
+export const DESCRIBE: unique symbol = Symbol("describe");
+
+/** Where a value is going, for error messages. */
+export class Site {
+  /** For the site of an array's elements, the one being written. */
+  index = -1;
+
+  /**
+   * @param action What was attempted, such as `call add`.
+   * @param subject The part concerned, such as `argument 2`.
+   * @param type Its C type, spelled only if there is an error.
+   */
+  constructor(
+    readonly action: string,
+    readonly subject: string,
+    readonly type?: { toString(): string },
+    readonly outer?: Site,
+  ) {}
+
+  /** The site of a field or element of this site's value. */
+  within(subject: string, type: { toString(): string }): Site {
+    return new Site(this.action, subject, type, this);
+  }
+
+  /** A whole message, given the words that follow the subject. */
+  message(problem: string): string {
+    const type = this.type === undefined ? "" : ` (${this.type})`;
+    return `Cannot ${this.action}: ${this.#path()}${type} ${problem}`;
+  }
+
+  /** The error for a value of the wrong kind. */
+  mismatch(value: unknown, required: string, remedy?: string): TypeError {
+    return new TypeError(this.#unmet(value, required, remedy));
+  }
+
+  /** The error for a value of the right kind that does not fit. */
+  outOfRange(value: unknown, required: string, remedy?: string): RangeError {
+    return new RangeError(this.#unmet(value, required, remedy));
+  }
+
+  #unmet(value: unknown, required: string, remedy?: string): string {
+    const actual = value === undefined
+      ? "but it is missing or undefined"
+      : `not ${show(value)}`;
+    const advice = remedy === undefined ? "" : `; ${remedy}`;
+    return this.message(`must be ${required}, ${actual}${advice}`);
+  }
+
+  #path(): string {
+    const own = this.index < 0 ? this.subject : `${this.subject} ${this.index}`;
+    return this.outer === undefined ? own : `${own} of ${this.outer.#path()}`;
+  }
+}
+
+/** A short description of any value. */
+export function show(value: unknown): string {
+  switch (typeof value) {
+    case "string":
+      return JSON.stringify(
+        value.length > 40 ? `${value.slice(0, 40)}...` : value,
+      );
+    case "bigint":
+      return `${value}n`;
+    case "function":
+      return "a function";
+    case "object":
+      return value === null ? "null" : showObject(value);
+    default:
+      return String(value);
+  }
+}
+
+function showObject(value: { [DESCRIBE]?: () => string }): string {
+  const own = value[DESCRIBE]?.();
+  if (own !== undefined) return own;
+  const name = Object.getPrototypeOf(value)?.constructor?.name;
+  if (typeof name !== "string" || name === "Object") return "a plain object";
+  const article = /^[AEIO]/.test(name) ? "an" : "a";
+  const length = "length" in value ? ` of length ${value.length}` : "";
+  return `${article} ${name}${length}`;
+}
+
+/** An address as C programmers read it. */
+export function showAddress(address: bigint): string {
+  return `0x${address.toString(16)}`;
+}

@@ -1,0 +1,59 @@
+/**
+ * The parts that the generated classes of pointers and views have in common.
+ * Each type gets a class of its own, so that every access in it is monomorphic.
+ *
+ * @module
+ */
+
+import { BEFORE_ACCESS, BEFORE_PASSING, type Block } from "../memory/block.ts";
+import { checkPassable } from "../memory/referents.ts";
+import type { Site } from "../memory/site.ts";
+import type { Code } from "./code.ts";
+import { BLOCK, OFFSET, type Place } from "./model.ts";
+
+/** Adds the private fields, the constructor, and the methods of `Located`. */
+export function emitState(code: Code, ...extra: string[]): void {
+  const fields = ["block", "offset", ...extra];
+  code.line(...fields.map((field): string => `#${field};`));
+  code.block(`constructor(${fields.join(", ")})`, (): void => {
+    code.line(...fields.map((field): string => `this.#${field} = ${field};`));
+  });
+  code.line(
+    `[${code.constant(BLOCK, "BLOCK")}]() { return this.#block; }`,
+    `[${code.constant(OFFSET, "OFFSET")}]() { return this.#offset; }`,
+  );
+}
+
+/** Adds the check that `block` is alive and mapped. */
+export function emitPrepare(code: Code, block: string, site: Site): void {
+  const at = code.constant(site, "site");
+  code.line(
+    `if ((${block}.state & ${BEFORE_ACCESS}) !== 0) ${block}.prepare(${at});`,
+  );
+}
+
+/** Adds the check that C may use `block`; `site` is an expression. */
+export function emitPassable(code: Code, block: string, site: string): void {
+  const check = code.call(checkPassable, block, site);
+  code.line(`if ((${block}.state & ${BEFORE_PASSING}) !== 0) ${check};`);
+}
+
+/** The place at `offset` in a block that is ready for use. */
+export function placeIn(block: string, offset: string): Place {
+  return { block, view: `${block}.view`, offset };
+}
+
+/** Stores a checked value in a block that is ready for use. */
+export type Writer = (block: Block, offset: number, value: unknown) => void;
+
+/** Gives a generated class its shared methods and its marks. */
+export function inherit(
+  generated: { prototype: object },
+  base: object,
+  marks: Record<symbol, unknown>,
+): void {
+  Object.setPrototypeOf(generated.prototype, base);
+  for (const key of Object.getOwnPropertySymbols(marks)) {
+    Object.defineProperty(generated.prototype, key, { value: marks[key] });
+  }
+}

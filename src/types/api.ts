@@ -1,0 +1,405 @@
+/**
+ * The static face of descriptors, pointers and views. These types refer to each
+ * other, so they share a file. Nothing here exists at run time.
+ *
+ * Each descriptor states its traits as separate phantom members. TypeScript
+ * resolves members one at a time, which lets a struct mention itself.
+ *
+ * @module
+ */
+
+/** Keys of the phantom members; no such property exists at run time. */
+export declare namespace Phantom {
+  /** Marks a descriptor. */
+  const descriptor: unique symbol;
+  /** Marks what only a struct's or union's field list takes. */
+  const field: unique symbol;
+  /** The JS type that a descriptor reads as. */
+  const value: unique symbol;
+  /** The JS type that a descriptor accepts. */
+  const input: unique symbol;
+  /** The JS type of a detached copy. */
+  const plain: unique symbol;
+  /** A name that interchangeable C types share. */
+  const representation: unique symbol;
+  /** The representation that a pointer or array view points to. */
+  const pointee: unique symbol;
+  /** The descriptor that a view belongs to. */
+  const view: unique symbol;
+  /** The descriptor that a wrapper such as `c.out` was given. */
+  const inner: unique symbol;
+  /** Marks a JS function that has a C address. */
+  const callable: unique symbol;
+}
+
+/** Any descriptor of a C type. */
+export interface AnyType {
+  /** Marks a descriptor. */
+  readonly [Phantom.descriptor]: true;
+  /** C's `sizeof`. */
+  readonly size: number;
+  /** C's `alignof`. */
+  readonly align: number;
+  /** The type as C spells it. */
+  toString(): string;
+}
+
+/** A C type that reads as `Value` and accepts `Input`. */
+export interface CType<Value, Input = Value, Representation = string>
+  extends AnyType {
+  /** What the type reads as. */
+  readonly [Phantom.value]: Value;
+  /** What the type accepts. */
+  readonly [Phantom.input]: Input;
+  /** What interchangeable types share. */
+  readonly [Phantom.representation]: Representation;
+  /** Makes storage for one value, zeroed unless `initial` is given. */
+  holder(initial?: Input): Holder<this>;
+}
+
+/** The JS type that the descriptor `T` reads as. */
+export type ValueOf<T> = T extends { readonly [Phantom.value]: infer V } ? V
+  : unknown;
+
+/** The JS type that the descriptor `T` accepts. */
+export type InputOf<T> = T extends { readonly [Phantom.input]: infer I } ? I
+  : unknown;
+
+/** The plain data that `toObject` makes of a `T`. */
+export type PlainOf<T> = T extends { readonly [Phantom.plain]: infer P } ? P
+  : ValueOf<T>;
+
+/** The name that `T` shares with the C types interchangeable with it. */
+export type RepresentationOf<T> = T extends
+  { readonly [Phantom.representation]: infer R extends string } ? R
+  : string;
+
+/** An integer type of up to 32 bits. */
+export interface IntegerType<Representation extends string = string>
+  extends CType<number, number | bigint, Representation> {}
+
+/** An integer type that has more than 32 bits on some platform. */
+export interface BigIntegerType<Representation extends string = string>
+  extends CType<bigint, number | bigint, Representation> {}
+
+/** A floating-point type. */
+export interface FloatType<Representation extends string = string>
+  extends CType<number, number, Representation> {}
+
+/** `bool`, or a 32-bit integer used as one. */
+export interface BoolType<Representation extends string = string>
+  extends CType<boolean, boolean, Representation> {}
+
+/** `void`. */
+export interface VoidType extends CType<undefined, undefined, "void"> {}
+
+/** A type known only by name, used behind `c.ptr`. */
+export interface OpaqueType<Name extends string = string>
+  extends CType<never, never, `opaque ${Name}`> {}
+
+/** A pointer to NUL-terminated text whose code units are `Unit`. */
+export interface StringType<Unit extends string = "char"> extends
+  CType<
+    string | null,
+    string | PointsTo<Compatible<Unit>> | TypedArrayFor<Unit> | null,
+    `${Unit}*`
+  > {}
+
+/** An inline `char[n]` that reads as a string. */
+export interface CharsType extends CType<string, string, "char[]"> {}
+
+/** The members of an enum, by name. */
+export type EnumMembers = Readonly<Record<string, number>>;
+
+/** An enum, which reads as a number and also accepts a member's name. */
+export interface EnumType<
+  Members extends EnumMembers = EnumMembers,
+  Representation extends string = "i32" | "u32",
+> extends CType<number, number | (keyof Members & string), Representation> {
+  /** The value of each member. */
+  readonly members: Members;
+}
+
+/** `T` itself, or what it returns if it is the `() => T` of `c.ptr`. */
+export type Resolved<T> = T extends () => infer Target ? Target : T;
+
+/** A pointer to `T`, where `T` is a descriptor or a `() => descriptor`. */
+export interface PointerType<T = VoidType> extends AnyType {
+  /** What the type reads as. */
+  readonly [Phantom.value]: Pointer<Resolved<T>> | null;
+  /** What the type accepts. */
+  readonly [Phantom.input]: PointerInput<Resolved<T>>;
+  /** What interchangeable types share. */
+  readonly [Phantom.representation]: `${RepresentationOf<Resolved<T>>}*`;
+  /** Makes storage for one pointer, NULL unless `initial` is given. */
+  holder(initial?: PointerInput<Resolved<T>>): Holder<this>;
+}
+
+/** A prototype's `char *` parameter: a pointer that also accepts a string. */
+export interface CharPointerType extends
+  CType<
+    Pointer<IntegerType<"char">> | null,
+    string | PointerInput<IntegerType<"char">>,
+    "char*"
+  > {}
+
+/** A pointer, holder or array view whose elements have this representation. */
+export interface PointsTo<Representation extends string = string> {
+  /** The representation pointed to. */
+  readonly [Phantom.pointee]: Representation;
+}
+
+/** The representations whose address may stand for the address of an `R`. */
+export type Compatible<R extends string> =
+  | R
+  | `${R}[]`
+  | (R extends "char" ? "i8" | "u8" | "i8[]" | "u8[]"
+    : R extends "i8" | "u8" ? "char" | "char[]"
+    : R extends "void*" ? `${string}*` | `${string}*[]`
+    : R extends `${string}*` ? "void*" | "void*[]"
+    : never);
+
+/** The typed array of each numeric representation. */
+export interface TypedArrays {
+  /** Plain `char`, whose sign depends on the platform. */
+  char: Int8Array | Uint8Array;
+  /** `bool`. */
+  bool: Uint8Array;
+  /** `int8_t`. */
+  i8: Int8Array;
+  /** `uint8_t`. */
+  u8: Uint8Array;
+  /** `int16_t`. */
+  i16: Int16Array;
+  /** `uint16_t`. */
+  u16: Uint16Array;
+  /** `int32_t`. */
+  i32: Int32Array;
+  /** `uint32_t`. */
+  u32: Uint32Array;
+  /** `int64_t`. */
+  i64: BigInt64Array;
+  /** `uint64_t`. */
+  u64: BigUint64Array;
+  /** `_Float16`. */
+  f16: Float16Array;
+  /** `float`. */
+  f32: Float32Array;
+  /** `double`. */
+  f64: Float64Array;
+}
+
+/** The typed arrays that a pointer to the representation `R` accepts. */
+export type TypedArrayFor<R> =
+  | (R extends keyof TypedArrays ? TypedArrays[R] : never)
+  | (R extends "i8" | "u8" ? Uint8Array | Uint8ClampedArray : never);
+
+/** What a `T *` accepts. */
+export type PointerInput<T = VoidType> = RepresentationOf<T> extends "void"
+  ? PointsTo | ArrayBufferLike | ArrayBufferView | null
+  :
+    | PointsTo<Compatible<RepresentationOf<T>>>
+    | TypedArrayFor<RepresentationOf<T>>
+    | null;
+
+/** The encodings that `Pointer.string` reads; wide ones in native byte order. */
+export type Encoding = `utf${"" | "-"}${8 | 16 | 32}` | "latin1";
+
+/** The address of a `T`. NULL is never a `Pointer`: it is `null`. */
+export interface Pointer<T = VoidType> {
+  /** The representation pointed to. */
+  readonly [Phantom.pointee]: RepresentationOf<T>;
+  /** The address as an unsigned integer. */
+  readonly address: bigint;
+  /** The address as Deno's own pointer, which keeps nothing alive. */
+  readonly native: Deno.PointerValue;
+  /** The `T` pointed to; for an aggregate, a live view. */
+  get value(): ValueOf<T>;
+  set value(value: InputOf<T>);
+  /** Reads element `index`, as C's `p[index]`. */
+  at(index: number): ValueOf<T>;
+  /** Writes element `index`. */
+  set(index: number, value: InputOf<T>): void;
+  /** The pointer `count` elements further on (bytes, for `void *`). */
+  add(count: number | bigint): Pointer<T>;
+  /** The same address and lifetime, as a pointer to `type`. */
+  cast<U extends AnyType>(type: U): Pointer<U>;
+  /** A live view of `length` elements from here. */
+  array(length: number | bigint): ArrayView<T>;
+  /**
+   * Decodes the text from here to the first NUL or the end of the extent.
+   * The default is UTF-16 or UTF-32 for a pointer to 2- or 4-byte integers,
+   * and otherwise UTF-8.
+   */
+  string(encoding?: Encoding | StringType<string>): string;
+  /** `length` bytes from here, not copied; by default, those of one `T`. */
+  bytes(length?: number | bigint): Uint8Array<ArrayBuffer>;
+  /** Whether `other` is the same address. */
+  equals(other: { readonly address: bigint } | null): boolean;
+  /** An owning pointer: `release` runs once, on dispose or else at collection. */
+  autoRelease(release: (pointer: Pointer<T>) => void): Holder<T>;
+}
+
+/** A pointer that owns what it points to, until it is disposed or collected. */
+export interface Holder<T = VoidType> extends Pointer<T>, Disposable {}
+
+/** A live view of consecutive `T`s. */
+export interface ArrayView<T> extends Iterable<ValueOf<T>> {
+  /** The representation of the elements. */
+  readonly [Phantom.pointee]: RepresentationOf<T>;
+  /** The descriptor that the view belongs to. */
+  readonly [Phantom.view]?: ArrayType<T>;
+  /** The number of elements. */
+  readonly length: number;
+  /** A typed array over the same bytes; only for numeric elements. */
+  readonly typed: RepresentationOf<T> extends keyof TypedArrays
+    ? TypedArrays[RepresentationOf<T>]
+    : never;
+  /** Reads element `index`, from 0 to `length - 1`. */
+  at(index: number): ValueOf<T>;
+  /** Writes element `index`. */
+  set(index: number, value: InputOf<T>): void;
+}
+
+/** What an array of `T` accepts; elements left out at the end are zero. */
+export type ArrayInput<T> =
+  | ArrayView<T>
+  | readonly InputOf<T>[]
+  | TypedArrayFor<RepresentationOf<T>>;
+
+/** A struct, union or array type: one that reads as a live view. */
+export interface AggregateType<View, Input, Plain, Representation>
+  extends CType<View, Input, Representation> {
+  /** The type of a detached copy. */
+  readonly [Phantom.plain]: Plain;
+  /** Makes a view over new memory. What `init` leaves out is zero. */
+  create(init?: Input): View;
+  /** Copies a view to plain objects and arrays. Pointers stay pointers. */
+  toObject(view: View): Plain;
+}
+
+/** An array of a fixed number of `T`s. */
+export interface ArrayType<T> extends
+  AggregateType<
+    ArrayView<T>,
+    ArrayInput<T>,
+    PlainOf<T>[],
+    `${RepresentationOf<T>}[]`
+  > {
+  /** The number of elements. */
+  readonly length: number;
+}
+
+/** Anything that only a struct's or union's field list takes. */
+export interface AnyField {
+  /** Marks a field. */
+  readonly [Phantom.field]: string;
+}
+
+/** A field that stands for `T`: a bitfield, or one with its own alignment. */
+export interface Field<T> extends AnyField {
+  /** What the field reads as. */
+  readonly [Phantom.value]: ValueOf<T>;
+  /** What the field accepts. */
+  readonly [Phantom.input]: InputOf<T>;
+  /** The type of a detached copy. */
+  readonly [Phantom.plain]: PlainOf<T>;
+}
+
+/** An unnamed bitfield, which takes up room but is no property of the view. */
+export interface PaddingField extends AnyField {
+  /** Marks a field. */
+  readonly [Phantom.field]: "padding";
+}
+
+/** A struct or union whose fields appear directly in the enclosing one. */
+export interface AnonymousField<T> extends AnyField {
+  /** Marks a field. */
+  readonly [Phantom.field]: "anonymous";
+  /** The struct or union. */
+  readonly [Phantom.inner]: T;
+}
+
+/** A flexible array member: it reads as a pointer to its first element. */
+export interface FlexibleField<T> extends AnyField {
+  /** What the field reads as. */
+  readonly [Phantom.value]: Pointer<T>;
+  /** The elements that `create` or `holder` makes room for. */
+  readonly [Phantom.input]: ArrayInput<T>;
+}
+
+/** The fields of a struct or union, in order. */
+export type Fields = Readonly<Record<string, AnyType | AnyField>>;
+
+/** The fields that the anonymous members of `F` bring in. */
+export type InnerFields<F> = {
+  [K in keyof F]: (
+    fields: F[K] extends AnonymousField<StructType<infer _Name, infer Inner>>
+      ? NamedFields<Inner>
+      : unknown,
+  ) => void;
+}[keyof F] extends (fields: infer All) => void ? All : unknown;
+
+/** The fields of `F` that are properties of its views. */
+export type NamedFields<F> =
+  & {
+    [
+      K in keyof F as F[K] extends
+        { readonly [Phantom.field]: "padding" | "anonymous" } ? never : K
+    ]: F[K];
+  }
+  & InnerFields<F>;
+
+/** Ties a view to its descriptor. */
+export interface ViewOf<T> {
+  /** The descriptor that the view belongs to. */
+  readonly [Phantom.view]?: T;
+}
+
+/** A live view of a struct or union. */
+export type StructView<Name extends string, F> =
+  & { -readonly [K in keyof NamedFields<F>]: ValueOf<NamedFields<F>[K]> }
+  & ViewOf<StructType<Name, F>>;
+
+/** Some of the fields of a struct or union, as a plain object. */
+export type StructInit<F> =
+  & { readonly [K in keyof NamedFields<F>]?: InputOf<NamedFields<F>[K]> }
+  & ViewOf<never>;
+
+/** A struct or union copied to plain data. */
+export type StructData<F> = {
+  -readonly [K in keyof NamedFields<F>]: PlainOf<NamedFields<F>[K]>;
+};
+
+/** A struct or union called `Name`, with the fields `F`. */
+export interface StructType<Name extends string, F> extends AnyType {
+  /** What the type reads as. */
+  readonly [Phantom.value]: StructView<Name, F>;
+  /** What the type accepts. */
+  readonly [Phantom.input]: StructView<Name, F> | StructInit<F>;
+  /** The type of a detached copy. */
+  readonly [Phantom.plain]: StructData<F>;
+  /** What interchangeable types share. */
+  readonly [Phantom.representation]: `struct ${Name}`;
+  /** Makes storage for one value. What `initial` leaves out is zero. */
+  holder(initial?: StructView<Name, F> | StructInit<F>): Holder<this>;
+  /** Makes a view over new memory. What `init` leaves out is zero. */
+  create(init?: StructView<Name, F> | StructInit<F>): StructView<Name, F>;
+  /**
+   * Sets the given fields and leaves the rest. TypeScript types `view.field = x`
+   * by what the field reads as; this takes everything that it accepts.
+   */
+  assign(view: StructView<Name, F>, fields: StructInit<F>): void;
+  /** Copies a view to plain objects and arrays. Pointers stay pointers. */
+  toObject(view: StructView<Name, F>): StructData<F>;
+  /** C's `offsetof`. */
+  offsetOf(field: keyof NamedFields<F> & string): number;
+}
+
+/** How a struct or union departs from its natural layout. */
+export interface StructOptions {
+  /** The largest alignment of a field, as `#pragma pack(n)`. */
+  readonly pack?: number;
+  /** The smallest alignment of the whole, as `__attribute__((aligned(n)))`. */
+  readonly align?: number;
+}

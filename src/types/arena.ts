@@ -1,0 +1,86 @@
+import { type Block, TARGETED } from "../memory/block.ts";
+import { allocateText } from "../memory/encode.ts";
+import { lateUse, Lifetime } from "../memory/lifetime.ts";
+import { Site } from "../memory/site.ts";
+import { Aggregate } from "./aggregate.ts";
+import type * as api from "./api.ts";
+import { type Descriptor, published } from "./descriptor.ts";
+import { plainChar } from "./integer.ts";
+import { BLOCK, checkedType, type Located } from "./model.ts";
+import { pointerTo } from "./pointer_base.ts";
+
+/** The memory of every arena that has not been released. */
+const roots = new Set<Block[]>();
+
+/**
+ * Memory for C to keep: it stays valid until the arena is disposed, whether or
+ * not JS still refers to it.
+ *
+ * @example
+ * ```ts
+ * import { Arena, c } from "@holdfast/ffi";
+ *
+ * using arena = new Arena();
+ * const counter = arena.holder(c.int, 1);
+ * const name = arena.string("kept");
+ * console.log(counter.value, name.string()); // 1 kept
+ * ```
+ */
+export class Arena implements Disposable {
+  #blocks: Block[] | undefined;
+  readonly #lifetime: Lifetime;
+
+  /** Makes an empty arena. */
+  constructor() {
+    const blocks: Block[] = this.#blocks = [];
+    roots.add(blocks);
+    this.#lifetime = new Lifetime((): void => void roots.delete(blocks));
+  }
+
+  /** As `type.holder(initial)`, in this arena. */
+  holder<T extends api.AnyType>(
+    type: T,
+    initial?: api.InputOf<T>,
+  ): api.Holder<T> {
+    const descriptor = checkedType(type, "make a holder", "the type");
+    return this.#keep((descriptor as Descriptor).holder(initial));
+  }
+
+  /** As `type.create(init)`, in this arena. */
+  create<T extends api.AnyType & { create(): unknown }>(
+    type: T,
+    init?: api.InputOf<T>,
+  ): api.ValueOf<T> {
+    if (type instanceof Aggregate) return this.#keep(type.create(init));
+    throw new Site("create a view", "the type").mismatch(
+      type,
+      "a struct, union or array type",
+      "use holder for the others",
+    );
+  }
+
+  /** A `char *` to a NUL-terminated UTF-8 copy of `text`. */
+  string(text: string): api.Pointer<api.IntegerType<"char">> {
+    const site = new Site("copy a string to an arena", "the text");
+    if (typeof text !== "string") throw site.mismatch(text, "a string");
+    const block = allocateText(text, 1, site);
+    return this.#keep(pointerTo(plainChar, { block, offset: block.start }));
+  }
+
+  /** Ends the lifetime of everything in the arena. */
+  [Symbol.dispose](): void {
+    for (const block of this.#blocks ?? []) block.dispose();
+    this.#blocks = undefined;
+    this.#lifetime.end();
+  }
+
+  #keep<Public>(located: Located): Public {
+    if (this.#blocks === undefined) {
+      throw lateUse("Cannot allocate: the arena has been disposed");
+    }
+    const block = located[BLOCK]();
+    block.state |= TARGETED;
+    this.#blocks.push(block);
+    return published(located);
+  }
+}

@@ -1,0 +1,152 @@
+import type * as api from "./api.ts";
+import { arrayOf } from "./array.ts";
+import { Chars } from "./chars.ts";
+import { published } from "./descriptor.ts";
+import { enumType } from "./enum.ts";
+import {
+  alignedField,
+  anonymousField,
+  bitField,
+  flexibleField,
+} from "./fields.ts";
+import { Incomplete } from "./incomplete.ts";
+import { asNumber } from "./integer.ts";
+import { checkedCount, checkedName, storableType } from "./model.ts";
+import { PointerTo } from "./pointer_type.ts";
+import { RecordOf } from "./record.ts";
+
+/**
+ * The same C integer as `type`, read as a number. Reading a value that a number
+ * cannot hold exactly is a RangeError.
+ */
+export function number<Representation extends string>(
+  type: api.BigIntegerType<Representation> | api.IntegerType<Representation>,
+): api.IntegerType<Representation> {
+  return published(asNumber(type));
+}
+
+/**
+ * `T *`. Give `() => T` for a type that is declared later or refers to itself.
+ *
+ * @example
+ * ```ts
+ * import { c, ref } from "@holdfast/ffi";
+ *
+ * const Node = c.struct("Node", { value: c.int, next: c.ptr(() => Node) });
+ * const head = Node.create({ next: ref(Node.create({ value: 2 })) });
+ * console.log(head.next?.value.value); // 2
+ * ```
+ */
+export function ptr<T extends api.AnyType | (() => void)>(
+  target: T,
+): api.PointerType<T> {
+  return published(new PointerTo(target));
+}
+
+/** A type known only by name. Pointers to two opaque types never mix. */
+export function opaque<const Name extends string>(
+  name: Name,
+): api.OpaqueType<Name> {
+  return published(new Incomplete(checkedName(name, "an opaque type")));
+}
+
+/**
+ * An enum. Without `base` it is an `int`, or the first of `unsigned int` and
+ * `int64_t` that holds every member.
+ */
+export function enumeration<
+  const Members extends api.EnumMembers,
+  Representation extends string = "i32" | "u32",
+>(
+  name: string,
+  members: Members,
+  base?: api.IntegerType<Representation> | api.BigIntegerType<Representation>,
+): api.EnumType<Members, NoInfer<Representation>> {
+  return published(enumType(checkedName(name, "an enum"), members, base));
+}
+
+/**
+ * A struct, laid out as this platform's C compiler does it.
+ *
+ * @example
+ * ```ts
+ * import { c } from "@holdfast/ffi";
+ *
+ * const Pair = c.struct("Pair", { tag: c.char, weight: c.double });
+ * console.log(Pair.size, Pair.offsetOf("weight")); // 16 8
+ * console.log(Pair.create({ weight: 0.5 })); // Pair { tag: 0, weight: 0.5 }
+ * ```
+ */
+export function struct<const Name extends string, F extends api.Fields>(
+  name: Name,
+  fields: F,
+  options?: api.StructOptions,
+): api.StructType<Name, F> {
+  return published(new RecordOf("struct", name, fields, options));
+}
+
+/** A union, laid out as this platform's C compiler does it. */
+export function union<const Name extends string, F extends api.Fields>(
+  name: Name,
+  fields: F,
+  options?: api.StructOptions,
+): api.StructType<Name, F> {
+  return published(new RecordOf("union", name, fields, options));
+}
+
+/** `T[length]`. */
+export function array<T extends api.AnyType>(
+  element: T,
+  length: number,
+): api.ArrayType<T>;
+/** `T[]`: a flexible array, as the last field of a struct. */
+export function array<T extends api.AnyType>(element: T): api.FlexibleField<T>;
+export function array(element: unknown, ...rest: unknown[]): unknown {
+  const type = storableType(element, "declare an array", "the element");
+  return rest.length === 0
+    ? flexibleField(type)
+    : arrayOf(type, checkedCount(rest[0], "declare an array", "the length"));
+}
+
+/** An inline `char[length]`, read as UTF-8 up to the first NUL or the end. */
+export function chars(length: number): api.CharsType {
+  return published(
+    new Chars(checkedCount(length, "declare a char array", "the length")),
+  );
+}
+
+/** C's `T : width` with no name; its key is no property of the view. */
+export function bits(
+  type: api.AnyType,
+  width: number,
+  options: { readonly unnamed: true },
+): api.PaddingField;
+/** C's `T : 0`, which closes the current storage unit. */
+export function bits(type: api.AnyType, width: 0): api.PaddingField;
+/** A bitfield of an integer, bool or enum type. */
+export function bits<T extends api.AnyType>(
+  type: T,
+  width: number,
+): api.Field<T>;
+export function bits(
+  type: unknown,
+  width: number,
+  options?: { readonly unnamed: true },
+): unknown {
+  return bitField(type, width, options?.unnamed === true);
+}
+
+/** A struct or union member with no name: its fields are used directly. */
+export function anonymous<T extends api.AnyType>(
+  type: T,
+): api.AnonymousField<T> {
+  return published(anonymousField(type));
+}
+
+/** A field with a raised alignment, as C's `_Alignas(align) T`. */
+export function aligned<T extends api.AnyType>(
+  type: T,
+  align: number,
+): api.Field<T> {
+  return published(alignedField(type, align));
+}

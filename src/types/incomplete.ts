@@ -1,0 +1,39 @@
+import { Site } from "../memory/site.ts";
+import type { Code } from "./code.ts";
+import { Descriptor } from "./descriptor.ts";
+import { declare, type Place, uniqueRepresentation } from "./model.ts";
+
+/** `void` or an opaque type: something that only a pointer can stand for. */
+export class Incomplete extends Descriptor {
+  constructor(
+    readonly name: string,
+    readonly representation: string = uniqueRepresentation(),
+  ) {
+    super(undefined);
+  }
+
+  spell(declarator: string): string {
+    return declare(this.name, declarator);
+  }
+
+  emitRead(code: Code, _place: Place, site: Site): string {
+    return code.call(refuseAccess, code.constant(site, "site"));
+  }
+
+  emitWrite(code: Code, place: Place, _value: string, site: Site): void {
+    code.line(`${this.emitRead(code, place, site)};`);
+  }
+
+  override allocate(): never {
+    throw new TypeError(new Site("make a holder", "the type", this).message(
+      "has no size; make a holder of c.ptr to it",
+    ));
+  }
+}
+
+function refuseAccess(site: Site): never {
+  throw new TypeError(site.message("has no known layout; cast the pointer"));
+}
+
+/** `void`. */
+export const voidDescriptor: Incomplete = new Incomplete("void", "void");

@@ -1,0 +1,138 @@
+import { checkFixedLength, RecentBuffer } from "../memory/buffer.ts";
+import type { Site } from "../memory/site.ts";
+import {
+  Address,
+  emitByOwner,
+  emitReference,
+  type Reference,
+} from "./address.ts";
+import type { Code } from "./code.ts";
+import {
+  ADDRESS,
+  checkedType,
+  PASSES_AS,
+  representationKey,
+  type Type,
+} from "./model.ts";
+import { pointerInto } from "./pointer_base.ts";
+import { addressOfBuffer, PointerInput } from "./pointer_input.ts";
+import type { Accepted, CallContext, Origin } from "./scalar.ts";
+
+/** `T *`. */
+export class PointerTo extends Address {
+  #target: Type | (() => unknown);
+  #input: PointerInput | undefined;
+
+  /** @param target A descriptor, or a function that will give one. */
+  constructor(target: unknown) {
+    super();
+    this.#target = typeof target === "function"
+      ? target as () => unknown
+      : checkedTarget(target);
+  }
+
+  get target(): Type {
+    if (typeof this.#target === "function") {
+      this.#target = checkedTarget(this.#target());
+    }
+    return this.#target;
+  }
+
+  get representation(): string {
+    return `${this.target.representation}*`;
+  }
+
+  protected get input(): PointerInput {
+    return this.#input ??= this.makeInput();
+  }
+
+  protected makeInput(): PointerInput {
+    return new PointerInput(this.target);
+  }
+
+  spell(declarator: string): string {
+    return this.target.spell(`*${declarator}`);
+  }
+
+  reference(value: unknown, site: Site): Reference {
+    return this.input.reference(value, site, 0);
+  }
+
+  override emitArgument(
+    code: Code,
+    value: string,
+    site: Site,
+    context: CallContext,
+  ): Accepted {
+    const { input } = this;
+    const at = code.constant(site, "site");
+    if (context.nonblocking) {
+      const rules = code.constant(input, "input");
+      const reference = `${rules}.reference(${value}, ${at}, ${input.room})`;
+      return { ...emitReference(code, reference), keeper: value };
+    }
+    const key = `${value}?.[${code.constant(PASSES_AS, "PASSES_AS")}]`;
+    const matches = input.target.representation === "void"
+      ? `${key} !== undefined`
+      : `${key} === ${representationKey(input.target)}`;
+    const address = code.constant(ADDRESS, "ADDRESS");
+    const parameter = new PointerParameter(input, site, context.callsBack);
+    const recent = code.constant(parameter, "parameter");
+    const least = Math.max(1, Math.ceil(input.room / (input.target.size || 1)));
+    const raw = code.variable("raw");
+    code.line(
+      `if (${matches}) ${raw} = ${value}[${address}](${input.room}, ${at});`,
+      `else if (${value} === ${recent}.array && ${value}.length >= ${least}) ${raw} = ${recent}.address;`,
+      `else ${raw} = ${recent}.addressOf(${value});`,
+    );
+    return { raw, keeper: value };
+  }
+
+  override emitDecode(
+    code: Code,
+    raw: string,
+    _site: Site,
+    origin: Origin,
+  ): string {
+    const type = code.constant(this.target, "type");
+    // A field's class is made on first use: types may refer to each other.
+    const pointers = origin.callee === undefined
+      ? `(${type}.pointerClass ?? ${type}.pointers())`
+      : code.constant(this.target.pointers(), "Pointer");
+    return emitByOwner(
+      code,
+      origin,
+      `${pointers}.foreign(${raw})`,
+      (owner): string => code.call(pointerInto, type, owner, raw),
+    );
+  }
+}
+
+function checkedTarget(target: unknown): Type {
+  return checkedType(target, "declare a pointer", "the target");
+}
+
+/** One pointer parameter of one blocking function. */
+class PointerParameter extends RecentBuffer {
+  constructor(
+    readonly input: PointerInput,
+    readonly site: Site,
+    readonly callsBack: boolean,
+  ) {
+    super();
+  }
+
+  addressOf(value: unknown): bigint {
+    if (value === null) return 0n;
+    const { input, site } = this;
+    const buffer = input.buffer(value, site);
+    if (buffer === undefined) {
+      return input.passable(value, site)[ADDRESS](input.room, site);
+    }
+    if (this.callsBack) checkFixedLength(buffer.buffer, site);
+    const address = addressOfBuffer(buffer);
+    // An empty array's address is a stand-in, and a resizable one may grow.
+    if (buffer.byteLength > 0) this.remember(buffer, address);
+    return address;
+  }
+}

@@ -1,0 +1,133 @@
+import { allocate } from "../memory/allocate.ts";
+import type { Block } from "../memory/block.ts";
+import { Site } from "../memory/site.ts";
+import type { Writer } from "./accessors.ts";
+import { Aggregate } from "./aggregate.ts";
+import { fillNewArray } from "./array.ts";
+import type { Code } from "./code.ts";
+import { BitAccess, FlexibleAccess } from "./fields.ts";
+import {
+  checkedName,
+  declare,
+  type Place,
+  recordOf,
+  uniqueRepresentation,
+} from "./model.ts";
+import { type Field, layOutFields, type RecordType } from "./record_layout.ts";
+import {
+  compileRecordViewClass,
+  recordToPlain,
+  type RecordView,
+  type RecordViewClass,
+  unknownField,
+} from "./record_view.ts";
+import { compileRecordWriter } from "./record_writer.ts";
+
+/** A struct or union. */
+export class RecordOf extends Aggregate implements RecordType {
+  readonly representation: string = uniqueRepresentation();
+  readonly fields: ReadonlyMap<string, Field>;
+  readonly #flexible: Field | undefined;
+  readonly #holdsPointers: boolean;
+  #viewClass: RecordViewClass | undefined;
+
+  constructor(
+    readonly keyword: "struct" | "union",
+    readonly name: string,
+    given: unknown,
+    options: unknown,
+  ) {
+    const action = `declare ${keyword} ${checkedName(name, `a ${keyword}`)}`;
+    const laidOut = layOutFields(action, keyword === "union", given, options);
+    super(laidOut.shape);
+    this.fields = laidOut.fields;
+    const fields = [...this.fields.values()];
+    this.#holdsPointers = fields.some((f): boolean => f.access.holdsPointers);
+    this.#flexible = fields.find((field): boolean =>
+      field.access instanceof FlexibleAccess
+    );
+  }
+
+  override get holdsPointers(): boolean {
+    return this.#holdsPointers;
+  }
+
+  override get holdsText(): boolean {
+    return this.fields.values().some((f): boolean => f.access.holdsText);
+  }
+
+  override pointerOffsets(): number[] {
+    return [...this.fields.values()].flatMap(({ access, offset }): number[] =>
+      access.pointerOffsets().map((at): number => offset + at)
+    );
+  }
+
+  spell(declarator: string): string {
+    return declare(`${this.keyword} ${this.name}`.trimEnd(), declarator);
+  }
+
+  offsetOf(name: unknown): number {
+    const site = new Site("find an offset", `${this}`);
+    const field = this.fields.get(name as string);
+    if (field === undefined) throw unknownField(this, name, site);
+    if (!(field.access instanceof BitAccess)) return field.offset;
+    throw new TypeError(
+      site.within(`field ${field.name}`, field.access)
+        .message("is a bitfield, which has no byte offset"),
+    );
+  }
+
+  isView(value: unknown): value is RecordView {
+    return recordOf(value) === this;
+  }
+
+  #views(): RecordViewClass {
+    return this.#viewClass ??= compileRecordViewClass(this);
+  }
+
+  viewAt(block: Block, offset: number): RecordView {
+    return new (this.#views())(block, offset);
+  }
+
+  emitRead(code: Code, { block, offset }: Place): string {
+    return `new ${code.constant(this.#views(), "View")}(${block}, ${offset})`;
+  }
+
+  override toPlain(view: unknown): unknown {
+    return recordToPlain(view as RecordView);
+  }
+
+  compileWriter(site: Site): Writer {
+    return compileRecordWriter(this, site);
+  }
+
+  /** Makes room for the elements of a flexible array, if `initial` has them. */
+  override allocate(initial: unknown): Block {
+    const field = this.#flexible;
+    if (field === undefined || !Object.hasOwn(initial ?? {}, field.name)) {
+      return super.allocate(initial);
+    }
+    const { [field.name]: items, ...rest } = initial as Record<string, unknown>;
+    const { element } = field.access as FlexibleAccess;
+    const length = Math.trunc((items as ArrayLike<unknown>)?.length) || 0;
+    const size = Math.max(this.size, field.offset + length * element.size);
+    const block = allocate(size, this.align);
+    this.fill(block, rest);
+    fillNewArray(element, block, block.start + field.offset, items, length);
+    return block;
+  }
+
+  assign(view: unknown, fields: unknown): void {
+    const action = `assign to ${this}`;
+    if (!this.isView(view)) {
+      throw new Site(action, "the view").mismatch(view, "a view of that type");
+    }
+    if (typeof fields !== "object" || fields === null || this.isView(fields)) {
+      throw new Site(action, "the fields").mismatch(fields, "a plain object");
+    }
+    const entries = Object.entries(fields);
+    // A trial run, so that a bad value changes nothing.
+    this.create(entries.length > 0 ? Object.fromEntries(entries) : fields);
+    for (const [name, value] of entries) view[name] = value;
+  }
+}
