@@ -1,0 +1,63 @@
+package holdfast;
+
+import java.util.Arrays;
+
+/** The Java objects that JavaScript holds, by number. Unlike JNI references they cost no call. */
+final class Handles {
+  private static final int NONE = -1;
+
+  private Object[] objects = new Object[256];
+
+  /** Links the free handles in one list, and those of the current message in another. */
+  private int[] next = new int[objects.length];
+
+  private int used;
+  private int free = NONE;
+  private int unsent = NONE;
+
+  int add(Object object) {
+    int handle = free;
+    if (handle != NONE) {
+      free = next[handle];
+    } else {
+      if (used == objects.length) {
+        next = Arrays.copyOf(next, 2 * used);
+        objects = Arrays.copyOf(objects, 2 * used);
+      }
+      handle = used++;
+    }
+    objects[handle] = object;
+    next[handle] = unsent;
+    unsent = handle;
+    return handle;
+  }
+
+  Object get(int handle) {
+    return handle == Protocol.NO_HANDLE ? null : objects[handle];
+  }
+
+  /** Allocates nothing, so it works when the heap is full. */
+  void release(int handle) {
+    objects[handle] = null;
+    next[handle] = free;
+    free = handle;
+  }
+
+  void clear() {
+    Arrays.fill(objects, null);
+  }
+
+  /** Leaves the handles added so far to JavaScript. */
+  void markSent() {
+    unsent = NONE;
+  }
+
+  /** Takes back the handles of a message that could not be finished. */
+  void releaseUnsent() {
+    while (unsent != NONE) {
+      int handle = unsent;
+      unsent = next[handle];
+      release(handle);
+    }
+  }
+}

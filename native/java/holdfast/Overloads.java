@@ -1,0 +1,132 @@
+package holdfast;
+
+import java.lang.reflect.Executable;
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.List;
+
+/** The methods or constructors of one name, and the choices already made among them. */
+final class Overloads implements Member {
+  private static final int MAX_CHOICES = 32;
+
+  private final String name;
+  private final List<Executable> all;
+  private List<Candidate> candidates;
+  private Choice[] choices = {};
+
+  /** {@code name} is how errors call them. Nothing is examined until the first call. */
+  Overloads(String name, List<Executable> all) {
+    this.name = name;
+    this.all = all;
+  }
+
+  @Override
+  public Operation select(Object[] arguments) {
+    for (Choice choice : choices) if (choice.matches(arguments)) return choice.candidate;
+    return choose(arguments);
+  }
+
+  /** Lines that list the methods with their JNI signatures. */
+  static String list(List<Executable> targets) {
+    List<String> lines = new ArrayList<>();
+    for (Executable target : targets) {
+      String declaration = target.getName() + Candidate.parameterList(target);
+      String line = "\n  " + declaration + "  " + Candidate.signature(target);
+      if (!lines.contains(line)) lines.add(line);
+    }
+    Collections.sort(lines);
+    return String.join("", lines);
+  }
+
+  private Candidate choose(Object[] arguments) {
+    if (candidates == null) candidates = candidatesOf(all);
+    List<Candidate> best = Resolution.best(candidates, arguments);
+    if (best.size() != 1) throw best.isEmpty() ? noneFits(arguments) : ambiguous(best, arguments);
+    remember(arguments, best.get(0));
+    return best.get(0);
+  }
+
+  private static List<Candidate> candidatesOf(List<Executable> all) {
+    List<Candidate> candidates = new ArrayList<>();
+    for (Executable target : Reflection.withoutBridges(all)) {
+      candidates.add(new Candidate(target, false));
+      if (target.isVarArgs()) candidates.add(new Candidate(target, true));
+    }
+    return candidates;
+  }
+
+  private void remember(Object[] arguments, Candidate candidate) {
+    Object[] keys = new Object[arguments.length];
+    for (int i = 0; i < keys.length; i++) {
+      if ((keys[i] = Fit.keyOf(arguments[i])) == null) return;
+    }
+    // The newest comes first: a loop that counts up has left the smaller magnitudes behind.
+    Choice[] more = new Choice[Math.min(choices.length + 1, MAX_CHOICES)];
+    more[0] = new Choice(keys, candidate);
+    System.arraycopy(choices, 0, more, 1, more.length - 1);
+    choices = more;
+  }
+
+  private Refusal ambiguous(List<Candidate> best, Object[] arguments) {
+    return Refusal.type(
+        "Cannot call "
+            + name
+            + ": the arguments ("
+            + Js.describeAll(arguments)
+            + ") are ambiguous; pick one of these with jvm.method:"
+            + list(targetsOf(best)));
+  }
+
+  private Refusal noneFits(Object[] arguments) {
+    if (candidates.isEmpty()) {
+      return Refusal.type("Cannot call " + name + ": it is abstract or has no public constructor");
+    }
+    Candidate only = onlyOneTaking(arguments.length);
+    for (int i = 0; only != null && i < arguments.length; i++) {
+      if (Fit.of(arguments[i], only.parameter(i)) != Fit.NONE) continue;
+      String call = name + Candidate.parameterList(only.target);
+      return Conversion.refuse(
+          "Cannot call " + call + ": argument " + (i + 1), only.parameter(i), arguments[i]);
+    }
+    return Refusal.type(
+        "Cannot call "
+            + name
+            + ": no overload takes ("
+            + Js.describeAll(arguments)
+            + "); the candidates are:"
+            + list(targetsOf(candidates)));
+  }
+
+  /** The candidate to blame, if only one method takes that many arguments. */
+  private Candidate onlyOneTaking(int count) {
+    Candidate only = null;
+    for (Candidate candidate : candidates) {
+      if (!candidate.takes(count)) continue;
+      if (only != null && only.target != candidate.target) return null;
+      only = candidate;
+    }
+    return only;
+  }
+
+  private static List<Executable> targetsOf(List<Candidate> candidates) {
+    List<Executable> targets = new ArrayList<>();
+    for (Candidate candidate : candidates) targets.add(candidate.target);
+    return targets;
+  }
+
+  private static final class Choice {
+    final Object[] keys;
+    final Candidate candidate;
+
+    Choice(Object[] keys, Candidate candidate) {
+      this.keys = keys;
+      this.candidate = candidate;
+    }
+
+    boolean matches(Object[] arguments) {
+      if (arguments.length != keys.length) return false;
+      for (int i = 0; i < keys.length; i++) if (Fit.keyOf(arguments[i]) != keys[i]) return false;
+      return true;
+    }
+  }
+}

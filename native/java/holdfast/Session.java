@@ -1,0 +1,168 @@
+package holdfast;
+
+import java.nio.ByteBuffer;
+import java.util.Arrays;
+import java.util.function.IntUnaryOperator;
+
+/**
+ * Java's side of one JavaScript thread: the main one, or a Worker. JNI calls the static methods.
+ * Only {@link #handOver}, {@link #isOpen} and {@link #isCurrent} are for other threads.
+ */
+final class Session {
+  private static volatile Session[] sessions = {};
+
+  final int id;
+  final Thread thread = Thread.currentThread();
+  final IntUnaryOperator link;
+  final Wire wire;
+  final HandOver handOver;
+  final Catalog catalog = new Catalog();
+  final Imports imports = new Imports(this);
+  final Handles handles = new Handles();
+
+  /** Gets the outcome of each call that ran on another thread. */
+  JsObject asyncHandler;
+
+  private final Decoder decoder;
+  private final Encoder encoder;
+  private volatile boolean closed;
+
+  /** How many calls from JavaScript are running. */
+  private int depth;
+
+  private Session(int id, IntUnaryOperator link, boolean worker) {
+    this.id = id;
+    this.link = link;
+    wire = new Wire(link);
+    decoder = new Decoder(this);
+    encoder = new Encoder(this);
+    handOver = new HandOver(this, !worker);
+    Services.addTo(this);
+  }
+
+  /** A loader for one session's {@link Link}. */
+  static ClassLoader newLoader() {
+    return new ClassLoader(null) {};
+  }
+
+  /** Starts a session on this thread and returns its number. */
+  static synchronized int open(IntUnaryOperator link, boolean worker) {
+    int id = 0;
+    while (id < sessions.length && sessions[id] != null) id++;
+    Session session = new Session(id, link, worker);
+    set(id, session);
+    // A thread that JNI attaches has none, and ServiceLoader needs one.
+    if (session.thread.getContextClassLoader() == null) {
+      session.thread.setContextClassLoader(ClassLoader.getSystemClassLoader());
+    }
+    if (worker) Threads.start("holdfast-worker-watch", session.new Undertaker());
+    return id;
+  }
+
+  /** Switches to new shared memory, which holds what was written so far. Returns its size. */
+  static int use(int id, ByteBuffer buffer) {
+    sessions[id].wire.use(buffer);
+    return buffer.capacity();
+  }
+
+  /** Carries out the call in the shared memory, leaves the answer there, and returns its kind. */
+  static int enter(int id) {
+    Session session = sessions[id];
+    session.depth++;
+    try {
+      return session.call();
+    } catch (Throwable thrown) {
+      return session.answer(Protocol.THREW, Failures.toJs(thrown, session));
+    } finally {
+      session.depth--;
+    }
+  }
+
+  private static synchronized void set(int id, Session session) {
+    Session[] copy = Arrays.copyOf(sessions, Math.max(sessions.length, id + 1));
+    copy[id] = session;
+    sessions = copy;
+  }
+
+  boolean isOpen() {
+    return !closed && thread.isAlive();
+  }
+
+  /** Whether this code runs inside a call from this session, and so may call straight back. */
+  boolean isCurrent() {
+    return Thread.currentThread() == thread && depth > 0;
+  }
+
+  /** Ends the service to other threads. The session's own calls go on working. */
+  void close() {
+    closed = true;
+    Registry.removeAll(this);
+    handOver.close();
+  }
+
+  /** Calls {@code target}, or its {@code method}. Only for when {@link #isCurrent}. */
+  Reply callJs(JsObject target, String method, Object[] arguments, int flags) {
+    wire.rewind();
+    wire.writeInt(target.id);
+    wire.writeInt(flags);
+    wire.writeString(method == null ? "" : method);
+    encoder.finish(arguments);
+    int outcome = link.applyAsInt(Protocol.CALL);
+    if (outcome < Protocol.RETURNED || outcome > Protocol.DEFERRED) {
+      throw new StackOverflowError(
+          "Cannot call JavaScript: its stack is full, or its Worker was terminated");
+    }
+    decoder.begin();
+    Reply reply = new Reply(outcome, decoder.read());
+    decoder.takeLoans();
+    return reply;
+  }
+
+  private int call() throws Throwable {
+    decoder.begin();
+    int member = wire.readInt();
+    int handle = wire.readInt();
+    if (member == Protocol.RELEASE) {
+      handles.release(handle);
+      return Protocol.RETURNED;
+    }
+    Object receiver = handles.get(handle);
+    int ticket = wire.readInt();
+    Object[] arguments = decoder.readAll();
+    Loans loans = decoder.takeLoans();
+    Member.Operation operation = catalog.member(member).select(arguments);
+    arguments = operation.convert(arguments);
+    if (loans != null) loans.remember();
+    if (ticket != 0) {
+      new AsyncCall(asyncHandler, ticket, operation, receiver, arguments, loans).start();
+      return answer(Protocol.RETURNED, null);
+    }
+    Object result = operation.invoke(receiver, arguments);
+    if (loans == null && result != receiver) return answer(Protocol.RETURNED, result);
+    Reply reply = Reply.returning(result, receiver, loans);
+    return answer(reply.outcome, reply.value);
+  }
+
+  private int answer(int outcome, Object value) {
+    wire.rewind();
+    encoder.finish(value);
+    return outcome;
+  }
+
+  /** Lets go of what a Worker held once its thread has ended; a Worker gets no last word. */
+  private final class Undertaker implements Runnable {
+    @Override
+    public void run() {
+      while (thread.isAlive()) {
+        try {
+          thread.join();
+        } catch (InterruptedException e) {
+          // Only the Worker's end ends the watch.
+        }
+      }
+      close();
+      handles.clear();
+      set(id, null);
+    }
+  }
+}

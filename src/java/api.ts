@@ -1,0 +1,113 @@
+/**
+ * The static face of the Java bridge. Nothing here exists at run time.
+ *
+ * @module
+ */
+
+/**
+ * Anything that comes from Java: a class, object, method or plain value. Its
+ * members are known only at run time, so every use type-checks. Name a result's
+ * type as `list.size<number>()`, or describe a class to {@linkcode Jvm.findClass}.
+ */
+export interface JavaValue extends Disposable, Iterable<JavaValue> {
+  /** Calls a method. */
+  <Result = JavaValue>(...args: JavaArgument[]): Result;
+  /** Calls a constructor. */
+  new <Result = JavaValue>(...args: JavaArgument[]): Result;
+  /** A method, field or nested class. */
+  [member: string]: JavaValue;
+  /** Java's member, not `Function`'s. */
+  apply: JavaValue;
+  /** Java's member, not `Function`'s. */
+  bind: JavaValue;
+  /** Java's member, not `Function`'s. */
+  call: JavaValue;
+  /** Java's member, not `Function`'s. */
+  length: JavaValue;
+  /** Java's member, not `Function`'s. */
+  name: JavaValue;
+  /** Java's member, not `Object`'s. */
+  toString: JavaValue & (() => string);
+  /** Java's member, not `Object`'s. */
+  valueOf: JavaValue;
+}
+
+/** A JS function for Java to call. */
+export type JavaFunction = (...args: JavaValue[]) => unknown;
+
+/** What a Java method may be given: a plain value, array, function or Java object. */
+export type JavaArgument =
+  | string
+  | number
+  | bigint
+  | boolean
+  | null
+  | JavaFunction
+  | object;
+
+/** The methods of a class or object, each running on another thread. */
+export type JavaAsync = Readonly<
+  Record<
+    | string
+    | "toString"
+    | "valueOf",
+    <Result = JavaValue>(...args: JavaArgument[]) => Promise<Result>
+  >
+>;
+
+/** How to start the JVM. */
+export interface JvmOptions {
+  /** Jars and directories of classes. `dir/*` stands for the jars in `dir`. */
+  readonly classPath?: readonly (string | URL)[];
+  /** Options for the JVM itself, such as `-Xmx256m` or `-Dname=value`. */
+  readonly options?: readonly string[];
+  /** The JDK or JRE; by default `JAVA_HOME`, or that of the `java` on the PATH. */
+  readonly javaHome?: string | URL;
+}
+
+/** The handlers of `holdfast.Request` and `holdfast.Notification`. */
+export interface CallbackRegistry {
+  /**
+   * Sets or replaces the handler of `tag`, which is matched by Java's `equals`.
+   * The handler gets the originating object, then the parameters.
+   */
+  setCallback(
+    tag: JavaArgument,
+    handler: JavaFunction | CallableFunction,
+  ): void;
+  /** Removes the handler of `tag`, and returns whether there was one. */
+  removeCallback(tag: JavaArgument): boolean;
+}
+
+/** The process's Java virtual machine, as one JS thread sees it. */
+export interface Jvm {
+  /** The handlers that Java reaches by tag. */
+  readonly callbackRegistry: CallbackRegistry;
+  /**
+   * Loads a class by name, or wraps a `java.lang.Class` from any loader. The
+   * result has the constructors and the static members.
+   */
+  findClass<Class = JavaValue>(name: string | object): Class;
+  /**
+   * Makes a Java object whose interface methods are those of `implementation`.
+   * A function will do for a functional interface.
+   */
+  implement<Result = JavaValue>(
+    interfaces: string | object | readonly (string | object)[],
+    implementation: JavaFunction | Record<string, JavaFunction> | object,
+  ): Result;
+  /**
+   * The one overload with a JNI signature such as `"(I)V"`, bound to `target`:
+   * an object, a class, or either through {@linkcode Jvm.async}. The name
+   * `"<init>"` picks a constructor.
+   */
+  method<Method = JavaValue>(
+    target: object,
+    name: string,
+    signature: string,
+  ): Method;
+  /** The methods of an object or class, run off the JS thread. */
+  async(target: object): JavaAsync;
+  /** Java's `==`. Values that arrived as strings or numbers compare by value. */
+  same(a: unknown, b: unknown): boolean;
+}

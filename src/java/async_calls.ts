@@ -1,0 +1,40 @@
+import type { Channel, Member } from "./channel.ts";
+import type { EventLoop } from "./event_loop.ts";
+import type { Services } from "./services.ts";
+
+type Answer = [outcome: number, value: unknown];
+
+/** Calls that run on Java's own threads. */
+export class AsyncCalls {
+  readonly #channel: Channel;
+  readonly #services: Services;
+  readonly #loop: EventLoop;
+  readonly #pending = new Map<number, (answer: Answer) => void>();
+  #lastTicket = 0;
+
+  constructor(channel: Channel, services: Services, loop: EventLoop) {
+    this.#channel = channel;
+    this.#services = services;
+    this.#loop = loop;
+  }
+
+  async call(
+    member: Member,
+    receiver: unknown,
+    args: unknown[],
+  ): Promise<unknown> {
+    if (this.#lastTicket === 0) {
+      this.#services.setAsyncHandler((ticket, ...answer) => {
+        this.#pending.get(ticket)!(answer);
+        this.#pending.delete(ticket);
+      });
+    }
+    // Zero means a call on this thread.
+    const ticket = this.#lastTicket = (this.#lastTicket + 1) | 0 || 1;
+    const loans = this.#channel.start(member, receiver, args, ticket);
+    const [outcome, value] = await this.#loop.holdFor(
+      new Promise<Answer>((resolve) => this.#pending.set(ticket, resolve)),
+    );
+    return this.#channel.conclude(outcome, value, receiver, loans);
+  }
+}

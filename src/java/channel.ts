@@ -1,0 +1,125 @@
+import { Decoder, type Wrap } from "./decode.ts";
+import { Encoder, type Loan, prepare } from "./encode.ts";
+import { errorFromJava } from "./errors.ts";
+import type { Exports } from "./exports.ts";
+import { describe, Handle, handleOf } from "./handle.ts";
+import * as protocol from "./protocol.ts";
+import type { Session } from "./session.ts";
+import { Wire } from "./wire.ts";
+
+/** A method, constructor or field, as Java numbered it. */
+export interface Member {
+  readonly id: number;
+  /** How errors call it. */
+  readonly name: string;
+}
+
+/** Sends calls to Java and reads the answers. */
+export class Channel {
+  readonly wire: Wire;
+  readonly decoder: Decoder;
+  readonly #encoder: Encoder;
+  readonly #session: Session;
+  readonly #exports: Exports;
+
+  constructor(session: Session, exports: Exports, wrap: Wrap) {
+    this.#session = session;
+    this.#exports = exports;
+    this.wire = new Wire((bytes) => session.share(bytes));
+    this.#encoder = new Encoder(this.wire, exports);
+    this.decoder = new Decoder(this.wire, exports, wrap);
+  }
+
+  /** Calls a member. `receiver` is null for a static one; `args` is used up. */
+  call(member: Member, receiver: unknown, args: unknown[]): unknown {
+    const loans = this.#write(member, receiver, args, 0);
+    const outcome = this.#session.enter();
+    this.wire.rewind();
+    const value = this.decoder.read();
+    return outcome === protocol.RETURNED
+      ? value
+      : this.conclude(outcome, value, receiver, loans);
+  }
+
+  /** Starts a call on another thread. Its outcome comes later, with `ticket`. */
+  start(
+    member: Member,
+    receiver: unknown,
+    args: unknown[],
+    ticket: number,
+  ): Loan[] | undefined {
+    const loans = this.#write(member, receiver, args, ticket);
+    const outcome = this.#session.enter();
+    this.wire.rewind();
+    this.conclude(outcome, this.decoder.read(), receiver, loans);
+    return loans;
+  }
+
+  /** Returns or throws what Java answered. */
+  conclude(
+    outcome: number,
+    value: unknown,
+    receiver: unknown,
+    loans: Loan[] | undefined,
+  ): unknown {
+    if (outcome === protocol.RETURNED_AND_CHANGED) {
+      const parts = value as [number, unknown, (ArrayBufferView | null)[]];
+      [outcome, value] = parts;
+      parts[2].forEach((contents, i) => copyBack(contents, loans![i]));
+    }
+    if (outcome === protocol.THREW) throw errorFromJava(value, this.conclude);
+    return outcome === protocol.RETURNED_SELF ? receiver : value;
+  }
+
+  /** Writes the answer to a call from Java. */
+  answer(value: unknown): void {
+    const prepared = this.#prepare(value);
+    this.#encoder.begin();
+    this.#encoder.write(prepared);
+    this.#encoder.takeLoans();
+  }
+
+  release(handle: number): void {
+    this.wire.rewind();
+    this.wire.writeInt(protocol.RELEASE);
+    this.wire.writeInt(handle);
+    this.#session.enter();
+  }
+
+  #prepare(value: unknown): unknown {
+    if (typeof value !== "object" && typeof value !== "function") return value;
+    this.#exports.sweepIfDue();
+    return prepare(value);
+  }
+
+  #write(
+    member: Member,
+    receiver: unknown,
+    args: unknown[],
+    ticket: number,
+  ): Loan[] | undefined {
+    for (let i = 0; i < args.length; i++) args[i] = this.#prepare(args[i]);
+    const handle = handleOf(receiver);
+    if (handle === protocol.NO_HANDLE && receiver instanceof Handle) {
+      throw new TypeError(
+        `Cannot use ${member.name}: the object is ${describe(receiver)}`,
+      );
+    }
+    const wire = this.wire;
+    const encoder = this.#encoder;
+    encoder.begin();
+    wire.writeInt(member.id);
+    wire.writeInt(handle);
+    wire.writeInt(ticket);
+    wire.writeInt(args.length);
+    for (let i = 0; i < args.length; i++) encoder.write(args[i]);
+    return encoder.takeLoans();
+  }
+}
+
+function copyBack(contents: ArrayBufferView | null, { bytes }: Loan): void {
+  // A buffer that was detached or shrunk meanwhile has a length of zero here.
+  if (contents?.byteLength === bytes.length && bytes.length > 0) {
+    bytes.set(new Uint8Array(contents.buffer));
+  }
+}

@@ -1,0 +1,207 @@
+import type { Channel, Member } from "./channel.ts";
+import {
+  classIds,
+  classNameOf,
+  Handle,
+  handleOf,
+  takeHandle,
+} from "./handle.ts";
+import { NO_HANDLE } from "./protocol.ts";
+import type { Services } from "./services.ts";
+
+/** The methods and fields of one side of a class. */
+export interface Side {
+  readonly name: string;
+  readonly methods: ReadonlyMap<string, Member>;
+  readonly fields: ReadonlyMap<string, Member>;
+  readonly isIterable: boolean;
+  readonly isIterator: boolean;
+}
+
+interface JavaIterator extends Disposable {
+  hasNext(): boolean;
+  next(): unknown;
+}
+
+/** Builds the JS face of Java's classes and objects, each when it is first met. */
+export class Classes {
+  readonly #channel: Channel;
+  readonly #services: Services;
+  readonly #sides = new Map<string, Side>();
+  readonly #wrappers: (typeof Handle | undefined)[] = [];
+  readonly #statics = new Map<number, object>();
+  readonly #Base: typeof Handle;
+
+  constructor(channel: Channel, services: Services) {
+    this.#channel = channel;
+    this.#services = services;
+    this.#Base = baseClass(channel);
+  }
+
+  /** Called in the middle of a message. */
+  wrap(type: number, handle: number): object {
+    const Wrapper = this.#wrappers[type] ??= this.#channel.wire.interrupt(() =>
+      this.#makeWrapper(type)
+    );
+    return new Wrapper(handle);
+  }
+
+  /** What `findClass` returns. */
+  statics(type: number): object {
+    let statics = this.#statics.get(type);
+    if (statics === undefined) {
+      this.#statics.set(type, statics = this.#makeStatics(type));
+    }
+    return statics;
+  }
+
+  side(type: number, statics: boolean): Side {
+    const key = `${type} ${statics}`;
+    let side = this.#sides.get(key);
+    if (side === undefined) {
+      const [name, first, methods, fields, isIterable, isIterator] = this
+        .#services.describe(type, statics);
+      side = {
+        name,
+        methods: numbered(name, methods, first),
+        fields: numbered(name, fields, first + methods.length),
+        isIterable,
+        isIterator,
+      };
+      this.#sides.set(key, side);
+    }
+    return side;
+  }
+
+  #makeWrapper(type: number): typeof Handle {
+    const side = this.side(type, false);
+    const Wrapper = class extends this.#Base {};
+    const { prototype } = Wrapper;
+    // Only this module may make one: a made-up handle would name another object.
+    define(prototype, "constructor", undefined);
+    define(prototype, Symbol.toStringTag, side.name);
+    if (side.isIterable) define(prototype, Symbol.iterator, iterate);
+    else if (side.isIterator) define(prototype, Symbol.iterator, drain);
+    this.#addMembers(prototype, side, false);
+    return Wrapper;
+  }
+
+  #makeStatics(type: number): object {
+    const channel = this.#channel;
+    const services = this.#services;
+    const side = this.side(type, true);
+    const { name } = side;
+    const member = { id: services.constructors(type), name: `new ${name}` };
+    function Class(...args: unknown[]): unknown {
+      if (new.target !== undefined && new.target !== Class) {
+        throw new TypeError(
+          `Cannot extend ${name}: Java would not see the subclass; use jvm.implement for an interface`,
+        );
+      }
+      return channel.call(member, null, args);
+    }
+    define(Class, "name", name);
+    define(
+      Class,
+      Symbol.for("Deno.customInspect"),
+      () => `[Java class ${name}]`,
+    );
+    define(
+      Class,
+      Symbol.hasInstance,
+      (value: object) =>
+        handleOf(value) !== NO_HANDLE && services.isInstance(type, value),
+    );
+    defineGetter(Class, "class", () => services.classObject(type));
+    for (const [key, nested] of services.nestedClasses(type)) {
+      defineGetter(Class, key, () => this.statics(nested));
+    }
+    this.#addMembers(Class, side, true);
+    classIds.set(Class, type);
+    return Object.preventExtensions(Class);
+  }
+
+  /** A method hides a field of the same name. */
+  #addMembers(target: object, side: Side, statics: boolean): void {
+    const channel = this.#channel;
+    for (const [key, member] of side.fields) {
+      Reflect.defineProperty(target, key, {
+        configurable: true,
+        get(): unknown {
+          return channel.call(member, statics ? null : this, []);
+        },
+        set(value: unknown): void {
+          channel.call(member, statics ? null : this, [value]);
+        },
+      });
+    }
+    for (const [key, member] of side.methods) {
+      const method = statics
+        ? (...args: unknown[]): unknown => channel.call(member, null, args)
+        : function (this: unknown, ...args: unknown[]): unknown {
+          return channel.call(member, this, args);
+        };
+      define(target, key, method);
+    }
+  }
+}
+
+/** What all Java objects share: release on dispose or collection, and printing. */
+function baseClass(channel: Channel): typeof Handle {
+  const collected = new FinalizationRegistry<number>((handle) =>
+    channel.release(handle)
+  );
+  return class JavaObject extends Handle {
+    constructor(handle: number) {
+      super(handle);
+      collected.register(this, handle, this);
+      // A misspelt field is then an error when it is set.
+      Object.preventExtensions(this);
+    }
+
+    [Symbol.dispose](): void {
+      const handle = takeHandle(this);
+      if (handle === NO_HANDLE) return;
+      collected.unregister(this);
+      channel.release(handle);
+    }
+
+    [Symbol.for("Deno.customInspect")](): string {
+      const text = handleOf(this) === NO_HANDLE
+        ? "(disposed)"
+        : this.toString();
+      return `${classNameOf(this)} ${text}`;
+    }
+  };
+}
+
+function* iterate(this: { iterator(): JavaIterator }): Generator<unknown> {
+  const iterator = this.iterator();
+  try {
+    yield* drain.call(iterator);
+  } finally {
+    if (iterator !== this as unknown) iterator[Symbol.dispose]();
+  }
+}
+
+function* drain(this: JavaIterator): Generator<unknown> {
+  while (this.hasNext()) yield this.next();
+}
+
+function numbered(
+  owner: string,
+  keys: string[],
+  first: number,
+): Map<string, Member> {
+  return new Map(
+    keys.map((key, i) => [key, { id: first + i, name: `${owner}.${key}` }]),
+  );
+}
+
+function define(target: object, key: PropertyKey, value: unknown): void {
+  Reflect.defineProperty(target, key, { value, configurable: true });
+}
+
+function defineGetter(target: object, key: string, get: () => unknown): void {
+  Reflect.defineProperty(target, key, { get, configurable: true });
+}

@@ -1,0 +1,93 @@
+import { type Jni, LinkFunction } from "./jni.ts";
+import { getProperty, setProperty } from "./properties.ts";
+import { SUPPORT_DIGEST } from "./support_classes.ts";
+import { supportClasses } from "./support_jar.ts";
+
+const LINK = "holdfast/Link";
+
+/** The system property that says which support classes the JVM has. */
+const DEFINED = "holdfast.support";
+
+/** This thread's JNI connection to Session.java. */
+export class Session {
+  /** Has Java carry out the call in the shared buffer, and returns the outcome. */
+  readonly enter: () => number;
+
+  readonly #jni: Jni;
+  readonly #type: bigint;
+  readonly #id: number;
+
+  /** `listener` gets what Java asks of this thread. */
+  constructor(
+    jni: Jni,
+    worker: boolean,
+    listener: (request: number) => number,
+  ) {
+    const classes = supportClasses();
+    this.#jni = jni;
+    this.#type = jni.inFrame(() => {
+      defineOnce(jni, classes);
+      return jni.newGlobal(jni.findClass("holdfast/Session"));
+    });
+    // Never disposed: Java may call for as long as the thread lives.
+    const callback = LinkFunction.callback((_env, _link, request) =>
+      listener(request)
+    );
+    this.#id = jni.inFrame(() => {
+      const loader = jni.callStaticObject(
+        this.#type,
+        "newLoader",
+        "()Ljava/lang/ClassLoader;",
+      );
+      const link = jni.defineClass(LINK, loader, classes.get(LINK)!);
+      jni.registerNative(link, "applyAsInt", "(I)I", callback.pointer);
+      return jni.callStaticInt(
+        this.#type,
+        "open",
+        "(Ljava/util/function/IntUnaryOperator;Z)I",
+        jni.allocate(link),
+        worker,
+      );
+    });
+    this.enter = jni.bindStaticInt(this.#type, "enter", this.#id);
+  }
+
+  /** Makes `bytes` the shared buffer. The caller keeps it alive. */
+  share(bytes: Uint8Array): void {
+    const jni = this.#jni;
+    jni.inFrame(() =>
+      jni.callStaticInt(
+        this.#type,
+        "use",
+        "(ILjava/nio/ByteBuffer;)I",
+        this.#id,
+        jni.newBuffer(bytes),
+      )
+    );
+  }
+}
+
+/**
+ * Defines the support classes in the system class loader. There they take the
+ * place of any copy on the class path, which may be from another release.
+ */
+function defineOnce(jni: Jni, classes: Map<string, Uint8Array>): void {
+  const loader = jni.callStaticObject(
+    jni.findClass("java/lang/ClassLoader"),
+    "getSystemClassLoader",
+    "()Ljava/lang/ClassLoader;",
+  );
+  jni.synchronized(loader, () => {
+    const defined = getProperty(jni, DEFINED);
+    if (defined === SUPPORT_DIGEST) return;
+    if (defined !== undefined) {
+      throw new Error(
+        "Cannot use the JVM: another release of Holdfast started it; use one release in a process",
+      );
+    }
+    for (const [name, bytes] of classes) {
+      if (name !== LINK) jni.defineClass(name, loader, bytes);
+    }
+    setProperty(jni, DEFINED, SUPPORT_DIGEST);
+  });
+}

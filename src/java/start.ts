@@ -1,0 +1,36 @@
+import type { Jvm, JvmOptions } from "./api.ts";
+import { connect } from "./bridge.ts";
+import { createJvm } from "./jvm.ts";
+import { getProperty } from "./properties.ts";
+import {
+  checkCompatible,
+  checkSettings,
+  SETTINGS_PROPERTY,
+} from "./settings.ts";
+import { Vm } from "./vm.ts";
+
+let vm: Vm | undefined;
+let jvm: Jvm | undefined;
+
+/**
+ * Starts the process's one JVM, or returns it if it is running. A later call,
+ * here or in a Worker, may repeat the first one's options but not add to them.
+ *
+ * With `javaHome` this needs only `--allow-ffi`. Without, it also needs
+ * `--allow-env`, and `--allow-read` to follow the `java` on the PATH.
+ *
+ * @example
+ * ```ts
+ * import { startJvm } from "@holdfast/ffi/java";
+ *
+ * const jvm = startJvm();
+ * console.log(jvm.findClass("java.lang.Math").floorMod(-1, 5)); // 4
+ * ```
+ */
+export function startJvm(options: JvmOptions = {}): Jvm {
+  const settings = checkSettings(options);
+  if (vm === undefined) vm = new Vm(settings);
+  else vm.checkHome(settings.javaHome);
+  checkCompatible(settings, getProperty(vm.jni, SETTINGS_PROPERTY));
+  return jvm ??= createJvm(connect(vm.jni));
+}

@@ -1,0 +1,138 @@
+// The JNI invocation interface: the process's one JVM, and this thread's place in it.
+
+import { c, dlopen, type Pointer } from "../../mod.ts";
+import { Jni, JNI_VERSION_10, tableEntry } from "./jni.ts";
+import { findLibrary, LIBJVM, librariesIn } from "./locate.ts";
+import { getProperty, setProperty } from "./properties.ts";
+import { conflict, type Settings, vmOptions } from "./settings.ts";
+import { createThreadKey, findLoaded, setThreadValue } from "./system.ts";
+
+const Option = c.struct("JavaVMOption", { text: c.string, extra: c.pointer });
+
+const InitArgs = c.struct("JavaVMInitArgs", {
+  version: c.int,
+  count: c.int,
+  options: c.ptr(Option),
+  ignoreUnrecognized: c.bool,
+});
+
+const CreateJavaVM = c.fn({
+  parameters: [c.out(c.uintptr_t), c.out(c.uintptr_t), c.ptr(InitArgs)],
+  result: c.int,
+});
+
+const GetCreatedJavaVMs = c.fn({
+  parameters: [c.out(c.uintptr_t), c.int, c.out(c.int)],
+  result: c.int,
+});
+
+const AttachCurrentThread = c.fn({
+  parameters: [c.uintptr_t, c.out(c.uintptr_t), c.pointer],
+  result: c.int,
+});
+
+/** The system property with the thread-local key that detaches threads. */
+const DETACH_KEY = "holdfast.detachKey";
+
+const CREATE = "JNI_CreateJavaVM";
+
+// Places in the function table of a JavaVM.
+const ATTACH_CURRENT_THREAD = 4;
+const DETACH_CURRENT_THREAD = 5;
+
+/** Another thread is creating the JVM, or has. */
+const JNI_EEXIST = -5;
+
+const REASONS: Record<number, string> = {
+  [-3]: "it is older than Java 11",
+  [-4]: "there is not enough memory",
+  [-6]: "it does not accept an option",
+};
+
+const RETRY_MILLISECONDS = 5;
+const MAX_RETRIES = 6000;
+
+/** The library that has or will have the JVM: the one that is loaded, or else a new one. */
+function chooseLibrary(javaHome: string | undefined): string {
+  const names = [LIBJVM, `@rpath/${LIBJVM}`];
+  const loaded = names.find((name) => findLoaded(name, CREATE) !== null);
+  if (loaded !== undefined) return loaded;
+  return findLibrary(javaHome, (path) => {
+    using _library = dlopen(path);
+    if (findLoaded(path, CREATE) !== null) return path;
+    throw new Error(`${path} has no ${CREATE}`);
+  });
+}
+
+/** The process's JVM, and this thread's connection to it. */
+export class Vm {
+  readonly jni: Jni;
+  readonly #library: string;
+  readonly #address: bigint;
+
+  /** Creates the JVM unless there is one, and attaches this thread. */
+  constructor(settings: Settings) {
+    this.#library = chooseLibrary(settings.javaHome);
+    this.checkHome(settings.javaHome);
+    this.#address = this.#findOrCreate(settings);
+    const attach = tableEntry(this.#address, ATTACH_CURRENT_THREAD);
+    const [status, env] = AttachCurrentThread.from(attach)(this.#address, null);
+    if (status !== 0) throw failure("attach this thread to the JVM", status);
+    this.jni = new Jni(env);
+    this.#detachAtExit();
+  }
+
+  /** Throws if `javaHome` is given and is not where the loaded library is from. */
+  checkHome(javaHome: string | undefined): void {
+    if (javaHome === undefined) return;
+    const own = this.#symbol(CREATE);
+    const paths = librariesIn(javaHome);
+    if (paths.some((path) => own.equals(findLoaded(path, CREATE)))) return;
+    throw conflict(`another javaHome than ${javaHome}`);
+  }
+
+  /** Has this thread leave the JVM when it ends, even as a terminated Worker. */
+  #detachAtExit(): void {
+    // A process has few keys, so threads share one. A race only wastes another.
+    const key = getProperty(this.jni, DETACH_KEY) ??
+      String(createThreadKey(tableEntry(this.#address, DETACH_CURRENT_THREAD)));
+    setProperty(this.jni, DETACH_KEY, key);
+    setThreadValue(BigInt(key), this.#address);
+  }
+
+  #symbol(name: string): Pointer {
+    return findLoaded(this.#library, name)!;
+  }
+
+  #findOrCreate(settings: Settings): bigint {
+    const find = GetCreatedJavaVMs.from(this.#symbol("JNI_GetCreatedJavaVMs"));
+    const create = CreateJavaVM.from(this.#symbol(CREATE));
+    const texts = vmOptions(settings);
+    const args = InitArgs.holder({
+      version: JNI_VERSION_10,
+      count: texts.length,
+      options: c.array(Option, texts.length).create(
+        texts.map((text) => ({ text })),
+      ),
+    });
+    for (let retries = 0;; retries++) {
+      const [, running, count] = find(1);
+      if (count > 0) return running;
+      const [status, created] = create(args);
+      if (status === 0) return created;
+      if (status !== JNI_EEXIST || retries === MAX_RETRIES) {
+        throw failure(
+          `start the JVM with ${JSON.stringify(settings.options)}`,
+          status,
+        );
+      }
+      const never = new Int32Array(new SharedArrayBuffer(4));
+      Atomics.wait(never, 0, 0, RETRY_MILLISECONDS);
+    }
+  }
+}
+
+function failure(action: string, status: number): Error {
+  const reason = REASONS[status] ?? "it may have printed why";
+  return new Error(`Cannot ${action}: JNI error ${status}; ${reason}`);
+}
