@@ -5,6 +5,7 @@
  */
 
 import type { FlagOf, FunctionOf, If, Signature } from "../call/api.ts";
+import type { SignatureOf } from "../syntax/static_prototype.ts";
 import type { AnyType, Pointer } from "../types/api.ts";
 
 /** A path, a file URL, a bare name such as `"z"`, or one of these for each system. */
@@ -49,17 +50,41 @@ export interface VariableDefinition extends SymbolOptions {
   readonly variable: AnyType;
 }
 
-/** One entry of a symbol table. */
-export type SymbolDefinition = FunctionDefinition | VariableDefinition;
+/** A function given by its C prototype, with flags. */
+export interface PrototypeDefinition
+  extends Omit<Signature, "parameters" | "result">, SymbolOptions {
+  /** The prototype; its function name is the symbol, unless `name` is given. */
+  readonly prototype: string;
+}
+
+/** One entry of a symbol table; a string is a C prototype. */
+export type SymbolDefinition =
+  | string
+  | FunctionDefinition
+  | PrototypeDefinition
+  | VariableDefinition;
 
 /** The symbols to bind, by their JS names. */
 export type SymbolTable = Readonly<Record<string, SymbolDefinition>>;
 
 /** The JS value of one entry of a symbol table. */
-export type SymbolOf<Definition, _Types = Record<never, never>> =
-  | (Definition extends { readonly variable: infer T } ? Pointer<T>
-    : FunctionOf<Definition>)
-  | If<FlagOf<Definition, "optional">, null, never>;
+export type SymbolOf<Definition, Types = Record<never, never>> =
+  Definition extends string ? FunctionOf<SignatureOf<Definition, Types>>
+    :
+      | (Definition extends { readonly variable: infer T } ? Pointer<T>
+        : Definition extends PrototypeDefinition ? FunctionOf<
+            WithFlags<SignatureOf<Definition["prototype"], Types>, Definition>
+          >
+        : FunctionOf<Definition>)
+      | If<FlagOf<Definition, "optional">, null, never>;
+
+/**
+ * The signature `S` of a prototype, with the flags given beside it.
+ * @internal
+ */
+export type WithFlags<S, Flags> = FlagOf<Flags, "variadic"> extends true
+  ? Omit<S, "variadic"> & Flags
+  : S & Omit<Flags, "variadic">;
 
 /** An open library. */
 export interface Library<

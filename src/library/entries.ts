@@ -15,6 +15,7 @@ import {
 import { Site } from "../memory/site.ts";
 import { checkedType } from "../types/model.ts";
 import type { LibraryOptions } from "./api.ts";
+import { expandEntry } from "./entry_forms.ts";
 import type { OpenLibrary } from "./open_library.ts";
 
 /** A checked entry of a symbol table. */
@@ -36,16 +37,11 @@ const VARIABLE_KEYS = ["variable", "name", "optional"];
 /** Checks one entry, and refuses now what could not be called right later. */
 export function checkEntry(
   key: string,
-  given: unknown,
+  entry: unknown,
   options: LibraryOptions,
 ): Entry {
   const action = `declare ${key}`;
-  if (typeof given !== "object" || given === null) {
-    throw new Site(action, "the entry").mismatch(
-      given,
-      "a prototype, { parameters, result } or { variable }",
-    );
-  }
+  const { given, parameterNames } = expandEntry(key, entry, options);
   const { name = key, optional, variable } = given as Record<string, unknown>;
   if (typeof name !== "string" || name === "" || name.includes("\0")) {
     throw new Site(action, "the name").mismatch(name, "a symbol's name");
@@ -64,7 +60,7 @@ export function checkEntry(
       bind: (library): unknown => library.bindVariable(name, type),
     };
   }
-  const signature = checkSignature(given, action);
+  const signature = checkSignature(given, action, parameterNames);
   checkKeys(given, FUNCTION_KEYS, action);
   const portable = options.portable === true;
   checkPlannable(signature, { action, exported: true, portable });

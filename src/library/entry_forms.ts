@@ -1,0 +1,77 @@
+/**
+ * Restates the other ways to write an entry of a symbol table in the one form
+ * that is checked and bound.
+ *
+ * @module
+ */
+
+import { checkedFlag, checkKeys } from "../call/signature.ts";
+import { Site } from "../memory/site.ts";
+import { parsePrototype, type Prototype } from "../syntax/prototype.ts";
+import type { LibraryOptions } from "./api.ts";
+
+/** An entry as an object without a prototype. */
+export interface ExpandedEntry {
+  readonly given: object;
+  readonly parameterNames?: readonly (string | undefined)[];
+}
+
+const PROTOTYPE_KEYS = [
+  "prototype",
+  "nonblocking",
+  "errno",
+  "variadic",
+  "name",
+  "optional",
+];
+
+/** Expands the entry under `key`. */
+export function expandEntry(
+  key: string,
+  entry: unknown,
+  options: LibraryOptions,
+): ExpandedEntry {
+  if (typeof entry === "string") {
+    const { name, parameters, result, variadic, parameterNames } = parse(
+      key,
+      entry,
+      options,
+    );
+    return { given: { name, parameters, result, variadic }, parameterNames };
+  }
+  const action = `declare ${key}`;
+  if (typeof entry !== "object" || entry === null) {
+    throw new Site(action, "the entry").mismatch(
+      entry,
+      "a prototype, { parameters, result } or { variable }",
+    );
+  }
+  if (!("prototype" in entry)) return { given: entry };
+  checkKeys(entry, PROTOTYPE_KEYS, action);
+  const { prototype, name, variadic, ...flags } = entry as Record<
+    string,
+    unknown
+  >;
+  if (typeof prototype !== "string") {
+    throw new Site(action, "the prototype").mismatch(prototype, "a string");
+  }
+  const { parameterNames, ...parsed } = parse(key, prototype, options);
+  const given = {
+    ...parsed,
+    ...flags,
+    name: name ?? parsed.name,
+    variadic: checkedFlag(variadic, action, "variadic") || parsed.variadic,
+  };
+  return { given, parameterNames };
+}
+
+function parse(key: string, text: string, options: LibraryOptions): Prototype {
+  try {
+    return parsePrototype(text, options.types);
+  } catch (error) {
+    if (!(error instanceof SyntaxError)) throw error;
+    throw new SyntaxError(
+      error.message.replace("prototype", (word): string => `${word} of ${key}`),
+    );
+  }
+}

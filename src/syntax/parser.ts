@@ -1,0 +1,367 @@
+/** Recursive descent from the tokens of a prototype to its syntax tree. */
+
+import { syntaxError, tokenize } from "./tokenizer.ts";
+import { entryOf, EXPORT_MACRO_ENDINGS, KEYWORDS } from "./vocabulary.ts";
+
+/** How deep parentheses may nest, and how many `*` and `[]` one type may have. */
+export const MAX_NESTING = 32;
+
+/** A type as written. `at` is the number of the token that an error points to. */
+export type TypeNode = NamedNode | PointerNode | ArrayNode | FunctionNode;
+
+/** A type given by keywords (`unsigned long int`), a typedef or a tag. */
+export interface NamedNode {
+  readonly kind: "keywords" | "typedef" | "struct" | "union" | "enum";
+  readonly name: string;
+  readonly constant: boolean;
+  readonly at: number;
+}
+
+/** `T *`. */
+export interface PointerNode {
+  readonly kind: "pointer";
+  readonly of: TypeNode;
+  readonly at: number;
+}
+
+/** `T[n]`; `length` is undefined unless `n` is a plain integer. */
+export interface ArrayNode {
+  readonly kind: "array";
+  readonly of: TypeNode;
+  readonly length: number | undefined;
+  readonly at: number;
+}
+
+/** A function that returns `of`. */
+export interface FunctionNode {
+  readonly kind: "function";
+  readonly of: TypeNode;
+  readonly parameters: readonly Declaration[];
+  readonly variadic: boolean;
+  readonly at: number;
+}
+
+/** A type and the name, if any, that is declared with it. */
+export interface Declaration {
+  readonly name: string | undefined;
+  readonly type: TypeNode;
+}
+
+/** A whole prototype; `name` is its symbol. */
+export interface PrototypeNode {
+  readonly name: string;
+  readonly type: FunctionNode;
+}
+
+/** Parses `text`. The keys of `types` are never mistaken for macros. */
+export function parse(text: string, types: object): PrototypeNode {
+  return new Parser(text, types).prototype();
+}
+
+/** A `*`, `[]` or `()` that still lacks the type it applies to. */
+type Step = (PointerNode | ArrayNode | FunctionNode) extends infer Node
+  ? Node extends unknown ? Omit<Node, "of"> & { of: TypeNode | undefined }
+  : never
+  : never;
+
+const NAME = /^[A-Za-z_$]/;
+const UPPER_CASE = /^[A-Z][A-Z\d_]*$/;
+const ASM = /^(?:asm|__asm|__asm__)$/;
+const DECIMAL_OR_HEX = /^(0|[1-9]\d*|0x[\da-f]+)[ul]*$/i;
+// macOS renames symbols with its __DARWIN_ macros, so those cannot be dropped.
+const TRAILING_MACRO = /^(?!__DARWIN_)(?:_|[A-Z][A-Z\d_]*$|noexcept$|throw$)/;
+const ATTRIBUTE_THAT_CHANGES_THE_CALL =
+  /^(?:__)?(?:mode|\w*vector_(?:size|type)|(?:ms|sysv)_abi|(?:vector|reg|swift|swiftasync)call|preserve_(?:most|all|none))(?:__)?$/;
+
+class Parser {
+  readonly #text: string;
+  readonly #types: object;
+  readonly #tokens: string[];
+  #at = 0;
+  #depth = 0;
+
+  constructor(text: string, types: object) {
+    this.#text = text;
+    this.#types = types;
+    this.#tokens = tokenize(text);
+  }
+
+  prototype(): PrototypeNode {
+    if (this.#tokens[0] === "extern" && this.#tokens[1] === '"C"') this.#at = 2;
+    const { name, type } = this.#declaration(true);
+    if (type.kind !== "function") {
+      this.#fail(
+        `expected the parameters of ${name} but found ${this.#found()}; ` +
+          "declare a variable as { variable: type }",
+      );
+    }
+    const symbol = this.#trailer();
+    this.#take(";");
+    if (this.#at < this.#tokens.length) this.#expected("the end");
+    return { name: symbol ?? name!, type };
+  }
+
+  /** Specifiers and a declarator; only the `outermost` must have a name. */
+  #declaration(outermost: boolean): Declaration {
+    const at = this.#at;
+    let type = this.#specifiers(outermost);
+    const steps: Step[] = [];
+    const name = this.#declarator(steps, outermost);
+    if (steps.length > MAX_NESTING) this.#tooDeep(at);
+    for (let i = steps.length - 1; i >= 0; i--) {
+      steps[i].of = type;
+      type = steps[i] as TypeNode;
+    }
+    return { name, type };
+  }
+
+  #specifiers(outermost: boolean): TypeNode {
+    let kind: NamedNode["kind"] = "keywords";
+    let sign = "", size = "", base = "";
+    let constant = false;
+    let inner: TypeNode | undefined;
+    let at = -1;
+    for (;;) {
+      if (this.#skipDecorations(outermost)) constant = true;
+      const word = this.#tokens[this.#at] ?? "";
+      const role = entryOf(KEYWORDS, word);
+      if (role === undefined && (at >= 0 || !NAME.test(word))) break;
+      if (at < 0) at = this.#at;
+      else if (kind === "typedef") {
+        this.#fail(
+          `"${base}" is followed by another type; if it is a macro, ` +
+            "replace it with what it stands for",
+          at,
+        );
+      } else if (
+        kind !== "keywords" || inner !== undefined || role === "tag" ||
+        role === "typeof" || (role === "base" && base !== "") ||
+        ((role === "signed" || role === "unsigned") && sign !== "")
+      ) this.#fail(`"${word}" does not go with the type before it`);
+      this.#at++;
+      if (role === "base") base = word;
+      else if (role === "size") size += `${word} `;
+      else if (role === "typeof") inner = this.#typeOperand();
+      else if (role === "tag") {
+        kind = word as NamedNode["kind"];
+        base = this.#name() ?? this.#expected(`the name of the ${word}`);
+      } else if (role === undefined) {
+        kind = "typedef";
+        base = word;
+      } else sign = `${role} `;
+    }
+    if (at < 0) this.#expected("a type");
+    if (inner === undefined) {
+      return { kind, name: sign + size + (base || "int"), constant, at };
+    }
+    return constant && "name" in inner ? { ...inner, constant } : inner;
+  }
+
+  /** The `(type)` of `typeof`, with which man pages spell callbacks. */
+  #typeOperand(): TypeNode {
+    this.#open();
+    const { type } = this.#declaration(false);
+    this.#close('")"');
+    return type;
+  }
+
+  /** Adds steps from the name outwards, and returns the name. */
+  #declarator(steps: Step[], outermost: boolean): string | undefined {
+    const start = this.#at;
+    let pointers = 0;
+    while (this.#take("*")) {
+      pointers++;
+      this.#skipDecorations(outermost);
+    }
+    let name: string | undefined;
+    if (this.#tokens[this.#at] === "(" && (outermost || this.#opensGroup())) {
+      this.#open();
+      this.#skipDecorations(true);
+      name = this.#declarator(steps, outermost);
+      this.#close('")"');
+    } else {
+      name = this.#name();
+      if (outermost && name === undefined) {
+        this.#expected("the function's name");
+      }
+    }
+    for (;;) {
+      this.#skipAttributes();
+      const token = this.#tokens[this.#at];
+      if (token === "(") steps.push(this.#parameters());
+      else if (token === "[") steps.push(this.#array());
+      else break;
+    }
+    while (pointers-- > 0) {
+      steps.push({ kind: "pointer", of: undefined, at: start });
+    }
+    return name;
+  }
+
+  /** Whether the `(` here groups, as in `(*f)`, rather than lists parameters. */
+  #opensGroup(): boolean {
+    const start = this.#at++;
+    this.#skipDecorations(true);
+    const next = this.#tokens[this.#at];
+    this.#at = start;
+    return next === "*" || next === "(";
+  }
+
+  #parameters(): Step {
+    const at = this.#at;
+    let parameters: Declaration[] = [];
+    let variadic = false;
+    this.#open();
+    while (parameters.length > 0 || this.#tokens[this.#at] !== ")") {
+      variadic = this.#take("...");
+      if (variadic) break;
+      parameters.push(this.#declaration(false));
+      this.#skipDecorations(false);
+      // Man pages declare sizes ahead: `read(size_t n; int fd, ...)`.
+      if (this.#tokens[this.#at + 1] !== ")" && this.#take(";")) {
+        parameters = [];
+      } else if (!this.#take(",")) break;
+    }
+    this.#close(variadic ? '")"' : '"," or ")"');
+    return { kind: "function", of: undefined, parameters, variadic, at };
+  }
+
+  #array(): Step {
+    const at = this.#at;
+    this.#skipBrackets("[", "]", false);
+    const digits = this.#at === at + 3 &&
+      DECIMAL_OR_HEX.exec(this.#tokens[at + 1]);
+    const length = digits ? Number(digits[1]) : undefined;
+    return { kind: "array", of: undefined, length, at };
+  }
+
+  /** Skips what follows the parameters, and returns the `asm` label if any. */
+  #trailer(): string | undefined {
+    let label: string | undefined;
+    for (;;) {
+      this.#skipAttributes();
+      const word = this.#tokens[this.#at] ?? "";
+      if (ASM.test(word)) label = this.#asmLabel();
+      else if (TRAILING_MACRO.test(word)) {
+        this.#refuseKeyword(word);
+        if (this.#tokens[++this.#at] === "(") {
+          this.#skipBrackets("(", ")", false);
+        }
+      } else return label;
+    }
+  }
+
+  #asmLabel(): string {
+    this.#at++;
+    this.#open();
+    let label = "";
+    while (/^"[\w$.]*"$/.test(this.#tokens[this.#at])) {
+      label += this.#tokens[this.#at++].slice(1, -1);
+    }
+    if (label === "") this.#expected("a symbol in quotes");
+    this.#close('")"');
+    // A label is the assembler's name, which on macOS has one more underscore.
+    return Deno.build.os === "darwin" ? label.replace(/^_/, "") : label;
+  }
+
+  /** Skips what does not change a call, and returns whether `const` was in it. */
+  #skipDecorations(macrosToo: boolean): boolean {
+    let constant = false;
+    for (;; this.#at++) {
+      this.#skipAttributes();
+      const word = this.#tokens[this.#at] ?? "";
+      const role = entryOf(KEYWORDS, word);
+      if (role === "const") constant = true;
+      else if (role === "refused") this.#refuseKeyword(word);
+      else if (role === "ignored") continue;
+      else if (!macrosToo || !this.#isExportMacro(word)) return constant;
+    }
+  }
+
+  #isExportMacro(word: string): boolean {
+    return UPPER_CASE.test(word) && this.#tokens[this.#at + 1] !== "(" &&
+      EXPORT_MACRO_ENDINGS.some((ending) => word.endsWith(ending)) &&
+      !Object.hasOwn(this.#types, word);
+  }
+
+  #refuseKeyword(word: string): void {
+    if (entryOf(KEYWORDS, word) !== "refused") return;
+    this.#fail(
+      word === "typedef"
+        ? "expected a function but found a typedef; name types in the `types` option"
+        : `"${word}" is not supported; call the function through a C wrapper`,
+    );
+  }
+
+  #skipAttributes(): void {
+    for (;;) {
+      const token = this.#tokens[this.#at] ?? "";
+      if (token === "[" && this.#tokens[this.#at + 1] === "[") {
+        this.#skipBrackets("[", "]", true);
+      } else if (token[0] === "_" && entryOf(KEYWORDS, token) === "attribute") {
+        if (this.#tokens[++this.#at] !== "(") this.#expected('"("');
+        this.#skipBrackets("(", ")", true);
+      } else return;
+    }
+  }
+
+  #skipBrackets(open: string, close: string, attribute: boolean): void {
+    let depth = 0;
+    do {
+      const token = this.#tokens[this.#at] ?? this.#expected(`"${close}"`);
+      if (token === close) depth--;
+      else if (token === open && ++depth > MAX_NESTING) this.#tooDeep(this.#at);
+      else if (
+        attribute && depth <= 2 && ATTRIBUTE_THAT_CHANGES_THE_CALL.test(token)
+      ) {
+        this.#fail(
+          `the attribute ${token} changes how values are passed; ` +
+            "call the function through a C wrapper",
+        );
+      }
+      this.#at++;
+    } while (depth > 0);
+  }
+
+  #name(): string | undefined {
+    const word = this.#tokens[this.#at] ?? "";
+    if (!NAME.test(word) || Object.hasOwn(KEYWORDS, word)) return undefined;
+    this.#at++;
+    return word;
+  }
+
+  #open(): void {
+    if (++this.#depth > MAX_NESTING) this.#tooDeep(this.#at);
+    if (!this.#take("(")) this.#expected('"("');
+  }
+
+  #close(expected: string): void {
+    if (!this.#take(")")) this.#expected(expected);
+    this.#depth--;
+  }
+
+  #take(token: string): boolean {
+    if (this.#tokens[this.#at] !== token) return false;
+    this.#at++;
+    return true;
+  }
+
+  #found(): string {
+    const token = this.#tokens[this.#at];
+    if (token === undefined) return "the end";
+    if (token.startsWith("/*")) return "a comment that never ends";
+    return JSON.stringify(token.slice(0, 40));
+  }
+
+  #expected(what: string): never {
+    this.#fail(`expected ${what} but found ${this.#found()}`);
+  }
+
+  #tooDeep(at: number): never {
+    this.#fail(`it nests deeper than the limit of ${MAX_NESTING}`, at);
+  }
+
+  #fail(problem: string, at: number = this.#at): never {
+    throw syntaxError(this.#text, at, problem);
+  }
+}

@@ -1,0 +1,207 @@
+/** Turns the text of a C prototype into descriptors. */
+
+import { fn } from "../call/constructors.ts";
+import { Owned } from "../call/directed.ts";
+import type { AnyType } from "../types/api.ts";
+import { array } from "../types/constructors.ts";
+import { published } from "../types/descriptor.ts";
+import { voidDescriptor } from "../types/incomplete.ts";
+import { plainChar } from "../types/integer.ts";
+import type { Type } from "../types/model.ts";
+import { PointerTo } from "../types/pointer_type.ts";
+import { charPointer } from "../types/string.ts";
+import {
+  type ArrayNode,
+  type FunctionNode,
+  type NamedNode,
+  parse,
+  type TypeNode,
+} from "./parser.ts";
+import { syntaxError } from "./tokenizer.ts";
+import {
+  declaredType,
+  knownNames,
+  nearestName,
+  primitive,
+  standardType,
+  taggedType,
+  type TypeNames,
+} from "./type_names.ts";
+import { entryOf, KEYWORD_TYPES } from "./vocabulary.ts";
+
+/** What a prototype declares. */
+export interface Prototype {
+  /** The symbol: the function's name, or its `asm` label. */
+  readonly name: string;
+  readonly parameters: AnyType[];
+  readonly parameterNames: (string | undefined)[];
+  readonly result: AnyType;
+  readonly variadic: boolean;
+}
+
+/**
+ * Reads a prototype, in which the keys of `types` name descriptors. Any fault in
+ * the text is a SyntaxError.
+ */
+export function parsePrototype(text: string, types: TypeNames = {}): Prototype {
+  const { name, type } = parse(text, types);
+  const resolver = new Resolver(text, types);
+  const result = resolver.result(type);
+  const parameters = resolver.parameters(type, true);
+  return {
+    name,
+    parameters: published(parameters),
+    parameterNames: parameters.map((_, i) => type.parameters[i].name),
+    result: published(result),
+    variadic: type.variadic,
+  };
+}
+
+/** One `T *` serves every prototype, since a table repeats a few types. */
+const pointers = new WeakMap<Type, Type>();
+
+class Resolver {
+  constructor(readonly text: string, readonly types: TypeNames) {}
+
+  parameters({ parameters }: FunctionNode, outermost: boolean): Type[] {
+    const resolved: Type[] = [];
+    for (let i = 0; i < parameters.length; i++) {
+      const { name, type: node } = parameters[i];
+      const type = this.#decayed(node, outermost);
+      if (type !== voidDescriptor) resolved.push(this.#sized(type, node));
+      else if (parameters.length > 1 || name !== undefined) {
+        this.#fail(node, "a parameter cannot be void; void * is a pointer");
+      }
+    }
+    return resolved;
+  }
+
+  result({ of: node }: FunctionNode): Type {
+    const named = node.kind === "typedef" && entryOf(this.types, node.name);
+    // It is no full descriptor, but a signature takes it for its result.
+    if (named instanceof Owned) return named as unknown as Type;
+    const type = this.#type(node);
+    if (type.element !== undefined) {
+      this.#fail(node, "a function cannot return an array");
+    }
+    return type === voidDescriptor ? type : this.#sized(type, node);
+  }
+
+  /** As a parameter, an array or function is a pointer to it. */
+  #decayed(node: TypeNode, outermost: boolean): Type {
+    if (node.kind === "function") return this.#pointerTo(node);
+    if (!("of" in node)) return this.#named(node);
+    const pointer = this.#pointerTo(node.of);
+    return outermost && pointer === pointers.get(plainChar)
+      ? charPointer
+      : pointer;
+  }
+
+  #type(node: TypeNode): Type {
+    switch (node.kind) {
+      case "pointer":
+        return this.#pointerTo(node.of);
+      case "array":
+        return this.#array(node);
+      case "function":
+        return this.#fail(node, "only a pointer to a function can stand here");
+      default:
+        return this.#named(node);
+    }
+  }
+
+  #pointerTo(node: TypeNode): Type {
+    if (node.kind === "function") return this.#functionPointer(node);
+    if ("of" in node || !node.constant) {
+      return pointerToType(this.#type(node), false);
+    }
+    // `char16_t` is a mere `uint16_t` but for its name.
+    const isChar16 = node.kind === "typedef" && node.name === "char16_t" &&
+      !Object.hasOwn(this.types, node.name);
+    return isChar16
+      ? primitive("string16")!
+      : pointerToType(this.#named(node), true);
+  }
+
+  #functionPointer(node: FunctionNode): Type {
+    const result = published<AnyType>(this.result(node));
+    const parameters = published<AnyType[]>(this.parameters(node, false));
+    const { variadic } = node;
+    return this.#construct(node, () => fn({ parameters, result, variadic }));
+  }
+
+  #array(node: ArrayNode): Type {
+    const element = this.#sized(this.#type(node.of), node.of);
+    const length = node.length ??
+      this.#fail(
+        node,
+        "the length of this array must be a decimal or hex number",
+      );
+    return this.#construct(
+      node,
+      () => array(published<AnyType>(element), length),
+    );
+  }
+
+  /** Reports what a constructor refuses at its place in the text. */
+  #construct(node: TypeNode, constructor: () => AnyType): Type {
+    try {
+      return constructor() as unknown as Type;
+    } catch (cause) {
+      const problem = (cause as Error).message.replace(/^Cannot/, "cannot");
+      throw syntaxError(this.text, node.at, problem, { cause });
+    }
+  }
+
+  #named(node: NamedNode): Type {
+    const { kind, name } = node;
+    if (kind === "keywords") {
+      return primitive(entryOf(KEYWORD_TYPES, name)) ??
+        this.#fail(node, `"${name}" is not a C type`);
+    }
+    if (kind !== "typedef") return taggedType(kind, name, this.types);
+    return declaredType(name, this.types) ?? standardType(name) ??
+      this.#unknown(node);
+  }
+
+  #unknown(node: NamedNode): never {
+    const { name } = node;
+    if (/(?:^|_)va_list$/.test(name)) {
+      this.#fail(
+        node,
+        "a va_list cannot be made in JS; declare the variant of this function that takes ...",
+      );
+    }
+    const nearest = nearestName(name, knownNames(this.types));
+    const guess = nearest === undefined
+      ? ""
+      : `did you mean "${nearest}"? If not, `;
+    this.#fail(
+      node,
+      `unknown type "${name}"; ${guess}add it to the \`types\` option`,
+    );
+  }
+
+  #sized(type: Type, node: TypeNode): Type {
+    if (type.shape !== undefined) return type;
+    this.#fail(
+      node,
+      `${type} has no known size; use a pointer to it, or give its layout in the \`types\` option`,
+    );
+  }
+
+  #fail(node: TypeNode, problem: string): never {
+    throw syntaxError(this.text, node.at, problem);
+  }
+}
+
+function pointerToType(target: Type, constant: boolean): Type {
+  if (target === voidDescriptor) return primitive("pointer")!;
+  if (constant && target === plainChar) return primitive("string")!;
+  if (constant && target === primitive("wchar_t")) return primitive("wstring")!;
+  let pointer = pointers.get(target);
+  if (pointer === undefined) {
+    pointers.set(target, pointer = new PointerTo(target));
+  }
+  return pointer;
+}

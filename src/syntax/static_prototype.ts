@@ -1,0 +1,157 @@
+/**
+ * The signature of a prototype, worked out in the type system. Whatever cannot
+ * be told for sure is `unknown`.
+ *
+ * @module
+ */
+
+import type { FunctionType } from "../call/api.ts";
+import type {
+  ArrayType,
+  BigIntegerType,
+  CharPointerType,
+  IntegerType,
+  OpaqueType,
+  PointerType,
+  RepresentationOf,
+  ValueOf,
+} from "../types/api.ts";
+import type * as primitives from "../types/primitives.ts";
+import type { Named, Returning, TreeOf } from "./static_parser.ts";
+import type { TokensOf } from "./static_tokenizer.ts";
+import type {
+  KEYWORD_TYPES,
+  OPAQUE_TYPEDEFS,
+  PLATFORM_TYPEDEFS,
+  TYPEDEFS,
+} from "./vocabulary.ts";
+
+/**
+ * The `{ parameters, result, variadic }` of the C prototype `Text`, in which the
+ * keys of `Types` name descriptors.
+ */
+export type SignatureOf<Text extends string, Types = Record<never, never>> =
+  Text extends unknown
+    ? Record<never, never> extends Record<Text, 0> ? UnknownSignature
+    : TreeOf<TokensOf<Text, Types>> extends
+      infer Node extends Returning<unknown, unknown, unknown>
+      ? FunctionSignature<Node, Types, true>
+    : UnknownSignature
+    : never;
+
+/** The signature of text that is no literal, or that is beyond this parser. */
+export interface UnknownSignature {
+  /** Any arguments pass the type check; the call still checks them. */
+  readonly parameters: readonly unknown[];
+  /** Not known. */
+  readonly result: unknown;
+  /** Not known. */
+  readonly variadic: boolean;
+}
+
+type C = typeof primitives;
+
+type FunctionSignature<Node, Types, Outermost> = Node extends
+  Returning<infer Result, infer List, infer Variadic> ? {
+    readonly parameters: WithoutVoid<
+      { [K in keyof List]: Parameter<List[K], Types, Outermost> },
+      List
+    >;
+    readonly result: Descriptor<Result, Types>;
+    readonly variadic: Variadic;
+  }
+  : never;
+
+/** `(void)` is no parameter; a lone name of unknown meaning might stand for it. */
+type WithoutVoid<Parameters, List> = [Parameters, List] extends
+  [[infer Only], [Named<unknown, unknown, unknown>]]
+  ? unknown extends Only ? [unknown?]
+  : RepresentationOf<Only> extends "void" ? []
+  : Parameters
+  : Parameters;
+
+/** Arrays and functions decay to pointers. */
+type Parameter<Node, Types, Outermost> = Node extends ["*" | "[]", infer Target]
+  ? Decayed<PointerTo<Target, Types>, Outermost>
+  : Node extends ["function", ...unknown[]] ? PointerTo<Node, Types>
+  : Descriptor<Node, Types>;
+
+type Decayed<Type, Outermost> = [Type, Outermost] extends
+  [PointerType<infer Target>, true]
+  ? IsCharacter<Target, "char"> extends true ? CharPointerType : Type
+  : Type;
+
+type Descriptor<Node, Types> = Node extends
+  Named<infer Kind, infer Name, unknown> ? Lookup<Kind, Name, Types>
+  : Node extends ["*", infer Target] ? PointerTo<Target, Types>
+  : Node extends ["[]", infer Element]
+    ? Descriptor<Element, Types> extends infer Type
+      ? unknown extends Type ? unknown : ArrayType<Type>
+    : never
+  : unknown;
+
+type PointerTo<Node, Types> = Node extends ["function", ...unknown[]]
+  ? FunctionType<FunctionSignature<Node, Types, false>>
+  : Node extends Named<"typedef", Exclude<"char16_t", keyof Types>, true>
+    ? C["string16"]
+  : PointerToType<
+    Descriptor<Node, Types>,
+    Node extends Named<unknown, unknown, true> ? true : false
+  >;
+
+type PointerToType<Type, Constant> = string extends RepresentationOf<Type>
+  ? unknown
+  : Constant extends false ? PointerType<Type>
+  : IsCharacter<Type, "char"> extends true ? C["string"]
+  : IsCharacter<Type, RepresentationOf<C["wchar_t"]>> extends true
+    ? C["wstring"]
+  : PointerType<Type>;
+
+/** Whether `Type` is the character type with this representation. */
+type IsCharacter<Type, Representation> = Type extends { members: unknown }
+  ? false
+  : [RepresentationOf<Type>, Representation] extends
+    [Representation, RepresentationOf<Type>] ? true
+  : false;
+
+type Lookup<Kind, Name, Types> = Kind extends "keywords"
+  ? Name extends keyof typeof KEYWORD_TYPES ? C[typeof KEYWORD_TYPES[Name]]
+  : unknown
+  : Kind extends "typedef"
+    ? Name extends keyof Types ? Known<Types[Name]> : Standard<Name>
+  : Tagged<Kind & string, Name & string, Types>;
+
+/** `Type`, unless it is too vague to tell which descriptor it is. */
+type Known<Type> = unknown extends ValueOf<Type> ? unknown : Type;
+
+type Standard<Name> = Name extends keyof typeof TYPEDEFS
+  ? C[typeof TYPEDEFS[Name]]
+  : Name extends keyof typeof PLATFORM_TYPEDEFS
+    ? Integer<typeof PLATFORM_TYPEDEFS[Name][number]>
+  : Name extends typeof OPAQUE_TYPEDEFS[number] ? OpaqueType<Name>
+  : Name extends `__${infer Plain}_t` ? Standard<`${Plain}_t`>
+  : unknown;
+
+type Integer<Representation extends string> =
+  [Representation & ("i64" | "u64")] extends [never]
+    ? IntegerType<Representation>
+    : BigIntegerType<Representation>;
+
+type Tagged<Kind extends string, Tag extends string, Types> =
+  `${Kind} ${Tag}` extends infer Key extends keyof Types ? Known<Types[Key]>
+    : Tag extends keyof Types ? unknown extends Known<Types[Tag]> ? unknown
+      : Fits<Kind, Types[Tag]> extends true ? Types[Tag]
+      : Undeclared<Kind, Tag>
+    : Undeclared<Kind, Tag>;
+
+/** Whether a typedef of the same name can be the type that the tag names. */
+type Fits<Kind, Type> = RepresentationOf<Type> extends `${string}${"*" | "]"}`
+  ? false
+  : RepresentationOf<Type> extends
+    (Kind extends "enum" ? "char" | `${"i" | "u"}${number}`
+      : `${"struct" | "opaque"} ${string}`) ? true
+  : false;
+
+type Undeclared<Kind extends string, Tag extends string> = Kind extends "enum"
+  ? C["int"]
+  : OpaqueType<`${Kind} ${Tag}`>;

@@ -1,0 +1,53 @@
+/** Cuts a prototype into tokens, and points at one of them in an error. */
+
+/** The most characters that a prototype may have, comments included. */
+export const MAX_LENGTH = 16_384;
+
+// Comments and strings may run to the end, so no input is scanned twice.
+// `\s` covers non-breaking spaces and the byte-order mark.
+const TOKEN =
+  /[\w$]+|\.\.\.|"(?:[^"\\\n]|\\.)*"?|\/\*[^]*?(?:\*\/|$)|\/\/(?:\\\r?\n|[^\n])*|#include ?<[\w./-]*>|\\\r?\n|[^\s\u200b]/gu;
+const MAY_HAVE_FILLER = /[/#\\]/;
+const FILLER = /^(?:\/\/|\/\*[^]*\*\/$|#include|\\\r?\n)/;
+
+/**
+ * The words, strings and punctuation of `text`. Positions are left out, as only
+ * an error needs one.
+ */
+export function tokenize(text: string): string[] {
+  if (text.length > MAX_LENGTH) {
+    throw new SyntaxError(
+      `Cannot parse the prototype: it has ${text.length} characters, and the limit is ${MAX_LENGTH}`,
+    );
+  }
+  const tokens = text.match(TOKEN) ?? [];
+  return MAY_HAVE_FILLER.test(text)
+    ? tokens.filter((token) => !FILLER.test(token))
+    : tokens;
+}
+
+/** The error for a `problem` at token number `index` of `text`. */
+export function syntaxError(
+  text: string,
+  index: number,
+  problem: string,
+  options?: ErrorOptions,
+): SyntaxError {
+  const tokens = [...text.matchAll(TOKEN)].filter(([t]) => !FILLER.test(t));
+  const offset = tokens[index]?.index ?? text.trimEnd().length;
+  const lines = text.slice(0, offset).replace(/^\ufeff/, "").split("\n");
+  const before = [...lines[lines.length - 1]];
+  const after = [...text.slice(offset).split(/\r?\n/)[0]];
+  const line = text.trimEnd().includes("\n") ? `line ${lines.length}, ` : "";
+  const left = before.slice(-EXCERPT);
+  const excerpt = [...left, ...after.slice(0, EXCERPT)].join("");
+  return new SyntaxError(
+    `Cannot parse the prototype at ${line}column ${before.length + 1}: ` +
+      `${problem}\n  ${excerpt.replace(/[\s\p{C}]/gu, " ").trimEnd()}` +
+      `\n  ${" ".repeat(left.length)}^`,
+    options,
+  );
+}
+
+/** How many characters an error shows on each side of the fault. */
+const EXCERPT = 70;

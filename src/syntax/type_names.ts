@@ -1,0 +1,133 @@
+/** Finds the descriptors behind the names in a prototype. */
+
+import { host } from "../abi/platform.ts";
+import { Incomplete } from "../types/incomplete.ts";
+import { integerType } from "../types/integer.ts";
+import { checkedType, type Type } from "../types/model.ts";
+import * as primitives from "../types/primitives.ts";
+import {
+  entryOf,
+  KEYWORD_TYPES,
+  OPAQUE_TYPEDEFS,
+  PLATFORM_TYPEDEFS,
+  TYPEDEFS,
+} from "./vocabulary.ts";
+
+/** The `types` option: descriptors by the name that C has for them. */
+export type TypeNames = Readonly<Record<string, unknown>>;
+
+/** The descriptors that are no one's own, made once so that they match. */
+const shared = new Map<string, Type>();
+
+/** The descriptor under a key of `c`. */
+export function primitive(key: string | undefined): Type | undefined {
+  return key === undefined
+    ? undefined
+    : (primitives as unknown as Record<string, Type>)[key];
+}
+
+/** The descriptor under a key of `types`. */
+export function declaredType(name: string, types: TypeNames): Type | undefined {
+  return Object.hasOwn(types, name)
+    ? checkedType(types[name], "look up a type", `types.${name}`)
+    : undefined;
+}
+
+/** The descriptor of a typedef from the C library or POSIX. */
+export function standardType(name: string): Type | undefined {
+  const known = primitive(entryOf(TYPEDEFS, name)) ?? shared.get(name);
+  if (known !== undefined) return known;
+  if (OPAQUE_TYPEDEFS.some((opaque) => opaque === name)) {
+    return opaqueType(name);
+  }
+  const row = entryOf<readonly string[]>(PLATFORM_TYPEDEFS, name);
+  if (row !== undefined) return platformType(name, row);
+  // glibc's headers say `__pid_t` for `pid_t`.
+  return /^__[a-z]\w*_t$/.test(name) ? standardType(name.slice(2)) : undefined;
+}
+
+function platformType(name: string, row: readonly string[]): Type | undefined {
+  const linux = host.arch === "x86_64" ? 0 : 1;
+  const column = ({ linux, darwin: 2, windows: 3 } as Record<string, number>)[
+    Deno.build.os
+  ];
+  const integer: string | undefined = row[column];
+  if (integer === undefined) return undefined;
+  const type = integerType(
+    name,
+    Number(integer.slice(1)) / 8,
+    integer.startsWith("i"),
+    row.some((other) => other.endsWith("64")) ? "bigint" : "number",
+  );
+  shared.set(name, type);
+  return type;
+}
+
+/**
+ * The descriptor of `struct tag`, `union tag` or `enum tag`. As in C, a tag that
+ * was never defined names an incomplete type, and an enum is an `int`.
+ */
+export function taggedType(kind: string, tag: string, types: TypeNames): Type {
+  const tagged = declaredType(`${kind} ${tag}`, types);
+  if (tagged !== undefined) return tagged;
+  // After `typedef struct db *db`, the typedef is not what the tag names.
+  const typedef = declaredType(tag, types);
+  const fitting = kind === "enum" ? /^(?:char|[iu]\d+)$/ : /^#\d+$/;
+  if (typedef !== undefined && fitting.test(typedef.representation)) {
+    return typedef;
+  }
+  return kind === "enum" ? primitive("int")! : opaqueType(`${kind} ${tag}`);
+}
+
+function opaqueType(name: string): Type {
+  if (!shared.has(name)) shared.set(name, new Incomplete(name));
+  return shared.get(name)!;
+}
+
+/** The names that a prototype can use for a type. */
+export function knownNames(types: TypeNames): string[] {
+  return [
+    ...Object.keys(types),
+    ...Object.keys(TYPEDEFS),
+    ...Object.keys(KEYWORD_TYPES),
+    ...["unsigned", "signed", "short", "long"],
+    ...Object.keys(PLATFORM_TYPEDEFS).filter((name) => standardType(name)),
+    ...OPAQUE_TYPEDEFS,
+  ];
+}
+
+/** The one of `names` that `unknown` is most likely a slip for, if any. */
+export function nearestName(
+  unknown: string,
+  names: readonly string[],
+): string | undefined {
+  let nearest: string | undefined;
+  let limit = Math.min(Math.max(2, unknown.length / 3), unknown.length / 2, 4);
+  for (const name of names) {
+    if (name.endsWith(` ${unknown}`)) return name;
+    if (Math.abs(name.length - unknown.length) > limit) continue;
+    const distance = editDistance(unknown.toLowerCase(), name.toLowerCase());
+    if (distance > limit) continue;
+    nearest = name;
+    limit = distance - 1;
+  }
+  return nearest;
+}
+
+/** The fewest insertions, deletions, changes and swaps that turn `a` into `b`. */
+function editDistance(a: string, b: string): number {
+  const rows = [Array.from({ length: b.length + 1 }, (_, j): number => j)];
+  for (let i = 1; i <= a.length; i++) {
+    const row = rows[i] = [i];
+    for (let j = 1; j <= b.length; j++) {
+      const swapped = i > 1 && a[i - 1] === b[j - 2] && a[i - 2] === b[j - 1];
+      row[j] = Math.min(
+        row[j - 1] + 1,
+        rows[i - 1][j] + 1,
+        rows[i - 1][j - 1] + (a[i - 1] === b[j - 1] ? 0 : 1),
+        swapped ? rows[i - 2][j - 2] + 1 : Infinity,
+      );
+    }
+  }
+  return rows[a.length][b.length];
+}
