@@ -48,8 +48,8 @@ export type Parameter =
 
 /** The parameters and result of a C function, and how to call it. */
 export interface Signature {
-  /** The fixed parameters. */
-  readonly parameters: readonly Parameter[];
+  /** The fixed parameters. (The `[]` makes TypeScript infer a tuple.) */
+  readonly parameters: readonly Parameter[] | readonly [];
   /** The result; `c.void` for none. */
   readonly result: AnyType | Deno.NativeResultType;
   /** Runs the call on another thread and returns a promise. */
