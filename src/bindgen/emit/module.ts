@@ -1,0 +1,215 @@
+import type {
+  Constant,
+  Header,
+  LibrarySymbol,
+  Omission,
+  Value,
+} from "../model.ts";
+import { Definitions, reasonOf, Unbindable } from "./definitions.ts";
+import { importsFor, openFunction, type Origin, preamble } from "./frame.ts";
+import { assignNames, type Name } from "./names.ts";
+import {
+  assignment,
+  call,
+  type Code,
+  docComment,
+  generic,
+  type Item,
+  object,
+  objectType,
+} from "./printer.ts";
+import { isIdentifierName, quote } from "./syntax.ts";
+import { functionPointer, member, signatureMembers } from "./terms.ts";
+
+/** A generated module, and what its user should know. */
+export interface Bindings {
+  readonly code: string;
+  /** How many of each it has. */
+  readonly counts: Record<
+    "function" | "variable" | "type" | "constant",
+    number
+  >;
+  /** What was left out or simplified: the names under each reason. */
+  readonly omissions: ReadonlyMap<string, readonly string[]>;
+  /** Remarks on what is bound in a way that may surprise. */
+  readonly notes: readonly string[];
+}
+
+/** Writes the module for a header. */
+export function emitModule(header: Header, origin: Origin): Bindings {
+  const names = assignNames(header);
+  const definitions = new Definitions(names);
+  for (const type of header.types) definitions.define(type);
+  const types = Array.from(
+    definitions.defined,
+    ([declaration, { type, value }]) =>
+      exported(names.get(declaration)!, declaration.doc, type, value),
+  );
+  const constants = header.constants.map((constant) => {
+    const { type, value } = constantCode(constant, definitions);
+    return exported(names.get(constant)!, constant.doc, type, value);
+  });
+
+  const unbound: Omission[] = [];
+  const entries = header.symbols.flatMap((symbol) => {
+    try {
+      return [symbolEntry(symbol, definitions)];
+    } catch (error) {
+      unbound.push({ name: symbol.name, reason: reasonOf(error) });
+      return [];
+    }
+  });
+  const table = [
+    "/** The library's functions and variables, as `dlopen` takes them. */",
+    ...assignment(
+      "export const symbols",
+      objectType(entries.map(({ type }) => type), true),
+      object(entries.map(({ value }) => value), true),
+    ),
+  ];
+
+  const omissions = byReason([
+    ...header.omissions,
+    ...unbound,
+    ...definitions.omissions,
+  ]);
+  const body = separate([...types, ...constants, table, openFunction(origin)]);
+  const blocks = [
+    preamble(origin),
+    importsFor(body, origin),
+    body,
+    omissionComment(omissions),
+  ];
+  const count = (kind: string): number =>
+    entries.filter((entry) => entry.kind === kind).length;
+  return {
+    code: blocks.filter((lines) => lines.length > 0)
+      .map((lines) => `${lines.join("\n")}\n`).join("\n"),
+    counts: {
+      function: count("function"),
+      variable: count("variable"),
+      type: types.length,
+      constant: constants.length,
+    },
+    omissions,
+    notes: Array.from(names).flatMap(([each, { exported }]) => [
+      ...each.name === exported
+        ? []
+        : [`${each.name} is exported as ${exported}, since its name is taken`],
+      ..."value" in each && each.value instanceof Uint8Array
+        ? [`${each.name} is exported as bytes, since its text is not UTF-8`]
+        : [],
+    ]),
+  };
+}
+
+function exported(
+  { exported, local }: Name,
+  doc: string,
+  type: Code | undefined,
+  value: Code,
+): string[] {
+  if (local === exported) {
+    return [
+      ...docComment(doc),
+      ...assignment(`export const ${local}`, type, value),
+    ];
+  }
+  const name = isIdentifierName(exported) ? exported : quote(exported);
+  return [
+    ...docComment(doc),
+    ...assignment(`const ${local}`, type, value),
+    `export { ${local} as ${name} };`,
+  ];
+}
+
+function constantCode(
+  { name, value }: Constant,
+  definitions: Definitions,
+): { type?: Code; value: Code } {
+  if (value instanceof Uint8Array) {
+    const bytes = Array.from(
+      value,
+      (byte) => byte.toString(16).padStart(2, "0"),
+    );
+    return {
+      type: "Uint8Array",
+      value: call("Uint8Array.fromHex", quote(bytes.join(""))),
+    };
+  }
+  if (typeof value !== "object" || value === null) return literal(value);
+  const address = `Pointer.from(${value.address}n)!`;
+  if (value.type.kind !== "pointer") return { type: "Pointer", value: address };
+  try {
+    const target = definitions.term(value.type.target, name);
+    return {
+      type: generic("Pointer", target.type),
+      value: call(`${address}.cast`, target.value),
+    };
+  } catch (error) {
+    const reason = `has void * in place of a pointer (${reasonOf(error)})`;
+    definitions.omissions.push({ name, reason });
+    return { type: "Pointer", value: address };
+  }
+}
+
+function literal(
+  value: Exclude<Value, object>,
+): { type?: Code; value: Code } {
+  if (typeof value === "string") return { value: quote(value) };
+  if (typeof value === "bigint") return { value: `${value}n` };
+  if (Object.is(value, -0)) return { value: "-0" };
+  const isLiteral = typeof value !== "number" || Number.isFinite(value);
+  return { type: isLiteral ? undefined : "number", value: `${value}` };
+}
+
+function symbolEntry(
+  { kind, name, doc, symbol, type }: LibrarySymbol,
+  definitions: Definitions,
+): { kind: string; value: Item; type: Item } {
+  let members: { values: Item[]; types: Item[] };
+  if (kind === "variable") {
+    const term = definitions.term(type, name);
+    members = {
+      values: [member("variable", term.value)],
+      types: [member("variable", term.type)],
+    };
+  } else if (type.kind === "function pointer") {
+    const signature = definitions.signature(type.signature, name);
+    // A signature that Holdfast refuses would stop the whole library from opening.
+    functionPointer(signature);
+    members = signatureMembers(signature);
+  } else throw new Unbindable("not the C calling convention");
+  const rename = symbol === name ? [] : [member("name", quote(symbol))];
+  return {
+    kind,
+    value: member(name, object([...rename, ...members.values])),
+    type: member(name, objectType([...rename, ...members.types]), doc),
+  };
+}
+
+/** Joins statements, with a blank line round each that has several lines. */
+function separate(statements: readonly string[][]): string[] {
+  return statements.flatMap((lines, i) =>
+    i > 0 && lines.length + statements[i - 1].length > 2
+      ? ["", ...lines]
+      : lines
+  );
+}
+
+function byReason(omissions: readonly Omission[]): Map<string, string[]> {
+  return new Map(Array.from(
+    Map.groupBy(omissions, ({ reason }) => reason),
+    ([reason, group]) => [reason, [...new Set(group.map(({ name }) => name))]],
+  ));
+}
+
+function omissionComment(omissions: Bindings["omissions"]): string[] {
+  if (omissions.size === 0) return [];
+  return [
+    "// Not bound, or bound only in part:",
+    ...Array.from(omissions).flatMap(([reason, names]) =>
+      names.map((name) => `// - ${name}: ${reason}`.replace(/\s+/g, " "))
+    ),
+  ];
+}

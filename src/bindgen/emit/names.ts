@@ -1,0 +1,71 @@
+import type { Constant, Header, TypeDeclaration } from "../model.ts";
+import { claimIdentifier } from "./syntax.ts";
+
+/** What every generated module exports. */
+const OWN_EXPORTS = ["open", "symbols", "target"];
+
+/** The types of Holdfast that a generated module may import. */
+export const IMPORTED_TYPES = [
+  "AnonymousField",
+  "ArrayType",
+  "CharsType",
+  "EnumType",
+  "Field",
+  "FlexibleField",
+  "FunctionType",
+  "Library",
+  "LibraryName",
+  "LibraryOptions",
+  "OpaqueType",
+  "PaddingField",
+  "PointerType",
+  "StructType",
+] as const;
+
+/** The other imports and globals that it refers to. */
+const OWN_LOCALS = [
+  "c",
+  "dlopen",
+  "Pointer",
+  "Deno",
+  "Error",
+  "Record",
+  "Uint8Array",
+];
+
+/** A declaration's name outside the module, and inside it. */
+export interface Name {
+  readonly exported: string;
+  /** Differs where the C name is a keyword or would hide something. */
+  readonly local: string;
+}
+
+/** The names of a module's types and constants. */
+export type Names = ReadonlyMap<TypeDeclaration | Constant, Name>;
+
+/** Names everything. Where C names collide, a tag gives way: `struct_stat`. */
+export function assignNames({ types, constants }: Header): Names {
+  const withOrigin = (origin: string): TypeDeclaration[] =>
+    types.filter((type) => type.origin === origin);
+  const byRank = [
+    ...withOrigin("typedef"),
+    ...constants,
+    ...withOrigin("tag"),
+    ...withOrigin("invented"),
+  ];
+  const owners = new Map(byRank.toReversed().map((each) => [each.name, each]));
+  for (const name of OWN_EXPORTS) owners.delete(name);
+
+  const exports = new Set([...OWN_EXPORTS, ...owners.keys()]);
+  const locals = new Set([...OWN_EXPORTS, ...OWN_LOCALS, ...IMPORTED_TYPES]);
+  return new Map(byRank.map((each) => {
+    const isTag = "origin" in each && each.origin === "tag";
+    const exported = owners.get(each.name) === each
+      ? each.name
+      : claimIdentifier(
+        isTag ? `${each.kind}_${each.name}` : each.name,
+        exports,
+      );
+    return [each, { exported, local: claimIdentifier(exported, locals) }];
+  }));
+}

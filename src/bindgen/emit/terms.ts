@@ -1,0 +1,245 @@
+/**
+ * The uses of `c` that a module is made of. Each is built three ways at once,
+ * so that the descriptor which is checked is the one which is written.
+ *
+ * @module
+ */
+
+import { type AnyType, c } from "../../../mod.ts";
+import type { PrimitiveName } from "../model.ts";
+import {
+  brackets,
+  call,
+  type Code,
+  generic,
+  type Item,
+  object,
+  objectType,
+} from "./printer.ts";
+import { claimIdentifier, keyLabel, quote } from "./syntax.ts";
+
+/** A descriptor as an expression, as that expression's type, and as itself. */
+export interface Term<Descriptor = AnyType> {
+  readonly value: Code;
+  readonly type: Code;
+  readonly descriptor: Descriptor;
+  /** Why it can be used only behind a pointer. */
+  readonly incomplete?: string;
+  /** Why it is right in memory but might not be in registers. */
+  readonly memoryOnly?: string;
+}
+
+/** An entry of a struct's field list. */
+export type FieldTerm = Term<Parameters<typeof c.struct>[1][string]>;
+
+/** A signature whose types are terms. */
+export interface SignatureTerm {
+  readonly parameters: readonly { name: string; term: Term }[];
+  readonly result: Term;
+  readonly variadic: boolean;
+}
+
+/** A field under its key. */
+export interface Entry {
+  readonly key: string;
+  readonly doc: string;
+  readonly term: FieldTerm;
+}
+
+/** `c.int` and its kin. */
+export function primitiveTerm(name: PrimitiveName): Term {
+  const type = `typeof c.${name}`;
+  return { value: `c.${name}`, type, descriptor: c[name] };
+}
+
+/** The constant `local`, which was declared as `term`. */
+export function reference(local: string, term: Term): Term {
+  return { ...term, value: local, type: `typeof ${local}` };
+}
+
+/** `c.ptr(target)`. */
+export function pointerTo(target: Term): Term {
+  return {
+    value: call("c.ptr", target.value),
+    type: generic("PointerType", target.type),
+    descriptor: c.ptr(target.descriptor),
+  };
+}
+
+/** A pointer to the constant `local`, which is declared further down. */
+export function forwardPointerTo(local: string): Term {
+  return {
+    value: call("c.ptr", `() => ${local}`),
+    type: generic("PointerType", `() => typeof ${local}`),
+    descriptor: c.pointer,
+  };
+}
+
+/** `c.opaque(name)`, which is all that is known of it because of `reason`. */
+export function opaque(name: string, reason: string): Term {
+  return {
+    value: call("c.opaque", quote(name)),
+    type: generic("OpaqueType", quote(name)),
+    descriptor: c.opaque(name),
+    incomplete: reason,
+  };
+}
+
+/** `c.chars(length)`. */
+export function chars(length: number): Term {
+  const value = call("c.chars", `${length}`);
+  return { value, type: "CharsType", descriptor: c.chars(length) };
+}
+
+/** `c.array(element, length)`. */
+export function arrayOf(element: Term, length: number): Term {
+  return {
+    ...element,
+    value: call("c.array", element.value, `${length}`),
+    type: generic("ArrayType", element.type),
+    descriptor: c.array(element.descriptor, length),
+  };
+}
+
+/** `c.array(element)`. */
+export function flexible(element: Term): FieldTerm {
+  return {
+    value: call("c.array", element.value),
+    type: generic("FlexibleField", element.type),
+    descriptor: c.array(element.descriptor),
+  };
+}
+
+/** `c.bits(base, width)`. */
+export function bits(base: Term, width: number): FieldTerm {
+  return {
+    value: call("c.bits", base.value, `${width}`),
+    type: generic("Field", base.type),
+    descriptor: c.bits(base.descriptor, width),
+  };
+}
+
+/** A bitfield with no name. */
+export function padding(base: Term, width: number): FieldTerm {
+  return {
+    value: call("c.bits", base.value, `${width}`, "{ unnamed: true }"),
+    type: "PaddingField",
+    descriptor: c.bits(base.descriptor, width, { unnamed: true }),
+  };
+}
+
+/** `c.anonymous(record)`. */
+export function anonymous(record: Term): FieldTerm {
+  return {
+    value: call("c.anonymous", record.value),
+    type: generic("AnonymousField", record.type),
+    descriptor: c.anonymous(record.descriptor),
+  };
+}
+
+/** `c.aligned(base, align)`. */
+export function aligned(base: Term, align: number): FieldTerm {
+  return {
+    value: call("c.aligned", base.value, `${align}`),
+    type: generic("Field", base.type),
+    descriptor: c.aligned(base.descriptor, align),
+  };
+}
+
+/** `c.struct(...)` or `c.union(...)`. */
+export function record(
+  kind: "struct" | "union",
+  name: string,
+  entries: readonly Entry[],
+  options: { pack?: number; align?: number },
+): Term {
+  const values = entries.map(({ key, term }) => member(key, term.value));
+  const types = entries.map(({ key, term, doc }) =>
+    member(key, term.type, doc)
+  );
+  const settings = Object.entries(options)
+    .map(([key, value]) => member(key, `${value}`));
+  return {
+    value: call(
+      `c.${kind}`,
+      quote(name),
+      object(values, true),
+      ...settings.length > 0 ? [object(settings)] : [],
+    ),
+    type: generic("StructType", quote(name), objectType(types, true)),
+    descriptor: c[kind](
+      name,
+      Object.fromEntries(
+        entries.map(({ key, term }) => [key, term.descriptor]),
+      ),
+      options,
+    ),
+  };
+}
+
+/** `c.enum(name, members, base)`. */
+export function enumeration(
+  name: string,
+  members: readonly { name: string; doc: string; value: bigint }[],
+  base: Term,
+  signed: boolean,
+): Term {
+  const values = members.map(({ name, value }) => member(name, `${value}`));
+  const representation = `${signed ? "i" : "u"}${base.descriptor.size * 8}`;
+  return {
+    value: call("c.enum", quote(name), object(values, true), base.value),
+    type: generic("EnumType", objectType(values, true), quote(representation)),
+    descriptor: c.enum(
+      name,
+      Object.fromEntries(
+        members.map(({ name, value }) => [name, Number(value)]),
+      ),
+      base.descriptor as typeof c.int,
+    ),
+  };
+}
+
+/** `c.fn(signature)`. */
+export function functionPointer(signature: SignatureTerm): Term {
+  const { values, types } = signatureMembers(signature);
+  return {
+    value: call("c.fn", object(values)),
+    type: generic("FunctionType", objectType(types)),
+    descriptor: c.fn({
+      parameters: signature.parameters.map(({ term }) => term.descriptor),
+      result: signature.result.descriptor,
+      variadic: signature.variadic,
+    }),
+  };
+}
+
+/** The members of a signature's object, and of its type, which has the parameters' names. */
+export function signatureMembers(
+  { parameters, result, variadic }: SignatureTerm,
+): { values: Item[]; types: Item[] } {
+  const taken = new Set<string>();
+  const named = parameters.some(({ name }) => name !== "");
+  const labelled = parameters.map(({ name, term }, i) => ({
+    label: named ? `${claimIdentifier(name || `arg${i + 1}`, taken)}: ` : "",
+    code: term.type,
+  }));
+  const plain = parameters.map(({ term }) => ({ code: term.value }));
+  const flags = variadic ? [member("variadic", "true")] : [];
+  return {
+    values: [
+      member("parameters", brackets(plain)),
+      member("result", result.value),
+      ...flags,
+    ],
+    types: [
+      member("parameters", brackets(labelled)),
+      member("result", result.type),
+      ...flags,
+    ],
+  };
+}
+
+/** A member of an object literal or type. */
+export function member(key: string, code: Code, doc = ""): Item {
+  return { label: keyLabel(key), code, doc };
+}

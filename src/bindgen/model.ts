@@ -1,0 +1,167 @@
+/**
+ * What a header declares, as plain data: read from clang, then emitted.
+ *
+ * @module
+ */
+
+import type { c } from "../../mod.ts";
+
+/** The keys of `c` that are descriptors rather than constructors. */
+export type PrimitiveName = {
+  [K in keyof typeof c]: (typeof c)[K] extends { readonly size: number } ? K
+    : never;
+}[keyof typeof c];
+
+/** A use of a type. Arrays with a `length` of null are flexible. */
+export type Type =
+  | { readonly kind: "primitive"; readonly name: PrimitiveName }
+  | { readonly kind: "named"; readonly declaration: TypeDeclaration }
+  | { readonly kind: "pointer"; readonly target: Type }
+  | {
+    readonly kind: "array";
+    readonly element: Type;
+    readonly length: number | null;
+  }
+  | { readonly kind: "chars"; readonly length: number }
+  | { readonly kind: "function pointer"; readonly signature: Signature }
+  | { readonly kind: "unsupported"; readonly reason: string };
+
+/** The parameters and result of a function. */
+export interface Signature {
+  readonly parameters: readonly Parameter[];
+  readonly result: Type;
+  readonly variadic: boolean;
+}
+
+/** A parameter; its name is empty if the header gives none. */
+export interface Parameter {
+  readonly name: string;
+  readonly type: Type;
+}
+
+/** Anything with a C name and perhaps a comment. */
+export interface Documented {
+  readonly name: string;
+  readonly doc: string;
+}
+
+/** Where a type's name comes from. C keeps tags apart from other names. */
+export type NameOrigin = "typedef" | "tag" | "invented";
+
+/** Clang's `sizeof` and `alignof`. */
+export interface Layout {
+  readonly size: number;
+  readonly align: number;
+}
+
+/** A struct or union. */
+export interface RecordDeclaration extends Documented {
+  readonly kind: "struct" | "union";
+  readonly origin: NameOrigin;
+  /** Null if the header never defines it. */
+  body: RecordBody | null;
+}
+
+/** The definition of a struct or union, as clang lays it out. */
+export interface RecordBody extends Layout {
+  readonly fields: readonly Field[];
+  /** It has a `packed` attribute. */
+  readonly packed: boolean;
+  /** What asks for its alignment, if anything does. */
+  readonly alignedBy: "attribute" | "typedef" | null;
+}
+
+/** A field; anonymous members and padding bitfields have an empty name. */
+export interface Field extends Documented {
+  readonly type: Type;
+  readonly bitOffset: number;
+  readonly bitWidth: number | null;
+  /** The layout of its declared type. */
+  readonly layout: Layout;
+  /** It has a `packed` attribute. */
+  readonly packed: boolean;
+  /** It has an `aligned` attribute or `_Alignas`. */
+  readonly aligned: boolean;
+  /** It is a vector or a complex number, and `type` is an array of its parts. */
+  readonly standIn: boolean;
+}
+
+/** An enum. */
+export interface EnumDeclaration extends Documented {
+  readonly kind: "enum";
+  readonly origin: NameOrigin;
+  readonly base: Type;
+  readonly members: readonly Enumerator[];
+  readonly layout: Layout;
+}
+
+/** A member of an enum. */
+export interface Enumerator extends Documented {
+  readonly value: bigint;
+}
+
+/** A typedef. */
+export interface AliasDeclaration extends Documented {
+  readonly kind: "typedef";
+  readonly origin: "typedef";
+  type: Type;
+}
+
+/** A type that is exported under a name. */
+export type TypeDeclaration =
+  | RecordDeclaration
+  | EnumDeclaration
+  | AliasDeclaration;
+
+/** A pointer made from an integer, such as `(void *) -1`. */
+export interface PointerValue {
+  readonly address: bigint;
+  readonly type: Type;
+}
+
+/** The value of a constant. Text that is not UTF-8 is kept as bytes. */
+export type Value =
+  | number
+  | bigint
+  | boolean
+  | string
+  | Uint8Array
+  | PointerValue
+  | null;
+
+/** A macro, an enumerator or a `static const`. */
+export interface Constant extends Documented {
+  readonly value: Value;
+}
+
+/** A function or variable that the library exports as `symbol`. */
+export interface LibrarySymbol extends Documented {
+  readonly kind: "function" | "variable";
+  readonly symbol: string;
+  /** For a function, the type of a pointer to it. */
+  readonly type: Type;
+}
+
+/** Something in the header that the module lacks, or has only in part. */
+export interface Omission {
+  readonly name: string;
+  readonly reason: string;
+}
+
+/** All that was read from a header, in the header's order. */
+export interface Header {
+  readonly types: readonly TypeDeclaration[];
+  readonly constants: readonly Constant[];
+  readonly symbols: readonly LibrarySymbol[];
+  readonly omissions: readonly Omission[];
+}
+
+/** The use of one of `c`'s own descriptors. */
+export function primitive(name: PrimitiveName): Type {
+  return { kind: "primitive", name };
+}
+
+/** A type that no descriptor can stand for. */
+export function unsupported(reason: string): Type {
+  return { kind: "unsupported", reason };
+}

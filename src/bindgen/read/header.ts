@@ -1,0 +1,227 @@
+import { CursorKind } from "../clang/kinds.ts";
+import type { Cursor } from "../clang/tree.ts";
+import type { TranslationUnit } from "../clang/unit.ts";
+import { BindgenError } from "../error.ts";
+import type {
+  Constant,
+  Documented,
+  Header,
+  LibrarySymbol,
+  Omission,
+} from "../model.ts";
+import { Comments } from "./comments.ts";
+import { evaluateConstants, type Outcome } from "./constants.ts";
+import { Macros } from "./macros.ts";
+import type { Probe } from "./probe.ts";
+import { type Scope, scopeOf, type Selection } from "./scope.ts";
+import type { Source } from "./source.ts";
+import { stringLiteralOf } from "./string_literal.ts";
+import { tagOf, Tags } from "./tags.ts";
+import { TypeReader } from "./types.ts";
+
+/** Parses a header and reads the selected declarations. */
+export function readHeader(source: Source, selection: Selection): Header {
+  using units = new DisposableStack();
+  return new HeaderReader(units.use(source.parse()), selection)
+    .read(source, units);
+}
+
+/** A question for clang, and what to do with the answer. */
+interface Question extends Probe {
+  settle(outcome: Outcome): void;
+}
+
+class HeaderReader {
+  readonly #unit: TranslationUnit;
+  readonly #cursors: readonly Cursor[];
+  readonly #inScope: Scope;
+  readonly #comments: Comments;
+  readonly #tags: Tags;
+  readonly #types: TypeReader;
+  /** Every declaration of each function and variable, in scope or not. */
+  readonly #objects: Map<string, Cursor[]>;
+  readonly #macros: Macros;
+  readonly #questions: Question[] = [];
+  readonly #constants = new Map<string, Constant>();
+  readonly #symbols = new Map<string, LibrarySymbol>();
+  readonly #omissions: Omission[] = [];
+
+  constructor(unit: TranslationUnit, selection: Selection) {
+    const cursors = unit.root.children();
+    this.#unit = unit;
+    this.#cursors = cursors;
+    this.#comments = new Comments(unit);
+    this.#tags = new Tags(cursors);
+    this.#types = new TypeReader(this.#tags, this.#comments);
+    this.#objects = Map.groupBy(
+      cursors.filter(isObject),
+      ({ spelling }) => spelling,
+    );
+    this.#macros = new Macros(unit, cursors);
+    this.#inScope = scopeOf(unit, cursors, this.#macros, selection);
+  }
+
+  read(source: Source, units: DisposableStack): Header {
+    if (this.#macros.definitions.has("__cplusplus")) {
+      throw new BindgenError("Cannot bind C++: the header must be parsed as C");
+    }
+    for (const cursor of this.#cursors) {
+      if (cursor.isTag) this.#readTag(cursor);
+      else if (cursor.kind === CursorKind.typedef) {
+        if (this.#inScope(cursor, cursor.spelling)) this.#types.declare(cursor);
+      }
+    }
+    for (const [name, declarations] of this.#objects) {
+      if (declarations.some((cursor) => this.#inScope(cursor, name))) {
+        this.#readObject(name, declarations);
+      }
+    }
+    for (const [name, cursor] of this.#macros.definitions) {
+      if (this.#inScope(cursor, name)) this.#readMacro(name, cursor);
+    }
+    evaluateConstants(source, this.#questions, this.#types, units)
+      .forEach((outcome, i) => this.#questions[i].settle(outcome));
+    const types = this.#types.finish();
+    for (const type of types) {
+      if (type.kind !== "enum") continue;
+      for (const member of type.members) this.#addEnumerator(member);
+    }
+    return {
+      types,
+      constants: [...this.#constants.values()],
+      symbols: [...this.#symbols.values()],
+      omissions: this.#omissions,
+    };
+  }
+
+  #readTag(cursor: Cursor): void {
+    const tag = tagOf(cursor);
+    if (tag !== "" && this.#inScope(cursor, tag)) this.#types.declare(cursor);
+    if (cursor.kind !== CursorKind.enum) {
+      // In C, a tag declared inside a struct belongs to the file.
+      for (const child of cursor.children()) {
+        if (child.isTag) this.#readTag(child);
+      }
+      return;
+    }
+    for (const member of this.#types.readEnumerators(cursor)) {
+      if (this.#inScope(cursor, member.name)) this.#addEnumerator(member);
+    }
+  }
+
+  #addEnumerator({ name, doc, value }: Documented & { value: bigint }): void {
+    if (this.#constants.has(name)) return;
+    const exact = Number.isSafeInteger(Number(value));
+    this.#constants.set(name, {
+      name,
+      doc,
+      value: exact ? Number(value) : value,
+    });
+  }
+
+  #readObject(name: string, declarations: readonly Cursor[]): void {
+    // A later declaration can add an `asm` label or the length of an array.
+    const cursor = declarations.at(-1)!;
+    const doc = declarations.map((each) => this.#comments.of(each))
+      .find((text) => text !== "") ?? "";
+    const isFunction = cursor.kind === CursorKind.function;
+    if (!isFunction && !cursor.isExternal) {
+      this.#readStatic({ name, doc }, cursor);
+      return;
+    }
+    const reason = whyNotExported(declarations);
+    if (reason !== undefined) {
+      this.#omissions.push({ name, reason });
+      return;
+    }
+    const deprecated = cursor.isDeprecated && !doc.includes("@deprecated");
+    this.#symbols.set(name, {
+      kind: isFunction ? "function" : "variable",
+      name,
+      doc: deprecated ? `${doc}\n\n@deprecated`.trim() : doc,
+      // Mach-O puts an underscore before every name, and dlsym adds it back.
+      symbol: Deno.build.os === "darwin"
+        ? cursor.linkName.replace(/^_/, "")
+        : cursor.linkName,
+      type: isFunction
+        ? this.#types.readFunction(bestNamed(declarations))
+        : this.#types.readVariable(cursor),
+    });
+  }
+
+  #readStatic(head: Documented, cursor: Cursor): void {
+    const value = stringLiteralOf(cursor);
+    if (value !== undefined) this.#record(head, { kind: "value", value });
+    else if (cursor.type.isConst) {
+      this.#questions.push({
+        expression: head.name,
+        settle: (outcome) => this.#record(head, outcome),
+      });
+    } else this.#omissions.push({ name: head.name, reason: "static variable" });
+  }
+
+  #readMacro(name: string, cursor: Cursor): void {
+    const reason = this.#macros.whyNoValue(name);
+    const declarations = this.#objects.get(this.#macros.renamed(name) ?? "");
+    if (reason !== undefined) {
+      this.#ifDefined(name, () => this.#omissions.push({ name, reason }));
+    } else if (declarations?.at(-1)?.isExternal) {
+      // After `#define open open64`, that is the name by which C calls it.
+      this.#ifDefined(name, () => this.#readObject(name, declarations));
+    } else {
+      const doc = this.#comments.of(cursor);
+      this.#questions.push({
+        expression: name,
+        ifDefined: name,
+        settle: (outcome) => this.#record({ name, doc }, outcome),
+      });
+    }
+  }
+
+  #ifDefined(macro: string, action: () => void): void {
+    this.#questions.push({
+      expression: "0",
+      ifDefined: macro,
+      settle: ({ kind }) => {
+        if (kind !== "undefined") action();
+      },
+    });
+  }
+
+  #record({ name, doc }: Documented, outcome: Outcome): void {
+    if (outcome.kind === "omitted") {
+      this.#omissions.push({ name, reason: outcome.reason });
+    } else if (outcome.kind === "value") {
+      // As in C, a macro hides an enumerator of the same name.
+      doc = this.#constants.get(name)?.doc || doc;
+      this.#constants.set(name, { name, doc, value: outcome.value });
+    }
+  }
+}
+
+function isObject({ kind }: Cursor): boolean {
+  return kind === CursorKind.function || kind === CursorKind.variable;
+}
+
+function whyNotExported(declarations: readonly Cursor[]): string | undefined {
+  const cursor = declarations.at(-1)!;
+  const isFunction = cursor.kind === CursorKind.function;
+  // One plain declaration promises a symbol, even if an inline body follows.
+  if (isFunction && (cursor.isExternal ? declarations[0] : cursor).isInline) {
+    return "inline function";
+  }
+  if (!cursor.isExternal) return "static function";
+  if (cursor.isThreadLocal) return "thread-local variable";
+  if (cursor.isUnavailable) return "marked unavailable";
+  return undefined;
+}
+
+/** The declaration that has the most parameters and names the most of them. */
+function bestNamed(declarations: readonly Cursor[]): Cursor {
+  const score = (cursor: Cursor): number =>
+    cursor.children(CursorKind.parameter)
+      .reduce((sum, { spelling }) => sum + (spelling === "" ? 1 : 2), 0);
+  return declarations.reduce((best, next) =>
+    score(next) >= score(best) ? next : best
+  );
+}

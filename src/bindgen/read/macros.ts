@@ -1,0 +1,41 @@
+import { CursorKind } from "../clang/kinds.ts";
+import type { Cursor } from "../clang/tree.ts";
+import type { TranslationUnit } from "../clang/unit.ts";
+
+/** The last definition of each macro, including those that were undefined again. */
+export class Macros {
+  readonly definitions: ReadonlyMap<string, Cursor>;
+  readonly #unit: TranslationUnit;
+
+  constructor(unit: TranslationUnit, cursors: readonly Cursor[]) {
+    this.#unit = unit;
+    this.definitions = new Map(
+      cursors.filter(({ kind }) => kind === CursorKind.macro)
+        .map((cursor) => [cursor.spelling, cursor]),
+    );
+  }
+
+  /** What follows the macro's name; undefined if there is no such macro. */
+  bodyOf(name: string): string | undefined {
+    const macro = this.definitions.get(name);
+    return macro &&
+      this.#unit.textOf(macro).replace(/\\[ \t]*(\r\n|\r|\n)/g, "")
+        .slice(name.length);
+  }
+
+  /** Why the macro cannot be a constant, where its form alone shows it. */
+  whyNoValue(name: string): string | undefined {
+    const body = this.bodyOf(name) ?? "";
+    if (body.startsWith("(")) return "function-like macro";
+    return body.trim() === "" ? "macro with no value" : undefined;
+  }
+
+  /** The identifier that the macro expands to, if that is all it does. */
+  renamed(name: string, seen: readonly string[] = []): string | undefined {
+    const body = this.bodyOf(name);
+    if (body === undefined || seen.includes(name)) return name;
+    if (body.startsWith("(")) return seen.length > 0 ? name : undefined;
+    const next = /^\s+([\w$]+)\s*$/.exec(body)?.[1];
+    return next && this.renamed(next, [...seen, name]);
+  }
+}

@@ -1,0 +1,190 @@
+import { CursorKind } from "../clang/kinds.ts";
+import {
+  type Diagnostic,
+  type SourceFile,
+  TranslationUnit,
+} from "../clang/unit.ts";
+import { BindgenError } from "../error.ts";
+import { utf16ToUtf8 } from "./encoding.ts";
+
+/** The file, held in memory, that includes the header. */
+export const MAIN_FILE = "holdfast-bindgen.c";
+
+const MACOS_SDK = "/Library/Developer/CommandLineTools/SDKs/MacOSX.sdk";
+
+const OS_IN_TRIPLE: Record<string, RegExp> = {
+  darwin: /darwin|macos/,
+};
+
+/** A header with the arguments to parse it by, as often as needed. */
+export class Source {
+  readonly #header: string;
+  readonly #directive: string;
+  readonly #args: readonly string[];
+  readonly #transcoded = new Map<string, Uint8Array>();
+
+  /** `header` is a path, or else a name to look up as `#include <header>` does. */
+  constructor(header: string, clangArguments: readonly string[]) {
+    this.#header = header;
+    this.#directive = directiveFor(header);
+    const sdk = Deno.build.os === "darwin" && stat(MACOS_SDK) !== null;
+    this.#args = [
+      "-xc",
+      ...sdk ? ["-isysroot", MACOS_SDK] : [],
+      ...clangArguments,
+    ];
+  }
+
+  /** Parses the header, which must be valid C for this platform. */
+  parse(): TranslationUnit {
+    const unit = this.#parse("", []);
+    try {
+      const errors = unit.errors();
+      if (errors.length === 0) {
+        this.#checkTarget(unit);
+        return unit;
+      }
+      if (!this.#transcodeIncludes(unit)) throw this.#failure(errors);
+    } catch (error) {
+      unit[Symbol.dispose]();
+      throw error;
+    }
+    unit[Symbol.dispose]();
+    return this.parse();
+  }
+
+  /** Parses the header and then `code`, which starts on line 2 and may have errors. */
+  parseWith(code: string): TranslationUnit {
+    return this.#parse(code, [
+      "-w",
+      "-ferror-limit=0",
+      "-Wno-fatal-errors",
+      "-fno-spell-checking",
+    ]);
+  }
+
+  #parse(code: string, extraArgs: readonly string[]): TranslationUnit {
+    const main = new TextEncoder().encode(`${this.#directive}\n${code}`);
+    return new TranslationUnit(
+      MAIN_FILE,
+      new Map([[MAIN_FILE, main], ...this.#transcoded]),
+      [...this.#args, ...extraArgs],
+    );
+  }
+
+  /** Clang cannot read UTF-16. Tells whether any more such files were found. */
+  #transcodeIncludes(unit: TranslationUnit): boolean {
+    const before = this.#transcoded.size;
+    for (const directive of unit.root.children(CursorKind.include)) {
+      const file = unit.includedBy(directive);
+      if (file === null || this.#transcoded.has(file.name)) continue;
+      const utf8 = utf16ToUtf8(readOrEmpty(file.name));
+      if (utf8 !== null) this.#transcoded.set(file.name, utf8);
+    }
+    return this.#transcoded.size > before;
+  }
+
+  #failure(errors: readonly Diagnostic[]): BindgenError {
+    const missing = errors.some(({ file, message }) =>
+      file?.name === MAIN_FILE && message.endsWith("file not found")
+    );
+    return new BindgenError(
+      missing
+        ? `Cannot find the header ${this.#header}: there is no such file here or on clang's include path`
+        : [
+          `Cannot parse ${this.#header}:`,
+          ...errors.map(formatDiagnostic),
+          ...hints(errors),
+        ].join("\n"),
+    );
+  }
+
+  /** Layouts are checked against real descriptors, which are this platform's. */
+  #checkTarget(unit: TranslationUnit): void {
+    const { os, arch } = Deno.build;
+    const { triple, pointerBits } = unit.target;
+    const sameArch = triple.replace(/^arm64/, "aarch64").startsWith(`${arch}-`);
+    const sameOs = (OS_IN_TRIPLE[os] ?? new RegExp(os)).test(triple);
+    if (!sameArch || !sameOs || pointerBits !== 64) {
+      throw new BindgenError(
+        `Cannot generate bindings for ${triple} on ${os}-${arch}: run bindgen on the platform that will use them`,
+      );
+    }
+  }
+}
+
+function directiveFor(header: string): string {
+  const info = stat(header);
+  if (info !== null && !info.isFile) {
+    throw new BindgenError(
+      `Cannot read the header ${header}: it is ${
+        info.isDirectory ? "a directory" : "not a regular file"
+      }`,
+    );
+  }
+  const path = info === null ? header : Deno.realPathSync(header);
+  if (info !== null && !/["\r\n]/.test(header)) return `#include "${header}"`;
+  if (!/[>\r\n]/.test(path)) return `#include <${path}>`;
+  throw new BindgenError(
+    `Cannot include ${
+      JSON.stringify(header)
+    }: C has no way to spell that path; rename the file`,
+  );
+}
+
+function stat(path: string): Deno.FileInfo | null {
+  try {
+    return Deno.statSync(path);
+  } catch (error) {
+    if (error instanceof Deno.errors.NotCapable) throw error;
+    return null;
+  }
+}
+
+/** Clang's diagnostics already tell of a file that cannot be read. */
+function readOrEmpty(path: string): Uint8Array {
+  try {
+    return Deno.readFileSync(path);
+  } catch {
+    return new Uint8Array();
+  }
+}
+
+function formatDiagnostic(
+  { file, line, column, offset, message }: Diagnostic,
+): string {
+  if (file === null || file.name === MAIN_FILE) return message;
+  const heading = `${file.name}:${line}:${column}: ${message}`;
+  return [heading, ...excerpt(file, offset - column + 1, column)].join("\n");
+}
+
+/** The line that starts at `start`, with a caret under `column`. */
+function excerpt(file: SourceFile, start: number, column: number): string[] {
+  const decode = (length: number): string =>
+    new TextDecoder().decode(file.bytes().subarray(start, start + length));
+  const [line] = decode(200).split(/[\r\n]/);
+  if (column > 200 || /(?!\t)\p{Cc}/u.test(line)) return [];
+  return [`  ${line}`, `  ${decode(column - 1).replace(/[^\t]/g, " ")}^`];
+}
+
+function hints(errors: readonly Diagnostic[]): string[] {
+  const any = (pattern: RegExp): boolean =>
+    errors.some(({ message }) => pattern.test(message));
+  if (any(/'(stddef|stdarg|stdbool)\.h' file not found/)) {
+    return [
+      "Clang's own headers are missing: install libclang-dev, or pass -- -resource-dir <directory>.",
+    ];
+  }
+  if (any(/file not found/)) {
+    return ["Add include directories after --, as in: -- -I<directory>"];
+  }
+  if (any(/unknown type name '(class|namespace|template)'/)) {
+    return ["This looks like C++. Only C headers can be bound."];
+  }
+  if (any(/unknown type name '(size_t|FILE|bool|u?int\d+_t)'/)) {
+    return [
+      "If the header expects another to come first, name it after --, as in: -- -include stdio.h",
+    ];
+  }
+  return [];
+}

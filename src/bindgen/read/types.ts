@@ -1,0 +1,337 @@
+/**
+ * Turns clang's types into the model's, and collects the declarations that
+ * they mention.
+ *
+ * @module
+ */
+
+import { CursorKind, TypeKind } from "../clang/kinds.ts";
+import { type ClangType, type Cursor, CursorMap } from "../clang/tree.ts";
+import {
+  type AliasDeclaration,
+  type EnumDeclaration,
+  type Enumerator,
+  type Field,
+  type Parameter,
+  primitive,
+  type RecordBody,
+  type RecordDeclaration,
+  type Type,
+  type TypeDeclaration,
+  unsupported,
+} from "../model.ts";
+import type { Comments } from "./comments.ts";
+import { scalarOf, stringOf } from "./scalars.ts";
+import { tagBehind, tagOf, type Tags } from "./tags.ts";
+
+const LENGTH_NAME = /(len|length|size|count|bytes)$|^n$/i;
+
+/** Reads types. `hint` is always the name for a tagless type found on the way. */
+export class TypeReader {
+  readonly #tags: Tags;
+  readonly #comments: Comments;
+  readonly #declarations: TypeDeclaration[] = [];
+  readonly #named = new Map<string, TypeDeclaration>();
+  readonly #tagless = new CursorMap<TypeDeclaration>();
+  /** Fields are read last, so that long chains of structs need no deep stack. */
+  readonly #unreadBodies: (() => void)[] = [];
+
+  constructor(tags: Tags, comments: Comments) {
+    this.#tags = tags;
+    this.#comments = comments;
+  }
+
+  /** Every declaration met so far, and all that those need. */
+  finish(): readonly TypeDeclaration[] {
+    for (const readBody of this.#unreadBodies) readBody();
+    this.#unreadBodies.length = 0;
+    return this.#declarations;
+  }
+
+  /** Declares a typedef, struct, union or enum. */
+  declare(cursor: Cursor): void {
+    if (cursor.kind === CursorKind.typedef) this.#typedef(cursor);
+    else this.#tag(cursor, "unnamed");
+  }
+
+  /** The type of a pointer to the function that `cursor` declares. */
+  readFunction(cursor: Cursor): Type {
+    return this.#function(cursor.type.resolved, cursor.spelling, cursor);
+  }
+
+  /** The type of a variable; for an array of unknown length, of its first element. */
+  readVariable(cursor: Cursor): Type {
+    const { resolved } = cursor.type;
+    const type = resolved.kind === TypeKind.incompleteArray
+      ? resolved.element
+      : cursor.type;
+    return this.#read(type, cursor.spelling, cursor);
+  }
+
+  /** The type of a constant address: `void *`, unless it points to data. */
+  readAddress({ pointee }: ClangType): Type {
+    return pointee.isFunction || pointee.kind === TypeKind.void
+      ? primitive("pointer")
+      : { kind: "pointer", target: this.#read(pointee, "unnamed") };
+  }
+
+  /** The members of the enum that `cursor` defines. */
+  readEnumerators(cursor: Cursor): Enumerator[] {
+    return cursor.children(CursorKind.enumerator).map((member) => ({
+      name: member.spelling,
+      doc: this.#comments.of(member),
+      value: member.enumValue(),
+    }));
+  }
+
+  /** `owner` is the declaration whose children name a function's parameters. */
+  #read(type: ClangType, hint: string, owner?: Cursor): Type {
+    const scalar = scalarOf(type);
+    if (scalar !== undefined) return scalar;
+    switch (type.kind) {
+      case TypeKind.typedef:
+        return { kind: "named", declaration: this.#typedef(type.declaration) };
+      case TypeKind.record:
+        return {
+          kind: "named",
+          declaration: this.#tag(type.declaration, hint),
+        };
+      case TypeKind.enum:
+        return this.#enumUse(type.declaration);
+      case TypeKind.pointer:
+        return this.#pointerTo(type.pointee, type.pointee.isConst, hint, owner);
+      case TypeKind.function:
+      case TypeKind.unprototypedFunction:
+        return this.#function(type, hint, owner);
+      case TypeKind.array:
+      case TypeKind.incompleteArray:
+        return this.#array(type, hint, owner);
+      case TypeKind.atomic:
+        if (type.size !== type.element.size) break;
+        return this.#read(type.element, hint, owner);
+      default:
+        if (type.canonical.kind === type.kind) break;
+        return this.#read(type.canonical, hint, owner);
+    }
+    return unsupported(`no descriptor for ${type.canonical.spelling}`);
+  }
+
+  #pointerTo(
+    target: ClangType,
+    constant: boolean,
+    hint: string,
+    owner?: Cursor,
+  ): Type {
+    if (target.kind === TypeKind.void) return primitive("pointer");
+    const text = constant ? stringOf(target) : undefined;
+    if (text !== undefined) return text;
+    const type = this.#read(target, hint, owner);
+    // A function type is already read as the pointer to it.
+    return target.isFunction ? type : { kind: "pointer", target: type };
+  }
+
+  #array(type: ClangType, hint: string, owner?: Cursor): Type {
+    const length = type.kind === TypeKind.array ? type.length : null;
+    return length && type.element.isChar ? { kind: "chars", length } : {
+      kind: "array",
+      element: this.#read(withoutAlignment(type.element), hint, owner),
+      length,
+    };
+  }
+
+  #function(type: ClangType, hint: string, owner?: Cursor): Type {
+    if (!type.hasCConvention) {
+      return unsupported("not the C calling convention");
+    }
+    const types = type.parameters;
+    // Those of a function pointer in the result come before the function's own.
+    const declared = owner?.children(CursorKind.parameter) ?? [];
+    const cursors = declared.length < types.length
+      ? []
+      : declared.slice(declared.length - types.length);
+    const isCallback = owner?.kind !== CursorKind.function;
+    const parameters = types.map((type, i): Parameter => {
+      const name = cursors[i]?.spelling ?? "";
+      const counted = isCallback && isLength(types[i + 1], cursors[i + 1]);
+      const own = `${hint}_${name || i + 1}`;
+      return { name, type: this.#parameter(type, counted, own, cursors[i]) };
+    });
+    const result = this.#read(withoutAlignment(type.result), `${hint}_result`);
+    return {
+      kind: "function pointer",
+      signature: { parameters, result, variadic: type.isVariadic },
+    };
+  }
+
+  /** Text that comes with its length (`counted`) need not end in NUL. */
+  #parameter(
+    type: ClangType,
+    counted: boolean,
+    hint: string,
+    owner?: Cursor,
+  ): Type {
+    if (isVaList(type)) return primitive("pointer");
+    const { resolved } = type;
+    if (type.isArray) {
+      const constant = type.isConst || resolved.element.isConst;
+      return this.#pointerTo(
+        resolved.element,
+        constant && !counted,
+        hint,
+        owner,
+      );
+    }
+    if (
+      counted && resolved.kind === TypeKind.pointer &&
+      stringOf(resolved.pointee) !== undefined
+    ) {
+      return this.#pointerTo(resolved.pointee, false, hint, owner);
+    }
+    return this.#read(withoutAlignment(type), hint, owner);
+  }
+
+  #typedef(cursor: Cursor): TypeDeclaration {
+    const name = cursor.spelling;
+    const known = this.#named.get(name);
+    if (known !== undefined) return known;
+    const target = tagBehind(cursor);
+    if (target && this.#tags.typedefOf(target)?.spelling === name) {
+      const declaration = this.#tag(target, name);
+      this.#named.set(name, declaration);
+      return declaration;
+    }
+    const alias: AliasDeclaration = {
+      kind: "typedef",
+      origin: "typedef",
+      name,
+      doc: this.#comments.of(cursor),
+      type: changesAlignment(cursor.type)
+        ? unsupported("a typedef that changes the alignment")
+        : this.#read(cursor.underlyingType, `${name}_target`, cursor),
+    };
+    this.#named.set(name, alias);
+    this.#declarations.push(alias);
+    return alias;
+  }
+
+  /** An enum that has no name at all is only an integer type. */
+  #enumUse(cursor: Cursor): Type {
+    return tagOf(cursor) === "" && this.#tags.typedefOf(cursor) === undefined
+      ? this.#read(cursor.underlyingType, "")
+      : { kind: "named", declaration: this.#tag(cursor, "") };
+  }
+
+  #tag(use: Cursor, hint: string): TypeDeclaration {
+    const tag = tagOf(use);
+    const known = tag ? this.#named.get(`tag ${tag}`) : this.#tagless.get(use);
+    if (known !== undefined) return known;
+    const definition = this.#tags.definitionOf(use);
+    const typedef = this.#tags.typedefOf(use);
+    const head = {
+      name: tag || (typedef?.spelling ?? hint),
+      origin: typedef ? "typedef" : tag ? "tag" : "invented",
+      doc: this.#comments.of(definition ?? use) ||
+        (typedef ? this.#comments.of(typedef) : ""),
+    } as const;
+    let declaration: EnumDeclaration | RecordDeclaration;
+    if (definition?.kind === CursorKind.enum) {
+      const { size, align } = definition.type;
+      declaration = {
+        ...head,
+        kind: "enum",
+        base: this.#read(definition.underlyingType.canonical, ""),
+        members: this.readEnumerators(definition),
+        layout: { size, align },
+      };
+    } else {
+      const kind = use.kind === CursorKind.union ? "union" : "struct";
+      const record: RecordDeclaration = { ...head, kind, body: null };
+      if (definition !== null) {
+        this.#unreadBodies.push(() => {
+          record.body = this.#body(definition, typedef, record.name);
+        });
+      }
+      declaration = record;
+    }
+    if (tag) this.#named.set(`tag ${tag}`, declaration);
+    else this.#tagless.set(use, declaration);
+    this.#declarations.push(declaration);
+    return declaration;
+  }
+
+  #body(cursor: Cursor, typedef: Cursor | undefined, name: string): RecordBody {
+    const { size, align } = (typedef ?? cursor).type;
+    return {
+      size,
+      align,
+      fields: cursor.type.fields().map((each, i) => this.#field(each, i, name)),
+      packed: cursor.hasAttribute(CursorKind.packed),
+      alignedBy: align !== cursor.type.align
+        ? "typedef"
+        : cursor.hasAttribute(CursorKind.aligned)
+        ? "attribute"
+        : null,
+    };
+  }
+
+  #field(cursor: Cursor, index: number, record: string): Field {
+    // Newer versions of clang describe an anonymous member in its spelling.
+    const name = /[\s(]/.test(cursor.spelling) ? "" : cursor.spelling;
+    const hint = `${record}_${name || `member${index + 1}`}`;
+    const { type } = cursor;
+    const parts = this.#partsOf(type.canonical);
+    const flexible = type.canonical.kind === TypeKind.incompleteArray;
+    return {
+      name,
+      doc: this.#comments.of(cursor),
+      type: parts ??
+        this.#read(
+          flexible ? type.resolved : withoutAlignment(type),
+          hint,
+          cursor,
+        ),
+      bitOffset: cursor.bitOffset,
+      bitWidth: cursor.bitWidth,
+      layout: { size: flexible ? 0 : type.size, align: type.align },
+      packed: cursor.hasAttribute(CursorKind.packed),
+      aligned: cursor.hasAttribute(CursorKind.aligned),
+      standIn: parts !== undefined,
+    };
+  }
+
+  /** In memory, a vector or a complex number is an array of its parts. */
+  #partsOf(type: ClangType): Type | undefined {
+    const { kind } = type;
+    const hasParts = kind === TypeKind.complex || kind === TypeKind.vector ||
+      kind === TypeKind.extendedVector;
+    if (!hasParts) return undefined;
+    const length = type.size / type.element.size;
+    return { kind: "array", element: this.#read(type.element, ""), length };
+  }
+}
+
+function changesAlignment(type: ClangType): boolean {
+  return type.align > 0 && type.align !== type.canonical.align;
+}
+
+/** Looks through typedefs that only add an alignment, which a field states itself. */
+function withoutAlignment(type: ClangType): ClangType {
+  return type.kind === TypeKind.typedef && changesAlignment(type)
+    ? withoutAlignment(type.declaration.underlyingType)
+    : type;
+}
+
+/** On every supported platform, a `va_list` argument travels as one pointer. */
+function isVaList(type: ClangType): boolean {
+  if (type.kind !== TypeKind.typedef) {
+    return /\b__va_list_tag \*$/.test(type.spelling);
+  }
+  return type.declaration.spelling === "__builtin_va_list" ||
+    isVaList(type.declaration.underlyingType);
+}
+
+function isLength(type?: ClangType, parameter?: Cursor): boolean {
+  return type !== undefined && type.isInteger &&
+    (/\bs?size_t$/.test(type.spelling) ||
+      LENGTH_NAME.test(parameter?.spelling ?? ""));
+}
