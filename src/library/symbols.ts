@@ -25,6 +25,12 @@ export function makeSymbols(
 
   const symbols = {};
   for (const entry of entries) {
+    // As with Deno, a static is the value that it had when the library opened.
+    if (entry.kind === "static" && (entry.optional || !isMissing(entry))) {
+      const value = bind(library, entry, isMissing);
+      Object.defineProperty(symbols, entry.key, { enumerable: true, value });
+      continue;
+    }
     let value: unknown;
     Object.defineProperty(symbols, entry.key, {
       enumerable: true,
@@ -48,7 +54,7 @@ function bind(
   isMissing: (entry: Entry) => boolean,
 ): unknown {
   if (library.anchor.ending() !== undefined) {
-    const verb = entry.kind === "variable" ? "read" : "call";
+    const verb = entry.kind.endsWith("function") ? "call" : "read";
     return failing(
       entry,
       (): void => library.checkOpen(`${verb} ${entry.key}`),
@@ -63,7 +69,7 @@ function bind(
 
 /** Stands in for a symbol that cannot be bound, and fails as a bound one would. */
 function failing({ kind }: Entry, fail: () => void): unknown {
-  if (kind === "variable") return fail();
+  if (!kind.endsWith("function")) return fail();
   const call = kind === "function"
     ? fail
     : (): Promise<void> => Promise.try(fail);
@@ -90,5 +96,7 @@ export function missingSymbols(
  * `symbols.f()`. V8 turns it back when it serves as a prototype.
  */
 function restoreFastProperties(object: object): void {
-  for (const _key in Object.create(object)) break;
+  function Heir(): void {}
+  Heir.prototype = object;
+  for (const _key in Reflect.construct(Heir, [])) break;
 }

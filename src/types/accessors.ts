@@ -57,3 +57,14 @@ export function inherit(
     Object.defineProperty(generated.prototype, key, { value: marks[key] });
   }
 }
+
+/** A prototype with these members, hidden from `for in`, in front of `guard`. */
+export function sharedPrototype(members: object, guard: object): object {
+  const descriptors: PropertyDescriptorMap = Object.getOwnPropertyDescriptors(
+    members,
+  );
+  for (const key of Reflect.ownKeys(descriptors)) {
+    descriptors[key].enumerable = false;
+  }
+  return Object.create(guard, descriptors);
+}

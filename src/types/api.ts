@@ -231,7 +231,9 @@ export interface Pointer<T = VoidType> {
    * The default is UTF-16 or UTF-32 for a pointer to 2- or 4-byte integers,
    * and otherwise UTF-8.
    */
-  string(encoding?: Encoding | StringType<string>): string;
+  string(
+    encoding?: Encoding | { readonly [Phantom.value]: string | null },
+  ): string;
   /** `length` bytes from here, not copied; by default, those of one `T`. */
   bytes(length?: number | bigint): Uint8Array<ArrayBuffer>;
   /** Whether `other` is the same address. */

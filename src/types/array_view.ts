@@ -6,6 +6,7 @@ import {
   emitState,
   inherit,
   placeIn,
+  sharedPrototype,
 } from "./accessors.ts";
 import { Code } from "./code.ts";
 import { INSPECT, type Inspect, printContents, readable } from "./display.ts";
@@ -121,7 +122,7 @@ const typedArrays = new WeakMap<AnyArrayView, ArrayBufferView>();
 /** Printing reads no more elements than `console.log` shows. */
 const PRINTED_ELEMENTS = 100;
 
-const shared = Object.setPrototypeOf({
+const shared = sharedPrototype({
   get typed(): ArrayBufferView {
     const view = this as unknown as AnyArrayView;
     const element = view[ELEMENT], block = view[BLOCK]();

@@ -1,6 +1,12 @@
 import type { Block } from "../memory/block.ts";
 import { DESCRIBE, show, Site } from "../memory/site.ts";
-import { emitPrepare, emitState, inherit, placeIn } from "./accessors.ts";
+import {
+  emitPrepare,
+  emitState,
+  inherit,
+  placeIn,
+  sharedPrototype,
+} from "./accessors.ts";
 import { Code, plus } from "./code.ts";
 import {
   INSPECT,
@@ -104,7 +110,7 @@ const fieldGuard = new Proxy({}, {
   },
 });
 
-const shared = Object.setPrototypeOf({
+const shared = sharedPrototype({
   toJSON(this: RecordView): unknown {
     return recordToPlain(this);
   },
