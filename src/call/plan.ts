@@ -217,6 +217,10 @@ function lower(
   if (assignment.result.kind === "registers") {
     const [piece, ...others] = assignment.result.pieces;
     if (others.length > 0) return undefined;
+    // Deno turns every NaN that it returns into one, and two floats can spell a NaN.
+    if (piece?.bank === "vector" && !isDenoScalar(signature.result)) {
+      return undefined;
+    }
     if (piece !== undefined) result = slotFor(signature.result, 0, piece);
     if (result === undefined || (piece?.offset ?? 0) !== 0) return undefined;
   } else if (host.arch === "x86_64") {
