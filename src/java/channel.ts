@@ -32,13 +32,13 @@ export class Channel {
 
   /** Calls a member. `receiver` is null for a static one; `args` is used up. */
   call(member: Member, receiver: unknown, args: unknown[]): unknown {
-    const loans = this.#write(member, receiver, args, 0);
-    const outcome = this.#session.enter();
-    this.wire.rewind();
-    const value = this.decoder.read();
-    return outcome === protocol.RETURNED
-      ? value
-      : this.conclude(outcome, value, receiver, loans);
+    const handle = receiver === null ? protocol.NO_HANDLE : handleOf(receiver);
+    const usable = receiver === null || handle !== protocol.NO_HANDLE;
+    const loans = usable && this.wire.writeIntCall(member.id, handle, args)
+      ? undefined
+      : this.#write(member, receiver, args, 0);
+    this.#session.enter();
+    return this.wire.peekIntResult() ?? this.#read(receiver, loans);
   }
 
   /** Starts a call on another thread. Its outcome comes later, with `ticket`. */
@@ -49,9 +49,8 @@ export class Channel {
     ticket: number,
   ): Loan[] | undefined {
     const loans = this.#write(member, receiver, args, ticket);
-    const outcome = this.#session.enter();
-    this.wire.rewind();
-    this.conclude(outcome, this.decoder.read(), receiver, loans);
+    this.#session.enter();
+    this.#read(receiver, loans);
     return loans;
   }
 
@@ -84,6 +83,15 @@ export class Channel {
     this.wire.writeInt(protocol.RELEASE);
     this.wire.writeInt(handle);
     this.#session.enter();
+  }
+
+  #read(receiver: unknown, loans: Loan[] | undefined): unknown {
+    this.wire.rewind();
+    const outcome = this.wire.readInt();
+    const value = this.decoder.read();
+    return outcome === protocol.RETURNED
+      ? value
+      : this.conclude(outcome, value, receiver, loans);
   }
 
   #prepare(value: unknown): unknown {

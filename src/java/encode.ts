@@ -1,7 +1,7 @@
 import type { Exports } from "./exports.ts";
 import { classIds, describe, handleOf } from "./handle.ts";
 import * as protocol from "./protocol.ts";
-import type { Wire } from "./wire.ts";
+import { isInt, type Wire } from "./wire.ts";
 
 /** Has Java hold any value by number, as it does a function. */
 export class ByReference {
@@ -94,7 +94,7 @@ export class Encoder {
   write(value: unknown): void {
     const wire = this.#wire;
     if (typeof value === "number") {
-      if (Object.is(value | 0, value)) {
+      if (isInt(value)) {
         wire.writeInt(protocol.INT);
         wire.writeInt(value);
       } else {

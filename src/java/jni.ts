@@ -59,6 +59,10 @@ function bindFunctions(env: bigint) {
       parameters: [ref, ref, ref, ref],
       result: c.int,
     }).from(at(131)),
+    CallStaticVoidMethodA: c.fn({
+      parameters: [ref, ref, ref, ref],
+      result: c.void,
+    }).from(at(143)),
     GetStringLength: status.from(at(164)),
     NewStringUTF: c.fn({ parameters: [ref, c.string], result: ref })
       .from(at(167)),
@@ -195,18 +199,21 @@ export class Jni {
     );
   }
 
-  /** A static `int` method of the global reference `type`, ready to call with `argument`. */
-  bindStaticInt(type: bigint, name: string, argument: number): () => number {
+  /**
+   * A static method of the global reference `type`, ready to call with `argument`.
+   * It is void so that it may call back: V8 aborts if a callback deoptimises
+   * the caller of a fast call that has a result.
+   */
+  bindStaticVoid(type: bigint, name: string, argument: number): () => void {
     const env = this.#env;
-    const { CallStaticIntMethodA, ExceptionCheck } = this.#jni;
-    const method = this.#staticMethod(type, name, "(I)I");
+    const { CallStaticVoidMethodA, ExceptionCheck } = this.#jni;
+    const method = this.#staticMethod(type, name, "(I)V");
     const values = jvalues([argument]);
     this.#kept.push(values);
     const { address } = values;
-    return (): number => {
-      const result = CallStaticIntMethodA(env, type, method, address);
+    return (): void => {
+      CallStaticVoidMethodA(env, type, method, address);
       if (ExceptionCheck(env)) throw this.#takeException();
-      return result;
     };
   }
 

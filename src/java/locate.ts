@@ -32,7 +32,9 @@ export function findLibrary<T>(
       try {
         return [step()];
       } catch (error) {
-        tried.push(`\n  ${source}: ${(error as Error).message}`);
+        // Of dlopen's own list of attempts, the last line has the path and the reason.
+        const reason = (error as Error).message.split("\n").at(-1)!.trim();
+        tried.push(`\n  ${source}: ${reason}`);
         return [];
       }
     };

@@ -4,7 +4,8 @@
 //
 //   JS calls Java:  member, receiver's handle, async ticket or 0, count, values
 //   Java calls JS:  export, flags, method name or "", an array of values
-//   either answers: one value; the function's own result is the outcome
+//   Java answers:   the outcome, one value
+//   JS answers:     one value; the callback's own result is the outcome
 
 // Each value starts with a tag. The comments give what follows it.
 export const NULL = 0;
@@ -45,7 +46,7 @@ export const TYPED_ARRAYS = [
   Float64Array,
 ] as const;
 
-// Outcomes. Zero is what JNI or a failed callback gives, and means no answer.
+// Outcomes. Zero is what a failed callback gives, and means no answer.
 export const RETURNED = 1;
 /** The result is the receiver. */
 export const RETURNED_SELF = 2;

@@ -10,8 +10,8 @@ const DEFINED = "holdfast.support";
 
 /** This thread's JNI connection to Session.java. */
 export class Session {
-  /** Has Java carry out the call in the shared buffer, and returns the outcome. */
-  readonly enter: () => number;
+  /** Has Java carry out the call in the shared buffer. */
+  readonly enter: () => void;
 
   readonly #jni: Jni;
   readonly #type: bigint;
@@ -49,7 +49,7 @@ export class Session {
         worker,
       );
     });
-    this.enter = jni.bindStaticInt(this.#type, "enter", this.#id);
+    this.enter = jni.bindStaticVoid(this.#type, "enter", this.#id);
   }
 
   /** Makes `bytes` the shared buffer. The caller keeps it alive. */

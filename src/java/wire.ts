@@ -1,11 +1,22 @@
+import { INT, RETURNED } from "./protocol.ts";
+
 const USUAL_SIZE = 1 << 16;
 const MAX_SIZE = 2 ** 31 - 8;
+
+/** As many as a Java method can have; so many always fit. */
+const MAX_PARAMETERS = 255;
 
 /** Code units for one `String.fromCharCode`, whose arguments go on the stack. */
 const CHUNK = 2048;
 
 /** Up to this length, adding characters one by one gives a flat string. */
 const SHORT_STRING = 12;
+
+/** Whether Java would take the value for an `int`. Negative zero is a `double`. */
+export function isInt(value: unknown): value is number {
+  return typeof value === "number" && (value | 0) === value &&
+    (value !== 0 || 1 / value > 0);
+}
 
 /** A cursor on the memory that this thread shares with Java. */
 export class Wire {
@@ -18,7 +29,7 @@ export class Wire {
   #shrinking = false;
   readonly #share: (bytes: Uint8Array) => void;
 
-  /** `share` makes Java use new memory. */
+  /** `share` makes Java use new memory, and set its last byte. */
   constructor(share: (bytes: Uint8Array) => void) {
     this.#share = share;
     this.#replace(USUAL_SIZE);
@@ -92,6 +103,30 @@ export class Wire {
     this.#bytes.set(bytes, 4 * at);
   }
 
+  /** Writes a whole call if every argument is an `int`; the general way costs twice as much. */
+  writeIntCall(member: number, handle: number, args: unknown[]): boolean {
+    const words = this.#words;
+    const count = args.length;
+    if (count > MAX_PARAMETERS) return false;
+    for (let i = 0; i < count; i++) {
+      const value = args[i];
+      if (!isInt(value)) return false;
+      words[4 + 2 * i] = INT;
+      words[5 + 2 * i] = value;
+    }
+    words[0] = member;
+    words[1] = handle;
+    words[2] = 0;
+    words[3] = count;
+    return true;
+  }
+
+  /** Java's answer if it returned an `int`, without moving the cursor. */
+  peekIntResult(): number | undefined {
+    const words = this.#words;
+    return words[0] === RETURNED && words[1] === INT ? words[2] : undefined;
+  }
+
   /** Makes room for `size` bytes in all, until the running task ends. */
   grow(size: number): void {
     if (size > MAX_SIZE) {
@@ -139,11 +174,18 @@ export class Wire {
     const units = new Uint16Array(buffer);
     const words = new Int32Array(buffer);
     const view = new DataView(buffer);
-    // Nothing may fail between this and keeping the memory alive.
-    this.#share(bytes);
-    this.#bytes = bytes;
-    this.#units = units;
-    this.#words = words;
-    this.#view = view;
+    // Java marks the memory when it switches. Even if the stack overflows on the
+    // way back, this side must then switch too, and so keep the memory alive.
+    bytes[size - 1] = 0;
+    try {
+      this.#share(bytes);
+    } finally {
+      if (bytes[size - 1] !== 0) {
+        this.#bytes = bytes;
+        this.#units = units;
+        this.#words = words;
+        this.#view = view;
+      }
+    }
   }
 }

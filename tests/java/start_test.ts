@@ -1,4 +1,9 @@
-import { assertEquals, assertStringIncludes, assertThrows } from "@std/assert";
+import {
+  assertEquals,
+  assertMatch,
+  assertStringIncludes,
+  assertThrows,
+} from "@std/assert";
 import { describe, it } from "@std/testing/bdd";
 import { startJvm } from "@holdfast/ffi/java";
 import { capture } from "../../scripts/project.ts";
@@ -53,7 +58,7 @@ describe("finding a JVM", () => {
     ]);
     assertStringIncludes(stdout, "Cannot find a JVM");
     assertStringIncludes(stdout, "/no/home/lib/server/libjvm.so");
-    assertStringIncludes(stdout, "java on the PATH: there is none in /no/bin");
+    assertMatch(stdout, /java on the PATH: there is none in .*\/no\/bin/);
   });
 
   it("names a missing permission", async () => {

@@ -1,8 +1,9 @@
 // The compiled fixtures, and the ways to reach them.
 import { assertEquals } from "@std/assert";
 import { createHash } from "node:crypto";
+import { existsSync, readdirSync } from "node:fs";
 import { type Jvm, startJvm, writeSupportJar } from "@holdfast/ffi/java";
-import { capture, fromRoot, modifiedAt } from "../../scripts/project.ts";
+import { capture, fromRoot } from "../../scripts/project.ts";
 import { SUPPORT_DIGEST } from "../../src/java/support_classes.ts";
 import { type Outcome, runScript } from "../support/mod.ts";
 
@@ -20,7 +21,7 @@ export function fixtureClasses(): string {
   const hash = createHash("sha256").update(SUPPORT_DIGEST);
   for (const source of sources) hash.update(Deno.readFileSync(source));
   const built = fromRoot(`build/java/${hash.digest("hex").slice(0, 16)}`);
-  if (modifiedAt(built) !== undefined) return built;
+  if (existsSync(built)) return built;
 
   Deno.mkdirSync(fromRoot("build/java"), { recursive: true });
   const draft = Deno.makeTempDirSync({ dir: fromRoot("build/java") });
@@ -33,7 +34,7 @@ export function fixtureClasses(): string {
     "fixtures.EchoDriver\n",
   );
   // Another test file may have got there first.
-  if (modifiedAt(built) === undefined) Deno.renameSync(draft, built);
+  if (!existsSync(built)) Deno.renameSync(draft, built);
   return built;
 }
 
@@ -58,13 +59,13 @@ export function defaultJavaHome(): string {
   return Deno.realPathSync(java).replace(/\/bin\/java$/, "");
 }
 
-/** The default JDK, and every other of version 11 or later in the usual place. */
+/** The default JDK, and every other modular one in the usual place. */
 export function javaHomes(): string[] {
   const root = "/usr/lib/jvm";
-  const others = modifiedAt(root) === undefined ? [] : Array.from(
-    Deno.readDirSync(root),
-    ({ name }) => `${root}/${name}`,
-  ).filter((home) => modifiedAt(`${home}/lib/server/libjvm.so`) !== undefined);
+  const others = (existsSync(root) ? readdirSync(root) : [])
+    .map((name) => `${root}/${name}`)
+    .filter((home) => existsSync(`${home}/lib/server/libjvm.so`))
+    .filter((home) => existsSync(`${home}/lib/modules`));
   const homes = [defaultJavaHome(), ...others];
   return [...new Set(homes.map((home) => Deno.realPathSync(home)))];
 }

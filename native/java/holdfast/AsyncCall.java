@@ -10,7 +10,7 @@ final class AsyncCall implements Runnable, HandOver.Task {
 
   private final JsObject handler;
   private final int ticket;
-  private final Member.Operation operation;
+  private final Operation operation;
   private final Object receiver;
   private final Object[] arguments;
   private final Loans loans;
@@ -20,7 +20,7 @@ final class AsyncCall implements Runnable, HandOver.Task {
   AsyncCall(
       JsObject handler,
       int ticket,
-      Member.Operation operation,
+      Operation operation,
       Object receiver,
       Object[] arguments,
       Loans loans) {

@@ -8,7 +8,7 @@ import java.lang.reflect.Modifier;
 import java.util.StringJoiner;
 
 /** One way to call a method or constructor. One with varargs has two: spread, and with an array. */
-final class Candidate implements Member.Operation {
+final class Candidate implements Operation {
   final Executable target;
   final boolean spread;
   private final Class<?>[] parameters;

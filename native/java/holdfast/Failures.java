@@ -13,8 +13,9 @@ final class Failures {
   private Failures() {}
 
   static Object[] toJs(Throwable thrown, Session session) {
-    if (thrown instanceof Refusal) {
-      String kind = ((Refusal) thrown).range ? "RangeError" : "TypeError";
+    if (thrown instanceof Refusal || thrown instanceof JsStackOverflow) {
+      boolean range = thrown instanceof JsStackOverflow || ((Refusal) thrown).range;
+      String kind = range ? "RangeError" : "TypeError";
       return new Object[] {new Object[] {kind, thrown.getMessage()}};
     }
     List<Throwable> seen = new ArrayList<>();

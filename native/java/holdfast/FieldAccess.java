@@ -4,7 +4,7 @@ import java.lang.reflect.Field;
 import java.lang.reflect.Modifier;
 
 /** A field: read with no argument, and written with one. */
-final class FieldAccess implements Member, Member.Operation {
+final class FieldAccess implements Member, Operation {
   private final Field field;
   private boolean opened;
 

@@ -7,7 +7,7 @@ import java.util.List;
  * What the JavaScript side needs besides the program's own members. They are the first members of
  * each session, and take their arguments unconverted. src/java/services.ts documents each.
  */
-final class Services implements Member, Member.Operation {
+final class Services implements Member, Operation {
   private static final String[] NAMES = {
     "describe", "findClass", "classId", "classObject", "constructors", "nestedClasses", "pick",
     "same", "isInstance", "implement", "setCallback", "removeCallback", "setAsyncHandler", "serve",

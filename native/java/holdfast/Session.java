@@ -65,14 +65,14 @@ final class Session {
     return buffer.capacity();
   }
 
-  /** Carries out the call in the shared memory, leaves the answer there, and returns its kind. */
-  static int enter(int id) {
+  /** Carries out the call in the shared memory, and leaves the answer there. */
+  static void enter(int id) {
     Session session = sessions[id];
     session.depth++;
     try {
-      return session.call();
+      session.call();
     } catch (Throwable thrown) {
-      return session.answer(Protocol.THREW, Failures.toJs(thrown, session));
+      session.answer(Protocol.THREW, Failures.toJs(thrown, session));
     } finally {
       session.depth--;
     }
@@ -108,45 +108,46 @@ final class Session {
     wire.writeString(method == null ? "" : method);
     encoder.finish(arguments);
     int outcome = link.applyAsInt(Protocol.CALL);
-    if (outcome < Protocol.RETURNED || outcome > Protocol.DEFERRED) {
-      throw new StackOverflowError(
-          "Cannot call JavaScript: its stack is full, or its Worker was terminated");
-    }
+    if (outcome < Protocol.RETURNED || outcome > Protocol.DEFERRED) throw new JsStackOverflow();
     decoder.begin();
     Reply reply = new Reply(outcome, decoder.read());
     decoder.takeLoans();
     return reply;
   }
 
-  private int call() throws Throwable {
+  private void call() throws Throwable {
     decoder.begin();
     int member = wire.readInt();
     int handle = wire.readInt();
     if (member == Protocol.RELEASE) {
       handles.release(handle);
-      return Protocol.RETURNED;
+      return;
     }
     Object receiver = handles.get(handle);
     int ticket = wire.readInt();
     Object[] arguments = decoder.readAll();
     Loans loans = decoder.takeLoans();
-    Member.Operation operation = catalog.member(member).select(arguments);
+    Operation operation = catalog.member(member).select(arguments);
     arguments = operation.convert(arguments);
     if (loans != null) loans.remember();
     if (ticket != 0) {
       new AsyncCall(asyncHandler, ticket, operation, receiver, arguments, loans).start();
-      return answer(Protocol.RETURNED, null);
+      answer(Protocol.RETURNED, null);
+      return;
     }
     Object result = operation.invoke(receiver, arguments);
-    if (loans == null && result != receiver) return answer(Protocol.RETURNED, result);
-    Reply reply = Reply.returning(result, receiver, loans);
-    return answer(reply.outcome, reply.value);
+    if (loans == null && result != receiver) {
+      answer(Protocol.RETURNED, result);
+    } else {
+      Reply reply = Reply.returning(result, receiver, loans);
+      answer(reply.outcome, reply.value);
+    }
   }
 
-  private int answer(int outcome, Object value) {
+  private void answer(int outcome, Object value) {
     wire.rewind();
+    wire.writeInt(outcome);
     encoder.finish(value);
-    return outcome;
   }
 
   /** Lets go of what a Worker held once its thread has ended; a Worker gets no last word. */

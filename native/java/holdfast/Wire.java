@@ -28,9 +28,12 @@ final class Wire {
     this.link = link;
   }
 
+  /** Switches to new memory, and sets its last byte to tell JavaScript so. */
   void use(ByteBuffer buffer) {
-    bytes = buffer.order(ByteOrder.LITTLE_ENDIAN);
-    chars = bytes.asCharBuffer();
+    CharBuffer units = buffer.order(ByteOrder.LITTLE_ENDIAN).asCharBuffer();
+    buffer.put(buffer.capacity() - 1, (byte) 1);
+    bytes = buffer;
+    chars = units;
   }
 
   void rewind() {
