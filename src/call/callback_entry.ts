@@ -12,7 +12,7 @@ import { activity, blockingCalls } from "../memory/activity.ts";
 import { locateForeign, WINDOW_MASK, windowAt } from "../memory/foreign.ts";
 import { Site } from "../memory/site.ts";
 import { FRAME } from "../thunks/frame.ts";
-import { emitPrepare } from "../types/accessors.ts";
+import { emitAllocate, emitPrepare } from "../types/accessors.ts";
 import { Code } from "../types/code.ts";
 import type { Type } from "../types/model.ts";
 import { load, Scalar } from "../types/scalar.ts";
@@ -22,13 +22,7 @@ import { emitAggregate, type Operand } from "./operand.ts";
 import { isDenoScalar, type SlotPlan } from "./plan.ts";
 import type { CheckedSignature } from "./signature.ts";
 import { definitionOf, emitFromSlot, emitToSlot } from "./slots.ts";
-import {
-  type Bytes,
-  emitAllocate,
-  emitCopy,
-  emitZero,
-  shifted,
-} from "./transfer.ts";
+import { type Bytes, emitCopy, emitZero, shifted } from "./transfer.ts";
 
 /** What the two kinds of entry have in common. */
 class Entry {

@@ -82,11 +82,13 @@ export class CallbackPool {
   lend(handler: Handler): CallbackSlot {
     const slot = this.#lent.take();
     slot.handler = handler;
+    activity.callbacks++;
     return slot;
   }
 
   giveBack(slot: CallbackSlot): void {
     slot.handler = slot.idle;
+    activity.callbacks--;
     this.#lent.put(slot);
   }
 
@@ -98,8 +100,10 @@ export class CallbackPool {
     const slot = this.#stored.take();
     slot.handler = handler;
     slot.onError = onError;
+    activity.callbacks++;
     if (threadSafe) countThreadSafe(slot, 1);
     slot.lifetime = new Lifetime((): void => {
+      activity.callbacks--;
       if (threadSafe) countThreadSafe(slot, -1);
       slot.reset();
       this.#stored.put(slot);

@@ -9,18 +9,13 @@ import type { Assignment, Location } from "../abi/classify.ts";
 import { host } from "../abi/platform.ts";
 import { FLAG_WIDE_VECTORS, FRAME } from "../thunks/frame.ts";
 import { loadThunks } from "../thunks/load.ts";
+import { emitAllocate } from "../types/accessors.ts";
 import { load, type Native, store } from "../types/scalar.ts";
 import { piecesOf, Registers, resultFlags } from "./frame.ts";
 import { emitBytes } from "./operand.ts";
 import { isDenoScalar } from "./plan.ts";
 import type { Arrival, Departure } from "./route.ts";
-import {
-  addressOf,
-  type Bytes,
-  emitAllocate,
-  emitCopy,
-  shifted,
-} from "./transfer.ts";
+import { addressOf, type Bytes, emitCopy, shifted } from "./transfer.ts";
 
 /** Adds a call through a frame. */
 export function emitFrameCall(
@@ -33,8 +28,7 @@ export function emitFrameCall(
   const copies = emitArguments(departure, assignment, frame);
   const thunk = signature.errno ? "holdfast_call_errno" : "holdfast_call";
   invoke(
-    (definition): string =>
-      code.constant(loadThunks()!.bind(thunk, definition), "callFrame"),
+    (definition): unknown => loadThunks()!.bind(thunk, definition),
     { parameters: ["u64"], result: "void" },
     [workspace.addressOf(frame)],
     undefined,

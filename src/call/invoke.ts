@@ -15,11 +15,18 @@ import {
 import { pinBlocks } from "../memory/referents.ts";
 import type { Site } from "../memory/site.ts";
 import type { Code } from "../types/code.ts";
+import { Isolated } from "./isolate.ts";
+
+/** Gives Deno's function for a definition, or the variable of a slow-path one. */
+export type Binder = (definition: Deno.ForeignFunction) => unknown;
+
+function expressionFor(code: Code, bound: unknown): string {
+  return typeof bound === "string" ? bound : code.constant(bound, "native");
+}
 
 /** One call to one of Deno's functions. */
 export interface Invocation {
-  /** Gives an expression for Deno's function with this definition. */
-  bind(definition: Deno.ForeignFunction): string;
+  readonly bind: Binder;
   readonly definition: Deno.ForeignFunction;
   readonly args: readonly string[];
   readonly before: readonly string[];
@@ -58,9 +65,24 @@ export function emitBlocking(
   { bind, definition, args, before, after, keepers }: Invocation,
   finisher: string | undefined,
 ): string {
-  const native = bind(definition), flags = code.constant(activity, "activity");
+  const bound = bind(definition), native = expressionFor(code, bound);
+  const flags = code.constant(activity, "activity");
   code.line(...before, `${flags}.calling = 1;`);
-  const returned = code.define("returned", `${native}(${args.join(", ")})`);
+  // C may keep a `Deno.UnsafeCallback`, and nothing tells us when that is closed.
+  if (definition.parameters.includes("function")) activity.callbacks++;
+  const list = `(${args.join(", ")})`;
+  let call = native + list;
+  if (definition.result !== "void" && typeof bound !== "string") {
+    const isolated = code.constant(
+      new Isolated(bound, args.length),
+      "isolated",
+    );
+    call =
+      `${flags}.callbacks === 0 ? ${call} : (${isolated}.call ?? ${isolated}.compile())${list}`;
+  }
+  const returned = definition.parameters.some(isCheckedByDeno)
+    ? emitMayThrow(code, call, flags)
+    : code.define("returned", call);
   const take = code.call(takeCall, ...keepers);
   code.line(
     `${flags}.calling = 0;`,
@@ -72,6 +94,24 @@ export function emitBlocking(
   return returned;
 }
 
+function isCheckedByDeno(type: Deno.NativeType): boolean {
+  return type === "pointer" || type === "function" || type === "buffer";
+}
+
+/** Only Deno can tell its pointers from an object that looks like one. */
+function emitMayThrow(code: Code, call: string, flags: string): string {
+  const returned = code.variable("returned");
+  code.line(
+    "try {",
+    `  ${returned} = ${call};`,
+    "} catch (error) {",
+    `  ${flags}.calling = 0;`,
+    "  throw error;",
+    "}",
+  );
+  return returned;
+}
+
 /** Adds a call on another thread, and waits for it. */
 export function emitNonblocking(
   code: Code,
@@ -79,7 +119,7 @@ export function emitNonblocking(
 ): string {
   // C ignores these extra arguments, but Deno holds their bytes until it is done,
   // even if a buffer is transferred or the Worker ends.
-  const native = bind({
+  const bound = bind({
     ...definition,
     parameters: [
       ...definition.parameters,
@@ -87,6 +127,7 @@ export function emitNonblocking(
     ],
     nonblocking: true,
   });
+  const native = expressionFor(code, bound);
   const held = keepers.map((block): string => code.call(viewToHold, block));
   const blocks = ["owner", ...keepers].join(", ");
   code.line(`${code.call(pinBlocks, "pending", `[${blocks}]`)};`);

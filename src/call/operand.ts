@@ -5,7 +5,12 @@
  */
 
 import type { Site } from "../memory/site.ts";
-import { emitPassable, emitPrepare, placeIn } from "../types/accessors.ts";
+import {
+  emitAllocate,
+  emitPassable,
+  emitPrepare,
+  placeIn,
+} from "../types/accessors.ts";
 import type { Code } from "../types/code.ts";
 import {
   BLOCK,
@@ -16,7 +21,7 @@ import {
 } from "../types/model.ts";
 import { type Accepted, Scalar } from "../types/scalar.ts";
 import type { CheckedParameter } from "./signature.ts";
-import { addressOf, type Bytes, emitAllocate, emitZero } from "./transfer.ts";
+import { addressOf, type Bytes, emitZero } from "./transfer.ts";
 import type { Workspace } from "./workspace.ts";
 
 /** A checked value on its way to C: a raw scalar, or bytes in memory. */
@@ -49,7 +54,7 @@ export function emitOperand(
   }
   return type instanceof Scalar
     ? { type, ...type.emitArgument(code, value!, site, workspace) }
-    : emitAggregate(code, type, value!, site, workspace);
+    : emitAggregate(code, type, value!, site);
 }
 
 function emitStorage(
@@ -80,7 +85,6 @@ export function emitAggregate(
   type: Type,
   value: string,
   site: Site,
-  workspace?: Workspace,
 ): Operand {
   const block = code.variable("block"), offset = code.variable("offset");
   const isView = `${value}?.[${code.constant(RECORD, "RECORD")}] === ${
@@ -94,11 +98,7 @@ export function emitAggregate(
     emitPrepare(code, block, site);
   });
   code.block("else", (): void => {
-    const staged = type.holdsPointers
-      ? undefined
-      : workspace?.reserve(type.size);
-    const copy = staged ?? emitAllocate(code, "copy", type);
-    if (staged !== undefined) emitZero(code, staged, type.size);
+    const copy = emitAllocate(code, "copy", type);
     code.line(`${block} = ${copy.block};`, `${offset} = ${copy.offset};`);
     type.emitFill(code, placeIn(block, offset), value, site);
   });

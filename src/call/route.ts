@@ -6,6 +6,7 @@
 
 import type { Code } from "../types/code.ts";
 import type { Place } from "../types/model.ts";
+import type { Binder } from "./invoke.ts";
 import type { Operand } from "./operand.ts";
 import type { CheckedSignature } from "./signature.ts";
 import type { Workspace } from "./workspace.ts";
@@ -28,7 +29,7 @@ export interface Departure {
    * any memory of the route's own that C will use.
    */
   invoke(
-    bind: (definition: Deno.ForeignFunction) => string,
+    bind: Binder,
     definition: Deno.ForeignFunction,
     args: string[],
     around?: { before: string[]; after: string[] },

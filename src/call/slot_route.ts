@@ -7,12 +7,13 @@
 import { allocate } from "../memory/allocate.ts";
 import { JUMP } from "../thunks/frame.ts";
 import { loadThunks } from "../thunks/load.ts";
+import { emitAllocate } from "../types/accessors.ts";
 import { findErrorCode } from "./errno.ts";
 import { isDenoScalar, type SlotPlan } from "./plan.ts";
 import type { Arrival, Departure } from "./route.ts";
 import { definitionOf, emitFromSlot, emitToSlot } from "./slots.ts";
 import type { Scalar } from "../types/scalar.ts";
-import { addressOf, emitAllocate } from "./transfer.ts";
+import { addressOf } from "./transfer.ts";
 
 /** Adds a call by `plan`. */
 export function emitSlotCall(
@@ -47,8 +48,8 @@ function emitJump(
   errno: string | undefined,
 ): string {
   const thunk = errno === undefined ? "holdfast_jump" : "holdfast_jump_errno";
-  const bind = (definition: Deno.ForeignFunction): string =>
-    code.constant(loadThunks()!.bind(thunk, definition), "jump");
+  const bind = (definition: Deno.ForeignFunction): unknown =>
+    loadThunks()!.bind(thunk, definition);
   const definition = { parameters: ["u64" as const, ...parameters], result };
   if (errno === undefined) {
     return invoke(bind, definition, ["address", ...args]);
@@ -71,9 +72,9 @@ function emitDenoCall(
   errno: string | undefined,
   action: string,
 ): string {
-  const bind = (full: Deno.ForeignFunction): string => {
+  const bind = (full: Deno.ForeignFunction): unknown => {
     if (plan.route === "symbol") {
-      return code.constant(bindSymbol!(full), "native");
+      return bindSymbol!(full);
     }
     const made = code.call(
       pointerCall,

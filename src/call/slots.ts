@@ -6,13 +6,14 @@
 
 import type { PortableSlot } from "../abi/portable.ts";
 import { bytesOf } from "../memory/allocate.ts";
+import { emitAllocate } from "../types/accessors.ts";
 import type { Code } from "../types/code.ts";
 import type { Place, Type } from "../types/model.ts";
 import { load, type Native, type Scalar, store } from "../types/scalar.ts";
 import { emitBytes, type Operand } from "./operand.ts";
 import type { Slot, SlotPlan } from "./plan.ts";
 import type { CheckedSignature } from "./signature.ts";
-import { type Bytes, emitAllocate, emitCopy, shifted } from "./transfer.ts";
+import { type Bytes, emitCopy, shifted } from "./transfer.ts";
 
 /** The Deno types of a plan. */
 export function definitionOf(

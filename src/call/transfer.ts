@@ -4,10 +4,9 @@
  * @module
  */
 
-import { allocate, copyBytes, zeroBytes } from "../memory/allocate.ts";
-import { placeIn } from "../types/accessors.ts";
+import { copyBytes, zeroBytes } from "../memory/allocate.ts";
 import { type Code, plus } from "../types/code.ts";
-import type { Place, Type } from "../types/model.ts";
+import type { Place } from "../types/model.ts";
 import { load, type Native, store, storeWord } from "../types/scalar.ts";
 
 /** A place whose block is of no interest. */
@@ -73,16 +72,6 @@ export function emitZero(code: Code, to: Bytes, size: number): void {
     const zero = native === "u64" ? "0n" : "0";
     code.line(store(native, to.view, plus(to.offset, at), zero));
   }
-}
-
-/** Allocates zeroed memory for a `type`, which may outlive the call. */
-export function emitAllocate(
-  code: Code,
-  hint: string,
-  { size, align }: Pick<Type, "size" | "align">,
-): Place {
-  const block = code.define(hint, code.call(allocate, size, align));
-  return placeIn(block, `${block}.start`);
 }
 
 /** An expression for the address of a place. */

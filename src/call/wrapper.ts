@@ -7,6 +7,7 @@
 
 import type { Block } from "../memory/block.ts";
 import { Site } from "../memory/site.ts";
+import { emitAllocate } from "../types/accessors.ts";
 import { Code } from "../types/code.ts";
 import type { Place } from "../types/model.ts";
 import { PointerTo } from "../types/pointer_type.ts";
@@ -25,7 +26,6 @@ import { type CallPlan, isDenoScalar, planCall } from "./plan.ts";
 import type { Arrival, Departure, SymbolBinder } from "./route.ts";
 import type { CheckedParameter, CheckedSignature } from "./signature.ts";
 import { emitSlotCall } from "./slot_route.ts";
-import { emitAllocate } from "./transfer.ts";
 import { Workspace } from "./workspace.ts";
 
 /** A generated function. */

@@ -15,8 +15,12 @@ export const activity = {
   depth: 0,
   /** Counts the signs that C runs threads of its own, which no call accounts for. */
   threadSigns: 0,
+  /** Not 0 while any call may lead back into JS. */
+  callbacks: 0,
   /** The number of live thread-safe callbacks. */
   threadSafe: 0,
+  /** The number of `Deno.UnsafeCallback`s that blocking calls under way were given. */
+  denoCallbacks: 0,
 };
 
 /** The blocking calls that something waits for, outermost first. */

@@ -17,26 +17,32 @@ const slab = {
 
 /** Zeroed memory at a stable address, collected with the block. */
 export function allocate(size: number, align: number): Block {
-  const at = (slab.used + align - 1) & -align;
-  if (at + size >= SLAB_SIZE || size > LARGEST_SHARED || align > SLAB_ALIGN) {
-    return allocateFresh(size, align);
-  }
+  return allocatorFor(size, align)(size, align);
+}
+
+/** The part of {@linkcode allocate} that generated code for this size needs. */
+export function allocatorFor(size: number, align: number): typeof allocate {
+  return size > LARGEST_SHARED || align > SLAB_ALIGN
+    ? allocateAlone
+    : allocateShared;
+}
+
+// With a single `new`, V8 can leave out a block that does not escape.
+function allocateShared(size: number, align: number): Block {
+  let at = (slab.used + align - 1) & -align;
+  if (at + size >= SLAB_SIZE) at = renewSlab();
   // Even an empty value has an address of its own.
   slab.used = at + (size || 1);
   const start = slab.origin + at;
   return new Block(slab.view, slab.base, start, start + size, 0);
 }
 
-function allocateFresh(size: number, align: number): Block {
-  if (size > LARGEST_SHARED || align > SLAB_ALIGN) {
-    return allocateAlone(size, align);
-  }
+function renewSlab(): 0 {
   const { view, base, start } = allocateAlone(SLAB_SIZE, SLAB_ALIGN);
   slab.view = view;
   slab.base = base;
   slab.origin = start;
-  slab.used = 0;
-  return allocate(size, align);
+  return 0;
 }
 
 function allocateAlone(size: number, align: number): Block {

@@ -5,16 +5,35 @@
  * @module
  */
 
-import { BEFORE_ACCESS, BEFORE_PASSING, type Block } from "../memory/block.ts";
+import { allocatorFor } from "../memory/allocate.ts";
+import {
+  anchorBlock,
+  BEFORE_ACCESS,
+  BEFORE_PASSING,
+  type Block,
+} from "../memory/block.ts";
 import { checkPassable } from "../memory/referents.ts";
 import type { Site } from "../memory/site.ts";
 import type { Code } from "./code.ts";
-import { BLOCK, OFFSET, type Place } from "./model.ts";
+import { BLOCK, OFFSET, type Place, type Type } from "./model.ts";
+
+const SAMPLE_BLOCK = anchorBlock(0n, null);
 
 /** Adds the private fields, the constructor, and the methods of `Located`. */
-export function emitState(code: Code, ...extra: string[]): void {
-  const fields = ["block", "offset", ...extra];
-  code.line(...fields.map((field): string => `#${field};`));
+export function emitState(
+  code: Code,
+  extra: Record<string, string> = {},
+): void {
+  // First values of the right kind let V8 drop its checks on later reads.
+  const samples = {
+    block: code.constant(SAMPLE_BLOCK, "noBlock"),
+    offset: "0",
+    ...extra,
+  };
+  const fields = Object.keys(samples);
+  for (const [field, sample] of Object.entries(samples)) {
+    code.line(`#${field} = ${sample};`);
+  }
   code.block(`constructor(${fields.join(", ")})`, (): void => {
     code.line(...fields.map((field): string => `this.#${field} = ${field};`));
   });
@@ -41,6 +60,19 @@ export function emitPassable(code: Code, block: string, site: string): void {
 /** The place at `offset` in a block that is ready for use. */
 export function placeIn(block: string, offset: string): Place {
   return { block, view: `${block}.view`, offset };
+}
+
+/** Allocates zeroed memory for a `type`, which may outlive the call. */
+export function emitAllocate(
+  code: Code,
+  hint: string,
+  { size, align }: Pick<Type, "size" | "align">,
+): Place {
+  const block = code.define(
+    hint,
+    code.call(allocatorFor(size, align), size, align),
+  );
+  return placeIn(block, `${block}.start`);
 }
 
 /** Stores a checked value in a block that is ready for use. */

@@ -4,7 +4,7 @@ import { copyValue } from "../memory/referents.ts";
 import { Site } from "../memory/site.ts";
 import type { Writer } from "./accessors.ts";
 import type { Code } from "./code.ts";
-import { Descriptor } from "./descriptor.ts";
+import { Descriptor, type Maker } from "./descriptor.ts";
 import { BLOCK, type Located, OFFSET, type Place } from "./model.ts";
 
 /** A struct, union or array: a type that reads as a live view. */
@@ -12,16 +12,11 @@ export abstract class Aggregate extends Descriptor {
   /** Whether `value` is a view with exactly this type's layout. */
   abstract isView(value: unknown): value is Located;
 
-  /** A view of the value at `offset`. */
-  abstract viewAt(block: Block, offset: number): Located;
+  /** Makes a view over new memory. */
+  abstract get create(): Maker<Located>;
 
   /** Generates the function that fills zeroed memory from a JS value or view. */
   abstract compileWriter(site: Site): Writer;
-
-  create(init?: unknown): Located {
-    const block = this.allocate(init);
-    return this.viewAt(block, block.start);
-  }
 
   toObject(view: unknown): unknown {
     if (this.isView(view)) return this.toPlain(view);

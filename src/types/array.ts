@@ -1,5 +1,5 @@
 import { arrayShape } from "../abi/shape.ts";
-import { bytesOf } from "../memory/allocate.ts";
+import { allocate, bytesOf } from "../memory/allocate.ts";
 import type { Block } from "../memory/block.ts";
 import { checkAttached } from "../memory/buffer.ts";
 import { Site } from "../memory/site.ts";
@@ -7,6 +7,7 @@ import { placeIn, type Writer } from "./accessors.ts";
 import { Aggregate, copyView } from "./aggregate.ts";
 import { arrayToPlain } from "./array_view.ts";
 import { Code } from "./code.ts";
+import type { Maker } from "./descriptor.ts";
 import {
   type AnyArrayView,
   ELEMENT,
@@ -59,10 +60,6 @@ export class ArrayOf extends Aggregate {
       interchangeable(this.element, value[ELEMENT]);
   }
 
-  viewAt(block: Block, offset: number): AnyArrayView {
-    return new (this.element.arrayViews())(block, offset, this.length);
-  }
-
   emitRead(code: Code, { block, offset }: Place): string {
     const View = code.constant(this.element.arrayViews(), "ArrayView");
     return `new ${View}(${block}, ${offset}, ${this.length})`;
@@ -79,8 +76,14 @@ export class ArrayOf extends Aggregate {
   }
 
   // Lengths vary from call to call, so they share the code of their element.
-  protected override fill(block: Block, initial: unknown): void {
-    fillNewArray(this.element, block, block.start, initial, this.length);
+  get create(): Maker<AnyArrayView> {
+    return (init): AnyArrayView => {
+      const { element, length } = this, block = allocate(this.size, this.align);
+      if (init !== undefined) {
+        fillNewArray(element, block, block.start, init, length);
+      }
+      return new (element.arrayViews())(block, block.start, length);
+    };
   }
 }
 

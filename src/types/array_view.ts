@@ -38,7 +38,7 @@ export function compileArrayViewClass(element: Type): ArrayViewClass {
     emitPrepare(code, "block", site);
   };
   code.block("return class ArrayView", (): void => {
-    emitState(code, "length");
+    emitState(code, { length: "0" });
     code.line("get length() { return this.#length; }");
     code.block("at(index)", (): void => {
       const site = new Site("read an element", "the value", element);

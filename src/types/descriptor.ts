@@ -1,8 +1,6 @@
 import type { Shape } from "../abi/shape.ts";
-import { allocate } from "../memory/allocate.ts";
-import type { Block } from "../memory/block.ts";
 import { DESCRIBE, Site } from "../memory/site.ts";
-import { placeIn, type Writer } from "./accessors.ts";
+import { emitAllocate } from "./accessors.ts";
 import { compileArrayViewClass } from "./array_view.ts";
 import { Code } from "./code.ts";
 import { INSPECT } from "./display.ts";
@@ -22,14 +20,8 @@ export function published<Public>(internal: unknown): Public {
   return internal as Public;
 }
 
-/** Generates the function that fills zeroed memory with a `type`. */
-export function compileFill(type: Type, site: Site): Writer {
-  const code = new Code();
-  code.block("return function fill(block, offset, value)", (): void => {
-    type.emitFill(code, placeIn("block", "offset"), "value", site);
-  }, "};");
-  return code.run("fill");
-}
+/** `holder` or `create`. */
+export type Maker<Made> = (initial?: unknown) => Made;
 
 /** What all descriptors share. Code is generated when it is first needed. */
 export abstract class Descriptor implements Type {
@@ -38,7 +30,6 @@ export abstract class Descriptor implements Type {
   readonly align: number;
   pointerClass: PointerClass | undefined = undefined;
   #arrayViewClass: ArrayViewClass | undefined;
-  #fill: Writer | undefined;
 
   static {
     Object.defineProperty(this.prototype, IS_TYPE, { value: true });
@@ -86,27 +77,41 @@ export abstract class Descriptor implements Type {
     return this.#arrayViewClass ??= compileArrayViewClass(this);
   }
 
-  /** New memory that holds `initial`, or zeros. */
-  allocate(initial: unknown): Block {
-    const block = allocate(this.size, this.align);
-    if (initial !== undefined) this.fill(block, initial);
-    return block;
-  }
-
-  /** Fills the start of a new block. */
-  protected fill(block: Block, initial: unknown): void {
-    this.#fill ??= compileFill(this, this.creationSite());
-    this.#fill(block, block.start, initial);
+  /** Gives the place of new memory that holds the value in `initial`, or zeros. */
+  protected emitNew(code: Code, initial: string): Place {
+    const place = emitAllocate(code, "block", this);
+    code.block(`if (${initial} !== undefined)`, (): void => {
+      this.emitFill(code, place, initial, this.creationSite());
+    });
+    return place;
   }
 
   protected creationSite(): Site {
     return new Site(`create ${this}`, "the initial value", this);
   }
 
-  holder(initial?: unknown): AnyPointer {
-    const block = this.allocate(initial);
-    const Class = this.pointerClass ?? this.pointers();
-    return new Class(block, block.start, block.addressOf(block.start), true);
+  /**
+   * Generates a maker, and makes it a plain property from now on. As one method
+   * for all types, it would be megamorphic.
+   */
+  protected defineMaker<Made>(
+    name: string,
+    made: (code: Code, place: Place) => string,
+  ): Maker<Made> {
+    const code = new Code();
+    code.block(`return function ${name}(initial)`, (): void => {
+      code.line(`return ${made(code, this.emitNew(code, "initial"))};`);
+    }, "};");
+    const value = code.run<Maker<Made>>(name);
+    Reflect.defineProperty(this, name, { value });
+    return value;
+  }
+
+  get holder(): Maker<AnyPointer> {
+    return this.defineMaker("holder", (code, { block, offset }): string => {
+      const Class = code.constant(this.pointers(), "Pointer");
+      return `new ${Class}(${block}, ${offset}, ${block}.addressOf(${offset}), true)`;
+    });
   }
 
   toString(): string {

@@ -24,10 +24,13 @@ export class Incomplete extends Descriptor {
     code.line(`${this.emitRead(code, place, site)};`);
   }
 
-  override allocate(): never {
-    throw new TypeError(new Site("make a holder", "the type", this).message(
-      "has no size; make a holder of c.ptr to it",
-    ));
+  override get holder(): () => never {
+    const site = new Site("make a holder", "the type", this);
+    return (): never => {
+      throw new TypeError(
+        site.message("has no size; make a holder of c.ptr to it"),
+      );
+    };
   }
 }
 

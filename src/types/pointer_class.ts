@@ -30,7 +30,7 @@ import {
 export function compilePointerClass(type: Type): PointerClass {
   const code = new Code();
   code.block("return class Pointer", (): void => {
-    emitState(code, "address", "owns");
+    emitState(code, { address: "0n", owns: "false" });
     code.line(`[${code.constant(OWNS, "OWNS")}]() { return this.#owns; }`);
     emitForeign(code, type);
     emitAddress(code, type);

@@ -1,10 +1,11 @@
 import { allocate } from "../memory/allocate.ts";
 import type { Block } from "../memory/block.ts";
 import { Site } from "../memory/site.ts";
-import type { Writer } from "./accessors.ts";
+import { placeIn, type Writer } from "./accessors.ts";
 import { Aggregate } from "./aggregate.ts";
 import { fillNewArray } from "./array.ts";
 import type { Code } from "./code.ts";
+import type { Maker } from "./descriptor.ts";
 import { BitAccess, FlexibleAccess } from "./fields.ts";
 import {
   checkedName,
@@ -81,16 +82,16 @@ export class RecordOf extends Aggregate implements RecordType {
     return recordOf(value) === this;
   }
 
-  #views(): RecordViewClass {
-    return this.#viewClass ??= compileRecordViewClass(this);
-  }
-
-  viewAt(block: Block, offset: number): RecordView {
-    return new (this.#views())(block, offset);
+  get create(): Maker<RecordView> {
+    return this.defineMaker(
+      "create",
+      (code, place): string => this.emitRead(code, place),
+    );
   }
 
   emitRead(code: Code, { block, offset }: Place): string {
-    return `new ${code.constant(this.#views(), "View")}(${block}, ${offset})`;
+    this.#viewClass ??= compileRecordViewClass(this);
+    return `new ${code.constant(this.#viewClass, "View")}(${block}, ${offset})`;
   }
 
   override toPlain(view: unknown): unknown {
@@ -101,20 +102,17 @@ export class RecordOf extends Aggregate implements RecordType {
     return compileRecordWriter(this, site);
   }
 
-  /** Makes room for the elements of a flexible array, if `initial` has them. */
-  override allocate(initial: unknown): Block {
+  protected override emitNew(code: Code, initial: string): Place {
     const field = this.#flexible;
-    if (field === undefined || !Object.hasOwn(initial ?? {}, field.name)) {
-      return super.allocate(initial);
-    }
-    const { [field.name]: items, ...rest } = initial as Record<string, unknown>;
-    const { element } = field.access as FlexibleAccess;
-    const length = Math.trunc((items as ArrayLike<unknown>)?.length) || 0;
-    const size = Math.max(this.size, field.offset + length * element.size);
-    const block = allocate(size, this.align);
-    this.fill(block, rest);
-    fillNewArray(element, block, block.start + field.offset, items, length);
-    return block;
+    if (field === undefined) return super.emitNew(code, initial);
+    const fill = code.constant(this.compileWriter(this.creationSite()), "fill");
+    const type = code.constant(this, "type"),
+      flexible = code.constant(field, "field");
+    const block = code.define(
+      "block",
+      code.call(allocateFlexible, type, flexible, fill, initial),
+    );
+    return placeIn(block, `${block}.start`);
   }
 
   assign(view: unknown, fields: unknown): void {
@@ -130,4 +128,24 @@ export class RecordOf extends Aggregate implements RecordType {
     this.create(entries.length > 0 ? Object.fromEntries(entries) : fields);
     for (const [name, value] of entries) view[name] = value;
   }
+}
+
+/** New memory for a struct, with room for the flexible elements that `initial` has. */
+function allocateFlexible(
+  type: RecordOf,
+  field: Field,
+  fill: Writer,
+  initial: unknown = {},
+): Block {
+  const given = Object.hasOwn(initial ?? {}, field.name);
+  const { [field.name]: items = [], ...rest } = given
+    ? initial as Record<string, unknown>
+    : {};
+  const { element } = field.access as FlexibleAccess;
+  const length = Math.trunc((items as ArrayLike<unknown>)?.length) || 0;
+  const size = Math.max(type.size, field.offset + length * element.size);
+  const block = allocate(size, type.align);
+  fill(block, block.start, given ? rest : initial);
+  fillNewArray(element, block, block.start + field.offset, items, length);
+  return block;
 }

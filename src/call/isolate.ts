@@ -1,0 +1,41 @@
+/**
+ * V8 aborts the process if it has to discard optimised code that is in the middle
+ * of a fast call with a result ("Lazy deopt after a fast API call with return value
+ * is unsupported"). Any callback can cause that, by changing something that the
+ * code took to be constant. So while C can call back, such calls are made from a
+ * function that assumes nothing, and that V8 will not inline into one that does.
+ *
+ * @module
+ */
+
+import { Code } from "../types/code.ts";
+
+type Native = (...args: unknown[]) => unknown;
+
+/** Each takes at least 5 bytes of bytecode, and V8 inlines no function above 460. */
+const BALLAST_CALLS = 256;
+
+/** One of Deno's functions, called from a frame of its own. */
+export class Isolated {
+  /** Made on first use: most programs never have a callback. */
+  call: Native | undefined = undefined;
+
+  constructor(readonly native: unknown, readonly arity: number) {}
+
+  compile(): Native {
+    const code = new Code();
+    const native = code.constant(this.native, "native");
+    const args = Array.from(
+      { length: this.arity },
+      (): string => code.name("raw"),
+    );
+    code.block(`return function isolated(${args.join(", ")})`, (): void => {
+      code.block("if (arguments.length < 0)", (): void => {
+        code.line("// Never runs: it makes the function too large to inline.");
+        code.line(`${native}(); `.repeat(BALLAST_CALLS));
+      });
+      code.line(`return ${native}(${args.join(", ")});`);
+    }, "};");
+    return this.call = code.run<Native>("isolated");
+  }
+}
