@@ -60,7 +60,7 @@ export class Decayed extends PointerTo {
 }
 
 /** A variadic extra that is checked as its own type and passed as `int` or `double`. */
-class Promoted extends Scalar {
+export class Promoted extends Scalar {
   readonly representation: string;
 
   constructor(readonly narrow: Scalar) {

@@ -4,6 +4,7 @@ import { voidDescriptor } from "../types/incomplete.ts";
 import { checkedType, storableType, type Type } from "../types/model.ts";
 import { PointerTo } from "../types/pointer_type.ts";
 import { Decayed, promote } from "./adjusted.ts";
+import { fromDenoType } from "./deno_types.ts";
 import { Directed, Owned } from "./directed.ts";
 
 /** One parameter of a checked signature. */
@@ -106,6 +107,7 @@ function checkParameter(
     return { type: new PointerTo(given.type), directed: given, name };
   }
   const subject = `parameter ${index + 1}`;
+  given = fromDenoType(given, action, subject);
   if (given === voidDescriptor) {
     throw new TypeError(
       new Site(action, subject).message("is void; for none, give []"),
@@ -116,6 +118,7 @@ function checkParameter(
 }
 
 function checkResult(given: unknown, action: string): Type {
+  given = fromDenoType(given, action, "the result");
   const type = checkedType(given, action, "the result");
   if (type === voidDescriptor) return type;
   if (type.element === undefined) {

@@ -7,6 +7,7 @@
 import type { FlagOf, FunctionOf, If, Signature } from "../call/api.ts";
 import type { SignatureOf } from "../syntax/static_prototype.ts";
 import type { AnyType, Pointer } from "../types/api.ts";
+import type { DynamicCaller } from "./dynamic_call_api.ts";
 
 /** A path, a file URL, a bare name such as `"z"`, or one of these for each system. */
 export type LibraryName = string | URL | {
@@ -62,14 +63,28 @@ export type SymbolDefinition =
   | string
   | FunctionDefinition
   | PrototypeDefinition
-  | VariableDefinition;
+  | VariableDefinition
+  | Deno.ForeignStatic;
 
 /** The symbols to bind, by their JS names. */
 export type SymbolTable = Readonly<Record<string, SymbolDefinition>>;
 
+/**
+ * An entry that has the very type that `Deno.dlopen` gives it.
+ * @internal
+ */
+export type DenoDefinition =
+  | Deno.ForeignStatic
+  | Deno.ForeignFunction & {
+    readonly errno?: false;
+    readonly variadic?: false;
+  };
+
 /** The JS value of one entry of a symbol table. */
 export type SymbolOf<Definition, Types = Record<never, never>> =
   Definition extends string ? FunctionOf<SignatureOf<Definition, Types>>
+    : Definition extends DenoDefinition
+      ? Deno.StaticForeignLibraryInterface<{ entry: Definition }>["entry"]
     :
       | (Definition extends { readonly variable: infer T } ? Pointer<T>
         : Definition extends PrototypeDefinition ? FunctionOf<
@@ -93,6 +108,22 @@ export interface Library<
 > extends Disposable {
   /** The declared functions and variables. Each is bound when it is first read. */
   readonly symbols: { readonly [K in keyof Table]: SymbolOf<Table[K], Types> };
+  /**
+   * Calls a function that was not declared, and returns `[result, ...arguments]`.
+   *
+   * @example
+   * ```ts
+   * import { dlopen } from "@holdfast/ffi";
+   *
+   * using libm = dlopen("m");
+   * console.log(libm.call("frexp", {
+   *   returning: "double",
+   *   taking: ["double", "intOut"],
+   *   as: [8, 0],
+   * })); // [ 0.5, 8, 4 ]
+   * ```
+   */
+  readonly call: DynamicCaller<Types>;
   /** Closes the library, after any call that is still running. Later calls throw. */
   close(): void;
 }

@@ -8,6 +8,7 @@ import type {
   NamedTypes,
   SymbolTable,
 } from "./api.ts";
+import { dynamicCaller } from "./dynamic_call.ts";
 import { checkEntry, type Entry } from "./entries.ts";
 import { OpenLibrary } from "./open_library.ts";
 import { findLibrary } from "./search.ts";
@@ -53,6 +54,7 @@ export function dlopen<
   try {
     return published({
       symbols: makeSymbols(open, entries, options.allowMissing === true),
+      call: dynamicCaller(open, options.types ?? {}),
       close,
       [Symbol.dispose]: close,
     });

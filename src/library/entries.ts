@@ -15,6 +15,7 @@ import {
 import { Site } from "../memory/site.ts";
 import { checkedType } from "../types/model.ts";
 import type { LibraryOptions } from "./api.ts";
+import { checkStaticType, withinPermission } from "./deno_entries.ts";
 import { expandEntry } from "./entry_forms.ts";
 import type { OpenLibrary } from "./open_library.ts";
 
@@ -26,7 +27,7 @@ export interface Entry {
   readonly name: string;
   readonly optional: boolean;
   /** What its value is; a function can stand in for itself where it cannot be bound. */
-  readonly kind: "function" | "nonblocking function" | "variable";
+  readonly kind: "function" | "nonblocking function" | "variable" | "static";
   /** Makes its JS value. The symbol exists and the library is open. */
   bind(library: OpenLibrary): unknown;
 }
@@ -41,7 +42,7 @@ export function checkEntry(
   options: LibraryOptions,
 ): Entry {
   const action = `declare ${key}`;
-  const { given, parameterNames } = expandEntry(key, entry, options);
+  const { given, parameterNames, denoTypes } = expandEntry(key, entry, options);
   const { name = key, optional, variable } = given as Record<string, unknown>;
   if (typeof name !== "string" || name === "" || name.includes("\0")) {
     throw new Site(action, "the name").mismatch(name, "a symbol's name");
@@ -60,7 +61,16 @@ export function checkEntry(
       bind: (library): unknown => library.bindVariable(name, type),
     };
   }
-  const signature = checkSignature(given, action, parameterNames);
+  if ("type" in given) {
+    const type = checkStaticType(given.type, action);
+    return {
+      ...common,
+      kind: "static",
+      bind: (library): unknown => library.bind(name, { type }),
+    };
+  }
+  const checked = checkSignature(given, action, parameterNames);
+  const signature = denoTypes ? withinPermission(checked) : checked;
   checkKeys(given, FUNCTION_KEYS, action);
   const portable = options.portable === true;
   checkPlannable(signature, { action, exported: true, portable });

@@ -9,11 +9,14 @@ import { checkedFlag, checkKeys } from "../call/signature.ts";
 import { Site } from "../memory/site.ts";
 import { parsePrototype, type Prototype } from "../syntax/prototype.ts";
 import type { LibraryOptions } from "./api.ts";
+import { isDenoFunction, withKnownKeys } from "./deno_entries.ts";
 
 /** An entry as an object without a prototype. */
 export interface ExpandedEntry {
   readonly given: object;
   readonly parameterNames?: readonly (string | undefined)[];
+  /** Whether it is a function with none but Deno's types. */
+  readonly denoTypes?: boolean;
 }
 
 const PROTOTYPE_KEYS = [
@@ -45,6 +48,9 @@ export function expandEntry(
       entry,
       "a prototype, { parameters, result } or { variable }",
     );
+  }
+  if (isDenoFunction(entry)) {
+    return { given: withKnownKeys(entry), denoTypes: true };
   }
   if (!("prototype" in entry)) return { given: entry };
   checkKeys(entry, PROTOTYPE_KEYS, action);

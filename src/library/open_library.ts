@@ -123,6 +123,14 @@ export class OpenLibrary {
   }
 
   #unload(): void {
+    // JS is running under a call only in a `Deno.UnsafeCallback`, which C returns to.
+    if (activity.calling !== 0 || activity.denoCallbacks > 0) {
+      return queueMicrotask((): void => this.#unloadNow());
+    }
+    this.#unloadNow();
+  }
+
+  #unloadNow(): void {
     // Its own threads may be in its code, and nothing says when they have left.
     const threaded = activity.threadSafe > 0 ||
       activity.threadSigns !== this.#threadSigns;

@@ -1,8 +1,11 @@
 // Compares types in tests that only have to compile.
 import type { FunctionType } from "../../src/call/api.ts";
-import type { AnyType, ArrayType, PointerType } from "../../src/types/api.ts";
+import type { UnknownSignature } from "../../src/syntax/static_prototype.ts";
 import type {
+  AnyType,
+  ArrayType,
   InputOf,
+  PointerType,
   RepresentationOf,
   ValueOf,
 } from "../../src/types/api.ts";
@@ -30,5 +33,17 @@ type Outline<S> = S extends { parameters: infer P; result: infer R } ? [
 type Traits<T> = T extends FunctionType<infer S> ? ["function", Outline<S>]
   : T extends PointerType<infer Target> ? ["pointer", Traits<Target>]
   : T extends ArrayType<infer Element> ? ["array", Traits<Element>]
-  : T extends AnyType ? [ValueOf<T>, InputOf<T>, RepresentationOf<T>]
+  : T extends AnyType
+    ? { value: ValueOf<T>; input: InputOf<T>; as: RepresentationOf<T> }
   : "unknown";
+
+/** As `Same`, but any part of `Read` may also be `unknown`. */
+export type SameOrUnknown<Read, Actual> = Read extends UnknownSignature
+  ? UnknownSignature extends Read ? true
+  : Within<Outline<Read>, Outline<Actual>>
+  : false;
+
+type Within<Read, Actual> = Read extends "unknown" ? true
+  : [Read, Actual] extends [[infer A, ...infer As], [infer B, ...infer Bs]]
+    ? Within<A, B> extends true ? Within<As, Bs> : false
+  : Equal<Read, Actual>;
