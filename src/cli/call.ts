@@ -51,7 +51,7 @@ export function run(args: readonly string[]): void {
   if (text === undefined) {
     throw new UsageError("Cannot call: a library and a prototype are needed");
   }
-  const prototype = readPrototype(text);
+  const prototype = reportAs(UsageError, () => parsePrototype(text));
   const { name, parameters, result, variadic } = prototype;
   const prepared = prepareArguments(text, prototype, words);
   const errno = line.options.errno !== undefined;
@@ -77,23 +77,6 @@ export function run(args: readonly string[]): void {
     out: prepared.flatMap(({ name, read }) => read ? [[name, read()]] : []),
     errno: errno ? settled.errno : undefined,
   }));
-}
-
-function readPrototype(text: string): ReturnType<typeof parsePrototype> {
-  try {
-    return parsePrototype(text);
-  } catch (error) {
-    if (!(error instanceof SyntaxError)) throw error;
-    // The parser's remedies are for programs, which can name their own types.
-    throw new UsageError(
-      error.message
-        .replace(
-          /add it to the `types` option/,
-          "write the type that it stands for",
-        )
-        .replace(/, or give its layout in the `types` option/, ""),
-    );
-  }
 }
 
 /** What C printed must come before what is printed here. */

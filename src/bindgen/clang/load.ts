@@ -29,7 +29,8 @@ export function loadLibclang(location: string | undefined): void {
       return;
     } catch (error) {
       if (error instanceof Deno.errors.NotCapable) throw error;
-      firstFailure ??= (error as Error).message;
+      // Holdfast's own remedy is for programs; what the loader said is below it.
+      firstFailure ??= (error as Error).message.replace(/;.*/, ":");
     }
   }
   throw new BindgenError(
@@ -74,7 +75,8 @@ function entriesOf(directory: string, pattern: RegExp): string[] {
       .filter((name) => pattern.test(name))
       .sort((a, b) => b.localeCompare(a, "en", { numeric: true }))
       .map((name) => `${directory}/${name}`);
-  } catch {
+  } catch (error) {
+    if (error instanceof Deno.errors.NotCapable) throw error;
     return [];
   }
 }

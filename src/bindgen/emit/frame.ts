@@ -37,7 +37,8 @@ export function importsFor(
   body: readonly string[],
   { specifier }: Origin,
 ): string[] {
-  const code = body.filter((line) => !/^\s*(\/\/|\/?\*)/.test(line)).join("\n")
+  const code = body.filter((line) => !/^\s*(\/\/|\/?\*|export \{)/.test(line))
+    .join("\n")
     .replace(/"(\\.|[^"\\])*"|'(\\.|[^'\\])*'/g, "");
   const uses = (pattern: string): boolean =>
     new RegExp(`(?<![\\w$.])${pattern}`).test(code);
@@ -45,8 +46,8 @@ export function importsFor(
     ...uses("c\\.") ? ["c"] : [],
     "dlopen",
     ...uses("Pointer\\.") ? ["Pointer"] : [],
-    // Not as a key, which a colon follows, nor as the name in `export { x as y }`.
-    ...IMPORTED_TYPES.filter((name) => uses(`${name}(?![\\w$:]| };$)`)),
+    // Where a colon follows, the name is a field's or a parameter's.
+    ...IMPORTED_TYPES.filter((name) => uses(`${name}(?![\\w$:])`)),
   ].sort((a, b) => a.toLowerCase() < b.toLowerCase() ? -1 : 1);
   const isType = (name: string): boolean =>
     (IMPORTED_TYPES as readonly string[]).includes(name);

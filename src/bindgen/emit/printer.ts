@@ -69,6 +69,7 @@ export function docComment(text: string, indent = ""): string[] {
     .replace(/@(?=ts-|deno-|jsx)/g, "\\@")
     .replace(/deno-(?=fmt-|lint-)/g, "deno\\-")
     .replace(/(?![\n\t])[\p{Cc}\s]/gu, " ")
+    .replace(/\n\s*\n/g, "\n\n")
     .split("\n").map((line) => line.trimEnd());
   const short = `${indent}/** ${lines[0]} */`;
   if (lines.length === 1 && short.length <= WIDTH) return [short];

@@ -12,10 +12,6 @@ export const MAIN_FILE = "holdfast-bindgen.c";
 
 const MACOS_SDK = "/Library/Developer/CommandLineTools/SDKs/MacOSX.sdk";
 
-const OS_IN_TRIPLE: Record<string, RegExp> = {
-  darwin: /darwin|macos/,
-};
-
 /** A header with the arguments to parse it by, as often as needed. */
 export class Source {
   readonly #header: string;
@@ -39,11 +35,9 @@ export class Source {
   parse(): TranslationUnit {
     const unit = this.#parse("", []);
     try {
+      this.#checkTarget(unit);
       const errors = unit.errors();
-      if (errors.length === 0) {
-        this.#checkTarget(unit);
-        return unit;
-      }
+      if (errors.length === 0) return unit;
       if (!this.#transcodeIncludes(unit)) throw this.#failure(errors);
     } catch (error) {
       unit[Symbol.dispose]();
@@ -104,7 +98,7 @@ export class Source {
     const { os, arch } = Deno.build;
     const { triple, pointerBits } = unit.target;
     const sameArch = triple.replace(/^arm64/, "aarch64").startsWith(`${arch}-`);
-    const sameOs = (OS_IN_TRIPLE[os] ?? new RegExp(os)).test(triple);
+    const sameOs = triple.replace("macos", "darwin").includes(os);
     if (!sameArch || !sameOs || pointerBits !== 64) {
       throw new BindgenError(
         `Cannot generate bindings for ${triple} on ${os}-${arch}: run bindgen on the platform that will use them`,

@@ -21,10 +21,15 @@ import {
   unsupported,
 } from "../model.ts";
 import type { Comments } from "./comments.ts";
+import {
+  changesAlignment,
+  isLength,
+  isVaList,
+  pointsToText,
+  withoutAlignment,
+} from "./idioms.ts";
 import { scalarOf, stringOf } from "./scalars.ts";
 import { tagBehind, tagOf, type Tags } from "./tags.ts";
-
-const LENGTH_NAME = /(len|length|size|count|bytes)$|^n$/i;
 
 /** Reads types. `hint` is always the name for a tagless type found on the way. */
 export class TypeReader {
@@ -163,7 +168,6 @@ export class TypeReader {
     };
   }
 
-  /** Text that comes with its length (`counted`) need not end in NUL. */
   #parameter(
     type: ClangType,
     counted: boolean,
@@ -181,13 +185,19 @@ export class TypeReader {
         owner,
       );
     }
-    if (
-      counted && resolved.kind === TypeKind.pointer &&
-      stringOf(resolved.pointee) !== undefined
-    ) {
-      return this.#pointerTo(resolved.pointee, false, hint, owner);
-    }
-    return this.#read(withoutAlignment(type), hint, owner);
+    return this.#value(type, counted, hint, owner);
+  }
+
+  /** Text that comes with its length (`counted`) need not end in NUL. */
+  #value(
+    type: ClangType,
+    counted: boolean,
+    hint: string,
+    owner?: Cursor,
+  ): Type {
+    return counted && pointsToText(type)
+      ? this.#pointerTo(type.resolved.pointee, false, hint)
+      : this.#read(withoutAlignment(type), hint, owner);
   }
 
   #typedef(cursor: Cursor): TypeDeclaration {
@@ -264,7 +274,9 @@ export class TypeReader {
     return {
       size,
       align,
-      fields: cursor.type.fields().map((each, i) => this.#field(each, i, name)),
+      fields: cursor.type.fields().map((_, i, all) =>
+        this.#field(all, i, name)
+      ),
       packed: cursor.hasAttribute(CursorKind.packed),
       alignedBy: align !== cursor.type.align
         ? "typedef"
@@ -274,7 +286,8 @@ export class TypeReader {
     };
   }
 
-  #field(cursor: Cursor, index: number, record: string): Field {
+  #field(fields: readonly Cursor[], index: number, record: string): Field {
+    const [cursor, next] = fields.slice(index, index + 2);
     // Newer versions of clang describe an anonymous member in its spelling.
     const name = /[\s(]/.test(cursor.spelling) ? "" : cursor.spelling;
     const hint = `${record}_${name || `member${index + 1}`}`;
@@ -285,8 +298,9 @@ export class TypeReader {
       name,
       doc: this.#comments.of(cursor),
       type: parts ??
-        this.#read(
-          flexible ? type.resolved : withoutAlignment(type),
+        this.#value(
+          flexible ? type.resolved : type,
+          isLength(next?.type, next),
           hint,
           cursor,
         ),
@@ -308,30 +322,4 @@ export class TypeReader {
     const length = type.size / type.element.size;
     return { kind: "array", element: this.#read(type.element, ""), length };
   }
-}
-
-function changesAlignment(type: ClangType): boolean {
-  return type.align > 0 && type.align !== type.canonical.align;
-}
-
-/** Looks through typedefs that only add an alignment, which a field states itself. */
-function withoutAlignment(type: ClangType): ClangType {
-  return type.kind === TypeKind.typedef && changesAlignment(type)
-    ? withoutAlignment(type.declaration.underlyingType)
-    : type;
-}
-
-/** On every supported platform, a `va_list` argument travels as one pointer. */
-function isVaList(type: ClangType): boolean {
-  if (type.kind !== TypeKind.typedef) {
-    return /\b__va_list_tag \*$/.test(type.spelling);
-  }
-  return type.declaration.spelling === "__builtin_va_list" ||
-    isVaList(type.declaration.underlyingType);
-}
-
-function isLength(type?: ClangType, parameter?: Cursor): boolean {
-  return type !== undefined && type.isInteger &&
-    (/\bs?size_t$/.test(type.spelling) ||
-      LENGTH_NAME.test(parameter?.spelling ?? ""));
 }

@@ -1,0 +1,119 @@
+import { assertEquals, assertStringIncludes } from "@std/assert";
+import { describe, it } from "@std/testing/bdd";
+import { assertFailure, holdfast } from "../cli/command.ts";
+import { tempDirectory } from "../support/mod.ts";
+import { bindgen, generate, headerPath, writeFiles } from "./generate.ts";
+
+const TEXT = Deno.readTextFileSync(headerPath("sample.h"));
+
+function latin1(text: string) {
+  return Uint8Array.from(text, (character) => character.charCodeAt(0));
+}
+
+function utf16(text: string, littleEndian: boolean) {
+  const view = new DataView(new ArrayBuffer(text.length * 2));
+  for (let i = 0; i < text.length; i++) {
+    view.setUint16(i * 2, text.charCodeAt(i), littleEndian);
+  }
+  return new Uint8Array(view.buffer);
+}
+
+describe("a header as people save it", () => {
+  it("gives the same module", async () => {
+    const expected = await generate(headerPath("sample.h"));
+    assertStringIncludes(expected, "naïve reader's version, © nobody");
+    const crlf = TEXT.replaceAll("\n", "\r\n");
+    for (
+      const [form, contents] of Object.entries({
+        crlf,
+        cr: TEXT.replaceAll("\n", "\r"),
+        bom: `\ufeff${TEXT}`,
+        latin1: latin1(TEXT),
+        utf16le: utf16(`\ufeff${crlf}`, true),
+        utf16be: utf16(`\ufeff${TEXT}`, false),
+        unmarked: utf16(TEXT, true),
+        unended: TEXT.trimEnd(),
+      })
+    ) {
+      assertEquals(
+        await generate(writeFiles({ "sample.h": contents })),
+        expected,
+        form,
+      );
+    }
+  });
+
+  it("may include UTF-16 files to any depth", async () => {
+    const code = await generate(writeFiles({
+      "a.h": '#include "b.h"',
+      "b.h": utf16('\ufeff#include "c.h"', true),
+      "c.h": utf16('\ufeff#define DEEP "é"', false),
+    }));
+    assertStringIncludes(code, 'export const DEEP = "é";');
+  });
+
+  it("says so if a string is not UTF-8", async () => {
+    const { stdout, stderr } = await bindgen(
+      writeFiles({ "a.h": latin1('#define A "é"') }),
+    );
+    assertStringIncludes(stdout, 'Uint8Array.fromHex("e9")');
+    assertStringIncludes(
+      stderr,
+      "A is exported as bytes, since its text is not UTF-8",
+    );
+  });
+
+  it("names an encoding that it cannot read", async () => {
+    const utf32 = new Uint8Array(Uint32Array.of(0xfeff, 0x3b).buffer);
+    assertFailure(await bindgen(writeFiles({ "a.h": utf32 })), 1, "UTF-32");
+  });
+});
+
+describe("bindgen's failures", () => {
+  it("give clang's diagnostics and leave the output alone", async () => {
+    const header = writeFiles({ "bad.h": "int a(void);\nwidget b(void);\n" });
+    const output = writeFiles({ "out.ts": "kept" });
+    assertFailure(
+      await bindgen(header, "--output", output),
+      1,
+      "bad.h:2:1: error: unknown type name 'widget'\n  widget b(void);\n  ^",
+    );
+    assertEquals(Deno.readTextFileSync(output), "kept");
+  });
+
+  it("name the cause and the remedy", async () => {
+    const header = (text: string) => writeFiles({ "a.h": text });
+    const empty = header("");
+    for (
+      const [message, path, ...args] of [
+        ["Cannot find the header absent.h", "absent.h"],
+        ["it is a directory", tempDirectory()],
+        ["-I<directory>", header('#include "absent.h"')],
+        ["-include stdio.h", header("FILE *f(void);")],
+        ["looks like C++", header("class A {};")],
+        ["Cannot bind C++", empty, "--", "-xc++"],
+        ["unknown argument: '-frob'", empty, "--", "-frob"],
+        ["check the clang arguments", empty, "--", "-std=c77"],
+        ["for riscv64", empty, "--", "--target=riscv64-linux-gnu"],
+        [`Cannot write ${empty}/a.ts`, empty, "--output", `${empty}/a.ts`],
+      ]
+    ) assertFailure(await bindgen(path, ...args), 1, message);
+  });
+
+  it("say how to install libclang", async () => {
+    const env = { LIBCLANG_PATH: tempDirectory() };
+    const outcome = await holdfast(["bindgen", "zlib.h", "-l", "z"], { env });
+    assertFailure(outcome, 1, "apt install libclang-dev");
+  });
+});
+
+describe("bindgen's output", () => {
+  it("goes to a file, in a directory that is made for it", async () => {
+    const output = `${tempDirectory()}/new/sample.ts`;
+    assertEquals(await generate(headerPath("sample.h"), "-o", output), "");
+    assertEquals(
+      Deno.readTextFileSync(output),
+      await generate(headerPath("sample.h")),
+    );
+  });
+});
