@@ -6,7 +6,7 @@
  */
 
 import { Block, type Referent } from "../memory/block.ts";
-import { adopt, referentAt } from "../memory/referents.ts";
+import { adopt, isRetained } from "../memory/referents.ts";
 import { BLOCK, type Located, OFFSET, type Type } from "../types/model.ts";
 import { isRawData } from "../types/pointer_input.ts";
 import { PointerTo } from "../types/pointer_type.ts";
@@ -119,7 +119,7 @@ export function adoptAddresses(
       const at = start + distance;
       if (at + 8 > block.end) continue;
       const address = block.view.getBigUint64(at, true);
-      if (block.referents && referentAt(block, at, address)) continue;
+      if (isRetained(block, at, address)) continue;
       const owner = ownerAmong(address, keepers);
       if (owner !== null) found.push([block, at, { block: owner, address }]);
     }

@@ -21,7 +21,7 @@ import { lateUse } from "./lifetime.ts";
 import type { Site } from "./site.ts";
 
 /** Nobody tells us when C frees its memory, so its fields keep theirs for good. */
-const foreignHolders = new Set<Block>();
+const foreignHolders = new Set<Referents>();
 
 /** The referents of `block`, made if it has none. */
 export function referentsOf(block: Block): Referents {
@@ -29,7 +29,7 @@ export function referentsOf(block: Block): Referents {
   const referents = block.referents = { byOffset: new Map(), checkedAt: -1 };
   if (block.lifetime !== null) block.lifetime.kept = referents;
   if (block.bounded || block.lifetime !== null) block.state |= GUARDED;
-  else foreignHolders.add(block);
+  else foreignHolders.add(referents);
   return referents;
 }
 
@@ -81,16 +81,53 @@ function pointsInto(referent: Referent, address: bigint): boolean {
 /** C may have moved pointers between fields, as `qsort` does. */
 function followMove(block: Block, offset: number, referent?: Referent): void {
   if (referent === undefined || referent.replaced) return;
-  const { view } = block;
-  if (pointsInto(referent, view.getBigUint64(offset, true))) return;
+  const { view } = block, address = view.getBigUint64(offset, true);
+  if (pointsInto(referent, address)) return;
   const { byOffset } = block.referents!;
+  if (block.borrowed) return tradePlaces(byOffset, offset, address);
   const byAddress = new Map<bigint, Referent>();
   for (const each of byOffset.values()) byAddress.set(each.address, each);
+  const lost = new Map(byAddress);
   for (const [at, old] of byOffset) {
     const address = view.getBigUint64(at, true);
     const now = pointsInto(old, address) ? old : byAddress.get(address);
     byOffset.set(at, { ...now ?? old, replaced: now === undefined });
+    if (now !== undefined) lost.delete(now.address);
   }
+  if (lost.size === 0 || !block.bounded) return;
+  // They may be in fields that JS never set.
+  const first = block.start + (offset - block.start) % 8;
+  for (let at = first; at + 8 <= block.end; at += 8) {
+    const found = lost.get(view.getBigUint64(at, true));
+    if (found !== undefined) byOffset.set(at, { ...found, replaced: false });
+  }
+}
+
+/**
+ * In C's memory the other fields may be unmapped by now, so none is read. The
+ * referent that was displaced goes under the field that `address` came from.
+ */
+function tradePlaces(
+  byOffset: Map<number, Referent>,
+  offset: number,
+  address: bigint,
+): void {
+  if (address === 0n) return;
+  for (const [at, arrived] of byOffset) {
+    if (arrived.address !== address) continue;
+    byOffset.set(at, byOffset.get(offset)!).set(offset, arrived);
+    return;
+  }
+}
+
+/** Whether the field at `offset`, which holds `address`, already keeps its target. */
+export function isRetained(
+  block: Block,
+  offset: number,
+  address: bigint,
+): boolean {
+  const referent = block.referents?.byOffset.get(offset);
+  return referent !== undefined && pointsInto(referent, address);
 }
 
 /** The block that the field at `offset`, which holds `address`, points into. */
@@ -99,8 +136,15 @@ export function referentAt(
   offset: number,
   address: bigint,
 ): Block | null {
-  const referent = block.referents!.byOffset.get(offset);
-  if (referent === undefined || !pointsInto(referent, address)) return null;
+  const { byOffset } = block.referents!;
+  let referent = byOffset.get(offset);
+  if (referent === undefined) return null;
+  if (!pointsInto(referent, address)) {
+    if (block.borrowed || address === 0n) return null;
+    followMove(block, offset, referent);
+    referent = byOffset.get(offset)!;
+    if (!pointsInto(referent, address)) return null;
+  }
   // C may have reused its memory, and the address in it, for something new.
   return block.borrowed && referent.block.ending() !== undefined
     ? null
@@ -155,7 +199,11 @@ export function checkPassable(block: Block, site: Site): void {
   const holders = new Set([block]);
   let lasting = true;
   for (const holder of holders) {
-    for (const [offset, referent] of holder.referents!.byOffset) {
+    const { byOffset } = holder.referents!;
+    for (const [offset, referent] of byOffset) {
+      if (referent.block.ending()) followMove(holder, offset, referent);
+    }
+    for (const [offset, referent] of byOffset) {
       const target = referent.block;
       const ending = target.ending();
       if (ending !== undefined) {
