@@ -213,7 +213,16 @@ begin holdfast_stub_entry
     lsr x1, x19, #32
     mov w2, w19
     ldr x16, [x17, #STUB_DISPATCHER]
-    blr x16
+    ldr x9, [x17, #STUB_MAILBOX]
+    cbz x9, 1f
+    mrs x10, tpidr_el0
+    ldr x11, [x9, #MAILBOX_THREAD]
+    cmp x10, x11
+    b.ne 1f
+    str x19, [x9, #MAILBOX_FRAME]
+    str w0, [x9, #MAILBOX_ID]
+    ldr x16, [x9, #MAILBOX_DISPATCHER]
+1:  blr x16
 
     ldr w9, [x19, #FRAME_ERRNO]
     str w9, [x20]
@@ -222,6 +231,11 @@ begin holdfast_stub_entry
     close_stack_frame
     ret
 end holdfast_stub_entry
+
+begin holdfast_thread
+    mrs x0, tpidr_el0
+    ret
+end holdfast_thread
 
 // Cleans the data cache, then invalidates the instruction cache. `start` is
 // the start of a page. Steps of 16 bytes are shorter than any cache line.

@@ -1,5 +1,6 @@
 // What the thunks of both architectures share. The build defines FRAME_*,
-// FLAG_*, JUMP_* and STUB_* from src/thunks/frame.ts, which explains them.
+// FLAG_*, JUMP_*, STUB_* and MAILBOX_* from src/thunks/frame.ts, which explains
+// them.
 //
 // void holdfast_call(frame *)
 //   Loads the arguments from the frame, calls its target, stores the results.
@@ -15,6 +16,9 @@
 // holdfast_stub_entry
 //   Where every stub goes. Stores the arguments in a frame, calls
 //   dispatcher(id, frame >> 32, frame & 0xffffffff), loads the results.
+//   On its mailbox's thread it calls the mailbox's dispatcher instead.
+// void *holdfast_thread(void)
+//   The thread pointer, by which a mailbox knows its thread.
 // void holdfast_flush_code(void *start, size_t size)
 //   Makes freshly written code safe to run.
 
@@ -36,7 +40,7 @@
 .endm
 
 .globl holdfast_call, holdfast_call_errno, holdfast_jump, holdfast_jump_errno
-.globl holdfast_stub, holdfast_stub_entry, holdfast_flush_code
+.globl holdfast_stub, holdfast_stub_entry, holdfast_thread, holdfast_flush_code
 
 // libc keeps errno at the same distance from the thread pointer in every
 // thread. Finding it once, at load, saves each call a trip through

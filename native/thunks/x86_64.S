@@ -217,7 +217,16 @@ begin holdfast_stub_entry
     mov %rbx, %rsi
     shr $32, %rsi
     mov %ebx, %edx
-    call *STUB_DISPATCHER(%r11)
+    mov STUB_DISPATCHER(%r11), %r10
+    mov STUB_MAILBOX(%r11), %rcx
+    jrcxz 2f
+    mov %fs:0, %rax
+    cmp MAILBOX_THREAD(%rcx), %rax
+    jne 2f
+    mov %rbx, MAILBOX_FRAME(%rcx)
+    mov %edi, MAILBOX_ID(%rcx)
+    mov MAILBOX_DISPATCHER(%rcx), %r10
+2:  call *%r10
 
     mov errno_offset(%rip), %rcx
     mov FRAME_ERRNO(%rbx), %eax
@@ -232,6 +241,11 @@ begin holdfast_stub_entry
 1:  close_stack_frame
     ret
 end holdfast_stub_entry
+
+begin holdfast_thread
+    mov %fs:0, %rax
+    ret
+end holdfast_thread
 
 // The processor keeps its instruction cache coherent by itself.
 begin holdfast_flush_code

@@ -9,9 +9,10 @@ import type { Assignment, Location } from "../abi/classify.ts";
 import { host } from "../abi/platform.ts";
 import type { PortableSlot } from "../abi/portable.ts";
 import { activity, blockingCalls } from "../memory/activity.ts";
+import type { Block } from "../memory/block.ts";
 import { locateForeign, WINDOW_MASK, windowAt } from "../memory/foreign.ts";
 import { Site } from "../memory/site.ts";
-import { FRAME } from "../thunks/frame.ts";
+import { FRAME, MAILBOX } from "../thunks/frame.ts";
 import { emitAllocate, emitPrepare } from "../types/accessors.ts";
 import { Code } from "../types/code.ts";
 import type { Type } from "../types/model.ts";
@@ -112,18 +113,24 @@ class Entry {
   }
 }
 
-/** What a stub calls, with the slot's index and the halves of its frame's address. */
-export type Dispatcher = (id: number, high: number, low: number) => void;
+/** What a stub calls. */
+export interface Dispatchers {
+  /** Takes the slot's index and the halves of the frame's address. */
+  readonly fromAnyThread: (id: number, high: number, low: number) => void;
+  /** Finds the same in the mailbox. */
+  readonly fromMailbox: () => void;
+}
 
-/** Generates the dispatcher for the stubs of one signature. */
-export function compileDispatcher(
+/** Generates the dispatchers for the stubs of one signature. */
+export function compileDispatchers(
   signature: CheckedSignature,
   assignment: Assignment,
   slots: readonly CallbackSlot[],
+  mailbox: Block,
   action: string,
-): Dispatcher {
+): Dispatchers {
   const entry = new Entry(signature, action, false), { code } = entry;
-  code.block("return function dispatch(id, high, low)", (): void => {
+  code.block("function fromAnyThread(id, high, low)", (): void => {
     code.line(`const slot = ${code.constant(slots, "slots")}[id];`);
     entry.emitGuarded((): void => {
       code.line(`const window = ${code.call(windowAt, "high", "low")};`);
@@ -131,7 +138,14 @@ export function compileDispatcher(
       code.line(`const view = window.view, frame = low & ${WINDOW_MASK};`);
       emitFrameEntry(entry, assignment, { view: "view", offset: "frame" });
     });
-  }, "};");
+  });
+  const box = code.constant(mailbox.view, "mailbox");
+  const posted = [MAILBOX.id, MAILBOX.frame + 4, MAILBOX.frame]
+    .map((at): string => load("i32", box, `${mailbox.start + at}`));
+  code.line(
+    `const fromMailbox = () => fromAnyThread(${posted.join(", ")});`,
+    "return { fromAnyThread, fromMailbox };",
+  );
   return code.run("callback");
 }
 

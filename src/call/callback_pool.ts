@@ -1,9 +1,11 @@
 import { activity } from "../memory/activity.ts";
+import { allocate } from "../memory/allocate.ts";
 import { anchorBlock, type Block } from "../memory/block.ts";
 import { lateUse, Lifetime } from "../memory/lifetime.ts";
+import { MAILBOX } from "../thunks/frame.ts";
 import { loadThunks } from "../thunks/load.ts";
 import type { CallbackOptions } from "./api.ts";
-import { compileDispatcher, compilePortableEntry } from "./callback_entry.ts";
+import { compileDispatchers, compilePortableEntry } from "./callback_entry.ts";
 import { CallbackSlot, type Handler } from "./callback_slot.ts";
 import { resultFlags } from "./frame.ts";
 import { type FramePlan, planCallback, type SlotPlan } from "./plan.ts";
@@ -92,10 +94,14 @@ export class CallbackPool {
     this.#lent.put(slot);
   }
 
-  /** The anchor of a callback that lives until that block is disposed. */
+  /**
+   * The anchor of a callback that lives until that block is disposed. `shared`
+   * says that it is meant for more calls than those that it is passed to.
+   */
   store(
     handler: Handler,
     { threadSafe, onError }: CallbackOptions = {},
+    shared = false,
   ): Block {
     const slot = this.#stored.take();
     slot.handler = handler;
@@ -107,7 +113,7 @@ export class CallbackPool {
       if (threadSafe) countThreadSafe(slot, -1);
       slot.reset();
       this.#stored.put(slot);
-    });
+    }, { shared });
     return anchorBlock(slot.address, slot.lifetime);
   }
 }
@@ -119,21 +125,49 @@ function countThreadSafe(slot: CallbackSlot, change: 1 | -1): void {
   else slot.native.unref();
 }
 
-/** One Deno callback serves all the stubs, which cost next to nothing each. */
+/** Two Deno callbacks serve all the stubs, which cost next to nothing each. */
 function connectStubs(
   signature: CheckedSignature,
   { assignment }: FramePlan,
   action: string,
 ): Connect {
   const slots: CallbackSlot[] = [];
+  const mailbox = allocate(MAILBOX.size, 8);
+  const { fromAnyThread, fromMailbox } = compileDispatchers(
+    signature,
+    assignment,
+    slots,
+    mailbox,
+    action,
+  );
   const native = new Deno.UnsafeCallback(
     { parameters: ["i32", "i32", "i32"], result: "void" },
-    compileDispatcher(signature, assignment, slots, action),
+    fromAnyThread,
+  );
+  const local = new Deno.UnsafeCallback(
+    { parameters: [], result: "void" },
+    fromMailbox,
+  );
+  const thunks = loadThunks()!, { view, start } = mailbox;
+  const thread = thunks.bind("holdfast_thread", {
+    parameters: [],
+    result: "u64",
+  });
+  view.setBigUint64(start + MAILBOX.thread, thread(), true);
+  view.setBigUint64(
+    start + MAILBOX.dispatcher,
+    Deno.UnsafePointer.value(local.pointer),
+    true,
   );
   const dispatcher = Deno.UnsafePointer.value(native.pointer);
   const flags = resultFlags(assignment.result);
   return (slot): void => {
-    slot.address = loadThunks()!.createStub(dispatcher, slots.length, flags);
+    slot.address = thunks.createStub(
+      dispatcher,
+      slots.length,
+      flags,
+      mailbox.addressOf(start),
+    );
     slot.native = native;
     slots.push(slot);
   };

@@ -47,7 +47,8 @@ export const JUMP = { target: 0, errno: 8 } as const;
 /**
  * A callback stub is `size` bytes of code that find their data `distance` bytes
  * further on, which is a whole number of pages for every page size. The rest
- * are byte offsets in that data: two addresses, an i32 and a u32.
+ * are byte offsets in that data: two addresses, an i32, a u32, and the address
+ * of a mailbox or 0.
  */
 export const STUB = {
   size: 32,
@@ -56,4 +57,17 @@ export const STUB = {
   dispatcher: 8,
   id: 16,
   flags: 20,
+  mailbox: 24,
+} as const;
+
+/**
+ * Deno's callbacks are a third quicker with no arguments. On `thread`, a stub
+ * stores its `frame` address and i32 `id` here and calls `void dispatcher(void)`.
+ */
+export const MAILBOX = {
+  size: 32,
+  thread: 0,
+  dispatcher: 8,
+  frame: 16,
+  id: 24,
 } as const;

@@ -9,7 +9,8 @@ export type ThunkName =
   | "holdfast_call"
   | "holdfast_call_errno"
   | "holdfast_jump"
-  | "holdfast_jump_errno";
+  | "holdfast_jump_errno"
+  | "holdfast_thread";
 
 /** A signature in the terms of `Deno.dlopen`. */
 export type ThunkDefinition = Pick<
@@ -34,9 +35,14 @@ export interface Thunks {
    * The address of a new C function, which is never freed. It stores its
    * arguments in a frame, calls `void dispatcher(int32_t id, uint32_t
    * frame_high32, uint32_t frame_low32)`, and returns the frame's results, which
-   * start as zero. `flags` is 0 or `FLAG_X87_RESULT`.
+   * start as zero. `flags` is 0 or `FLAG_X87_RESULT`; see `MAILBOX` for the last.
    */
-  createStub(dispatcher: bigint, id: number, flags: number): bigint;
+  createStub(
+    dispatcher: bigint,
+    id: number,
+    flags: number,
+    mailbox?: bigint,
+  ): bigint;
 }
 
 const bound = new Map<string, unknown>();

@@ -89,6 +89,7 @@ export function createStub(
   dispatcher: bigint,
   id: number,
   flags: number,
+  mailbox = 0n,
 ): bigint {
   block ??= mapBlock(FIRST_CODE_SIZE);
   if (block.used === block.data.byteLength) block = mapBlock(STUB.distance);
@@ -96,6 +97,7 @@ export function createStub(
   data.setBigUint64(used + STUB.dispatcher, dispatcher, true);
   data.setInt32(used + STUB.id, id, true);
   data.setUint32(used + STUB.flags, flags, true);
+  data.setBigUint64(used + STUB.mailbox, mailbox, true);
   block.used += STUB.size;
   return address + BigInt(used);
 }
