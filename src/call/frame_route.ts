@@ -7,9 +7,11 @@
 
 import type { Assignment, Location } from "../abi/classify.ts";
 import { host } from "../abi/platform.ts";
+import { allocate } from "../memory/allocate.ts";
 import { FLAG_WIDE_VECTORS, FRAME } from "../thunks/frame.ts";
 import { loadThunks } from "../thunks/load.ts";
 import { emitAllocate } from "../types/accessors.ts";
+import type { Code } from "../types/code.ts";
 import { load, type Native, store } from "../types/scalar.ts";
 import { piecesOf, Registers, resultFlags } from "./frame.ts";
 import { emitBytes } from "./operand.ts";
@@ -22,18 +24,84 @@ export function emitFrameCall(
   departure: Departure,
   assignment: Assignment,
 ): Arrival {
-  const { code, signature, workspace, resultPlace, invoke } = departure;
-  const frame = workspace.reserve(FRAME.stack + assignment.stackSize);
-  emitHeader(departure, assignment, frame);
+  const { code, signature, resultPlace, invoke } = departure;
+  const frame = signature.nonblocking
+    ? emitOwnFrame(departure, assignment)
+    : sharedFrame(code, assignment);
+  emitStore(code, "u64", shifted(frame, FRAME.target), "address");
+  if (assignment.result.kind === "memory") {
+    const at = host.arch === "x86_64" ? FRAME.integers : FRAME.indirectResult;
+    emitStore(code, "u64", shifted(frame, at), addressOf(resultPlace!));
+  }
   const copies = emitArguments(departure, assignment, frame);
   const thunk = signature.errno ? "holdfast_call_errno" : "holdfast_call";
+  let arrival: Arrival;
   invoke(
     (definition): unknown => loadThunks()!.bind(thunk, definition),
     { parameters: ["u64"], result: "void" },
-    [workspace.addressOf(frame)],
-    undefined,
+    [frame.address],
+    {
+      after: (): void =>
+        void (arrival = emitResults(departure, assignment, frame)),
+    },
     copies,
   );
+  return arrival!;
+}
+
+/** A frame's bytes, and an expression for its address. */
+interface Frame extends Bytes {
+  readonly address: string;
+}
+
+/** The fields that are the same in every call, by their offset. */
+function headerOf(
+  { parameters, result, stackSize, stackAlign }: Assignment,
+): [number, number][] {
+  const wide = parameters.flatMap(piecesOf).some(({ size }): boolean =>
+    size > 8
+  );
+  return [
+    [FRAME.stackSize, stackSize],
+    [FRAME.stackAlign, stackAlign],
+    [FRAME.flags, resultFlags(result) | (wide ? FLAG_WIDE_VECTORS : 0)],
+  ];
+}
+
+/** One frame for all blocking calls, nested ones too: C never sees it. */
+function sharedFrame(code: Code, assignment: Assignment): Frame {
+  const block = allocate(FRAME.stack + assignment.stackSize, 16);
+  const { view, start } = block;
+  for (const [at, value] of headerOf(assignment)) {
+    view.setUint32(start + at, value, true);
+  }
+  return {
+    view: code.constant(view, "frame"),
+    offset: `${start}`,
+    address: code.constant(block.addressOf(start), "frameAddress"),
+  };
+}
+
+function emitOwnFrame(
+  { code, workspace }: Departure,
+  assignment: Assignment,
+): Frame {
+  const frame = workspace.reserve(FRAME.stack + assignment.stackSize);
+  for (const [at, value] of headerOf(assignment)) {
+    emitStore(code, "u32", shifted(frame, at), `${value}`);
+  }
+  return { ...frame, address: workspace.addressOf(frame) };
+}
+
+function emitStore(code: Code, native: Native, to: Bytes, value: string): void {
+  code.line(store(native, to.view, to.offset, value));
+}
+
+function emitResults(
+  { code, signature, resultPlace }: Departure,
+  assignment: Assignment,
+  frame: Bytes,
+): Arrival {
   const { view, offset } = shifted(frame, FRAME.errno);
   const errno = signature.errno
     ? code.define("errno", load("i32", view, offset))
@@ -49,28 +117,6 @@ export function emitFrameCall(
     registers.emitGather(code, pieces, resultPlace);
   }
   return { errno };
-}
-
-function emitHeader(
-  { code, resultPlace }: Departure,
-  { parameters, result, stackSize, stackAlign }: Assignment,
-  frame: Bytes,
-): void {
-  const set = (native: Native, at: number, value: string | number): void => {
-    const { view, offset } = shifted(frame, at);
-    code.line(store(native, view, offset, `${value}`));
-  };
-  const wide = parameters.flatMap(piecesOf).some(({ size }): boolean =>
-    size > 8
-  );
-  set("u64", FRAME.target, "address");
-  set("u32", FRAME.stackSize, stackSize);
-  if (stackSize > 0) set("u32", FRAME.stackAlign, stackAlign);
-  set("u32", FRAME.flags, resultFlags(result) | (wide ? FLAG_WIDE_VECTORS : 0));
-  if (result.kind === "memory") {
-    const at = host.arch === "x86_64" ? FRAME.integers : FRAME.indirectResult;
-    set("u64", at, addressOf(resultPlace!));
-  }
 }
 
 /** Fills in the arguments, and gives the blocks that it had to allocate. */
@@ -91,15 +137,14 @@ function emitArguments(
     if (location.kind === "registers") {
       registers.emitPut(code, operand, location.pieces, spare);
     } else if (location.kind === "reference") {
-      const staged = type.align <= 16;
-      const copy = staged
-        ? workspace.reserve(type.size)
-        : emitAllocate(code, "copy", type);
-      if (!staged) copies.push(copy.block);
+      const aligned = type.align > 16
+        ? emitAllocate(code, "copy", type)
+        : undefined;
+      const copy = aligned ?? workspace.reserve(type.size);
+      if (aligned !== undefined) copies.push(aligned.block);
       emitCopy(code, copy, emitBytes(code, operand, spare), type.size);
-      const { view, offset } = wordAt(location.at);
-      const address = staged ? workspace.addressOf(copy) : addressOf(copy);
-      code.line(store("u64", view, offset, address));
+      const address = aligned ? addressOf(aligned) : workspace.addressOf(copy);
+      emitStore(code, "u64", wordAt(location.at), address);
     } else if (operand.bytes === undefined) {
       emitBytes(code, operand, (): Bytes => wordAt(location));
     } else {

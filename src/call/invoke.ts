@@ -24,13 +24,17 @@ function expressionFor(code: Code, bound: unknown): string {
   return typeof bound === "string" ? bound : code.constant(bound, "native");
 }
 
+/** What a route adds so close to the call that no other JS can come between. */
+export interface Around {
+  readonly before?: () => void;
+  readonly after?: () => void;
+}
+
 /** One call to one of Deno's functions. */
-export interface Invocation {
+export interface Invocation extends Around {
   readonly bind: Binder;
   readonly definition: Deno.ForeignFunction;
   readonly args: readonly string[];
-  readonly before: readonly string[];
-  readonly after: readonly string[];
   /** What C's addresses depend on; for a nonblocking call, blocks or null. */
   readonly keepers: readonly string[];
 }
@@ -67,7 +71,8 @@ export function emitBlocking(
 ): string {
   const bound = bind(definition), native = expressionFor(code, bound);
   const flags = code.constant(activity, "activity");
-  code.line(...before, `${flags}.calling = 1;`);
+  before?.();
+  code.line(`${flags}.calling = 1;`);
   // C may keep a `Deno.UnsafeCallback`, and nothing tells us when that is closed.
   if (definition.parameters.includes("function")) activity.callbacks++;
   const list = `(${args.join(", ")})`;
@@ -77,16 +82,15 @@ export function emitBlocking(
       new Isolated(bound, args.length),
       "isolated",
     );
-    call =
-      `${flags}.callbacks === 0 ? ${call} : (${isolated}.call ?? ${isolated}.compile())${list}`;
+    call = `${flags}.callbacks === 0 ? ${call} : ${isolated}.call${list}`;
   }
   const returned = definition.parameters.some(isCheckedByDeno)
     ? emitMayThrow(code, call, flags)
     : code.define("returned", call);
   const take = code.call(takeCall, ...keepers);
+  code.line(`${flags}.calling = 0;`);
+  after?.();
   code.line(
-    `${flags}.calling = 0;`,
-    ...after,
     `if (${flags}.due !== 0) ${
       finisher === undefined ? `${take}.finish()` : `${finisher} = ${take}`
     };`,
@@ -115,7 +119,7 @@ function emitMayThrow(code: Code, call: string, flags: string): string {
 /** Adds a call on another thread, and waits for it. */
 export function emitNonblocking(
   code: Code,
-  { bind, definition, args, keepers }: Invocation,
+  { bind, definition, args, after, keepers }: Invocation,
 ): string {
   // C ignores these extra arguments, but Deno holds their bytes until it is done,
   // even if a buffer is transferred or the Worker ends.
@@ -131,10 +135,10 @@ export function emitNonblocking(
   const held = keepers.map((block): string => code.call(viewToHold, block));
   const blocks = ["owner", ...keepers].join(", ");
   code.line(`${code.call(pinBlocks, "pending", `[${blocks}]`)};`);
-  return code.define(
-    "returned",
-    `await ${native}(${[...args, ...held].join(", ")})`,
-  );
+  const list = [...args, ...held].join(", ");
+  const returned = code.define("returned", `await ${native}(${list})`);
+  after?.();
+  return returned;
 }
 
 function viewToHold(block: Block | null): DataView | null {

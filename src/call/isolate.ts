@@ -17,12 +17,16 @@ const BALLAST_CALLS = 256;
 
 /** One of Deno's functions, called from a frame of its own. */
 export class Isolated {
-  /** Made on first use: most programs never have a callback. */
-  call: Native | undefined = undefined;
+  #call: Native | undefined;
 
   constructor(readonly native: unknown, readonly arity: number) {}
 
-  compile(): Native {
+  /** Made on first use: most programs never have a callback. */
+  get call(): Native {
+    return this.#call ??= this.#compile();
+  }
+
+  #compile(): Native {
     const code = new Code();
     const native = code.constant(this.native, "native");
     const args = Array.from(
@@ -36,6 +40,6 @@ export class Isolated {
       });
       code.line(`return ${native}(${args.join(", ")});`);
     }, "};");
-    return this.call = code.run<Native>("isolated");
+    return code.run("isolated");
   }
 }

@@ -5,15 +5,12 @@
  */
 
 import type { Site } from "../memory/site.ts";
-import {
-  emitAllocate,
-  emitPassable,
-  emitPrepare,
-  placeIn,
-} from "../types/accessors.ts";
+import { emitAllocate, emitPassable } from "../types/accessors.ts";
+import { Aggregate } from "../types/aggregate.ts";
 import type { Code } from "../types/code.ts";
 import {
   BLOCK,
+  BYTES,
   OFFSET,
   type Place,
   RECORD,
@@ -65,18 +62,18 @@ function emitStorage(
   workspace: Workspace,
 ): Omit<Operand, "type"> {
   // A view, or what a pointer refers to, has to outlive the call.
-  const lasts = type.holdsPointers || !(type instanceof Scalar);
-  const storage = lasts
-    ? emitAllocate(code, "out", type)
-    : workspace.reserve(type.size);
-  if (value !== undefined) type.emitFill(code, storage, value, site);
-  else if (!lasts) emitZero(code, storage, type.size);
-  if (value !== undefined && type.holdsPointers) {
-    emitPassable(code, storage.block, code.constant(site, "site"));
+  if (type.holdsPointers || !(type instanceof Scalar)) {
+    const storage = emitAllocate(code, "out", type), { block } = storage;
+    if (value !== undefined) type.emitFill(code, storage, value, site);
+    if (value !== undefined && type.holdsPointers) {
+      emitPassable(code, block, code.constant(site, "site"));
+    }
+    return { raw: code.define("raw", addressOf(storage)), storage, block };
   }
-  const address = lasts ? addressOf(storage) : workspace.addressOf(storage);
-  const raw = code.define("raw", address);
-  return { raw, storage, block: lasts ? storage.block : undefined };
+  const storage = { ...workspace.reserve(type.size), block: "null" };
+  if (value === undefined) emitZero(code, storage, type.size);
+  else type.emitFill(code, storage, value, site);
+  return { raw: code.define("raw", workspace.addressOf(storage)), storage };
 }
 
 /** Finds the bytes of a struct or union: a view's own, or a plain object's copy. */
@@ -86,28 +83,42 @@ export function emitAggregate(
   value: string,
   site: Site,
 ): Operand {
-  const block = code.variable("block"), offset = code.variable("offset");
-  const isView = `${value}?.[${code.constant(RECORD, "RECORD")}] === ${
-    code.constant(type, "type")
-  }`;
-  code.block(`if (${isView})`, (): void => {
-    code.line(
-      `${block} = ${value}[${code.constant(BLOCK, "BLOCK")}]();`,
-      `${offset} = ${value}[${code.constant(OFFSET, "OFFSET")}]();`,
-    );
-    emitPrepare(code, block, site);
-  });
-  code.block("else", (): void => {
-    const copy = emitAllocate(code, "copy", type);
-    code.line(`${block} = ${copy.block};`, `${offset} = ${copy.offset};`);
-    type.emitFill(code, placeIn(block, offset), value, site);
-  });
-  if (type.holdsPointers) {
-    emitPassable(code, block, code.constant(site, "site"));
-  }
+  const emitCopyOf = (given: string): Place => {
+    const place = emitAllocate(code, "copy", type);
+    type.emitFill(code, place, given, site);
+    return place;
+  };
+  if (!(type instanceof Aggregate)) return { type, bytes: emitCopyOf(value) };
+  const copy = code.outline(
+    "copyOf",
+    (): string => type.emitRead(code, emitCopyOf("value"), site),
+  );
+  const record = code.constant(RECORD, "RECORD"),
+    at = code.constant(site, "site");
+  const source = code.define(
+    "source",
+    `${value}?.[${record}] === ${
+      code.constant(type, "type")
+    } ? ${value} : ${copy}(${value})`,
+  );
   // Taken now: a getter in a later argument may dispose the block.
-  const bytes = { view: code.define("view", `${block}.view`), offset };
-  return { type, bytes, block: type.holdsPointers ? block : undefined };
+  const bytes = {
+    view: code.define(
+      "view",
+      `${source}[${code.constant(BYTES, "BYTES")}](${at})`,
+    ),
+    offset: code.define(
+      "offset",
+      `${source}[${code.constant(OFFSET, "OFFSET")}]()`,
+    ),
+  };
+  if (!type.holdsPointers) return { type, bytes };
+  const block = code.define(
+    "block",
+    `${source}[${code.constant(BLOCK, "BLOCK")}]()`,
+  );
+  emitPassable(code, block, at);
+  return { type, bytes, block };
 }
 
 /** The bytes of any operand; a scalar is first stored in `spare`. */

@@ -6,7 +6,7 @@
 
 import type { Code } from "../types/code.ts";
 import type { Place } from "../types/model.ts";
-import type { Binder } from "./invoke.ts";
+import type { Around, Binder } from "./invoke.ts";
 import type { Operand } from "./operand.ts";
 import type { CheckedSignature } from "./signature.ts";
 import type { Workspace } from "./workspace.ts";
@@ -25,14 +25,13 @@ export interface Departure {
   readonly bindSymbol: SymbolBinder | undefined;
   /**
    * Adds the moment at which C runs, and gives the identifier of what Deno
-   * returned. `around` has statements for right before and after it, and `blocks`
-   * any memory of the route's own that C will use.
+   * returned. `blocks` has any memory of the route's own that C will use.
    */
   invoke(
     bind: Binder,
     definition: Deno.ForeignFunction,
     args: string[],
-    around?: { before: string[]; after: string[] },
+    around?: Around,
     blocks?: string[],
   ): string;
 }

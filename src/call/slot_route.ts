@@ -59,8 +59,12 @@ function emitJump(
   const cell = code.constant(view, "cell");
   const cellAddress = code.constant(base + BigInt(start), "cellAddress");
   return invoke(bind, definition, [cellAddress, ...args], {
-    before: [`${cell}.setBigUint64(${start + JUMP.target}, address, true);`],
-    after: [`const ${errno} = ${cell}.getInt32(${start + JUMP.errno}, true);`],
+    before: (): void =>
+      code.line(`${cell}.setBigUint64(${start + JUMP.target}, address, true);`),
+    after: (): void =>
+      code.line(
+        `const ${errno} = ${cell}.getInt32(${start + JUMP.errno}, true);`,
+      ),
   });
 }
 
@@ -87,8 +91,8 @@ function emitDenoCall(
   if (errno === undefined) return invoke(bind, definition, args);
   const errorCode = code.constant(findErrorCode(action), "errorCode");
   return invoke(bind, definition, args, {
-    before: [`${errorCode}.clear();`],
-    after: [`const ${errno} = ${errorCode}.read();`],
+    before: (): void => code.line(`${errorCode}.clear();`),
+    after: (): void => code.line(`const ${errno} = ${errorCode}.read();`),
   });
 }
 

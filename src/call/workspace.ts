@@ -9,8 +9,8 @@ import {
 } from "../memory/scratch.ts";
 import type { Site } from "../memory/site.ts";
 import { type Code, plus } from "../types/code.ts";
-import type { Place } from "../types/model.ts";
 import type { CallContext } from "../types/scalar.ts";
+import type { Bytes } from "./transfer.ts";
 
 /** What is known about a call before its arguments are prepared. */
 export type CallTraits = Pick<
@@ -62,29 +62,24 @@ export class Workspace implements CallContext {
   }
 
   /** Room for `size` bytes, aligned to 16 and not zeroed. */
-  reserve(size: number): Place {
+  reserve(size: number): Bytes {
     const code = this.#code, at = this.#size;
     this.#used = true;
     this.#size += roundUp(size, 16);
     if (this.nonblocking) {
       return {
-        block: "work",
         view: "work.view",
         offset: plus("work.start", at),
       };
     }
     return {
-      // Asking for the block takes a permission that mere staging does not need.
-      get block(): string {
-        return code.constant(scratchBlock(), "scratchBlock");
-      },
       view: code.constant(scratchView, "scratchView"),
       offset: plus("top", at),
     };
   }
 
   /** An expression for the address of what `reserve` gave. */
-  addressOf({ offset }: Place): string {
+  addressOf({ offset }: Bytes): string {
     return this.nonblocking
       ? `work.addressOf(${offset})`
       : `BigInt.asUintN(64, ${this.useScratch()} + BigInt((${offset}) | 0))`;

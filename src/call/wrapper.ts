@@ -136,8 +136,10 @@ class Body {
     const arrival = plan.route === "frame"
       ? emitFrameCall(departure, plan.assignment)
       : emitSlotCall(departure, plan, this.#action);
+    // Adoption may drop the old target of a field, which the result points into.
+    const owner = this.#emitResultOwner(arrival.raw);
     this.#emitAdoption();
-    this.#emitReturn(arrival);
+    this.#emitReturn(arrival, owner);
     this.#workspace.close(site);
   }
 
@@ -194,8 +196,7 @@ class Body {
       workspace.ownBlock,
       ...blocks,
     ].filter((keeper): keeper is string => keeper !== undefined);
-    const { before = [], after = [] } = around ?? {};
-    const invocation = { bind, definition, args, before, after, keepers };
+    const invocation = { bind, definition, args, keepers, ...around };
     if (signature.nonblocking) return emitNonblocking(code, invocation);
     // What is released at the end of the call must outlast reading the results.
     const readsLater = signature.result.holdsText || signature.owned ||
@@ -211,6 +212,14 @@ class Body {
       keeperOf(this.#operands[i]) ?? "null"
     );
     return `[${keepers.join(", ")}]`;
+  }
+
+  #emitResultOwner(raw: string | undefined): string | undefined {
+    const { code } = this;
+    const aliases = this.signature.result instanceof PointerTo &&
+      this.#aliasing.result.length > 0;
+    if (!aliases) return undefined;
+    return code.define("owner", code.call(ownerAmong, raw!, this.#sources()));
   }
 
   #emitAdoption(): void {
@@ -229,14 +238,14 @@ class Body {
     );
   }
 
-  #emitReturn({ raw, errno }: Arrival): void {
+  #emitReturn({ raw, errno }: Arrival, owner: string | undefined): void {
     const { code, signature } = this;
     const keep = (value: string, owned: Owned | undefined): string =>
       code.define(
         "value",
         owned ? `${code.constant(owned, "owned")}.take(${value})` : value,
       );
-    const result = this.#decodeResult(raw);
+    const result = this.#decodeResult(raw, owner);
     const values = result === undefined ? [] : [keep(result, signature.owned)];
     signature.parameters.forEach(({ directed }, i): void => {
       if (directed === undefined) return;
@@ -253,17 +262,18 @@ class Body {
     );
   }
 
-  #decodeResult(raw: string | undefined): string | undefined {
+  #decodeResult(
+    raw: string | undefined,
+    owner: string | undefined,
+  ): string | undefined {
     const { code } = this, { result } = this.signature;
     if (result.shape === undefined) return undefined;
     const site = new Site(this.#action, "the result", result);
     if (!isDenoScalar(result)) {
       return result.emitRead(code, this.#resultPlace!, site);
     }
-    const aliases = result instanceof PointerTo &&
-      this.#aliasing.result.length > 0;
     return result.emitDecode(code, raw!, site, {
-      owner: aliases ? code.call(ownerAmong, raw!, this.#sources()) : undefined,
+      owner,
       callee: "owner",
       portable: this.options.portable,
     });

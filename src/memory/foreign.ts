@@ -26,19 +26,23 @@ export const word: BigUint64Array = new BigUint64Array(1);
 export const halves: Int32Array = new Int32Array(word.buffer);
 
 const RECENT = 256;
-const recentKeys = new Float64Array(RECENT).fill(NaN);
-const recentWindows: Block[] = new Array(RECENT);
+const recentKeys = new Int32Array(RECENT).fill(-1);
+const recentWindows: Block[] = new Array(RECENT).fill(foreignBlock(0n, 0));
 const windows = new Map<number, Block>();
 const MOST_WINDOWS = 4096;
 
 /** The window of the address with these signed halves. */
 export function windowAt(high: number, low: number): Block {
-  const key = high * WINDOWS_PER_HALF + (low >>> WINDOW_BITS);
+  const key = high << (32 - WINDOW_BITS) | low >>> WINDOW_BITS;
   const slot = key & (RECENT - 1);
-  return recentKeys[slot] === key ? recentWindows[slot] : findWindow(key);
+  // The key has room for addresses of up to 52 bits.
+  return high >>> 20 === 0 && recentKeys[slot] === key
+    ? recentWindows[slot]
+    : findWindow(high, low);
 }
 
-function findWindow(key: number): Block {
+function findWindow(high: number, low: number): Block {
+  const key = high * WINDOWS_PER_HALF + (low >>> WINDOW_BITS);
   let window = windows.get(key);
   if (window === undefined) {
     if (windows.size >= MOST_WINDOWS) windows.clear();
@@ -46,6 +50,7 @@ function findWindow(key: number): Block {
     window = foreignBlock(base, WINDOW_STEP + WINDOW_OVERHANG);
     windows.set(key, window);
   }
+  if (high >>> 20 !== 0) return window;
   recentKeys[key & (RECENT - 1)] = key;
   return recentWindows[key & (RECENT - 1)] = window;
 }

@@ -6,6 +6,7 @@ let compiled = 0;
  */
 export class Code {
   readonly #lines: string[] = [];
+  readonly #outlined: string[] = [];
   readonly #constants = new Map<unknown, string>();
   readonly #uses = new Map<string, number>();
   #indent = "";
@@ -57,6 +58,23 @@ export class Code {
     this.line(footer);
   }
 
+  /**
+   * Adds a function of `value` ahead of all other code, and gives its name. V8 inlines
+   * only small functions, so a wrapper keeps its less common paths in these.
+   */
+  outline(hint: string, body: () => string): string {
+    const name = this.name(hint), indent = this.#indent, start = this.position;
+    this.#indent = "";
+    this.block(
+      `const ${name} = (value) =>`,
+      (): void => this.line(`return ${body()};`),
+      "};",
+    );
+    this.#outlined.push(...this.#lines.splice(start));
+    this.#indent = indent;
+    return name;
+  }
+
   /** The position of the next line, for {@linkcode Code.enclose}. */
   get position(): number {
     return this.#lines.length;
@@ -77,7 +95,7 @@ export class Code {
 
   /** The source so far. */
   toString(): string {
-    return this.#lines.join("\n");
+    return [...this.#outlined, ...this.#lines].join("\n");
   }
 
   /** Runs the code and gives what it returns. */

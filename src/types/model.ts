@@ -23,6 +23,8 @@ export const PASSES_AS: unique symbol = Symbol("passesAs");
 export const BLOCK: unique symbol = Symbol("block");
 /** The method that gives its offset in the block's view. */
 export const OFFSET: unique symbol = Symbol("offset");
+/** The method that checks a struct or union view, and gives its block's view. */
+export const BYTES: unique symbol = Symbol("bytes");
 /** The method that checks a pointer or array view, and gives C its address. */
 export const ADDRESS: unique symbol = Symbol("address");
 /** The method that tells a holder or owning pointer from a derived one. */

@@ -79,11 +79,14 @@ export class PointerTo extends Address {
     const parameter = new PointerParameter(input, site, context.callsBack);
     const recent = code.constant(parameter, "parameter");
     const least = Math.max(1, Math.ceil(input.room / (input.target.size || 1)));
-    const raw = code.variable("raw");
-    code.line(
-      `if (${matches}) ${raw} = ${value}[${address}](${input.room}, ${at});`,
-      `else if (${value} === ${recent}.array && ${value}.length >= ${least}) ${raw} = ${recent}.address;`,
-      `else ${raw} = ${recent}.addressOf(${value});`,
+    const other = code.outline(
+      "bufferAddress",
+      (): string =>
+        `value === ${recent}.array && value.length >= ${least} ? ${recent}.address : ${recent}.addressOf(value)`,
+    );
+    const raw = code.define(
+      "raw",
+      `${matches} ? ${value}[${address}](${input.room}, ${at}) : ${other}(${value})`,
     );
     return { raw, keeper: value };
   }

@@ -1,4 +1,4 @@
-import type { Block } from "../memory/block.ts";
+import { BEFORE_ACCESS, type Block } from "../memory/block.ts";
 import { DESCRIBE, show, Site } from "../memory/site.ts";
 import {
   emitPrepare,
@@ -15,7 +15,7 @@ import {
   readable,
   verbatim,
 } from "./display.ts";
-import { BLOCK, type Located, OFFSET, RECORD } from "./model.ts";
+import { BLOCK, BYTES, type Located, OFFSET, RECORD } from "./model.ts";
 import type { Field, RecordType } from "./record_layout.ts";
 
 /** A view of a struct or union. */
@@ -32,6 +32,12 @@ export function compileRecordViewClass(type: RecordType): RecordViewClass {
   const code = new Code();
   code.block("return class View", (): void => {
     emitState(code);
+    code.line(
+      `[${code.constant(BYTES, "BYTES")}](site) {`,
+      "  const block = this.#block;",
+      `  return (block.state & ${BEFORE_ACCESS}) === 0 ? block.view : block.prepare(site);`,
+      "}",
+    );
     for (const { name, offset, access } of type.fields.values()) {
       const key = code.constant(name, "field");
       const place = placeIn("block", plus("this.#offset", offset));
