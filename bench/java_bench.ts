@@ -1,5 +1,6 @@
 // Calls into Java and back. bench/java_peer.ts times the same in java-bridge.
 import { startJvm } from "@holdfast/ffi/java";
+import { CALLS, compare, sumOver } from "./support.ts";
 
 const jvm = startJvm();
 
@@ -57,51 +58,78 @@ function floorModThroughUnsafeFnPointer(): (a: number, b: number) => number {
   };
 }
 
-/** Enough for the compilers of V8 and HotSpot to finish; deno bench's own warm-up is not. */
-const WARM_UP_CALLS = 300_000;
+/** Enough for V8 and HotSpot to finish compiling; deno bench's own warm-up is not. */
+const WARM_UP_RUNS = 200;
 
-/** Times `call`, after checking its result. */
-function compare(
+function compareWarm(
   group: string,
-  name: string,
-  expected: unknown,
-  call: () => unknown,
+  expected: number,
+  ways: Record<string, () => number>,
 ): void {
-  for (let i = 0; i < WARM_UP_CALLS; i++) {
-    if (call() !== expected) throw new Error(`${group}: ${name} is wrong`);
+  for (const way of Object.values(ways)) {
+    for (let run = 0; run < WARM_UP_RUNS; run++) way();
   }
-  const baseline = name === "Holdfast";
-  Deno.bench(name, { group, baseline }, call as () => void);
+  compare(group, expected, ways);
 }
 
 const JavaMath = jvm.findClass("java.lang.Math");
 const rawFloorMod = floorModThroughUnsafeFnPointer();
-compare("Java static int", "Holdfast", 4, () => JavaMath.floorMod(-1001, 5));
-compare("Java static int", "UnsafeFnPointer", 4, () => rawFloorMod(-1001, 5));
+compareWarm("Java static int", sumOver((i) => i % 7), {
+  Holdfast(): number {
+    let total = 0;
+    for (let i = 0; i < CALLS; i++) total += JavaMath.floorMod<number>(i, 7);
+    return total;
+  },
+  UnsafeFnPointer(): number {
+    let total = 0;
+    for (let i = 0; i < CALLS; i++) total += rawFloorMod(i, 7);
+    return total;
+  },
+});
 
-const builder = new (jvm.findClass("java.lang.StringBuilder"))(
-  "a hello, world",
-);
-compare(
-  "Java instance call with a string",
-  "Holdfast",
-  2,
-  () => builder.indexOf("hello, world"),
-);
+const text = new (jvm.findClass("java.lang.StringBuilder"))("a hello, world");
+compareWarm("Java instance call with a string", 2 * CALLS, {
+  Holdfast(): number {
+    let total = 0;
+    for (let i = 0; i < CALLS; i++) {
+      total += text.indexOf<number>("hello, world");
+    }
+    return total;
+  },
+});
 
 // One call into Java, which calls back once.
 const empty = jvm.findClass("java.util.OptionalInt").empty();
 const supplier = jvm.implement("java.util.function.IntSupplier", {
   getAsInt: () => 3,
 });
-compare("Java callback", "Holdfast", 3, () => empty.orElseGet(supplier));
+compareWarm("Java callback", 3 * CALLS, {
+  Holdfast(): number {
+    let total = 0;
+    for (let i = 0; i < CALLS; i++) total += empty.orElseGet<number>(supplier);
+    return total;
+  },
+});
 
-const Instant = jvm.findClass("java.time.Instant");
-compare("Java object made and disposed", "Holdfast", undefined, () => {
-  using _instant = Instant.ofEpochSecond(1);
+const OptionalInt = jvm.findClass("java.util.OptionalInt");
+compareWarm("Java object made, read and disposed", sumOver((i) => i), {
+  Holdfast(): number {
+    let total = 0;
+    for (let i = 0; i < CALLS; i++) {
+      using boxed = OptionalInt.of(i);
+      total += boxed.getAsInt<number>();
+    }
+    return total;
+  },
 });
 
 const asyncMath = jvm.async(JavaMath);
-Deno.bench("Holdfast", { group: "Java async call" }, async () => {
-  await asyncMath.floorMod(-1001, 5);
+compare("Java async call", sumOver((i) => i % 7), {
+  async Holdfast(): Promise<number> {
+    let total = 0;
+    for (let i = 0; i < CALLS; i++) {
+      total += await asyncMath.floorMod<number>(i, 7);
+    }
+    return total;
+  },
 });

@@ -1,3 +1,4 @@
+import { type Changes, watchArrays } from "./changes.ts";
 import type { Channel } from "./channel.ts";
 import { errorForJava } from "./errors.ts";
 import type { Exports } from "./exports.ts";
@@ -27,13 +28,16 @@ export class Callbacks {
     const flags = wire.readInt();
     const name = wire.readString();
     try {
-      const result = invoke(target, name, channel.decoder.read() as unknown[]);
+      const args = channel.decoder.read() as unknown[];
+      const changes = flags & protocol.POSTED ? undefined : watchArrays(args);
+      const result = invoke(target, name, args);
       if (flags & protocol.CAN_WAIT && result instanceof Promise) {
-        channel.answer(this.#defer(result, flags));
+        channel.answer(this.#defer(result, flags, changes));
         return protocol.DEFERRED;
       }
-      channel.answer(flags & protocol.WANTS_RESULT ? result : null);
-      return protocol.RETURNED;
+      const [outcome, value] = returning(result, flags, changes);
+      channel.answer(value);
+      return outcome;
     } catch (error) {
       if (flags & protocol.POSTED) {
         queueMicrotask(() => reportError(error));
@@ -45,15 +49,25 @@ export class Callbacks {
     }
   }
 
-  #defer(promise: Promise<unknown>, flags: number): number {
+  #defer(promise: Promise<unknown>, flags: number, changes?: Changes): number {
     const ticket = this.#lastTicket = (this.#lastTicket + 1) | 0;
     const { settle } = this.#services;
-    const wanted = flags & protocol.WANTS_RESULT;
     promise
-      .then((value) => settle(ticket, protocol.RETURNED, wanted ? value : null))
+      .then((result) => settle(ticket, ...returning(result, flags, changes)))
       .catch((error) => settle(ticket, protocol.THREW, errorForJava(error)));
     return ticket;
   }
+}
+
+function returning(
+  result: unknown,
+  flags: number,
+  changes: Changes | undefined,
+): [outcome: number, value: unknown] {
+  const value = flags & protocol.WANTS_RESULT ? result : null;
+  return changes === undefined
+    ? [protocol.RETURNED, value]
+    : [protocol.RETURNED_AND_CHANGED, [protocol.RETURNED, value, changes()]];
 }
 
 function invoke(target: unknown, name: string, args: unknown[]): unknown {

@@ -112,6 +112,7 @@ export class Classes {
       (value: object) =>
         handleOf(value) !== NO_HANDLE && services.isInstance(type, value),
     );
+    define(Class, Symbol.toPrimitive, () => name);
     defineGetter(Class, "class", () => services.classObject(type));
     for (const [key, nested] of services.nestedClasses(type)) {
       defineGetter(Class, key, () => this.statics(nested));

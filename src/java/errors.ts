@@ -64,9 +64,12 @@ function fromLink(
   const details = { className, javaStack, throwable };
   const error = new JavaError(message, details, options);
   Error.captureStackTrace(error, entry);
-  const heading = `${error.name}: ${message}`;
-  const jsFrames = error.stack!.slice(heading.length);
-  error.stack = heading + ownFrames(javaStack.slice(message.length)) + jsFrames;
+  ifStackAllows(() => {
+    const heading = `${error.name}: ${message}`;
+    const jsFrames = error.stack!.slice(heading.length);
+    const javaFrames = ownFrames(javaStack.slice(message.length));
+    error.stack = heading + javaFrames + jsFrames;
+  });
   return error;
 }
 
@@ -87,7 +90,7 @@ export function errorForJava(thrown: unknown): LinkToJava[] {
       inJava ? object : null,
       new ByReference(link),
       messageOf(link),
-      link instanceof Error ? framesOf(String(link.stack)) : [],
+      ifStackAllows(() => framesOf(link)) ?? [],
     ]);
     if (inJava || !(link instanceof Error) || link.cause === undefined) break;
     link = link.cause;
@@ -101,9 +104,19 @@ function messageOf(thrown: unknown): string {
   return typeof thrown === "string" ? thrown : describe(thrown);
 }
 
-function framesOf(stack: string): Frame[] {
+function framesOf(thrown: unknown): Frame[] {
+  const stack = thrown instanceof Error ? String(thrown.stack) : "";
   return Array.from(
     stack.matchAll(/^ +at (?:(.+?) \()?(.+):(\d+):\d+\)?$/gm),
     ([, name = "<anonymous>", file, line]) => [name, file, Number(line) | 0],
   );
+}
+
+/** On a nearly full stack a regular expression throws, which must not replace the real error. */
+function ifStackAllows<T>(step: () => T): T | undefined {
+  try {
+    return step();
+  } catch {
+    return undefined;
+  }
 }

@@ -68,7 +68,8 @@ export class EventLoop {
     // A top-level await may be waiting for a Java thread, which Deno cannot know.
     // Importing the main module loads nothing, and settles when the script ends.
     const main = Deno.mainModule;
-    this.holdFor(import(main)).catch(() => {});
+    // An npm: specifier would name the package's exports, not its command.
+    if (!main.startsWith("npm:")) this.holdFor(import(main)).catch(() => {});
 
     // Deliver the last notifications, and give what they start one chance to finish.
     let extended = false;

@@ -185,6 +185,22 @@ describe("a plain function", () => {
     }
   });
 
+  it("may fill a primitive array", () => {
+    const filled = Caller.fill((array: Int32Array) => array[1] = 7);
+    assertEquals(filled, Int32Array.of(1, 7));
+    assertEquals(Caller.fill(() => {}), Int32Array.of(1, 2));
+  });
+
+  it("survives deoptimising its hot caller", () => {
+    const deoptimise = new Function("f", "%DeoptimizeFunction(f)");
+    let hot = false;
+    const operator = () => (hot && deoptimise(check), 1);
+    const check = () => assertEquals(Caller.apply(operator, 0), 1);
+    coldAndHot(check);
+    hot = true;
+    check();
+  });
+
   it("nests", () => {
     const sum = (n: number): number => n && n + Caller.apply(sum, n - 1);
     assertEquals(sum(100), 5050);

@@ -97,6 +97,11 @@ describe("methods", () => {
     assertEquals(keys.size(), 0);
   });
 
+  it("of a class that names an absent one are those of its supertypes", () => {
+    assertEquals(Shapes.needy().area(), 9);
+    assertThrows(() => Shapes.Needy, JavaError, "fixtures/Absent");
+  });
+
   it("are not confused with the compiler's bridges", () => {
     assertEquals(new Shapes.Halver().apply(3), 1.5);
     assertThrows(() => new Shapes.Halver().apply("x"), TypeError, "Double");

@@ -46,7 +46,20 @@ for (const javaHome of javaHomes()) {
         console.log(Caller.apply((x) => x + 1, 1));`,
         { javaHome, options: ["-Xss256k"] },
       );
-      assertPrinted(outcome, "RangeError", "RangeError", "2");
+      // Deno may warn on stderr that it had no room to format a stack trace.
+      assertEquals([outcome.code, outcome.stdout], [
+        0,
+        "RangeError\nRangeError\n2\n",
+      ]);
+    });
+
+    it("nests 500 calls deep on a larger V8 stack", async () => {
+      const outcome = await runJava(
+        `const sum = (n) => n && n + Caller.apply(sum, n - 1);
+        console.log(sum(500));`,
+        { javaHome, flags: ["--allow-ffi", "--v8-flags=--stack-size=7000"] },
+      );
+      assertPrinted(outcome, "125250");
     });
 
     it("still traps in WebAssembly", async () => {

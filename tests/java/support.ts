@@ -28,6 +28,7 @@ export function fixtureClasses(): string {
   const jar = `${draft}/support.jar`;
   writeSupportJar(jar);
   capture(["javac", "--release=11", "-cp", jar, "-d", draft, ...sources]);
+  Deno.removeSync(`${draft}/fixtures/Absent.class`);
   Deno.mkdirSync(`${draft}/META-INF/services`, { recursive: true });
   Deno.writeTextFileSync(
     `${draft}/META-INF/services/java.sql.Driver`,

@@ -109,6 +109,8 @@ describe("a callback from a Java thread", () => {
     setCallback("inner", () => 20);
     setCallback("outer", async () => 1 + await async(caller).request("inner"));
     assertEquals(await async(caller).request("outer"), 21);
+    const late = (array: Int32Array) => sleep(1).then(() => array.fill(7));
+    assertEquals(await async(Caller).fill(late), Int32Array.of(7, 7));
   });
 
   it("carries what it throws or rejects with", async () => {

@@ -1,5 +1,6 @@
 package holdfast;
 
+import java.lang.reflect.Array;
 import java.lang.reflect.Method;
 import java.lang.reflect.UndeclaredThrowableException;
 import java.util.concurrent.TimeUnit;
@@ -80,8 +81,10 @@ final class Callback implements HandOver.Task {
       throw new IllegalArgumentException(e.getMessage());
     }
     if (reply.outcome == Protocol.THREW) throw Failures.fromJs((Js.Array) reply.value);
+    Object value = reply.value;
+    if (reply.outcome == Protocol.RETURNED_AND_CHANGED) value = copyBack((Js.Array) value);
     if (resultType == void.class) return null;
-    Object value = reply.value == Js.UNDEFINED && !resultType.isPrimitive() ? null : reply.value;
+    if (value == Js.UNDEFINED && !resultType.isPrimitive()) return null;
     if (Fit.of(value, resultType) != Fit.NONE) return Conversion.to(resultType, value);
     String context = "Cannot return from " + this + ": the result";
     throw new ClassCastException(Conversion.refuse(context, resultType, value).getMessage());
@@ -116,6 +119,16 @@ final class Callback implements HandOver.Task {
   void finish(Object end) {
     state.set(end);
     LockSupport.unpark(waiter);
+  }
+
+  /** Applies what JavaScript changed in primitive arrays, and returns its result. */
+  private Object copyBack(Js.Array reply) {
+    Object[] changes = ((Js.Array) reply.elements[2]).elements;
+    for (int i = 0; i < changes.length; i++) {
+      if (changes[i] == null) continue;
+      System.arraycopy(changes[i], 0, arguments[i], 0, Array.getLength(changes[i]));
+    }
+    return reply.elements[1];
   }
 
   private int flags() {

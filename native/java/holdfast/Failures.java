@@ -68,7 +68,8 @@ final class Failures {
     List<StackTraceElement> frames = new ArrayList<>();
     for (Object jsFrame : jsFrames) {
       Object[] parts = ((Js.Array) jsFrame).elements;
-      frames.add(new StackTraceElement("js", (String) parts[0], (String) parts[1], (Integer) parts[2]));
+      frames.add(
+          new StackTraceElement("js", (String) parts[0], (String) parts[1], (Integer) parts[2]));
     }
     frames.addAll(Arrays.asList(thrown.getStackTrace()));
     thrown.setStackTrace(frames.toArray(new StackTraceElement[0]));

@@ -21,7 +21,8 @@ final class FieldAccess implements Member, Operation {
       throw Refusal.type("Cannot set " + name() + ": the field is final");
     }
     if (Fit.of(arguments[0], field.getType()) == Fit.NONE) {
-      throw Conversion.refuse("Cannot set " + name() + ": the value", field.getType(), arguments[0]);
+      String context = "Cannot set " + name() + ": the value";
+      throw Conversion.refuse(context, field.getType(), arguments[0]);
     }
     return this;
   }
@@ -34,7 +35,8 @@ final class FieldAccess implements Member, Operation {
 
   @Override
   public Object invoke(Object receiver, Object[] arguments) throws IllegalAccessException {
-    if (!Modifier.isStatic(field.getModifiers()) && !field.getDeclaringClass().isInstance(receiver)) {
+    boolean needsReceiver = !Modifier.isStatic(field.getModifiers());
+    if (needsReceiver && !field.getDeclaringClass().isInstance(receiver)) {
       throw Refusal.type("Cannot use " + name() + ": `this` is " + Js.describe(receiver));
     }
     if (arguments.length == 0) return field.get(receiver);

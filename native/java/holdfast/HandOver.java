@@ -97,7 +97,9 @@ final class HandOver {
     Task task = queue.poll();
     if (task != null || !linger) return task;
     long start = System.nanoTime();
-    while ((task = queue.poll()) == null && System.nanoTime() - start < LINGER_NANOS) Thread.yield();
+    while ((task = queue.poll()) == null && System.nanoTime() - start < LINGER_NANOS) {
+      Thread.yield();
+    }
     return task;
   }
 

@@ -31,7 +31,7 @@ final class Reflection {
   /** The static or the instance fields by name, without those that others hide. */
   static Map<String, Field> fields(Class<?> type, boolean statics) {
     Map<String, Field> fields = new TreeMap<>();
-    for (Field field : type.getFields()) {
+    for (Field field : publicFields(type, statics)) {
       Class<?> owner = field.getDeclaringClass();
       if (Modifier.isStatic(field.getModifiers()) != statics || !isUsable(owner)) continue;
       Field other = fields.get(field.getName());
@@ -76,9 +76,26 @@ final class Reflection {
     return !type.getModule().isNamed() || isPublic(type);
   }
 
+  private static Field[] publicFields(Class<?> type, boolean statics) {
+    try {
+      return type.getFields();
+    } catch (NoClassDefFoundError e) {
+      if (statics) throw e;
+      return new Field[0];
+    }
+  }
+
   private static void collect(Class<?> type, boolean statics, Map<String, List<Executable>> into) {
     boolean hidden = false;
-    for (Method method : type.getMethods()) {
+    Method[] methods = {};
+    try {
+      methods = type.getMethods();
+    } catch (NoClassDefFoundError e) {
+      // A signature names an absent class. An object is still of use as its supertypes.
+      if (statics) throw e;
+      hidden = true;
+    }
+    for (Method method : methods) {
       if (Modifier.isStatic(method.getModifiers()) != statics) continue;
       if (!isUsable(method.getDeclaringClass())) {
         hidden = true;

@@ -14,7 +14,8 @@ final class Reply {
   static Reply returning(Object result, Object receiver, Loans loans) {
     // A builder returns itself from every call, which must not cost a handle each time.
     boolean self = result == receiver && result != null && !Encoder.isPlain(result);
-    Reply reply = self ? new Reply(Protocol.RETURNED_SELF, null) : new Reply(Protocol.RETURNED, result);
+    Reply reply =
+        self ? new Reply(Protocol.RETURNED_SELF, null) : new Reply(Protocol.RETURNED, result);
     if (loans == null) return reply;
     return new Reply(
         Protocol.RETURNED_AND_CHANGED, new Object[] {reply.outcome, reply.value, loans.changes()});

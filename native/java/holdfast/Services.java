@@ -94,7 +94,8 @@ final class Services implements Member, Operation {
   private static Class<?> findClass(Object name) throws ClassNotFoundException {
     if (name instanceof Class) return (Class<?>) name;
     if (!(name instanceof String)) {
-      throw Refusal.type("Cannot find a class: expected a name or a class, not " + Js.describe(name));
+      throw Refusal.type(
+          "Cannot find a class: expected a name or a class, not " + Js.describe(name));
     }
     ClassLoader loader = Thread.currentThread().getContextClassLoader();
     if (loader == null) loader = ClassLoader.getSystemClassLoader();
@@ -132,10 +133,13 @@ final class Services implements Member, Operation {
   }
 
   private static Object tag(Object value) {
-    if (value == null || value instanceof Js.Array || Fit.of(value, Object.class) == Fit.NONE
-        || value.getClass().isArray()) {
+    // An array is copied, and no copy equals another.
+    boolean array = value instanceof Js.Array || value != null && value.getClass().isArray();
+    if (value == null || array || Fit.of(value, Object.class) == Fit.NONE) {
       throw Refusal.type(
-          "Cannot use " + Js.describe(value) + " as a tag: expected a string, number or Java object");
+          "Cannot use "
+              + Js.describe(value)
+              + " as a tag: expected a string, number or Java object");
     }
     return Js.Exact.unwrap(value);
   }
@@ -151,7 +155,7 @@ final class Services implements Member, Operation {
         throw Refusal.type(
             "Cannot implement "
                 + type.getName()
-                + " with a function: it is not a functional interface; pass an object with methods");
+                + " with a function: it is not a functional interface; pass an object");
       }
     }
     return target.implement(interfaces, (String[]) Conversion.to(String[].class, methods));
