@@ -84,7 +84,7 @@ export function foreignCode(address: bigint): Block {
   if (anchor === undefined) {
     const lifetime = new Lifetime(
       (): void => {},
-      "is in a library that has been closed",
+      { ending: "is in a library that has been closed" },
     );
     anchors.set(address, anchor = anchorBlock(address, lifetime));
     // A sentinel such as SIG_IGN can be passed back, but not called.

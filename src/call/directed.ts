@@ -4,6 +4,7 @@
  * @module
  */
 
+import { releaseOverdue } from "../memory/lifetime.ts";
 import { Site } from "../memory/site.ts";
 import { type AnyPointer, storableType, type Type } from "../types/model.ts";
 import { ownPointer } from "../types/pointer_base.ts";
@@ -45,7 +46,7 @@ export class Owned {
       return (pointer as unknown as { string(type: Text): string })
         .string(this.#type);
     } finally {
-      release(pointer);
+      releaseOverdue(release, pointer);
     }
   }
 

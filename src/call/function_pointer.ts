@@ -77,7 +77,7 @@ export class FunctionPointer extends Address {
       );
     }
     const anchor = this.pool(false)
-      .store(handler as Handler, checkedOptions(options, action));
+      .store(handler as Handler, checkedOptions(options, action), true);
     const call = (...args: unknown[]): unknown =>
       (throughC ??= this.#bind(anchor, anchor, false))(...args);
     let throughC: Wrapper | undefined;

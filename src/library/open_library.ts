@@ -34,7 +34,7 @@ export class OpenLibrary {
     const ending = `belongs to ${path}, which has been closed`;
     this.anchor = anchorBlock(
       0n,
-      new Lifetime((): void => this.#unload(), ending),
+      new Lifetime((): void => this.#unload(), { ending, shared: true }),
     );
   }
 

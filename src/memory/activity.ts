@@ -26,8 +26,19 @@ export const activity = {
 /** The blocking calls that something waits for, outermost first. */
 export const blockingCalls: (Call | undefined)[] = [];
 
+/** The nonblocking calls under way. */
+export const pendingCalls: Set<Call> = new Set();
+
+let callsMade = 0;
+
+/** The `serial` of the next call. */
+export function nextSerial(): number {
+  return callsMade;
+}
+
 /** One call into C, as far as others have to wait for it. */
 export class Call {
+  readonly serial: number = callsMade++;
   /** What must stay reachable until the call ends. */
   readonly kept: unknown[] = [];
   readonly #afterwards: (() => void)[] = [];
@@ -37,7 +48,9 @@ export class Call {
    * @param level The place among the blocking calls; -1 if nonblocking.
    * @param outer The blocking call whose callback made this one.
    */
-  constructor(readonly level: number, readonly outer?: Call) {}
+  constructor(readonly level: number, readonly outer?: Call) {
+    if (level < 0) pendingCalls.add(this);
+  }
 
   /** Records an error for the caller. Only the first is kept. */
   fail(error: unknown): void {
@@ -51,14 +64,15 @@ export class Call {
 
   /** Runs what waited for the call, then throws its first error. */
   finish(): void {
-    for (const action of this.#afterwards.splice(0)) {
+    pendingCalls.delete(this);
+    for (const action of this.#afterwards) {
       try {
         action();
       } catch (error) {
         this.fail(error);
       }
     }
-    this.kept.length = 0;
+    this.kept.length = this.#afterwards.length = 0;
     if (this.#failure !== undefined) throw this.#failure.error;
   }
 }

@@ -43,6 +43,9 @@ export interface Referents {
 /** Counts the events that may have left a pointer field dangling. */
 export const hazards = { count: 0 };
 
+const distance = new BigInt64Array(1);
+const distanceHalves = new Int32Array(distance.buffer);
+
 /**
  * A range of memory and its lifetime. Every pointer and view is a block and an
  * offset into its `view`. A block with no bytes stands for a library or callback.
@@ -94,15 +97,24 @@ export class Block {
       : this.base + BigInt(offset);
   }
 
+  /** The inverse of {@linkcode Block.addressOf}. */
+  offsetOf(address: bigint): number {
+    // Unlike `Number(bigint)`, this needs no call into the runtime.
+    distance[0] = BigInt.asIntN(64, address - this.base);
+    const low = distanceHalves[0], high = distanceHalves[1];
+    return high === 0 && low >= 0 ? low : high * 2 ** 32 + (low >>> 0);
+  }
+
   /** Whether `address` is known to be one of this block's bytes. */
   contains(address: bigint): boolean {
-    return this.bounded && address >= this.addressOf(this.start) &&
-      address < this.addressOf(this.end);
+    if (!this.bounded) return false;
+    const offset = this.offsetOf(address);
+    return offset >= this.start && offset < this.end;
   }
 
   /** Why the block can no longer be used, if it cannot. */
   ending(): string | undefined {
-    if ((this.state & DISPOSED) !== 0) {
+    if ((this.state & DISPOSED) !== 0 && !this.lifetime?.lingers) {
       return this.lifetime?.ending ?? "has been disposed";
     }
     if ((this.state & DETACHABLE) !== 0) {

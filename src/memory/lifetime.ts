@@ -1,43 +1,99 @@
-import { type Call, currentCall, oldestCallSince } from "./activity.ts";
+import {
+  type Call,
+  currentCall,
+  nextSerial,
+  oldestCallSince,
+  pendingCalls,
+} from "./activity.ts";
+
+/** What sets one kind of lifetime apart. */
+export interface LifetimeOptions {
+  /** How to say that it is over, such as `has been disposed`. */
+  readonly ending?: string;
+  /** C keeps it between calls, so a call may use it without being given it. */
+  readonly shared?: boolean;
+}
 
 /** A release that runs once, when it has been asked for and C is done. */
 export class Lifetime {
   /** What the release may still read. */
   kept: unknown;
-  readonly #release: () => void;
+  readonly ending: string | undefined;
+  readonly #shared: boolean;
+  readonly #release: () => unknown;
   // A call that was already running cannot have been given this.
   readonly #origin: Call | undefined = currentCall();
+  readonly #firstSerial: number = nextSerial();
   #users: Set<Call> | undefined;
   #ended = false;
+  #awaited = 0;
 
-  /** @param ending How to say that it is over, such as `has been disposed`. */
-  constructor(release: () => void, readonly ending?: string) {
+  constructor(release: () => unknown, options?: LifetimeOptions) {
     this.#release = release;
+    this.ending = options?.ending;
+    this.#shared = options?.shared === true;
   }
 
-  /** The oldest call that is known to use this. */
+  /** The oldest nonblocking call that was given this. */
   get user(): Call | undefined {
     return this.#users?.values().next().value;
   }
 
+  /** Whether it has ended, but is still there for the release that is running. */
+  get lingers(): boolean {
+    return this.#shared && this.#awaited > 0 && overdue > 0;
+  }
+
   /** Holds the release back until `call` has ended. */
   pin(call: Call): void {
+    if (this.#ended) {
+      if (this.#awaited > 0) this.#await(call);
+      return;
+    }
     const users = this.#users ??= new Set();
     if (users.has(call)) return;
     users.add(call);
-    call.after((): void => {
-      users.delete(call);
-      if (this.#ended && users.size === 0) this.#release();
-    });
+    call.after((): void => void users.delete(call));
   }
 
-  /** Releases now, or after the calls that may be using this. */
-  end(): void {
+  /** Releases now and gives the result, or after the calls that may be using this. */
+  end(): unknown {
     if (this.#ended) return;
     this.#ended = true;
-    const call = oldestCallSince(this.#origin);
-    if (call !== undefined) this.pin(call);
-    else if (!this.#users?.size) this.#release();
+    const blocking = oldestCallSince(this.#origin);
+    if (blocking !== undefined) this.#await(blocking);
+    this.#users?.forEach((call): void => this.#await(call));
+    if (this.#shared) {
+      for (const call of pendingCalls) {
+        if (call.serial >= this.#firstSerial) this.#await(call);
+      }
+    }
+    return this.#awaited === 0 ? this.#release() : undefined;
+  }
+
+  #await(call: Call): void {
+    this.#awaited++;
+    call.after((): void => {
+      if (--this.#awaited === 0) releaseOverdue(this.#release, undefined);
+    });
+  }
+}
+
+let overdue = 0;
+
+/**
+ * Runs a release that a call has held up. It may use a library that was closed
+ * in the meantime, whose unloading waits for the same call.
+ */
+export function releaseOverdue<T>(
+  release: (what: T) => unknown,
+  what: T,
+): void {
+  overdue++;
+  try {
+    release(what);
+  } finally {
+    overdue--;
   }
 }
 
@@ -51,12 +107,11 @@ export function lateUse(message: string): TypeError {
 }
 
 const finalizer = new FinalizationRegistry((lifetime: Lifetime): void => {
-  try {
-    lifetime.end();
-  } catch (error) {
+  // A release may be a nonblocking call, which rejects instead of throwing.
+  Promise.try((): unknown => lifetime.end()).catch((error): void => {
     // The release needed a library that is closed: there is nobody to tell.
-    if (!lateUses.has(error as object)) reportError(error);
-  }
+    if (!lateUses.has(error)) reportError(error);
+  });
 });
 
 /** Ends `lifetime` when `owner` is collected. It must not refer to `owner`. */

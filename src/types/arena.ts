@@ -34,7 +34,10 @@ export class Arena implements Disposable {
   constructor() {
     const blocks: Block[] = this.#blocks = [];
     roots.add(blocks);
-    this.#lifetime = new Lifetime((): void => void roots.delete(blocks));
+    this.#lifetime = new Lifetime((): void => {
+      roots.delete(blocks);
+      blocks.length = 0;
+    }, { shared: true });
   }
 
   /** As `type.holder(initial)`, in this arena. */

@@ -47,7 +47,10 @@ export function pointerInto(
   owner: Block,
   address: bigint,
 ): AnyPointer {
-  return place(type, owner, Number(address - owner.base), READING);
+  const offset = owner.offsetOf(address);
+  if (!owner.bounded) return place(type, owner, offset, READING);
+  const Class = type.pointerClass ?? type.pointers();
+  return new Class(owner, offset, address, false);
 }
 
 /** A borrowed pointer to `type`, however large; null for NULL. */
@@ -190,9 +193,9 @@ function lifetimeFor(
   pointer: AnyPointer,
   release: (pointer: AnyPointer) => unknown,
 ): Lifetime {
-  const lifetime = new Lifetime((): void => {
+  const lifetime = new Lifetime((): unknown => {
     forgetCollection(lifetime);
-    release(pointer);
+    return release(pointer);
   });
   return lifetime;
 }
