@@ -6,6 +6,7 @@
  */
 
 import { Block, type Referent } from "../memory/block.ts";
+import { blockOfBuffer } from "../memory/buffer.ts";
 import { adopt, isRetained } from "../memory/referents.ts";
 import { BLOCK, type Located, OFFSET, type Type } from "../types/model.ts";
 import { isRawData } from "../types/pointer_input.ts";
@@ -80,7 +81,7 @@ function mayPointToText(sink: Type, text: Text): boolean {
     sink.target.representation === text.target.representation;
 }
 
-/** The block of a pointer, view or block; null for a buffer, whose address is C's to keep. */
+/** The block of a pointer, view or block; null for a buffer. */
 function blockOf(keeper: unknown): Block | null {
   if (keeper instanceof Block) return keeper;
   return (keeper as Partial<Located> | null)?.[BLOCK]?.() ?? null;
@@ -90,7 +91,7 @@ function blockOf(keeper: unknown): Block | null {
 export function ownerAmong(address: bigint, keepers: unknown[]): Block | null {
   if (address === 0n) return null;
   for (const keeper of keepers) {
-    const block = blockOf(keeper);
+    const block = blockOf(keeper) ?? blockOfBuffer(keeper);
     if (block === null || block.borrowed) continue;
     if (block.contains(address)) return block;
     const referents = block.referents?.byOffset;

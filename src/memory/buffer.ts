@@ -45,8 +45,37 @@ export function checkFixedLength(buffer: ArrayBufferLike, site: Site): void {
 
 /** A block over a buffer that is not empty, for C to use beyond one call. */
 export function bufferBlock(bytes: ArrayBufferView, site: Site): Block {
+  checkFixedLength(bytes.buffer, site);
+  return blockOver(bytes);
+}
+
+/** The buffer last asked about, since a loop passes the same one. */
+const latest: { buffer: unknown; block: Block | null } = {
+  buffer: null,
+  block: null,
+};
+
+/** A block over `value`, if that is a buffer of fixed length that is not empty. */
+export function blockOfBuffer(value: unknown): Block | null {
+  if (value === null) return null;
+  if (value === latest.buffer) return latest.block;
+  const whole = value instanceof ArrayBuffer ||
+    value instanceof SharedArrayBuffer;
+  const bytes = whole && value.byteLength > 0 ? new Uint8Array(value) : value;
+  if (!ArrayBuffer.isView(bytes)) return null;
+  const { detached, resizable } = bytes.buffer as ArrayBuffer;
+  if (detached || resizable || bytes.byteLength === 0) return null;
+  if (latest.buffer === null) queueMicrotask(forgetLatest);
+  latest.buffer = value;
+  return latest.block = blockOver(bytes);
+}
+
+function forgetLatest(): void {
+  latest.buffer = latest.block = null;
+}
+
+function blockOver(bytes: ArrayBufferView): Block {
   const { buffer, byteOffset, byteLength } = bytes;
-  checkFixedLength(buffer, site);
   const view = new DataView(buffer, byteOffset, byteLength);
   return new Block(view, bufferAddress(bytes), 0, byteLength, DETACHABLE);
 }
