@@ -10,6 +10,7 @@ import {
   isPlausible,
   UNMAPPED,
 } from "../memory/block.ts";
+import { isKnownNotToBeCode } from "../memory/executable.ts";
 import { moduleAt } from "../memory/loader.ts";
 import { Lifetime } from "../memory/lifetime.ts";
 import { showAddress, Site } from "../memory/site.ts";
@@ -78,6 +79,15 @@ export function stamp<F extends object>(fn: F, code: CodeAddress): F {
 
 const anchors = new Map<bigint, Block>();
 
+/** Until a library is closed, no address can have been left behind by one. */
+let anyUnloaded = false;
+
+/** Whether `address`, perhaps read only now, is where code used to be. */
+function isLeftBehind(address: bigint): boolean {
+  return anyUnloaded && moduleAt(address) === undefined &&
+    isKnownNotToBeCode(address);
+}
+
 /** The anchor of code that C gave us the address of. */
 export function foreignCode(address: bigint): Block {
   let anchor = anchors.get(address);
@@ -86,9 +96,12 @@ export function foreignCode(address: bigint): Block {
       (): void => {},
       { ending: "is in a library that has been closed" },
     );
-    anchors.set(address, anchor = anchorBlock(address, lifetime));
+    anchor = anchorBlock(address, lifetime);
     // A sentinel such as SIG_IGN can be passed back, but not called.
     if (!isPlausible(address)) anchor.state |= UNMAPPED;
+    else if (isLeftBehind(address)) anchor.dispose();
+    // Other code may come to be at an address that has none now.
+    if (anchor.ending() === undefined) anchors.set(address, anchor);
   }
   return anchor;
 }
@@ -99,6 +112,7 @@ export function watchUnloading(unload: () => void): void {
     moduleAt(anchor.base) !== undefined
   );
   unload();
+  anyUnloaded = true;
   for (const anchor of loaded) {
     if (moduleAt(anchor.base) !== undefined) continue;
     anchors.delete(anchor.base);

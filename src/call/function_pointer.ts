@@ -138,7 +138,7 @@ export class FunctionPointer extends Address {
 
   #stamp(fn: Wrapper, owner: Block, target: Block): Wrapper {
     const anchor = (): Block =>
-      owner === target ? target : target.derive(owner);
+      owner === target || target.ending() ? target : target.derive(owner);
     return stamp(fn, { key: this.#key, type: this, anchor });
   }
 
