@@ -1,5 +1,5 @@
 import { type Block, DISPOSED, NO_BYTES } from "../memory/block.ts";
-import { endAtCollection } from "../memory/lifetime.ts";
+import { endAtCollection, lateUse } from "../memory/lifetime.ts";
 import { Site } from "../memory/site.ts";
 import {
   Address,
@@ -157,12 +157,7 @@ export class FunctionPointer extends Address {
       );
     }
     const code = codeOf(value);
-    if (code === undefined) {
-      // It lives as long as the field or holder that it is stored in.
-      const anchor = this.pool(false).store(value as Handler);
-      endAtCollection(anchor, anchor.lifetime!);
-      return referenceTo(anchor);
-    }
+    if (code === undefined) return referenceTo(this.#embed(value as Handler));
     if (code.key !== this.#key) {
       throw new TypeError(site.message(
         `must have that signature, not ${code.type}; wrap it in a JS function, or pass its pointer if C expects that`,
@@ -171,6 +166,15 @@ export class FunctionPointer extends Address {
     const block = code.anchor();
     block.checkAlive(site);
     return { block, address: block.base };
+  }
+
+  /** A callback that lives as long as the field or holder that it is stored in. */
+  #embed(handler: Handler): Block {
+    // Slots last for good, and the handler may well refer to that holder.
+    const anchor = this.pool(false).store(weakly(new WeakRef(handler), this));
+    embedded.set(anchor, handler);
+    endAtCollection(anchor, anchor.lifetime!);
+    return anchor;
   }
 
   #codePointer(value: unknown, site: Site, required: string): Reference {
@@ -236,6 +240,19 @@ export class FunctionPointer extends Address {
     );
     return `${recent}.at(${raw}, ${owner ?? callee ?? "null"})`;
   }
+}
+
+/** Lets the anchor of a function in a field keep that function. */
+const embedded = new WeakMap<Block, Handler>();
+
+function weakly(weak: WeakRef<Handler>, type: FunctionPointer): Handler {
+  return (...args): unknown => {
+    const handler = weak.deref();
+    if (handler !== undefined) return handler(...args);
+    throw lateUse(
+      `Cannot run the callback ${type}: the field that held it has been collected; make it with the type's callback method`,
+    );
+  };
 }
 
 /** Each stored callback by its anchor, so that a field gives back the same function. */
