@@ -44,7 +44,7 @@ class Entry {
       "if (underCall) {",
       `  ${flags}.calling = ${flags}.due = 0;`,
       `  ${flags}.depth = depth + 1;`,
-      "} else if (slot.lifetime?.user === undefined) {",
+      "} else if (!slot.lifetime?.users.size) {",
       `  ${flags}.threadSigns++;`,
       "}",
       "const handler = slot.handler;",

@@ -30,8 +30,10 @@ export class CallbackSlot {
 
   /** Sends an error to the call that was running, or else to `onError`. */
   fail(error: unknown, underCall: boolean): void {
-    const call = underCall ? currentCall() : this.lifetime?.user;
-    if (call !== undefined) return call.fail(error);
+    if (underCall) return currentCall()!.fail(error);
+    // Nothing says which of them got the zero, so none may resolve.
+    const users = this.lifetime?.users;
+    if (users?.size) return users.forEach((call): void => call.fail(error));
     try {
       (this.onError ?? reportError)(error);
     } catch (second) {
@@ -42,8 +44,9 @@ export class CallbackSlot {
   /** Keeps the memory of a result that C has just been given the address of. */
   keep(block: Block | null): void {
     if (block === null || block.borrowed) return;
-    (currentCall() ?? this.lifetime?.user)?.kept.push(block, block.view);
+    currentCall()?.kept.push(block, block.view);
     if (this.lifetime === undefined) return;
+    for (const call of this.lifetime.users) call.kept.push(block, block.view);
     this.#results[this.#returned++ % KEPT_RESULTS] = block;
   }
 

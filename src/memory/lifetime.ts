@@ -14,6 +14,8 @@ export interface LifetimeOptions {
   readonly shared?: boolean;
 }
 
+const NO_CALLS: ReadonlySet<Call> = new Set();
+
 /** A release that runs once, when it has been asked for and C is done. */
 export class Lifetime {
   /** What the release may still read. */
@@ -34,9 +36,9 @@ export class Lifetime {
     this.#shared = options?.shared === true;
   }
 
-  /** The oldest nonblocking call that was given this. */
-  get user(): Call | undefined {
-    return this.#users?.values().next().value;
+  /** The nonblocking calls under way that were given this. */
+  get users(): ReadonlySet<Call> {
+    return this.#users ?? NO_CALLS;
   }
 
   /** Whether it has ended, but is still there for the release that is running. */
