@@ -40,7 +40,10 @@ export interface OwnedType<T> extends AnyType {
     : ValueOf<T>;
 }
 
-/** One entry of `parameters`: a descriptor, `c.out`, `c.inout` or a Deno type. */
+/**
+ * One entry of `parameters`: a descriptor, `c.out`, `c.inout` or a Deno type.
+ * @internal
+ */
 export type Parameter =
   | AnyType
   | { readonly direction: "out" | "inout" }
@@ -70,7 +73,10 @@ export type ResultOf<R> = R extends Deno.NativeResultType
   ? Deno.FromNativeResultType<R>
   : ValueOf<R>;
 
-/** The JS arguments for `Parameters`, without the `c.out` ones. */
+/**
+ * The JS arguments for `Parameters`, without the `c.out` ones.
+ * @internal
+ */
 export type ArgumentsOf<Parameters> = Parameters extends readonly unknown[]
   ? [Extract<Parameters[number], { readonly direction: "out" }>] extends [never]
     ? { -readonly [K in keyof Parameters]: ArgumentOf<Parameters[K]> }
@@ -80,14 +86,20 @@ export type ArgumentsOf<Parameters> = Parameters extends readonly unknown[]
   : unknown[]
   : unknown[];
 
-/** The values of the `c.out` and `c.inout` entries of `Parameters`. */
+/**
+ * The values of the `c.out` and `c.inout` entries of `Parameters`.
+ * @internal
+ */
 export type OutsOf<Parameters> = Parameters extends
   readonly [infer First, ...infer Rest]
   ? First extends Out<infer T> | InOut<infer T> ? [ValueOf<T>, ...OutsOf<Rest>]
   : OutsOf<Rest>
   : [];
 
-/** The result alone, or `[result, ...outs]` without a void result. */
+/**
+ * The result alone, or `[result, ...outs]` without a void result.
+ * @internal
+ */
 export type WithOuts<Result, Outs extends unknown[]> = Outs extends []
   ? ResultOf<Result>
   : Result extends "void" | { readonly [Phantom.representation]: "void" } ? Outs
@@ -101,20 +113,29 @@ export interface WithErrno<Value> {
   readonly errno: number;
 }
 
-/** The value of the flag `Name` in `S`; false where it is left out. */
+/**
+ * The value of the flag `Name` in `S`; false where it is left out.
+ * @internal
+ */
 export type FlagOf<S, Name extends string> = Name extends keyof S ? S[Name]
   : false;
 
 /** `On` where `Flag` is true, `Off` where it is not, and both if unknown. */
 export type If<Flag, On, Off> = Flag extends true ? On : Off;
 
-/** What a call returns once the flags of `S` are applied to `Value`. */
+/**
+ * What a call returns once the flags of `S` are applied to `Value`.
+ * @internal
+ */
 export type Returned<Value, S> =
   If<FlagOf<S, "errno">, WithErrno<Value>, Value> extends infer Settled
     ? If<FlagOf<S, "nonblocking">, Promise<Settled>, Settled>
     : never;
 
-/** A function with `...`: called with its fixed arguments, or through `with`. */
+/**
+ * A function with `...`: called with its fixed arguments, or through `with`.
+ * @internal
+ */
 export interface Variadic<Arguments extends unknown[], Value> {
   (...fixed: Arguments): Value;
   /** The same function with these extra arguments, promoted as C does. */
@@ -135,7 +156,10 @@ export type FunctionOf<S> = S extends
   : never
   : never;
 
-/** A JS function that has a C address. */
+/**
+ * A JS function that has a C address.
+ * @internal
+ */
 export interface Addressable {
   /** Marks a JS function that has a C address. */
   readonly [Phantom.callable]: true;
@@ -149,7 +173,10 @@ export type Callable<S> = FunctionOf<S> & Addressable;
 /** A JS function that C may keep and call until it is disposed. */
 export type Callback<S> = Callable<S> & Disposable;
 
-/** The JS function that C calls through a pointer of the signature `S`. */
+/**
+ * The JS function that C calls through a pointer of the signature `S`.
+ * @internal
+ */
 export type CallbackFunction<S> = S extends {
   readonly parameters: infer Parameters extends readonly unknown[];
   readonly result: infer Result;
@@ -160,7 +187,10 @@ export type CallbackFunction<S> = S extends {
     : ArgumentOf<Result>
   : never;
 
-/** What a function pointer of the signature `S` accepts. */
+/**
+ * What a function pointer of the signature `S` accepts.
+ * @internal
+ */
 export type FunctionInput<S> =
   | CallbackFunction<S>
   | Addressable

@@ -19,7 +19,10 @@ export type LibraryName = string | URL | {
   readonly windows?: string | URL;
 };
 
-/** Descriptors by the names that prototypes and dynamic calls use for them. */
+/**
+ * Descriptors by the names that prototypes and dynamic calls use for them.
+ * @internal
+ */
 export type NamedTypes = Readonly<Record<string, AnyType>>;
 
 /** Options of `dlopen`. */
@@ -42,16 +45,25 @@ export interface SymbolOptions {
   readonly optional?: boolean;
 }
 
-/** A function, in the shape of `Deno.dlopen`. */
+/**
+ * A function, in the shape of `Deno.dlopen`.
+ * @internal
+ */
 export interface FunctionDefinition extends Signature, SymbolOptions {}
 
-/** An exported variable, which becomes a pointer to it. */
+/**
+ * An exported variable, which becomes a pointer to it.
+ * @internal
+ */
 export interface VariableDefinition extends SymbolOptions {
   /** The variable's type. */
   readonly variable: AnyType;
 }
 
-/** A function given by its C prototype, with flags. */
+/**
+ * A function given by its C prototype, with flags.
+ * @internal
+ */
 export interface PrototypeDefinition
   extends Omit<Signature, "parameters" | "result">, SymbolOptions {
   /** The prototype; its function name is the symbol, unless `name` is given. */
@@ -80,7 +92,10 @@ export type DenoDefinition =
     readonly variadic?: false;
   };
 
-/** The JS value of one entry of a symbol table. */
+/**
+ * The JS value of one entry of a symbol table.
+ * @internal
+ */
 export type SymbolOf<Definition, Types = Record<never, never>> =
   Definition extends string ? FunctionOf<SignatureOf<Definition, Types>>
     : Definition extends DenoDefinition

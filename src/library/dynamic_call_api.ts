@@ -24,7 +24,10 @@ export type DynamicParameter = DynamicResult | {
   readonly direction: "out" | "inout";
 };
 
-/** The `call` of a library whose `types` option is `Types`. */
+/**
+ * The `call` of a library whose `types` option is `Types`.
+ * @internal
+ */
 export interface DynamicCaller<Types> {
   /**
    * @param name The function's name in the library.

@@ -8,17 +8,29 @@
  * @module
  */
 
-/** Keys of the phantom members; no such property exists at run time. */
+/**
+ * Keys of the phantom members; no such property exists at run time.
+ * @internal
+ */
 export declare namespace Phantom {
   /** Marks a descriptor. */
   const descriptor: unique symbol;
   /** Marks what only a struct's or union's field list takes. */
   const field: unique symbol;
-  /** The JS type that a descriptor reads as. */
+  /**
+   * The JS type that a descriptor reads as.
+   * @internal
+   */
   const value: unique symbol;
-  /** The JS type that a descriptor accepts. */
+  /**
+   * The JS type that a descriptor accepts.
+   * @internal
+   */
   const input: unique symbol;
-  /** The JS type of a detached copy. */
+  /**
+   * The JS type of a detached copy.
+   * @internal
+   */
   const plain: unique symbol;
   /** A name that interchangeable C types share. */
   const representation: unique symbol;
@@ -69,7 +81,10 @@ export type InputOf<T> = T extends { readonly [Phantom.input]: infer I } ? I
 export type PlainOf<T> = T extends { readonly [Phantom.plain]: infer P } ? P
   : ValueOf<T>;
 
-/** The name that `T` shares with the C types interchangeable with it. */
+/**
+ * The name that `T` shares with the C types interchangeable with it.
+ * @internal
+ */
 export type RepresentationOf<T> = T extends
   { readonly [Phantom.representation]: infer R extends string } ? R
   : string;
@@ -108,7 +123,10 @@ export interface StringType<Unit extends string = "char"> extends
 /** An inline `char[n]` that reads as a string. */
 export interface CharsType extends CType<string, string, "char[]"> {}
 
-/** The members of an enum, by name. */
+/**
+ * The members of an enum, by name.
+ * @internal
+ */
 export type EnumMembers = Readonly<Record<string, number>>;
 
 /** An enum, which reads as a number and also accepts a member's name. */
@@ -120,7 +138,10 @@ export interface EnumType<
   readonly members: Members;
 }
 
-/** `T` itself, or what it returns if it is the `() => T` of `c.ptr`. */
+/**
+ * `T` itself, or what it returns if it is the `() => T` of `c.ptr`.
+ * @internal
+ */
 export type Resolved<T> = T extends () => infer Target ? Target : T;
 
 /** A pointer to `T`, where `T` is a descriptor or a `() => descriptor`. */
@@ -143,13 +164,19 @@ export interface CharPointerType extends
     "char*"
   > {}
 
-/** A pointer, holder or array view whose elements have this representation. */
+/**
+ * A pointer, holder or array view whose elements have this representation.
+ * @internal
+ */
 export interface PointsTo<Representation extends string = string> {
   /** The representation pointed to. */
   readonly [Phantom.pointee]: Representation;
 }
 
-/** The representations whose address may stand for the address of an `R`. */
+/**
+ * The representations whose address may stand for the address of an `R`.
+ * @internal
+ */
 export type Compatible<R extends string> =
   | R
   | `${R}[]`
@@ -159,7 +186,10 @@ export type Compatible<R extends string> =
     : R extends `${string}*` ? "void*" | "void*[]"
     : never);
 
-/** The typed array of each numeric representation. */
+/**
+ * The typed array of each numeric representation.
+ * @internal
+ */
 export interface TypedArrays {
   /** Plain `char`, whose sign depends on the platform. */
   char: Int8Array | Uint8Array;
@@ -189,12 +219,18 @@ export interface TypedArrays {
   f64: Float64Array;
 }
 
-/** The typed arrays that a pointer to the representation `R` accepts. */
+/**
+ * The typed arrays that a pointer to the representation `R` accepts.
+ * @internal
+ */
 export type TypedArrayFor<R> =
   | (R extends keyof TypedArrays ? TypedArrays[R] : never)
   | (R extends "i8" | "u8" ? Uint8Array | Uint8ClampedArray : never);
 
-/** What a `T *` accepts. */
+/**
+ * What a `T *` accepts.
+ * @internal
+ */
 export type PointerInput<T = VoidType> = RepresentationOf<T> extends "void"
   ? PointsTo | ArrayBufferLike | ArrayBufferView | null
   :
@@ -205,7 +241,10 @@ export type PointerInput<T = VoidType> = RepresentationOf<T> extends "void"
 /** The encodings that `Pointer.string` reads; wide ones in native byte order. */
 export type Encoding = `utf${"" | "-"}${8 | 16 | 32}` | "latin1";
 
-/** The address of a `T`. NULL is never a `Pointer`: it is `null`. */
+/**
+ * The address of a `T`. NULL is never a `Pointer`: it is `null`.
+ * @internal
+ */
 export interface Pointer<T = VoidType> {
   /** The representation pointed to. */
   readonly [Phantom.pointee]: RepresentationOf<T>;
@@ -263,13 +302,19 @@ export interface ArrayView<T> extends Iterable<ValueOf<T>> {
   set(index: number, value: InputOf<T>): void;
 }
 
-/** What an array of `T` accepts; elements left out at the end are zero. */
+/**
+ * What an array of `T` accepts; elements left out at the end are zero.
+ * @internal
+ */
 export type ArrayInput<T> =
   | ArrayView<T>
   | readonly InputOf<T>[]
   | TypedArrayFor<RepresentationOf<T>>;
 
-/** A struct, union or array type: one that reads as a live view. */
+/**
+ * A struct, union or array type: one that reads as a live view.
+ * @internal
+ */
 export interface AggregateType<View, Input, Plain, Representation>
   extends CType<View, Input, Representation> {
   /** The type of a detached copy. */
@@ -292,7 +337,10 @@ export interface ArrayType<T> extends
   readonly length: number;
 }
 
-/** Anything that only a struct's or union's field list takes. */
+/**
+ * Anything that only a struct's or union's field list takes.
+ * @internal
+ */
 export interface AnyField {
   /** Marks a field. */
   readonly [Phantom.field]: string;
@@ -342,7 +390,10 @@ export type InnerFields<F> = {
   ) => void;
 }[keyof F] extends (fields: infer All) => void ? All : unknown;
 
-/** The fields of `F` that are properties of its views. */
+/**
+ * The fields of `F` that are properties of its views.
+ * @internal
+ */
 export type NamedFields<F> =
   & {
     [
@@ -352,7 +403,10 @@ export type NamedFields<F> =
   }
   & InnerFields<F>;
 
-/** Ties a view to its descriptor. */
+/**
+ * Ties a view to its descriptor.
+ * @internal
+ */
 export interface ViewOf<T> {
   /** The descriptor that the view belongs to. */
   readonly [Phantom.view]?: T;
@@ -363,12 +417,18 @@ export type StructView<Name extends string, F> =
   & { -readonly [K in keyof NamedFields<F>]: ValueOf<NamedFields<F>[K]> }
   & ViewOf<StructType<Name, F>>;
 
-/** Some of the fields of a struct or union, as a plain object. */
+/**
+ * Some of the fields of a struct or union, as a plain object.
+ * @internal
+ */
 export type StructInit<F> =
   & { readonly [K in keyof NamedFields<F>]?: InputOf<NamedFields<F>[K]> }
   & ViewOf<never>;
 
-/** A struct or union copied to plain data. */
+/**
+ * A struct or union copied to plain data.
+ * @internal
+ */
 export type StructData<F> = {
   -readonly [K in keyof NamedFields<F>]: PlainOf<NamedFields<F>[K]>;
 };
