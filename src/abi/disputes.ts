@@ -3,6 +3,7 @@
 import type { Location } from "./assignment.ts";
 import type { Platform } from "./platform.ts";
 import type { Shape } from "./shape.ts";
+import { assignSysV } from "./sysv.ts";
 
 /**
  * Says what about a value makes compilers disagree on how to pass it ("has a flexible array"),
@@ -12,6 +13,7 @@ export function disputeOver(platform: Platform, shape: Shape): string | null {
   const arm = platform.arch === "aarch64";
   const windows = platform.os === "windows";
   if (shape.kind === "integer" || shape.kind === "float") {
+    if (!arm && isBinary128(shape)) return "is a __float128";
     const unknownToMsvc = shape.size === 16 ||
       (shape.kind === "float" && shape.size === 2);
     return windows && unknownToMsvc
@@ -19,13 +21,9 @@ export function disputeOver(platform: Platform, shape: Shape): string | null {
       : null;
   }
   const parts = [...partsOf(shape, 0)];
-  if (
-    parts.every((part) =>
-      part.unnamed || part.shape.kind === "record" ||
-      part.shape.kind === "array"
-    )
-  ) {
-    return shape.size > 0 || parts.some((part) => part.shape.kind === "array")
+  if (parts.every((part): boolean => part.unnamed || !isScalar(part))) {
+    return shape.size > 0 ||
+        parts.some((part): boolean => part.shape.kind === "array")
       ? "has nothing but padding"
       : null;
   }
@@ -39,7 +37,7 @@ export function disputeOver(platform: Platform, shape: Shape): string | null {
   }
   // Past these sizes every compiler uses memory.
   if (shape.size > (arm ? 64 : 16)) return null;
-  return arm ? armDispute(shape, parts) : sysVDispute(parts);
+  return arm ? armDispute(shape, parts) : sysVDispute(shape, parts);
 }
 
 /** Before version 18, clang misplaces a 128-bit integer that misses the x86-64 registers. */
@@ -60,11 +58,13 @@ interface Part {
   readonly unnamed?: boolean | undefined;
 }
 
-/** Two elements of an array show all that more would. */
+/** Of a longer array, the first elements show all that matters. */
+const MOST_ELEMENTS = 4;
+
 function* partsOf(shape: Shape, offset: number): Generator<Part> {
   yield { shape, offset };
   if (shape.kind === "array") {
-    for (let i = 0; i < Math.min(shape.length ?? 0, 2); i++) {
+    for (let i = 0; i < (shape.length ?? 0) && i < MOST_ELEMENTS; i++) {
       yield* partsOf(shape.element, offset + i * shape.element.size);
     }
   } else if (shape.kind === "record") {
@@ -81,36 +81,73 @@ function* partsOf(shape: Shape, offset: number): Generator<Part> {
   }
 }
 
+function isBinary128(shape: Shape): boolean {
+  return shape.kind === "float" && shape.format === "binary128";
+}
+
 function isFlexible({ shape }: Part): boolean {
   return shape.kind === "array" && shape.length === null;
 }
 
-function sysVDispute(parts: readonly Part[]): string | null {
+function sysVDispute(whole: Shape, parts: readonly Part[]): string | null {
+  const has = (test: (shape: Shape) => boolean): boolean =>
+    parts.some(({ shape }): boolean => test(shape));
   if (parts.some(isFlexible)) return "has a flexible array";
-  if (parts.some(({ shape }) => shape.kind === "array" && shape.size === 0)) {
+  if (has((shape): boolean => shape.kind === "array" && shape.size === 0)) {
     return "has an array of no size";
   }
-  const floats = parts.filter(({ shape }) => shape.kind === "float");
-  if (parts.some(({ unnamed }) => unnamed)) return "has an unnamed bitfield";
-  if (
-    floats.some(({ shape }) => shape.size === 16) &&
-    parts.some(({ shape }) => shape.kind === "record" && shape.union)
-  ) {
-    return "has a 16-byte float in a union";
+  if (parts.some(({ unnamed }): boolean => unnamed)) {
+    return "has an unnamed bitfield";
   }
-  return null;
+  if (has(isBinary128)) return "has a __float128";
+  if (has((shape): boolean => shape.kind === "record" && shape.union)) {
+    if (has((shape): boolean => shape.kind === "float" && shape.size === 16)) {
+      return "has a long double in a union";
+    }
+    if (has(padsAfterFloat)) return "has padding after a float in a union";
+  }
+  // For clang, any misaligned part but a bitfield means memory. gcc looks at other parts.
+  const misaligned = parts.some(({ shape, offset, bitWidth }): boolean =>
+    bitWidth === undefined && offset % shape.align !== 0
+  );
+  const inMemory = assignSysV([], whole).result.kind === "memory";
+  return misaligned === inMemory ? null : "has a misaligned part";
+}
+
+/** clang may pass a union as such a member of it, and drop what others keep in the padding. */
+function padsAfterFloat(shape: Shape): boolean {
+  if (shape.kind !== "record" || shape.align < 8) return false;
+  const scalars = [...partsOf(shape, 0)].filter(isScalar);
+  return scalars.some(({ shape, offset }): boolean =>
+    shape.kind === "float" && shape.size === 4 && offset % 8 === 0 &&
+    !scalars.some((next): boolean =>
+      next.offset + next.shape.size > offset + 4 && next.offset < offset + 8
+    )
+  );
+}
+
+function isScalar({ shape }: Part): boolean {
+  return shape.kind === "integer" || shape.kind === "float";
 }
 
 function armDispute(shape: Shape, parts: readonly Part[]): string | null {
   if (
     shape.size <= 16 &&
-    parts.some((part) => part.bitWidth !== undefined && part.shape.size === 16)
+    parts.some((part): boolean =>
+      part.bitWidth !== undefined && part.shape.size === 16
+    )
   ) {
     return "has a 128-bit bitfield";
   }
-  if (parts.some((part) => part.shape.kind === "integer" && !part.unnamed)) {
+  if (
+    parts.some((part): boolean =>
+      part.shape.kind === "integer" && !part.unnamed
+    )
+  ) {
     return null;
   }
-  const hollow = parts.some((part) => part.unnamed || part.shape.size === 0);
+  const hollow = parts.some((part): boolean =>
+    part.unnamed || part.shape.size === 0
+  );
   return hollow ? "has a field without data among floats" : null;
 }

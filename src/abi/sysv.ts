@@ -82,7 +82,7 @@ function isAllPadding(shape: Shape): boolean {
     return shape.length === 0 || isAllPadding(shape.element);
   }
   return shape.kind === "record" &&
-    shape.members.every((member) =>
+    shape.members.every((member): boolean =>
       member.unnamed || isAllPadding(member.shape)
     );
 }

@@ -13,6 +13,7 @@ import {
   f32,
   f64,
   i128,
+  i16,
   i32,
   i64,
   i8,
@@ -182,6 +183,20 @@ describe("planPortable", () => {
         "cannot be variadic",
       ],
       [mac, [...times(5, i64), i128], null, {}, "versions of clang disagree"],
+      [
+        mac,
+        [struct(arrayShape(record([i16, i8], { pack: 1 }), 2))],
+        null,
+        {},
+        "has a misaligned part",
+      ],
+      [
+        mac,
+        [union(struct(f32, f64), struct(f32, f32))],
+        null,
+        {},
+        "has padding after a float",
+      ],
       [mac, [struct(f32, unnamedBits)], null, {}, "has an unnamed bitfield"],
       [
         macArm,

@@ -18,7 +18,7 @@ static int failed_line, calls, any_nan;
 
 int take_failed_line(void) { int line = failed_line; failed_line = 0; return line; }
 int take_calls(void) { int count = calls; calls = 0; return count; }
-void allow_any_nan(int allow) { any_nan = allow; }
+void allow_any_nan(_Bool allow) { any_nan = allow; }
 
 CHECKER expect(int line, int ok) { if (!ok && !failed_line) failed_line = line; }
 CHECKER same_integer(int line, long long a, long long b) { expect(line, a == b); }
@@ -156,4 +156,16 @@ export function describeSignature(signature: Signature): string {
   return `${define(types)}${
     prototype(signature, `direct${seed}`)
   }; // variadic after ${fixedCount}`;
+}
+
+/** The source of a Linux library with all these signatures. */
+export function batchSource(
+  platform: Platform,
+  signatures: readonly Signature[],
+): string {
+  return `#include <errno.h>
+#define SET_ERRNO(value) errno = value
+${PRELUDE}${
+    signatures.map((signature) => sourceOf(platform, signature)).join("")
+  }`;
 }

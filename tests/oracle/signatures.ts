@@ -78,3 +78,15 @@ export function promoted(platform: Platform, type: CType): CType {
     : undefined;
   return scalarsOf(platform).find((scalar) => scalar.name === name) ?? type;
 }
+
+/** The signatures of `count` seeds in a row. */
+export function randomSignatures(
+  first: number,
+  count: number,
+  target: Target,
+): Signature[] {
+  return Array.from(
+    { length: count },
+    (_, i) => randomSignature(first + i, target),
+  );
+}

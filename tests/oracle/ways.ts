@@ -1,0 +1,257 @@
+// Every way of making one call through the public API, with every value checked on both sides.
+import { c, dlopen } from "../../mod.ts";
+import { host } from "../../src/abi/platform.ts";
+import { planPortable } from "../../src/abi/portable.ts";
+import { coldAndHot } from "../support/v8.ts";
+import { errnoOf } from "./c_source.ts";
+import { shapeOf } from "./c_types.ts";
+import {
+  descriptorOf,
+  type Dynamic,
+  plainArgument,
+  verify,
+  viewArgument,
+} from "./js_values.ts";
+import { promoted, type Signature } from "./signatures.ts";
+
+/** What the C side has seen. It is asked through Deno alone. */
+export interface Witness {
+  /** Whether a NaN may have any bits, as one from a plain object may. */
+  allowAnyNan(allow: boolean): void;
+  /** Throws unless `direct` has run this often since last time, and C saw no wrong value. */
+  confirm(calls: number): void;
+}
+
+/** One signature on one path. */
+export interface Trial {
+  readonly signature: Signature;
+  readonly library: string;
+  readonly portable: boolean;
+  readonly witness: Witness;
+}
+
+/** A way of calling. */
+export interface Way {
+  readonly variadic?: boolean;
+  readonly callback?: boolean;
+  /** Whether the portable path refuses it whatever the signature. */
+  readonly needsThunks?: boolean;
+  /** Declares what it needs, which is when a refusal is due, and returns the rest of its work. */
+  declare(
+    trial: Trial,
+    open: (entry: object) => Dynamic,
+  ): (hot: boolean) => void | Promise<void>;
+}
+
+function definition({ parameters, result }: Signature): Dynamic {
+  return {
+    parameters: parameters.map(({ type }) => descriptorOf(type)),
+    result: descriptorOf(result?.type),
+  };
+}
+
+/** Calls with views and with plain objects. `unwrap` checks and removes what wraps the result. */
+function callEachWay(
+  { signature, witness }: Trial,
+  fn: Dynamic,
+  hot: boolean,
+  unwrap: (returned: Dynamic) => unknown,
+): void {
+  const views = signature.parameters.map(viewArgument);
+  const plain = signature.parameters.map((value) => plainArgument(value));
+  const results: unknown[] = [];
+  function next(): unknown[] {
+    const exact = results.length % 2 === 0;
+    witness.allowAnyNan(!exact);
+    return exact ? views : plain;
+  }
+  // Like a user's, this call site has one callee and no spread, so that V8 can inline the call.
+  const call = new Function(
+    "fn",
+    "next",
+    "results",
+    `return function site${sites++}() {
+    const args = next();
+    results.push(fn(${views.map((_, i) => `args[${i}]`)}));
+  };`,
+  )(fn, next, results);
+  repeat(call, fn, hot);
+  witness.confirm(results.length);
+  // Reading them only now shows that no result shares its memory with a later call.
+  for (const result of results) {
+    verify("result", unwrap(result), signature.result);
+  }
+  views.forEach((view, i) => {
+    if (signature.parameters[i].type.kind === "record") {
+      verify(`the caller's a${i}`, view, signature.parameters[i]);
+    }
+  });
+}
+
+/** Keeps V8 from sharing one call site's feedback with another of the same text. */
+let sites = 0;
+
+/** `call` alternates between two forms of its values; each gets a turn cold and, if asked, hot. */
+function repeat(call: () => void, fn: Dynamic, hot: boolean): void {
+  if (hot) coldAndHot(call, fn);
+  else call();
+  call();
+}
+
+async function callNonblocking(
+  { signature, witness }: Trial,
+  fn: Dynamic,
+  unwrap: (returned: Dynamic) => unknown,
+): Promise<void> {
+  for (const exact of [true, false]) {
+    witness.allowAnyNan(!exact);
+    const returned = await fn(
+      ...signature.parameters.map((value) =>
+        exact ? viewArgument(value) : plainArgument(value)
+      ),
+    );
+    witness.confirm(1);
+    verify("result", unwrap(returned), signature.result);
+  }
+}
+
+function calling(
+  { variadic = false, errno = false, nonblocking = false, pointer = false },
+): Way {
+  return {
+    variadic,
+    needsThunks: errno && nonblocking,
+    declare(trial, open) {
+      const { seed, fixedCount } = trial.signature;
+      const { parameters, result } = definition(trial.signature);
+      const flags = { errno, nonblocking };
+      const fn = pointer
+        ? open({
+          name: `pointer${seed}`,
+          parameters: [],
+          result: c.fn({ parameters, result }),
+        })()
+        : variadic
+        ? open({
+          name: `variadic${seed}`,
+          parameters: parameters.slice(0, fixedCount),
+          result,
+          variadic,
+          ...flags,
+        })
+          .with(...parameters.slice(fixedCount))
+        : open({ name: `direct${seed}`, parameters, result, ...flags });
+
+      function unwrap(returned: Dynamic): unknown {
+        if (!errno) return returned;
+        if (returned.errno === errnoOf(trial.signature)) return returned.value;
+        throw new Error(
+          `errno is ${returned.errno}, not ${errnoOf(trial.signature)}`,
+        );
+      }
+      return (hot) =>
+        nonblocking
+          ? callNonblocking(trial, fn, unwrap)
+          : callEachWay(trial, fn, hot, unwrap);
+    },
+  };
+}
+
+function callingBack(stored: boolean): Way {
+  return {
+    callback: true,
+    declare({ signature, witness }, open) {
+      const { seed, parameters, result } = signature;
+      const type: Dynamic = c.fn(definition(signature));
+      const caller = open({
+        name: `caller${seed}`,
+        parameters: [type],
+        result: c.void,
+      });
+      return (hot) => {
+        const answers = result
+          ? [viewArgument(result), plainArgument(result)]
+          : [];
+        let calls = 0;
+        let rounds = 0;
+        function handler(...args: unknown[]): unknown {
+          if (args.length !== parameters.length) {
+            throw new Error(`the callback got ${args.length} arguments`);
+          }
+          args.forEach((arg, i) => verify(`a${i}`, arg, parameters[i]));
+          return answers[calls++ % 2];
+        }
+        using callback = stored ? type.callback(handler) : undefined;
+        function call(): void {
+          witness.allowAnyNan(rounds++ % 2 === 1);
+          caller(callback ?? handler);
+        }
+        repeat(call, caller, hot);
+        witness.confirm(0);
+        if (calls !== rounds) {
+          throw new Error(
+            `the callback ran ${calls} times in ${rounds} calls`,
+          );
+        }
+      };
+    },
+  };
+}
+
+/** The ways, by name. */
+export const WAYS: Record<string, Way> = {
+  "direct": calling({}),
+  "function pointer": calling({ pointer: true }),
+  "errno": calling({ errno: true }),
+  "variadic": calling({ variadic: true }),
+  "variadic with errno": calling({ variadic: true, errno: true }),
+  "nonblocking": calling({ nonblocking: true }),
+  "nonblocking variadic with errno": calling({
+    nonblocking: true,
+    variadic: true,
+    errno: true,
+  }),
+  "plain callback": callingBack(false),
+  "stored callback": callingBack(true),
+};
+
+/** Whether the portable path has cause to refuse a signature. */
+function isRefusable(
+  { parameters, result, fixedCount }: Signature,
+  way: Way,
+): boolean {
+  const shapes = parameters.map(({ type }, i) =>
+    shapeOf(host, way.variadic && i >= fixedCount ? promoted(host, type) : type)
+  );
+  return way.needsThunks ||
+    "refusal" in
+      planPortable(host, shapes, result && shapeOf(host, result.type), {
+        callback: way.callback,
+        fixedCount: way.variadic ? fixedCount : undefined,
+      });
+}
+
+/** Tries one way. Throws on a wrong value, and on a refusal that the platform does not call for. */
+export async function attempt(
+  trial: Trial,
+  way: Way,
+  hot: boolean,
+): Promise<"passed" | "refused"> {
+  const { library, portable, signature } = trial;
+  using libraries = new DisposableStack();
+  function open(entry: object): Dynamic {
+    const opened: Dynamic = dlopen(library, { entry } as Dynamic, { portable });
+    return libraries.use(opened).symbols.entry;
+  }
+  let run;
+  try {
+    run = way.declare(trial, open);
+  } catch (error) {
+    const refused = error instanceof TypeError &&
+      error.message.includes("Deno's own calling path");
+    if (refused && portable && isRefusable(signature, way)) return "refused";
+    throw error;
+  }
+  await run(hot);
+  return "passed";
+}
