@@ -25,6 +25,20 @@ import type { CheckedSignature } from "./signature.ts";
 import { definitionOf, emitFromSlot, emitToSlot } from "./slots.ts";
 import { type Bytes, emitCopy, emitZero, shifted } from "./transfer.ts";
 
+/** From this many nested calls on, the recursion may be endless. */
+const DEEP = 16;
+
+/** As arguments these take 64 KiB, which is enough for V8 to compile a function in. */
+let filler: number[] | undefined;
+
+/**
+ * Overflows the stack while there is still room to handle that. An exception that
+ * reached Deno would be lost at the next callback, or abort the process.
+ */
+function requireStack(): void {
+  Reflect.apply(Object, null, filler ??= new Array(8192).fill(0));
+}
+
 /** What the two kinds of entry have in common. */
 class Entry {
   readonly code = new Code();
@@ -49,7 +63,10 @@ class Entry {
       "}",
       "const handler = slot.handler;",
     );
-    code.block("try", body, "} catch (error) {");
+    code.block("try", (): void => {
+      code.line(`if (depth >= ${DEEP}) ${code.call(requireStack)};`);
+      body();
+    }, "} catch (error) {");
     code.line(
       "  slot.fail(error, underCall);",
       "} finally {",

@@ -115,11 +115,11 @@ let recoveryScheduled = false;
 /** A stack overflow can unwind a wrapper before it takes its record. */
 function scheduleRecovery(): void {
   if (recoveryScheduled) return;
-  recoveryScheduled = true;
   queueMicrotask((): void => {
     recoveryScheduled = false;
     if (activity.depth !== 0) return;
     activity.calling = activity.due = 0;
     for (const call of blockingCalls.splice(0).reverse()) call?.finish();
   });
+  recoveryScheduled = true;
 }
