@@ -13,6 +13,7 @@ import { namesPaths, runSuite } from "./run_suite.ts";
 const LEFT_OUT: Record<string, string> = {
   "tests/bindgen": "needs an AArch64 libclang",
   "tests/java": "needs an AArch64 JVM",
+  "tests/syntax/static_test.ts": "only runs type checkers",
   "tests/package": "installs with the machine's own npm and Deno",
 };
 

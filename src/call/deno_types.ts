@@ -48,7 +48,9 @@ export function fromDenoType(
   action: string,
   subject: string,
 ): unknown {
-  return isDenoType(given) ? denoType(given, action, subject) : given;
+  if (isType(given)) return given;
+  return byName?.get(given) ??
+    (isDenoType(given) ? denoType(given, action, subject) : given);
 }
 
 function denoType(given: unknown, action: string, subject: string): Type {

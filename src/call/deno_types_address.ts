@@ -80,6 +80,8 @@ export class DenoPointer extends DenoAddress {
     context: CallContext,
   ): Accepted {
     const { raw } = this.emitAccept(code, value, site);
+    // C may keep a `Deno.UnsafeCallback`, and nothing tells us when that is closed.
+    if (this.name === "function") activity.callbacks++;
     if (context.nonblocking) {
       code.line(`pending.kept.push(${raw});`);
       return { raw };

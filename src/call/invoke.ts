@@ -73,8 +73,6 @@ export function emitBlocking(
   const flags = code.constant(activity, "activity");
   before?.();
   code.line(`${flags}.calling = 1;`);
-  // C may keep a `Deno.UnsafeCallback`, and nothing tells us when that is closed.
-  if (definition.parameters.includes("function")) activity.callbacks++;
   const list = `(${args.join(", ")})`;
   let call = native + list;
   if (definition.result !== "void" && typeof bound !== "string") {

@@ -56,12 +56,12 @@ export function checkSignature(
     throw new Site(action, "parameters").mismatch(parameters, "an array");
   }
   const owned = result instanceof Owned ? result : undefined;
+  const checked: CheckedParameter[] = [];
+  for (let i = 0; i < parameters.length; i++) {
+    checked.push(checkParameter(parameters[i], action, i, names[i]));
+  }
   return {
-    parameters: Array.from(
-      parameters,
-      (parameter, i): CheckedParameter =>
-        checkParameter(parameter, action, i, names[i]),
-    ),
+    parameters: checked,
     result: owned?.pointer ?? checkResult(result, action),
     owned,
     nonblocking: checkedFlag(nonblocking, action, "nonblocking"),

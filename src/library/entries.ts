@@ -43,20 +43,19 @@ export function checkEntry(
 ): Entry {
   const action = `declare ${key}`;
   const { given, parameterNames, denoTypes } = expandEntry(key, entry, options);
-  const { name = key, optional, variable } = given as Record<string, unknown>;
+  const fields = given as Record<string, unknown>;
+  const { name = key } = fields;
   if (typeof name !== "string" || name === "" || name.includes("\0")) {
     throw new Site(action, "the name").mismatch(name, "a symbol's name");
   }
-  const common = {
-    key,
-    name,
-    optional: checkedFlag(optional, action, "optional"),
-  };
+  const optional = checkedFlag(fields.optional, action, "optional");
   if ("variable" in given) {
     checkKeys(given, VARIABLE_KEYS, action);
-    const type = checkedType(variable, action, "the variable's type");
+    const type = checkedType(fields.variable, action, "the variable's type");
     return {
-      ...common,
+      key,
+      name,
+      optional,
       kind: "variable",
       bind: (library): unknown => library.bindVariable(name, type),
     };
@@ -64,14 +63,16 @@ export function checkEntry(
   if ("type" in given) {
     const type = checkStaticType(given.type, action);
     return {
-      ...common,
+      key,
+      name,
+      optional,
       kind: "static",
       bind: (library): unknown => library.bind(name, { type }),
     };
   }
   const checked = checkSignature(given, action, parameterNames);
   const signature = denoTypes ? withinPermission(checked) : checked;
-  checkKeys(given, FUNCTION_KEYS, action);
+  if (given === entry) checkKeys(given, FUNCTION_KEYS, action);
   const portable = options.portable === true;
   checkPlannable(signature, { action, exported: true, portable });
   if (signature.result instanceof FunctionPointer) {
@@ -90,7 +91,9 @@ export function checkEntry(
     });
   }
   return {
-    ...common,
+    key,
+    name,
+    optional,
     kind: signature.nonblocking ? "nonblocking function" : "function",
     bind: (library): unknown => library.bindFunction(key, name, signature),
   };

@@ -23,7 +23,8 @@ export function makeSymbols(
   const isMissing = ({ name }: Entry): boolean =>
     (allowMissing ? library.missing([name]) : missing).has(name);
 
-  const symbols = {};
+  // Made this way it starts as a hash table, which takes many getters far quicker.
+  const symbols = Object.setPrototypeOf(Object.create(null), Object.prototype);
   for (const entry of entries) {
     // As with Deno, a static is the value that it had when the library opened.
     if (entry.kind === "static" && (entry.optional || !isMissing(entry))) {

@@ -1,7 +1,6 @@
 /** Recursive descent from the tokens of a prototype to its syntax tree. */
 
-import { syntaxError, tokenize } from "./tokenizer.ts";
-import { entryOf, EXPORT_MACRO_ENDINGS, KEYWORDS } from "./vocabulary.ts";
+import { type Role, roleOf, syntaxError, tokenize } from "./tokenizer.ts";
 
 /** How deep parentheses may nest, and how many `*` and `[]` one type may have. */
 export const MAX_NESTING = 32;
@@ -64,8 +63,6 @@ type Step = (PointerNode | ArrayNode | FunctionNode) extends infer Node
   : never
   : never;
 
-const NAME = /^[A-Za-z_$]/;
-const UPPER_CASE = /^[A-Z][A-Z\d_]*$/;
 const ASM = /^(?:asm|__asm|__asm__)$/;
 const DECIMAL_OR_HEX = /^(0|[1-9]\d*|0x[\da-f]+)[ul]*$/i;
 // macOS renames symbols with its __DARWIN_ macros, so those cannot be dropped.
@@ -77,6 +74,7 @@ class Parser {
   readonly #text: string;
   readonly #types: object;
   readonly #tokens: string[];
+  readonly #roles: Role[];
   #at = 0;
   #depth = 0;
 
@@ -84,6 +82,7 @@ class Parser {
     this.#text = text;
     this.#types = types;
     this.#tokens = tokenize(text);
+    this.#roles = this.#tokens.map(roleOf);
   }
 
   prototype(): PrototypeNode {
@@ -123,9 +122,10 @@ class Parser {
     let at = -1;
     for (;;) {
       if (this.#skipDecorations(outermost)) constant = true;
-      const word = this.#tokens[this.#at] ?? "";
-      const role = entryOf(KEYWORDS, word);
-      if (role === undefined && (at >= 0 || !NAME.test(word))) break;
+      const word = this.#tokens[this.#at];
+      const role = this.#roles[this.#at] ?? "other";
+      const isName = role === "name" || role === "macro";
+      if (role === "other" || role === "[" || (isName && at >= 0)) break;
       if (at < 0) at = this.#at;
       else if (kind === "typedef") {
         this.#fail(
@@ -145,7 +145,7 @@ class Parser {
       else if (role === "tag") {
         kind = word as NamedNode["kind"];
         base = this.#name() ?? this.#expected(`the name of the ${word}`);
-      } else if (role === undefined) {
+      } else if (isName) {
         kind = "typedef";
         base = word;
       } else sign = `${role} `;
@@ -186,9 +186,10 @@ class Parser {
       }
     }
     for (;;) {
-      this.#skipAttributes();
       const token = this.#tokens[this.#at];
       if (token === "(") steps.push(this.#parameters());
+      else if (this.#roles[this.#at] === "other") break;
+      else if (this.#skipAttribute()) continue;
       else if (token === "[") steps.push(this.#array());
       else break;
     }
@@ -239,11 +240,12 @@ class Parser {
   #trailer(): string | undefined {
     let label: string | undefined;
     for (;;) {
-      this.#skipAttributes();
-      const word = this.#tokens[this.#at] ?? "";
+      if ((this.#roles[this.#at] ?? "other") === "other") return label;
+      if (this.#skipAttribute()) continue;
+      const word = this.#tokens[this.#at];
       if (ASM.test(word)) label = this.#asmLabel();
       else if (TRAILING_MACRO.test(word)) {
-        this.#refuseKeyword(word);
+        if (this.#roles[this.#at] === "refused") this.#refuseKeyword();
         if (this.#tokens[++this.#at] === "(") {
           this.#skipBrackets("(", ")", false);
         }
@@ -267,25 +269,27 @@ class Parser {
   /** Skips what does not change a call, and returns whether `const` was in it. */
   #skipDecorations(macrosToo: boolean): boolean {
     let constant = false;
-    for (;; this.#at++) {
-      this.#skipAttributes();
-      const word = this.#tokens[this.#at] ?? "";
-      const role = entryOf(KEYWORDS, word);
+    for (;;) {
+      const role = this.#roles[this.#at];
+      if (role === "other" || role === "name" || role === "base") break;
+      if (role === "refused") this.#refuseKeyword();
       if (role === "const") constant = true;
-      else if (role === "refused") this.#refuseKeyword(word);
-      else if (role === "ignored") continue;
-      else if (!macrosToo || !this.#isExportMacro(word)) return constant;
+      if (
+        role === "const" || role === "ignored" ||
+        (role === "macro" && macrosToo && this.#isExportMacro())
+      ) this.#at++;
+      else if (!this.#skipAttribute()) break;
     }
+    return constant;
   }
 
-  #isExportMacro(word: string): boolean {
-    return UPPER_CASE.test(word) && this.#tokens[this.#at + 1] !== "(" &&
-      EXPORT_MACRO_ENDINGS.some((ending) => word.endsWith(ending)) &&
-      !Object.hasOwn(this.#types, word);
+  #isExportMacro(): boolean {
+    return this.#tokens[this.#at + 1] !== "(" &&
+      !Object.hasOwn(this.#types, this.#tokens[this.#at]);
   }
 
-  #refuseKeyword(word: string): void {
-    if (entryOf(KEYWORDS, word) !== "refused") return;
+  #refuseKeyword(): never {
+    const word = this.#tokens[this.#at];
     this.#fail(
       word === "typedef"
         ? "expected a function but found a typedef; name types in the `types` option"
@@ -293,16 +297,16 @@ class Parser {
     );
   }
 
-  #skipAttributes(): void {
-    for (;;) {
-      const token = this.#tokens[this.#at] ?? "";
-      if (token === "[" && this.#tokens[this.#at + 1] === "[") {
-        this.#skipBrackets("[", "]", true);
-      } else if (token[0] === "_" && entryOf(KEYWORDS, token) === "attribute") {
-        if (this.#tokens[++this.#at] !== "(") this.#expected('"("');
-        this.#skipBrackets("(", ")", true);
-      } else return;
-    }
+  /** Skips one attribute, if there is one. */
+  #skipAttribute(): boolean {
+    const role = this.#roles[this.#at];
+    if (role === "[" && this.#roles[this.#at + 1] === "[") {
+      this.#skipBrackets("[", "]", true);
+    } else if (role === "attribute") {
+      if (this.#tokens[++this.#at] !== "(") this.#expected('"("');
+      this.#skipBrackets("(", ")", true);
+    } else return false;
+    return true;
   }
 
   #skipBrackets(open: string, close: string, attribute: boolean): void {
@@ -324,10 +328,10 @@ class Parser {
   }
 
   #name(): string | undefined {
-    const word = this.#tokens[this.#at] ?? "";
-    if (!NAME.test(word) || Object.hasOwn(KEYWORDS, word)) return undefined;
-    this.#at++;
-    return word;
+    const role = this.#roles[this.#at];
+    return role === "name" || role === "macro"
+      ? this.#tokens[this.#at++]
+      : undefined;
   }
 
   #open(): void {

@@ -26,14 +26,14 @@ export type TreeOf<Tokens> = Declaration<Tokens, []> extends
   : null;
 
 /** These keep clear of TypeScript's limit on the depth of instantiation. */
-type MaxDepth = 4;
-type MaxSteps = 8;
+type MaxDepth = 8;
+type MaxSteps = 10;
 
 type Declaration<Tokens, Depth extends 0[]> = Depth["length"] extends MaxDepth
   ? null
   : Specifiers<Tokens, Depth> extends [infer Base, infer Rest]
-    ? Declarator<Rest, Depth> extends [infer Steps, infer After]
-      ? [Applied<Base, Steps>, After]
+    ? Declarator<Rest, Depth, Depth extends [] ? true : false> extends
+      [infer Steps, infer After] ? [Applied<Base, Steps>, After]
     : null
   : null;
 
@@ -97,27 +97,31 @@ type Keywords<
   : null;
 
 /** The steps, from the base towards the name. */
-type Declarator<Tokens, Depth extends 0[], Pointers extends "*"[] = []> =
-  Tokens extends `${infer Word} ${infer Rest}`
-    ? Word extends "*" ? Declarator<Rest, Depth, [...Pointers, "*"]>
-    : RoleOf<Word> extends "const" ? Declarator<Rest, Depth, Pointers>
+type Declarator<
+  Tokens,
+  Depth extends 0[],
+  Outermost,
+  Pointers extends "*"[] = [],
+> = Depth["length"] extends MaxDepth ? null
+  : Tokens extends `${infer Word} ${infer Rest}`
+    ? Word extends "*" ? Declarator<Rest, Depth, Outermost, [...Pointers, "*"]>
+    : RoleOf<Word> extends "const"
+      ? Declarator<Rest, Depth, Outermost, Pointers>
     : IsName<Word> extends true ? Suffixes<Rest, Depth, Pointers, []>
-    : OpensGroup<Word, Rest, Depth> extends true
-      ? Group<Rest, Depth> extends
+    : OpensGroup<Word, Rest, Outermost> extends true
+      ? Declarator<Rest, [...Depth, 0], Outermost> extends
         [infer Inner extends unknown[], `) ${infer After}`]
         ? Suffixes<After, Depth, Pointers, Inner>
       : null
     : Suffixes<Tokens, Depth, Pointers, []>
-    : null;
+  : null;
 
 /** The outermost declarator has a name, so a `(` before that always groups. */
-type OpensGroup<Word, Rest, Depth> = Word extends "(" ? Depth extends [] ? true
+type OpensGroup<Word, Rest, Outermost> = Word extends "("
+  ? Outermost extends true ? true
   : Rest extends `${"*" | "("} ${string}` ? true
   : false
   : false;
-
-type Group<Tokens, Depth extends 0[]> = Depth["length"] extends MaxDepth ? null
-  : Declarator<Tokens, [...Depth, 0]>;
 
 type Suffixes<
   Tokens,

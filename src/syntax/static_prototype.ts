@@ -94,6 +94,10 @@ type PointerTo<Node, Types> = Node extends ["function", ...unknown[]]
   ? FunctionType<FunctionSignature<Node, Types, false>>
   : Node extends Named<"typedef", Exclude<"char16_t", keyof Types>, true>
     ? C["string16"]
+  // Across the platforms, `wint_t` has the very representations of `wchar_t`.
+  : Node extends
+    Named<"typedef", Exclude<`${"" | "__"}wint_t`, keyof Types>, true>
+    ? PointerType<Descriptor<Node, Types>>
   : PointerToType<
     Descriptor<Node, Types>,
     Node extends Named<unknown, unknown, true> ? true : false

@@ -23,7 +23,8 @@ export type RoleOf<Word> = Word extends keyof typeof KEYWORDS
   ? typeof KEYWORDS[Word]
   : "name";
 
-type MaxTurns = 600;
+/** TypeScript allows 1,000, and the space before a token may take one too. */
+type MaxTurns = 480;
 
 /** What ends each kind of text that is dropped whole. */
 interface Closers {
@@ -97,27 +98,33 @@ type Significant<
   Turns extends 0[] = [],
 > = Turns["length"] extends MaxTurns ? "? "
   : Text extends `${infer Word} ${infer Rest}`
-    ? Kept<Word, Trimmed<Rest>, Types, Done> extends
-      [infer Tokens extends string, infer After]
-      ? Significant<After, Types, `${Done}${Tokens}`, [...Turns, 0]>
-    : never
+    ? Word extends "" ? Significant<Trimmed<Rest>, Types, Done, Turns>
+    : Word extends MayBeDropped
+      ? Kept<Word, Trimmed<Rest>, Types, Done> extends
+        [infer Tokens extends string, infer After]
+        ? Significant<After, Types, `${Done}${Tokens}`, [...Turns, 0]>
+      : never
+    : Significant<Rest, Types, `${Done}${Word} `, [...Turns, 0]>
   : Done;
 
+type MayBeDropped =
+  | "["
+  | {
+    [Word in keyof typeof KEYWORDS]: RoleOf<Word> extends
+      "ignored" | "attribute" ? Word : never;
+  }[keyof typeof KEYWORDS]
+  | `${string}${typeof EXPORT_MACRO_ENDINGS[number]}`;
+
 /** What stays of `Word`, and the text to go on with. */
-type Kept<Word extends string, Rest, Types, Done> = Word extends "" ? ["", Rest]
-  : Word extends "["
-    ? [Rest extends `[${string}` ? "" : "[] ", Past<Rest, "[", "]">]
-  : Word extends keyof typeof KEYWORDS
-    ? RoleOf<Word> extends "ignored" ? ["", Rest]
-    : RoleOf<Word> extends "attribute"
-      ? Rest extends `(${infer Inside}` ? ["", Past<Inside, "(", ")">]
-      : ["? ", ""]
-    : [`${Word} `, Rest]
-  : Word extends `${string}${typeof EXPORT_MACRO_ENDINGS[number]}` ? [
-      IsExportMacro<Word, Rest, Types, Done> extends true ? "" : `${Word} `,
-      Rest,
-    ]
-  : [`${Word} `, Rest];
+type Kept<Word extends string, Rest, Types, Done> = Word extends "["
+  ? [Rest extends `[${string}` ? "" : "[] ", Past<Rest, "[", "]">]
+  : RoleOf<Word> extends "ignored" ? ["", Rest]
+  : RoleOf<Word> extends "attribute"
+    ? ["", Rest extends `(${infer Inside}` ? Past<Inside, "(", ")"> : "? "]
+  : [
+    IsExportMacro<Word, Rest, Types, Done> extends true ? "" : `${Word} `,
+    Rest,
+  ];
 
 type IsExportMacro<Word extends string, Rest, Types, Done> = Word extends
   keyof Types ? false

@@ -1,5 +1,7 @@
 /** Cuts a prototype into tokens, and points at one of them in an error. */
 
+import { EXPORT_MACRO_ENDINGS, KEYWORDS } from "./vocabulary.ts";
+
 /** The most characters that a prototype may have, comments included. */
 export const MAX_LENGTH = 16_384;
 
@@ -24,6 +26,33 @@ export function tokenize(text: string): string[] {
   return MAY_HAVE_FILLER.test(text)
     ? tokens.filter((token) => !FILLER.test(token))
     : tokens;
+}
+
+/** What a token is. A `macro` is a name that looks like an export macro. */
+export type Role =
+  | typeof KEYWORDS[keyof typeof KEYWORDS]
+  | "name"
+  | "macro"
+  | "["
+  | "other";
+
+let roles: Map<string, Role> | undefined;
+
+/** The role of a token. */
+export function roleOf(token: string): Role {
+  roles ??= new Map<string, Role>([
+    ...Object.entries(KEYWORDS),
+    ...[..."()*,;"].map((mark): [string, Role] => [mark, "other"]),
+    ["[", "["],
+  ]);
+  const known = roles.get(token);
+  if (known !== undefined) return known;
+  const first = token[0];
+  if (first >= "a" && first <= "z") return "name";
+  if (!/^[A-Z_$]/.test(first)) return "other";
+  const isMacro = /^[A-Z][A-Z\d_]*$/.test(token) &&
+    EXPORT_MACRO_ENDINGS.some((ending): boolean => token.endsWith(ending));
+  return isMacro ? "macro" : "name";
 }
 
 /** The error for a `problem` at token number `index` of `text`. */

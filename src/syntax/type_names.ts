@@ -19,11 +19,13 @@ export type TypeNames = Readonly<Record<string, unknown>>;
 /** The descriptors that are no one's own, made once so that they match. */
 const shared = new Map<string, Type>();
 
+let byKey: Map<unknown, Type> | undefined;
+
 /** The descriptor under a key of `c`. */
 export function primitive(key: string | undefined): Type | undefined {
-  return key === undefined
-    ? undefined
-    : (primitives as unknown as Record<string, Type>)[key];
+  // Indexing the module itself is several times slower.
+  byKey ??= new Map(Object.entries(primitives) as unknown as [string, Type][]);
+  return byKey.get(key);
 }
 
 /** The descriptor under a key of `types`. */

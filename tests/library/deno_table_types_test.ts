@@ -60,8 +60,8 @@ describe("the static types of a table written for Deno", () => {
     assertThrows(() => library.symbols.add(1n, 2), TypeError);
     // @ts-expect-error: a holder is no "buffer"
     assertThrows(() => library.symbols.sum_list(c.int.holder(), 1n), TypeError);
-    // @ts-expect-error: no such name
     assertThrows(
+      // @ts-expect-error: no such name
       () => dlopen(PATH, { add: { parameters: ["int"], result: "void" } }),
       TypeError,
     );

@@ -337,58 +337,35 @@ describe("a faulty dynamic call", () => {
   it("is refused by TypeScript and at run time", () => {
     using library = open();
     const { call } = library;
+    // deno-fmt-ignore
     const faults: [() => unknown, string][] = [
       // @ts-expect-error: too few arguments
-      [
-        () => call("add", { taking: ["int", "intOut"], as: [1] }),
-        'Cannot call add: "taking" lists 2 parameters, but "as" has only 1',
-      ],
+      [() => call("add", { taking: ["int", "intOut"], as: [1] }), 'Cannot call add: "taking" lists 2 parameters, but "as" has only 1'],
       // @ts-expect-error: no arguments
       [() => call("add", { taking: ["int"] }), '"as" has only 0'],
       // @ts-expect-error: unknown name
-      [
-        () => call("add", { taking: ["int", "itn"], as: [1, 2] }),
-        'parameter 2 has the unknown type "itn"; did you mean "int"?',
-      ],
+      [() => call("add", { taking: ["int", "itn"], as: [1, 2] }), 'parameter 2 has the unknown type "itn"; did you mean "int"?'],
       // @ts-expect-error: unknown name
-      [
-        () => call("swap", { taking: ["PiarOut"], as: [{}] }),
-        'did you mean "PairOut"?',
-      ],
+      [() => call("swap", { taking: ["PiarOut"], as: [{}] }), 'did you mean "PairOut"?'],
       // @ts-expect-error: a result is not passed by pointer
-      [
-        () => call("add", { returning: "intOut" }),
-        'the result has the unknown type "intOut"',
-      ],
+      [() => call("add", { returning: "intOut" }), 'the result has the unknown type "intOut"'],
       // @ts-expect-error: no type
       [() => call("add", { taking: ["struct"], as: [1] }), "unknown type"],
       // @ts-expect-error: no type
       [() => call("add", { taking: ["constructor"], as: [1] }), "unknown type"],
       // @ts-expect-error: wrong argument
-      [
-        () => call("add", { taking: ["int", "intOut"], as: [1, "2"] }),
-        'argument 2 (int) must be an integer, not "2"',
-      ],
+      [() => call("add", { taking: ["int", "intOut"], as: [1, "2"] }), 'argument 2 (int) must be an integer, not "2"'],
       // @ts-expect-error: wrong field
-      [
-        () => call("sum", { taking: ["Pair"], as: [{ value1: "1" }] }),
-        "value1",
-      ],
+      [() => call("sum", { taking: ["Pair"], as: [{ value1: "1" }] }), "value1"],
       // @ts-expect-error: misspelt key
       [() => call("add", { returns: "int" }), "one of returning, taking, as"],
       // @ts-expect-error: no list
-      [
-        () => call("add", { taking: "int", as: [1] }),
-        '"taking" must be an array',
-      ],
+      [() => call("add", { taking: "int", as: [1] }), '"taking" must be an array'],
       // @ts-expect-error: no request
       [() => call("add", [1, 2]), "{ returning, taking, as }"],
       // @ts-expect-error: no name
       [() => call(undefined), "a symbol's name"],
-      [
-        () => call("add", { taking: ["voidOut"], as: [undefined] }),
-        "has no size",
-      ],
+      [() => call("add", { taking: ["voidOut"], as: [undefined] }), "has no size"],
     ];
     for (const [fault, message] of faults) {
       assertThrows(fault, TypeError, message);

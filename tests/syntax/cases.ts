@@ -78,6 +78,7 @@ export const cases: Record<string, Case[]> = {
     row("  void*f(void*a,int**b)  ;  ", [pointer, ptr(ptr(int))], pointer),
     row("bool f(_Bool a, float b, long double c)", [c.bool, c.float, c.longdouble], c.bool),
     row("int (isalpha)(int c)", [int], int),
+    row("int *((f))(int ((*g)))", [ptr(int)], ptr(int)),
     row("int $f(int a$b, int _1)", [int, int], int),
   ],
   "specifiers in any order": [

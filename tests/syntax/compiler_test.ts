@@ -58,7 +58,7 @@ describe("the C compiler", () => {
   });
 
   it("finds the same type in random declarators", async () => {
-    const texts = await fc.sample(validPrototype, { seed: 5, numRuns: 400 });
+    const texts = await fc.sample(validPrototype(3), { seed: 5, numRuns: 400 });
     const declarations = texts.map((text, i) => {
       const { parameters, result } = parsePrototype(text, types);
       const ours = (result as unknown as Type).spell(

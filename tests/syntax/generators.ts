@@ -111,5 +111,7 @@ function functions(depth: number): fc.Arbitrary<Declare> {
   );
 }
 
-/** A valid prototype of a function called `f`. */
-export const validPrototype = functions(3).map((declare) => declare("f"));
+/** A valid prototype of a function called `f`, whose types nest up to `depth`. */
+export function validPrototype(depth: number): fc.Arbitrary<string> {
+  return functions(depth).map((declare) => declare("f"));
+}

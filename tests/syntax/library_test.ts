@@ -119,8 +119,8 @@ describe("a prototype in a symbol table", () => {
       TypeError,
       'not "result"',
     );
-    // @ts-expect-error: no text
     assertThrows(
+      // @ts-expect-error: no text
       () => dlopen(PATH, { add: { prototype: 1 } }),
       TypeError,
       "the prototype must be a string",

@@ -1,0 +1,160 @@
+// The type-level parser under both type checkers. cases.ts holds the shared list.
+import { assert, assertEquals, assertStringIncludes } from "@std/assert";
+import { describe, it } from "@std/testing/bdd";
+import * as fc from "fast-check";
+import { FunctionPointer } from "../../src/call/function_pointer.ts";
+import { parsePrototype } from "../../src/syntax/prototype.ts";
+import { PLATFORM_TYPEDEFS, TYPEDEFS } from "../../src/syntax/vocabulary.ts";
+import { ArrayOf } from "../../src/types/array.ts";
+import { Integer } from "../../src/types/integer.ts";
+import { PointerTo } from "../../src/types/pointer_type.ts";
+import * as primitives from "../../src/types/primitives.ts";
+import { charPointer } from "../../src/types/string.ts";
+import { types } from "./cases.ts";
+import { damagedPrototype, tokenSoup, validPrototype } from "./generators.ts";
+import { largeTable } from "./large_table.ts";
+import { denoCheck, typescriptCheck } from "./type_checkers.ts";
+
+const NAMED = new Map<unknown, string>([
+  ...Object.entries(types).map(([name, type]) =>
+    [type, `typeof types[${JSON.stringify(name)}]`] as const
+  ),
+  ...Object.entries(primitives).map(([name, type]) =>
+    [type, `typeof c.${name}`] as const
+  ),
+  [charPointer, "h.CharPointerType"],
+]);
+
+/** The static type that a descriptor from the run-time parser should have. */
+function staticType(type: unknown): string {
+  if (NAMED.has(type)) return NAMED.get(type)!;
+  if (type instanceof PointerTo) {
+    return `h.PointerType<${staticType(type.target)}>`;
+  }
+  if (type instanceof ArrayOf) {
+    return `h.ArrayType<${staticType(type.element)}>`;
+  }
+  if (type instanceof FunctionPointer) {
+    const { parameters, result, fixedCount } = type.signature;
+    const declared = parameters.map(({ type }) =>
+      "array" in type ? type.array : type
+    );
+    return `h.FunctionType<${
+      signatureType(declared, result, fixedCount !== undefined)
+    }>`;
+  }
+  if (!(type instanceof Integer)) return `h.OpaqueType<"${type}">`;
+  const row = PLATFORM_TYPEDEFS[`${type}` as "pid_t"].map((name) =>
+    `"${name}"`
+  );
+  return `h.${type.traits.reads === "bigint" ? "Big" : ""}IntegerType<${
+    row.join(" | ")
+  }>`;
+}
+
+function signatureType(
+  parameters: unknown[],
+  result: unknown,
+  variadic: boolean,
+) {
+  return `{ parameters: [${parameters.map(staticType).join(", ")}]; result: ${
+    staticType(result)
+  }; variadic: ${variadic} }`;
+}
+
+/** A program that compiles if `verdict` holds between both readings of each text. */
+function agreement(verdict: "Same" | "SameOrUnknown", texts: string[]) {
+  const lines = texts.map((text) => {
+    const { parameters, result, variadic } = parsePrototype(text, types);
+    return `expectType<${verdict}<Read<${JSON.stringify(text)}>, ${
+      signatureType(parameters, result, variadic)
+    }>>();`;
+  });
+  return `import type * as h from "@holdfast/ffi";
+import type { c } from "@holdfast/ffi";
+import type { SignatureOf } from "checkout/src/syntax/static_prototype.ts";
+import type { types } from "checkout/tests/syntax/cases.ts";
+import { expectType, type ${verdict} } from "checkout/tests/syntax/same.ts";
+type Read<Text extends string> = SignatureOf<Text, typeof types>;
+${lines.join("\n")}`;
+}
+
+function parses(text: string) {
+  try {
+    return Boolean(parsePrototype(text, types));
+  } catch {
+    return false;
+  }
+}
+
+describe("the type-level parser", () => {
+  it("agrees with the run-time one on every typedef and on random declarators", async () => {
+    const typedefs = Object.keys({ ...TYPEDEFS, ...PLATFORM_TYPEDEFS }).map((
+      name,
+    ) => `${name} f(const ${name} *)`);
+    const random = await fc.sample(validPrototype(2), {
+      seed: 6,
+      numRuns: 150,
+    });
+    assertEquals(
+      await denoCheck(agreement("Same", [...typedefs, ...random])),
+      "",
+    );
+  });
+
+  it("gives that type or unknown for odd text, and never gives up with an error", async () => {
+    const odd = (await fc.sample(fc.oneof(damagedPrototype, tokenSoup), {
+      seed: 6,
+      numRuns: 3000,
+    })).filter(parses);
+    assert(odd.length > 300);
+    const deep = await fc.sample(validPrototype(4), { seed: 6, numRuns: 30 });
+    const extreme = [
+      `int f(${Array(120).fill("const char *name").join(", ")})`,
+      `int f(${Array(1500).fill("int").join(",")})`,
+      `int f(int${" ".repeat(5000)}x)`,
+      `int f(int${"\n".repeat(5000)}x)`,
+      `int f(int${"/**/".repeat(2000)}x)`,
+      `int f(${"const ".repeat(2000)}char *)`,
+      `int f(int) __attribute__((${"a(),".repeat(1000)}b))`,
+      ...[2, 7, 8, 9, 10, 31].flatMap((n) => [
+        `int f(int ${"*".repeat(n)}, long a${"[1]".repeat(Math.min(n, 11))})`,
+        `int f(${"long (*)(".repeat(Math.min(n, 15))}char *${
+          ")".repeat(Math.min(n, 15))
+        })`,
+        `long ${"(".repeat(n)}f${")".repeat(n)}(int)`,
+        `int f${"(int *******".repeat(Math.min(n, 9))}${
+          ")".repeat(Math.min(n, 9))
+        }`,
+      ]),
+    ];
+    assertEquals(
+      await denoCheck(
+        agreement("SameOrUnknown", [...odd, ...deep, ...extreme]),
+      ),
+      "",
+    );
+  });
+
+  it("is judged by a check that can fail", async () => {
+    const wrong = agreement("SameOrUnknown", ["int f(void (*)(int *))"])
+      .replace("(int *)", "(long *)");
+    assertStringIncludes(await denoCheck(wrong), "TS2344");
+  });
+
+  it("types a table of 200 prototypes under deno check", async () => {
+    assertEquals(await denoCheck(largeTable(200)), "");
+  });
+
+  it("types that table and the shared list under the typescript package", async () => {
+    const source = `import "checkout/tests/syntax/cases.ts";\n${
+      largeTable(200)
+    }`;
+    const complaints = await typescriptCheck(
+      `${source}\nexport const planted: string = 1;`,
+    );
+    assertEquals(complaints.match(/error TS\d+: .*/g), [
+      "error TS2322: Type 'number' is not assignable to type 'string'.",
+    ]);
+  });
+});
