@@ -17,6 +17,7 @@ Names choose rows and contestants; the start of a name will do.
 
   --rounds N     samples from each process (15)
   --processes N  fresh processes for each contestant (1; 3 with --write)
+  --fastest      the least of many short samples, for tuning on a busy machine
   --write        run everything; update docs/benchmarks.md and docs/benchmark.svg`;
 
 function fail(message: string): never {
@@ -35,6 +36,7 @@ const { values: options, positionals: names } = parseArgs({
   options: {
     rounds: { type: "string", default: "15" },
     processes: { type: "string" },
+    fastest: { type: "boolean", default: false },
     write: { type: "boolean" },
     help: { type: "boolean" },
   },
@@ -43,8 +45,8 @@ if (options.help) {
   console.log(USAGE);
   Deno.exit(0);
 }
-if (options.write && names.length > 0) {
-  fail("Cannot write a part of the table: --write takes no names");
+if (options.write && (names.length > 0 || options.fastest)) {
+  fail("Cannot use --write with names or --fastest: it needs every median");
 }
 
 const ids = [...ROWS, ...CONTESTANTS].map(({ id }) => id);
@@ -68,6 +70,7 @@ function printLine(first: string, cells: string[]): void {
 
 const contestants = choose(CONTESTANTS);
 const effort = {
+  fastest: options.fastest,
   rounds: parseCount("rounds", options.rounds),
   processes: parseCount(
     "processes",

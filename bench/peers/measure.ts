@@ -17,9 +17,12 @@ export interface Effort {
   readonly processes: number;
   /** Samples from each process. */
   readonly rounds: number;
+  /** Takes the least of many short samples. It hides a busy machine, and garbage collection. */
+  readonly fastest: boolean;
 }
 
 const SAMPLE_NS = 10e6;
+const SHORT_SAMPLES = 10;
 const WARM_UP_NS = 250e6;
 
 function median(values: number[]): number {
@@ -46,7 +49,7 @@ async function warmUp(runner: Runner, row: Row): Promise<number> {
 export async function measure(
   row: Row,
   contestants: readonly Contestant[],
-  { processes, rounds }: Effort,
+  { processes, rounds, fastest }: Effort,
 ): Promise<Times> {
   if (row.id === "walk") makeTree(WORKSPACE);
   const isCold = row.kind === "process";
@@ -61,12 +64,18 @@ export async function measure(
 
   for (let process = 0; process < processes; process++) {
     await using stack = new AsyncDisposableStack();
-    const turns: (() => Promise<unknown>)[] = [];
+    const turns: (() => Promise<void>)[] = [];
     for (const { command, samples } of entrants) {
       const start = isCold ? wholeProcesses : startWorker;
       const runner = stack.use(start(command, model));
       const count = await warmUp(runner, row);
-      turns.push(async () => samples.push(await runner.time(count) / count));
+      const parts = fastest ? Math.min(count, SHORT_SAMPLES) : 1;
+      const steps = Math.ceil(count / parts);
+      turns.push(async () => {
+        for (let i = 0; i < parts; i++) {
+          samples.push(await runner.time(steps) / steps);
+        }
+      });
     }
     for (let round = 0; round < rounds; round++) {
       // Each round starts with another contestant.
@@ -76,6 +85,8 @@ export async function measure(
     }
   }
   return Object.fromEntries(
-    entrants.map(({ id, samples }) => [id, median(samples)]),
+    entrants.map((
+      { id, samples },
+    ) => [id, fastest ? Math.min(...samples) : median(samples)]),
   );
 }

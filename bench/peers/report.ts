@@ -20,8 +20,8 @@ export function formatTime(nanoseconds: number | undefined): string {
   return `${value.toFixed(digits)} ${unit}`;
 }
 
-function markdownTable([head, ...body]: string[][], align: string): string {
-  const rule = head.map((_, column) => column === 0 ? "---" : align);
+function markdownTable([head, ...body]: string[][]): string {
+  const rule = head.map((_, column) => column === 0 ? "---" : "---:");
   return [head, rule, ...body].map((cells) => `| ${cells.join(" | ")} |`)
     .join("\n");
 }
@@ -39,8 +39,8 @@ function listLosses(results: Results): string[] {
 
 function describeRun({ processes, rounds }: Effort): string {
   const gcc = capture(["gcc", "-dumpfullversion"]).trim();
-  return `Medians of ${processes * rounds} samples from ${processes} ` +
-    `processes each, on ${cpus()[0].model.trim()} (${cpus().length} cores, ` +
+  return `Medians of ${processes * rounds} samples, ${rounds} a ` +
+    `process, on ${cpus()[0].model.trim()} (${cpus().length} cores, ` +
     `${Deno.build.arch} Linux), with Deno ${Deno.version.deno}, Koffi ` +
     `${VERSIONS.koffi}, Node ${VERSIONS.node}, Bun ${VERSIONS.bun} and gcc ` +
     `${gcc}. Less is better.`;
@@ -52,21 +52,16 @@ export function writePage(results: Results, effort: Effort): void {
     row.title,
     ...CONTESTANTS.map(({ id }) => formatTime(times[id]).replace(" ", "\xa0")),
   ]);
-  const verdicts = judgeTargets(results).map(({ target, met, figure }) => [
-    target,
-    met ? "met" : "**missed**",
-    figure,
-  ]);
+  const verdicts = judgeTargets(results).map(({ target, met, figure }) =>
+    `- **${met ? "Met" : "Missed"}.** ${target}: ${figure}.`
+  );
   const blocks = [
     describeRun(effort),
     markdownTable(
       [["", ...CONTESTANTS.map(({ title }) => title)], ...times],
-      "---:",
     ),
-    markdownTable(
-      [["Target", "Result", "Worst row, or each that misses"], ...verdicts],
-      "---",
-    ),
+    "The targets, each with its worst row or with every row that misses:",
+    verdicts.join("\n"),
     "Holdfast takes over a tenth longer than these peers on these rows:",
     listLosses(results).join("\n") || "None.",
   ];

@@ -88,7 +88,8 @@ function judge(target: Target, results: Results): Verdict[] {
     return [{ name: row.title, value: target.figure(ours, theirs) }];
   });
   if (figures.length === 0) return [];
-  const partial = figures.length < ROWS.filter(covers).length;
+  const covered = ROWS.filter(covers).length;
+  const partial = figures.length < covered;
   const show = (value: number): string => value.toFixed(2) + unit;
 
   if (target.mean) {
@@ -103,7 +104,7 @@ function judge(target: Target, results: Results): Verdict[] {
   );
   const misses = worstFirst.filter(({ value }) => !meets(value)).length;
   const figure = worstFirst
-    .slice(0, figures.length <= 2 ? 2 : Math.max(misses, 1))
+    .slice(0, covered <= 2 ? 2 : Math.max(misses, 1))
     .map(({ name, value }) => `${show(value)} (${name})`).join("; ");
   return [{ target: target.text, figure, met: misses === 0, partial }];
 }

@@ -4,11 +4,13 @@ import {
   type Entries,
   LIBRARY,
   makeArrays,
+  makeTexts,
   multiply,
   PARTICLE_COUNT,
   readText,
   stringEntries,
   sumCharges,
+  TEXT,
 } from "../inputs.ts";
 import {
   expect,
@@ -69,6 +71,20 @@ export const entries: Entries = {
     (texts) => (i) => probe_text(texts[i & 255], i >> 8),
     (kind) => (i) => readText(text_at(kind, i & 255), i),
   ),
+  // Here a kept buffer is faster than passing the string.
+  "string-in-unicode": () => {
+    const texts = makeTexts(TEXT.unicode);
+    const encoder = new TextEncoder();
+    const bytes = new Uint8Array(new ArrayBuffer(256));
+    const address = ptr(bytes);
+    const probe = dlopen(LIBRARY, {
+      probe_text: { args: ["ptr", "i32"], returns: "i32" },
+    }).symbols.probe_text;
+    return (i) => {
+      bytes[encoder.encodeInto(texts[i & 255], bytes).written] = 0;
+      return probe(address, i >> 8);
+    };
+  },
   pointer: () => (i) => {
     const node = node_at(i & 1023);
     return read.i32(node, 0) + 2 * read.i32(node, 4);

@@ -46,8 +46,8 @@ export function locate(address: bigint): number {
   return low & (WINDOW_SIZE - 1);
 }
 
-/** Up to this many code units, a JS loop beats Deno's own conversions. */
-const SHORT = 48;
+/** Up to this many characters, JS beats Deno's own conversions. */
+const SHORT = 40;
 const scratch = new Uint8Array(new ArrayBuffer(8192));
 const encoder = new TextEncoder();
 
@@ -82,13 +82,19 @@ export function writeText(text: string): void {
   scratch[end] = 0;
 }
 
-const units = new Uint16Array(256);
-const argumentLists = Array.from(
-  { length: units.length },
-  (_, length) => Array.from({ length }, () => 0),
-);
+const units = new Int32Array(SHORT);
 
-/** Reads valid UTF-8 of under 256 bytes at `offset` in `window`. */
+/** A direct call for each length is faster than `fromCharCode.apply`. */
+const cases = Array.from({ length: SHORT + 1 }, (_, length) => {
+  const list = Array.from({ length }, (_, i) => `units[${i}]`);
+  return `case ${length}: return String.fromCharCode(${list});`;
+});
+const unitsToString: (length: number) => string = new Function(
+  "units",
+  `return (length) => { switch (length) { ${cases.join("\n")} } };`,
+)(units);
+
+/** Reads valid UTF-8 of at most 40 code units at `offset` in `window`. */
 export function readShortText(offset: number): string {
   const { bytes } = window;
   let length = 0;
@@ -104,7 +110,5 @@ export function readShortText(offset: number): string {
     }
     units[length++] = code;
   }
-  const list = argumentLists[length];
-  for (let i = 0; i < length; i++) list[i] = units[i];
-  return String.fromCharCode.apply(null, list);
+  return unitsToString(length);
 }
