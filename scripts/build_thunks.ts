@@ -25,7 +25,6 @@ const LINKER_FLAGS = [
   "--eh-frame-hdr",
   "--no-rosegment",
   "-znoexecstack",
-  "-znodelete",
   "-znow",
   "-zmax-page-size=65536",
 ];
@@ -49,14 +48,36 @@ function dropSections(elf: Uint8Array): Uint8Array {
   return elf.slice(0, end).fill(0, 40, 48).fill(0, 60, 64);
 }
 
-function build(arch: string, soname: string): Uint8Array {
+/** What goes into one shared object. */
+interface Recipe {
+  readonly source: (arch: string) => string;
+  readonly compilerFlags: readonly string[];
+  readonly linkerFlags: readonly string[];
+}
+
+const THUNKS: Recipe = {
+  source: (arch) => `${arch}.S`,
+  compilerFlags: [],
+  linkerFlags: ["-znodelete"],
+};
+
+const SENTINEL: Recipe = {
+  source: () => "sentinel.c",
+  compilerFlags: ["-Os", "-fPIC", "-ffreestanding", "-fno-unwind-tables"],
+  linkerFlags: ["-Bsymbolic"],
+};
+
+const SENTINEL_SONAME = "libholdfast-sentinel-0000000000000000.so";
+
+function build(recipe: Recipe, arch: string, soname: string): Uint8Array {
   const cwd = Deno.makeTempDirSync();
   try {
-    const source = fromRoot(`native/thunks/${arch}.S`);
+    const source = fromRoot(`native/thunks/${recipe.source(arch)}`);
     capture([
       "clang",
       `--target=${arch}-linux-gnu`,
       ...DEFINES,
+      ...recipe.compilerFlags,
       "-c",
       source,
       "-o",
@@ -65,6 +86,7 @@ function build(arch: string, soname: string): Uint8Array {
     capture([
       "ld.lld",
       ...LINKER_FLAGS,
+      ...recipe.linkerFlags,
       `--soname=${soname}`,
       "thunks.o",
       "-o",
@@ -76,14 +98,17 @@ function build(arch: string, soname: string): Uint8Array {
   }
 }
 
+function imagesOf(recipe: Recipe, soname: string): string {
+  return ARCHES.map((arch) => {
+    const lines = build(recipe, arch, soname).toBase64().match(/.{1,76}/g)!;
+    return `  ${arch}: \`\n${lines.join("\n")}\`,`;
+  }).join("\n");
+}
+
 function generate(): string {
   const hash = createHash("sha256");
-  for (const arch of ARCHES) hash.update(build(arch, "unnamed"));
+  for (const arch of ARCHES) hash.update(build(THUNKS, arch, "unnamed"));
   const soname = `libholdfast-${hash.digest("hex").slice(0, 16)}.so`;
-  const images = ARCHES.map((arch) => {
-    const lines = build(arch, soname).toBase64().match(/.{1,76}/g)!;
-    return `  ${arch}: \`\n${lines.join("\n")}\`,`;
-  });
   return `// Generated from native/thunks by \`deno task build:thunks\`. Do not edit.
 
 /** The name in each image. It has a hash of the code, so versions never mix. */
@@ -91,7 +116,15 @@ export const SONAME = "${soname}";
 
 /** A Linux shared object for each architecture, in base64. */
 export const IMAGES: Readonly<Record<string, string | undefined>> = {
-${images.join("\n")}
+${imagesOf(THUNKS, soname)}
+};
+
+/** The name in each sentinel, whose digits every runtime replaces. */
+export const SENTINEL_SONAME = "${SENTINEL_SONAME}";
+
+/** As {@linkcode IMAGES}, for native/thunks/sentinel.c. */
+export const SENTINELS: Readonly<Record<string, string | undefined>> = {
+${imagesOf(SENTINEL, SENTINEL_SONAME)}
 };
 `;
 }

@@ -4,6 +4,7 @@ import { anchorBlock, type Block } from "../memory/block.ts";
 import { lateUse, Lifetime } from "../memory/lifetime.ts";
 import { MAILBOX } from "../thunks/frame.ts";
 import { loadThunks } from "../thunks/load.ts";
+import { postSentinel } from "../thunks/sentinel.ts";
 import type { CallbackOptions } from "./api.ts";
 import { compileDispatchers, compilePortableEntry } from "./callback_entry.ts";
 import { CallbackSlot, type Handler } from "./callback_slot.ts";
@@ -140,6 +141,7 @@ function connectStubs(
     mailbox,
     action,
   );
+  postSentinel();
   const native = new Deno.UnsafeCallback(
     { parameters: ["i32", "i32", "i32"], result: "void" },
     fromAnyThread,

@@ -86,8 +86,8 @@ export class OpenLibrary {
         bindSymbol: (definition): unknown => this.bind(name, definition),
       })(anchor, anchor, locate);
     };
-    // Deno unloads a Worker's libraries when it ends, even under a running call.
-    if (signature.nonblocking) this.#hold();
+    // Deno unloads libraries when a script or Worker ends, even under C's threads.
+    this.#hold();
     return stamp(addWith(make(signature), signature, make), {
       key: signatureKey(signature),
       type: { toString: (): string => spellFunction(signature, key) },

@@ -33,3 +33,11 @@ export function bindByAddress<
   }
   return bound as Symbols<S>;
 }
+
+/** The bytes at an address, not copied. */
+export function viewMemory(address: bigint, size: number): ArrayBuffer {
+  return Deno.UnsafePointerView.getArrayBuffer(
+    Deno.UnsafePointer.create(address)!,
+    size,
+  );
+}

@@ -4,7 +4,8 @@
 // once, before it becomes executable; making a stub writes only its data.
 import { STUB } from "./frame.ts";
 import { SONAME } from "./images.ts";
-import { bindByAddress, bindResident } from "./resident.ts";
+import { bindByAddress, bindResident, viewMemory } from "./resident.ts";
+import { watchBlock } from "./sentinel.ts";
 
 const PROT_READ = 1;
 const PROT_WRITE = 2;
@@ -21,13 +22,6 @@ interface Block {
   /** As long as the code: a stub and its data have the same offset. */
   readonly data: DataView;
   used: number;
-}
-
-function viewMemory(address: bigint, size: number): ArrayBuffer {
-  return Deno.UnsafePointerView.getArrayBuffer(
-    Deno.UnsafePointer.create(address)!,
-    size,
-  );
 }
 
 function mapBlock(codeSize: number): Block {
@@ -79,7 +73,10 @@ function mapBlock(codeSize: number): Block {
       "Cannot create a callback: the system refuses to make memory executable",
     );
   }
-  return { address, data, used: 0 };
+  // The first stub's data describes the block to the sentinel.
+  data.setInt32(STUB.id, codeSize, true);
+  data.setBigUint64(STUB.mailbox, watchBlock(address + distance), true);
+  return { address, data, used: STUB.size };
 }
 
 let block: Block | undefined;

@@ -83,6 +83,8 @@ const SIGNATURES = {
   run_crew: { parameters: [Unary, c.int, c.int], result: c.int64 },
   call_later: { parameters: [Unary], result: c.void },
   start_background: { parameters: [], result: c.void },
+  watch_thread: { parameters: [], result: c.void },
+  has_thread_ended: { parameters: [], result: c.bool },
   nap: { parameters: [c.int], result: c.int },
 } as const;
 

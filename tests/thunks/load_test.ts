@@ -107,7 +107,7 @@ describe("loading the thunks", () => {
     const image = btoa(atob(IMAGES[Deno.build.arch]!).replace(SONAME, other));
     Deno.writeTextFileSync(
       `${directory}/images.ts`,
-      `export const SONAME = "${other}", IMAGES = { ${Deno.build.arch}: "${image}" };`,
+      `export const SENTINEL_SONAME = "", SENTINELS = {}, SONAME = "${other}", IMAGES = { ${Deno.build.arch}: "${image}" };`,
     );
     const text = await output(
       `${COPIES} console.log(absolute(own, -1), absolute(await import("file://${directory}/load.ts"), -2), copies());`,

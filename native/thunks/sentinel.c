@@ -1,0 +1,25 @@
+// Cuts one runtime's callback stubs off from it as it ends.
+//
+// Deno frees its callbacks when a script or Worker ends, and runs no JS first.
+// But it also unloads the libraries, in the order in which all were made. So
+// each runtime loads a copy of this before its first callback.
+
+#define FIELD(type, stub, offset) (*(type volatile *)((stub) + (offset)))
+
+// Set by src/thunks/sentinel.ts. The first stub of a block is never used: its
+// id is the block's size, and its mailbox the data of the block before.
+struct {
+  char *newest_block;
+  void *idle_dispatcher;
+} holdfast_watched;
+
+__attribute__((destructor)) static void disconnect_stubs(void) {
+  char *block = holdfast_watched.newest_block;
+  for (; block; block = FIELD(char *, block, STUB_MAILBOX)) {
+    char *end = block + FIELD(int, block, STUB_ID);
+    for (char *stub = block + STUB_SIZE; stub < end; stub += STUB_SIZE) {
+      FIELD(void *, stub, STUB_MAILBOX) = 0;
+      FIELD(void *, stub, STUB_DISPATCHER) = holdfast_watched.idle_dispatcher;
+    }
+  }
+}
