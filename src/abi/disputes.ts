@@ -96,7 +96,7 @@ function sysVDispute(whole: Shape, parts: readonly Part[]): string | null {
   if (has((shape): boolean => shape.kind === "array" && shape.size === 0)) {
     return "has an array of no size";
   }
-  if (parts.some(({ unnamed }): boolean => unnamed)) {
+  if (parts.some(({ unnamed }): boolean => unnamed === true)) {
     return "has an unnamed bitfield";
   }
   if (has(isBinary128)) return "has a __float128";
