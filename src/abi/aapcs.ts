@@ -68,19 +68,22 @@ function locateResult(shape: Shape | null): Location {
 /** One piece for each float of a homogeneous value, or else for each eight bytes. */
 function cut(shape: Shape, floatSize: number | null, first: number): Piece[] {
   const step = floatSize ?? 8;
-  return Array.from({ length: Math.ceil(shape.size / step) }, (_, i) => ({
-    bank: floatSize === null ? "integer" : "vector",
-    index: first + i,
-    offset: i * step,
-    size: Math.min(step, shape.size - i * step),
-  }));
+  return Array.from(
+    { length: Math.ceil(shape.size / step) },
+    (_, i): Piece => ({
+      bank: floatSize === null ? "integer" : "vector",
+      index: first + i,
+      offset: i * step,
+      size: Math.min(step, shape.size - i * step),
+    }),
+  );
 }
 
 /** A record's own `aligned` does not count, and a bitfield's type counts even when packed. */
 function argumentAlign(shape: Shape): number {
   if (shape.kind !== "record") return shape.align;
   return shape.members.reduce(
-    (align, member) =>
+    (align, member): number =>
       member.bits ? Math.max(align, member.shape.align) : align,
     shape.naturalAlign,
   );

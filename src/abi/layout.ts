@@ -64,11 +64,11 @@ export function layoutRecord(
     size,
     align,
     union: options.union,
-    members: members.map((member, i) => placed(member, starts[i]!)),
+    members: members.map((member, i): Member => placed(member, starts[i]!)),
     naturalAlign,
     requiredAlign: options.align === undefined
       ? members.reduce(
-        (most, member) => Math.max(most, requiredAlign(member)),
+        (most, member): number => Math.max(most, requiredAlign(member)),
         1,
       )
       : align,
@@ -166,7 +166,7 @@ function checkDeclaration(
   const maxAlign = platform.os === "windows" ? 8192 : 2 ** 28;
   checkPowerOfTwo("pack", pack, 16);
   checkPowerOfTwo("align", align, maxAlign);
-  members.forEach((member, index) => {
+  members.forEach((member, index): void => {
     const { shape } = member;
     checkPowerOfTwo("a field's alignment", member.align, maxAlign);
     if (member.align !== undefined && member.align < shape.align) {

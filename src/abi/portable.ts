@@ -78,7 +78,9 @@ export function planPortable(
   try {
     return (win64 ? planWin64 : planAssigned)({
       platform,
-      parameters: parameters.map((shape, i) => operandOf(shape, i, false)),
+      parameters: parameters.map((shape, i): Operand =>
+        operandOf(shape, i, false)
+      ),
       result: result && operandOf(result, 0, true),
       fixedCount,
       callback,
@@ -112,7 +114,7 @@ function planAssigned(call: Call): PortablePlan {
   const assigned = extrasApart ? parameters.slice(0, fixedCount) : parameters;
   const assignment = assignCall(
     platform,
-    assigned.map(({ shape }) => shape),
+    assigned.map(({ shape }): Shape => shape),
     result && result.shape,
   );
 
@@ -165,7 +167,7 @@ function arrange(
     }
   }
 
-  assignment.parameters.forEach((location, source) => {
+  assignment.parameters.forEach((location, source): void => {
     const operand = call.parameters[source]!;
     const { shape, platform } = operand;
     const byReference = location.kind === "reference";

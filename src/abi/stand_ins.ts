@@ -173,7 +173,10 @@ export function inWords(operand: Operand): PortableSlot[] {
     );
   }
   const length = Math.ceil(shape.size / 8);
-  return Array.from({ length }, (_, i) => asUnsigned(operand, 8, i * 8));
+  return Array.from(
+    { length },
+    (_, i): PortableSlot => asUnsigned(operand, 8, i * 8),
+  );
 }
 
 function checkAlignment(operand: Operand, max: number): void {

@@ -92,7 +92,7 @@ function takeRegisters(shape: Shape, next: Counters): Piece[] | null {
   const classes = classify(shape, 0);
   if (classes === null) return null;
   const pieces: Piece[] = [];
-  classes.forEach((bank, word) => {
+  classes.forEach((bank, word): void => {
     if (bank !== "integer" && bank !== "vector" && bank !== "x87") return;
     const offset = word * 8;
     const width = classes[word + 1] === `${bank}Up` ? 16 : 8;
@@ -132,7 +132,9 @@ function classifyAggregate(
     // Only the first element is looked at, even where packing misaligns the others.
     const first = classify(shape.element, offset);
     if (first === null) return null;
-    classes.forEach((_, word) => classes[word] = first[word % first.length]!);
+    for (let word = 0; word < words; word++) {
+      classes[word] = first[word % first.length]!;
+    }
   } else {
     for (const member of shape.members) {
       const inner = classifyMember(member, shape.union, offset + member.offset);
