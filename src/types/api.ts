@@ -443,9 +443,14 @@ export interface StructType<Name extends string, F> extends AnyType {
   readonly [Phantom.plain]: StructData<F>;
   /** What interchangeable types share. */
   readonly [Phantom.representation]: `struct ${Name}`;
+  // In a union with the view, a function in a field would not infer its parameters.
   /** Makes storage for one value. What `initial` leaves out is zero. */
+  holder(initial?: StructInit<F>): Holder<this>;
+  /** Makes storage for a copy of a view or plain object. */
   holder(initial?: StructView<Name, F> | StructInit<F>): Holder<this>;
   /** Makes a view over new memory. What `init` leaves out is zero. */
+  create(init?: StructInit<F>): StructView<Name, F>;
+  /** Makes a view over a copy of a view or plain object. */
   create(init?: StructView<Name, F> | StructInit<F>): StructView<Name, F>;
   /**
    * Sets the given fields and leaves the rest. TypeScript types `view.field = x`
