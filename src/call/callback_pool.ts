@@ -61,6 +61,8 @@ export class CallbackPool {
     const connect = plan.route === "frame"
       ? connectStubs(signature, plan, action)
       : connectDeno(signature, plan, action);
+    // For good: an idle slot runs JS too, to report that C called it too late.
+    activity.callbacks++;
     const idleSlots = (rest: number, problem: string): IdleSlots => {
       const idle = (): never => {
         throw lateUse(`Cannot ${action}: ${problem}`);
@@ -77,7 +79,7 @@ export class CallbackPool {
     );
     this.#stored = idleSlots(
       256,
-      "C called it after it was disposed; unregister it from C first",
+      "C called it after it was disposed, or after the nonblocking call that it was passed to; unregister it from C first",
     );
   }
 
@@ -85,13 +87,11 @@ export class CallbackPool {
   lend(handler: Handler): CallbackSlot {
     const slot = this.#lent.take();
     slot.handler = handler;
-    activity.callbacks++;
     return slot;
   }
 
   giveBack(slot: CallbackSlot): void {
     slot.handler = slot.idle;
-    activity.callbacks--;
     this.#lent.put(slot);
   }
 
@@ -107,10 +107,8 @@ export class CallbackPool {
     const slot = this.#stored.take();
     slot.handler = handler;
     slot.onError = onError;
-    activity.callbacks++;
     if (threadSafe) countThreadSafe(slot, 1);
     slot.lifetime = new Lifetime((): void => {
-      activity.callbacks--;
       if (threadSafe) countThreadSafe(slot, -1);
       slot.reset();
       this.#stored.put(slot);

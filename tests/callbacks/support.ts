@@ -19,6 +19,7 @@ const SIGNATURES = {
   keep: { parameters: [Unary], result: c.void },
   get_kept: { parameters: [], result: Unary },
   fire: { parameters: [c.int], result: c.int },
+  fire_unless_zero: { parameters: [c.int], result: c.int },
   fire_twice: { parameters: [c.int], result: c.int },
   run_hook: { parameters: [c.ptr(Hook), c.int], result: c.int },
   scalars: {
