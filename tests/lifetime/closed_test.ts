@@ -31,7 +31,7 @@ everywhere(import.meta.url, "code in a closed library", (it, portable) => {
   });
 
   it("is refused through a bare address", () => {
-    const lib = open(portable), { address } = lib.symbols.twice.pointer;
+    const lib = open(portable), { address } = lib.symbols.get_twice()!.pointer;
     lib.close();
     refused(() => Unary.from(Pointer.from(address)!)(4));
   });
@@ -43,7 +43,7 @@ everywhere(import.meta.url, "code in a closed library", (it, portable) => {
     }, { portable });
     const lib = open(portable), { twice } = lib.symbols;
     const returned = lib.symbols.get_twice()!, stored = Unary.holder(twice);
-    const viaLibc = libc.symbols.labs(twice.pointer)!;
+    const viaLibc = libc.symbols.labs(returned.pointer)!;
     assertEquals(other.symbols.apply(viaLibc, 4), 8);
     lib.close();
     for (const fn of [twice, returned, viaLibc]) {
