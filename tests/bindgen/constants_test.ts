@@ -70,6 +70,9 @@ describe("generated constants", () => {
       "(",
       "}",
       "[",
+      "OPEN",
+      "} {",
+      '{ "a"',
       "unsigned long",
       "undeclared",
       "variable",
@@ -82,7 +85,7 @@ describe("generated constants", () => {
       "1e-4000L",
     ].flatMap((body, i) => [body, `${i}`]);
     const { code, module } = await load(
-      defines(bodies, "extern int variable;"),
+      defines(bodies, "extern int variable;\n#define OPEN ({"),
     );
     const omitted = omissionsOf(code).map((line) => line.split(":")[0]);
     bodies.forEach((body, i) => {

@@ -87,6 +87,8 @@ describe("bindgen's failures", () => {
     for (
       const [message, path, ...args] of [
         ["Cannot find the header absent.h", "absent.h"],
+        ["Cannot find the header ./zlib.h", "./zlib.h"],
+        ["a.h:1:10: note: to match this '{'", header("struct s { int a;")],
         ["it is a directory", tempDirectory()],
         ["-I<directory>", header('#include "absent.h"')],
         ["-include stdio.h", header("FILE *f(void);")],

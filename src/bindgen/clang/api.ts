@@ -10,6 +10,7 @@ const index = c.ptr(c.opaque("CXIndex"));
 const unit = c.ptr(c.opaque("CXTranslationUnit"));
 const file = c.ptr(c.opaque("CXFile"));
 const diagnostic = c.ptr(c.opaque("CXDiagnostic"));
+const diagnostics = c.ptr(c.opaque("CXDiagnosticSet"));
 const evaluation = c.ptr(c.opaque("CXEvalResult"));
 const target = c.ptr(c.opaque("CXTargetInfo"));
 
@@ -100,6 +101,12 @@ export const SYMBOLS = {
   clang_getDiagnosticSeverity: query(diagnostic, c.int),
   clang_getDiagnosticLocation: query(diagnostic, CXSourceLocation),
   clang_getDiagnosticSpelling: query(diagnostic, CXString),
+  clang_getChildDiagnostics: query(diagnostic, diagnostics),
+  clang_getNumDiagnosticsInSet: query(diagnostics, c.uint),
+  clang_getDiagnosticInSet: {
+    parameters: [diagnostics, c.uint],
+    result: diagnostic,
+  },
   clang_disposeDiagnostic: query(diagnostic, c.void),
 
   clang_getFileName: query(file, CXString),

@@ -11,7 +11,7 @@ type Handle<Name extends keyof typeof SYMBOLS> = ValueOf<
 const RECORD_PREPROCESSING = 0x01;
 const SKIP_FUNCTION_BODIES = 0x40;
 const ERROR_SEVERITY = 3;
-const FATAL_SEVERITY = 4;
+const SEVERITIES = ["ignored", "note", "warning", "error", "fatal error"];
 
 /** A file that clang read. */
 export interface SourceFile {
@@ -32,9 +32,10 @@ export interface Position {
   readonly offset: number;
 }
 
-/** An error that clang reported. */
+/** An error that clang reported, or a note on one. */
 export interface Diagnostic extends Position {
   readonly message: string;
+  readonly notes: readonly Diagnostic[];
 }
 
 /** One run of clang's parser. */
@@ -90,14 +91,8 @@ export class TranslationUnit implements Disposable {
     const count = clang.clang_getNumDiagnostics(this.#unit);
     for (let i = 0; i < count; i++) {
       const diagnostic = clang.clang_getDiagnostic(this.#unit, i);
-      const severity = clang.clang_getDiagnosticSeverity(diagnostic);
-      if (severity >= ERROR_SEVERITY) {
-        const label = severity === FATAL_SEVERITY ? "fatal error" : "error";
-        const text = takeString(clang.clang_getDiagnosticSpelling(diagnostic));
-        errors.push({
-          ...this.#position(clang.clang_getDiagnosticLocation(diagnostic)),
-          message: `${label}: ${text}`,
-        });
+      if (clang.clang_getDiagnosticSeverity(diagnostic) >= ERROR_SEVERITY) {
+        errors.push(this.#diagnostic(diagnostic));
       }
       clang.clang_disposeDiagnostic(diagnostic);
     }
@@ -134,6 +129,20 @@ export class TranslationUnit implements Disposable {
   [Symbol.dispose](): void {
     clang.clang_disposeTranslationUnit(this.#unit);
     clang.clang_disposeIndex(this.#index);
+  }
+
+  #diagnostic(handle: Handle<"clang_disposeDiagnostic">): Diagnostic {
+    const severity = SEVERITIES[clang.clang_getDiagnosticSeverity(handle)];
+    const text = takeString(clang.clang_getDiagnosticSpelling(handle));
+    const notes = clang.clang_getChildDiagnostics(handle);
+    return {
+      ...this.#position(clang.clang_getDiagnosticLocation(handle)),
+      message: `${severity}: ${text}`,
+      notes: Array.from(
+        { length: clang.clang_getNumDiagnosticsInSet(notes) },
+        (_, i) => this.#diagnostic(clang.clang_getDiagnosticInSet(notes, i)),
+      ),
+    };
   }
 
   #position(location: ValueOf<typeof CXSourceLocation>): Position {

@@ -99,8 +99,8 @@ export function assignment(
   if (typeof value === "string" && !fits(`${last} = ${value};`)) {
     return [IGNORE, ...lines, `${last} =`, `${INDENT}${value};`];
   }
-  lines.push(...printer.print(value, `${last} = `, ";", ""));
-  return printer.overflowed ? [IGNORE, ...lines] : lines;
+  const rest = printer.print(value, `${last} = `, ";", "");
+  return [...printer.overflowed ? [IGNORE] : [], ...lines, ...rest];
 }
 
 /** The formatter breaks an overlong line in ways of its own, so it is told not to. */

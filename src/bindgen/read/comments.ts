@@ -14,7 +14,12 @@ import { decodeLatin1, decodeUtf8 } from "./encoding.ts";
 interface Span {
   readonly start: number;
   end: number;
+  /** Whether each of its comments is on one line. */
+  readonly short: boolean;
 }
+
+/** No comment documents what is further below it than this many bytes. */
+const MAX_GAP = 1000;
 
 const COMMENT_OR_LITERAL =
   /\/\*[^]*?\*\/|\/\/[^\n]*|"(?:\\[^]|[^"\\\n])*"|'(?:\\[^]|[^'\\\n])*'/g;
@@ -49,11 +54,15 @@ class FileComments {
 
   constructor(bytes: Uint8Array) {
     this.#bytes = bytes;
-    this.#text = decodeLatin1(bytes).replace(/^ï»¿/, "   ")
+    this.#text = decodeLatin1(bytes).replace(/^\xef\xbb\xbf/, "   ")
       .replaceAll("\r\n", " \n").replaceAll("\r", "\n");
     for (const match of this.#text.matchAll(COMMENT_OR_LITERAL)) {
       if (match[0][0] !== "/") continue;
-      const span = { start: match.index, end: match.index + match[0].length };
+      const span = {
+        start: match.index,
+        end: match.index + match[0].length,
+        short: !match[0].includes("\n"),
+      };
       const last = this.#spans.at(-1);
       if (last !== undefined && this.#continues(last, span)) {
         last.end = span.end;
@@ -64,15 +73,14 @@ class FileComments {
   around(start: number, end: number): string {
     const before = this.#spans[this.#firstFrom(start) - 1];
     const after = this.#spans[this.#firstFrom(end)];
-    const found = [
-      before && this.#introduces(before, start) && before,
-      after && this.#trails(after, end) && after,
-    ].filter((span) => !!span);
-    if (found.length === 0 && after && this.#hangsBelow(after, end)) {
-      found.push(after);
-    }
     // Of a heading over a group and a remark on this line, the remark is nearer.
-    const span = found.at(-1);
+    const span = after && this.#trails(after, end)
+      ? after
+      : before && this.#introduces(before, start)
+      ? before
+      : after && this.#hangsBelow(after, end)
+      ? after
+      : undefined;
     if (span === undefined) return "";
     const bytes = this.#bytes.subarray(span.start, span.end);
     return stripMarkers(decodeUtf8(bytes) ?? decodeLatin1(bytes));
@@ -82,11 +90,8 @@ class FileComments {
   #continues(last: Span, next: Span): boolean {
     const marker = (span: Span): string =>
       this.#text.slice(span.start, span.start + 2);
-    return /^ *\n[ \t]*$/.test(this.#text.slice(last.end, next.start)) &&
-      marker(last) === marker(next) &&
-      !this.#text.slice(next.start, next.end).includes("\n") &&
-      (marker(last) === "//" ||
-        /^(\s*\/\*.*\n?)+$/.test(this.#text.slice(last.start, last.end))) &&
+    return last.short && next.short && marker(last) === marker(next) &&
+      /^ *\n[ \t]*$/.test(this.#text.slice(last.end, next.start)) &&
       (this.#linePrefix(last.start).trim() === "" ||
         this.#linePrefix(last.start).length ===
           this.#linePrefix(next.start).length);
@@ -94,14 +99,16 @@ class FileComments {
 
   /** Whether the comment is on lines of its own, right above `start`. */
   #introduces(span: Span, start: number): boolean {
+    if (start - span.end > MAX_GAP) return false;
     if (this.#linePrefix(span.start).trim() !== "") return false;
     const opening = this.#text.slice(span.start, span.start + 4);
     const gap = this.#text.slice(span.end, start).replace(/#\s*define\s+$/, "");
     if (/[;,{}#]/.test(gap) || opening[3] === "<") return false;
-    return !/\n\s*\n/.test(gap) || /^\/\*[*!]\s/.test(opening) &&
-        !/[@\\](file|name|(def|addto)group|\{)/.test(
-          this.#text.slice(span.start, span.end),
-        ) && span !== this.#spans[0];
+    if (!/\n\s*\n/.test(gap)) return true;
+    // Only a Doxygen comment reaches over a blank line, unless it heads a file or group.
+    const comment = this.#text.slice(span.start, span.end);
+    return /^\/\*[*!]\s/.test(opening) && span !== this.#spans[0] &&
+      !/[@\\](file|name|(def|addto)group|\{)/.test(comment);
   }
 
   /** Whether the comment follows `end` on the same line. */

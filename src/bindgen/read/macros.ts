@@ -27,7 +27,11 @@ export class Macros {
   whyNoValue(name: string): string | undefined {
     const body = this.bodyOf(name) ?? "";
     if (body.startsWith("(")) return "function-like macro";
-    return body.trim() === "" ? "macro with no value" : undefined;
+    if (body.trim() === "") return "macro with no value";
+    // Clang would say so too, but each such macro costs it another parse.
+    const balanced = /["'/]/.test(body) ||
+      body.split(/[{([]/).length === body.split(/[})\]]/).length;
+    return balanced ? undefined : "macro with unbalanced brackets";
   }
 
   /** The identifier that the macro expands to, if that is all it does. */

@@ -87,7 +87,12 @@ export class Source {
         ? `Cannot find the header ${this.#header}: there is no such file here or on clang's include path`
         : [
           `Cannot parse ${this.#header}:`,
-          ...errors.map(formatDiagnostic),
+          ...errors.flatMap((
+            error,
+          ) => [
+            error,
+            ...error.notes.filter(({ file }) => file?.name !== MAIN_FILE),
+          ]).map(formatDiagnostic),
           ...hints(errors),
         ].join("\n"),
     );
@@ -114,6 +119,12 @@ function directiveFor(header: string): string {
       `Cannot read the header ${header}: it is ${
         info.isDirectory ? "a directory" : "not a regular file"
       }`,
+    );
+  }
+  // On the include path, ./zlib.h would find the system's.
+  if (info === null && /^\.\.?[/\\]/.test(header)) {
+    throw new BindgenError(
+      `Cannot find the header ${header}: there is no such file`,
     );
   }
   const path = info === null ? header : Deno.realPathSync(header);
