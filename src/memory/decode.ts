@@ -6,29 +6,51 @@
 
 import { bytesOf } from "./allocate.ts";
 import { BEFORE_ACCESS, type Block } from "./block.ts";
-import { cover, halves, WINDOW_MASK, windowAt, word } from "./foreign.ts";
+import {
+  cover,
+  halves,
+  WINDOW_MASK,
+  WINDOW_OVERHANG,
+  windowAt,
+  word,
+} from "./foreign.ts";
+import { decodeShortUtf8, SHORT_TEXT } from "./short_text.ts";
 import type { Site } from "./site.ts";
 
 const decoder = new TextDecoder("utf-8", { ignoreBOM: true });
 
-/** Up to this many bytes a loop beats a call into the runtime. */
-const SHORT_TEXT = 32;
+/** Decodes the UTF-8 that one place in a program finds in C's memory. */
+export class Utf8Reader {
+  /** The last text was long, so the next is not worth trying as a short one. */
+  #long = false;
+  #window: Block | undefined = undefined;
+  /** Deno's pointer to the start of that window, which is slow to make. */
+  #start: Deno.PointerValue = null;
 
-/** One array of each short length, to hand to `String.fromCharCode`. */
-const unitLists: number[][] = [];
-for (let length = 0; length <= SHORT_TEXT; length++) {
-  unitLists.push(Array.from({ length }, (): number => 0));
-}
+  constructor(readonly site: Site) {}
 
-/** Decodes the UTF-8 at an address in C's memory; NULL gives null. */
-export function decodeForeignUtf8(address: bigint, site: Site): string | null {
-  word[0] = address;
-  const low = halves[0], high = halves[1];
-  if ((low | high) === 0) return null;
-  const window = windowAt(high, low);
-  if ((window.state & BEFORE_ACCESS) !== 0) window.prepare(site);
-  return decodeShortAscii(window.view, low & WINDOW_MASK, SHORT_TEXT + 1) ??
-    Deno.UnsafePointerView.getCString(Deno.UnsafePointer.create(address)!);
+  /** NULL gives null. */
+  read(address: bigint): string | null {
+    word[0] = address;
+    const low = halves[0], high = halves[1];
+    if ((low | high) === 0) return null;
+    return this.#readAt(windowAt(high, low), low & WINDOW_MASK);
+  }
+
+  #readAt(window: Block, offset: number): string {
+    if ((window.state & BEFORE_ACCESS) !== 0) window.prepare(this.site);
+    if (!this.#long) {
+      const short = decodeShortUtf8(window.view, offset, WINDOW_OVERHANG);
+      if (short !== undefined) return short;
+    }
+    if (window !== this.#window) {
+      this.#start = Deno.UnsafePointer.create(window.base);
+      this.#window = window;
+    }
+    const text = Deno.UnsafePointerView.getCString(this.#start!, offset);
+    this.#long = text.length > SHORT_TEXT;
+    return text;
+  }
 }
 
 /** Decodes UTF-8 up to the first NUL, or `limit` bytes. */
@@ -37,27 +59,11 @@ export function decodeUtf8(
   offset: number,
   limit: number,
 ): string {
-  const short = decodeShortAscii(view, offset, limit);
+  const short = decodeShortUtf8(view, offset, limit);
   if (short !== undefined) return short;
   const bytes = bytesOf(view, offset, limit);
   const nul = bytes.indexOf(0);
   return decoder.decode(nul < 0 ? bytes : bytes.subarray(0, nul));
-}
-
-function decodeShortAscii(
-  view: DataView,
-  offset: number,
-  limit: number,
-): string | undefined {
-  let length = 0;
-  for (; length < limit; length++) {
-    const byte = view.getInt8(offset + length);
-    if (byte === 0) break;
-    if (byte < 0 || length === SHORT_TEXT) return undefined;
-  }
-  const units = unitLists[length];
-  for (let i = 0; i < length; i++) units[i] = view.getUint8(offset + i);
-  return String.fromCharCode.apply(null, units);
 }
 
 /** The size in bytes of a code unit, or Latin-1. */
@@ -74,7 +80,7 @@ export function decodeText(
   if (unit === 1) {
     return block.bounded
       ? decodeUtf8(block.view, offset, block.end - offset)
-      : decodeForeignUtf8(block.addressOf(offset), site)!;
+      : new Utf8Reader(site).read(block.addressOf(offset))!;
   }
   const size = unit === "latin1" ? 1 : unit;
   let text = "";

@@ -8,7 +8,7 @@
 import { host } from "../abi/platform.ts";
 import { allocate } from "./allocate.ts";
 import type { Block } from "./block.ts";
-import { decodeForeignUtf8 } from "./decode.ts";
+import { Utf8Reader } from "./decode.ts";
 import { allocateText } from "./encode.ts";
 import { Site } from "./site.ts";
 import { C_LIBRARY, rareSystemFunction, systemFunction } from "./system.ts";
@@ -54,7 +54,7 @@ function textAddress(text: string): bigint {
 export function moduleAt(address: bigint): string | undefined {
   const info = allocate(DL_INFO_SIZE, 8);
   if (!dladdr()?.(address, info.addressOf(info.start))) return undefined;
-  return decodeForeignUtf8(info.view.getBigUint64(info.start, true), NAME) ??
+  return new Utf8Reader(NAME).read(info.view.getBigUint64(info.start, true)) ??
     "";
 }
 

@@ -119,7 +119,9 @@ function move(
   block.checkAlive(site);
   const step = type.shape === undefined ? 1 : type.size;
   const from = pointer[OFFSET]();
-  const countSite = new Site(action, `${subject} for ${site.type}`);
+  const countSite = new Site(action, subject, {
+    toString: (): string => `for ${site.type}`,
+  });
   const offset = from + checkedInteger(count, countSite) * step;
   if (!Number.isSafeInteger(offset)) {
     throw countSite.outOfRange(count, "a distance below 2 ** 53 bytes");
@@ -150,6 +152,8 @@ function extentOf(pointer: AnyPointer, size: number, action: string): Location {
   }
   const location = cover(block, offset, size, site);
   if (location === undefined) throw outOfBounds(site, { block, offset }, size);
+  // Mapping it on first access would put a call in the loop that reads it.
+  if (size > 0) location.block.prepare(site);
   return location;
 }
 

@@ -1,4 +1,8 @@
-import { checkFixedLength, RecentBuffer } from "../memory/buffer.ts";
+import {
+  bufferAddress,
+  checkFixedLength,
+  RecentBuffer,
+} from "../memory/buffer.ts";
 import type { Site } from "../memory/site.ts";
 import {
   Address,
@@ -15,7 +19,7 @@ import {
   type Type,
 } from "./model.ts";
 import { pointerInto } from "./pointer_base.ts";
-import { addressOfBuffer, PointerInput } from "./pointer_input.ts";
+import { addressOfBuffer, isRawData, PointerInput } from "./pointer_input.ts";
 import type { Accepted, CallContext, Origin } from "./scalar.ts";
 
 /** `T *`. */
@@ -77,12 +81,9 @@ export class PointerTo extends Address {
       : `${key} === ${representationKey(input.target)}`;
     const address = code.constant(ADDRESS, "ADDRESS");
     const parameter = new PointerParameter(input, site, context.callsBack);
-    const recent = code.constant(parameter, "parameter");
-    const least = Math.max(1, Math.ceil(input.room / (input.target.size || 1)));
     const other = code.outline(
-      "bufferAddress",
-      (): string =>
-        `value === ${recent}.array && value.length >= ${least} ? ${recent}.address : ${recent}.addressOf(value)`,
+      "otherAddress",
+      (): string => parameter.emitAddressOf(code),
     );
     const raw = code.define(
       "raw",
@@ -117,12 +118,38 @@ function checkedTarget(target: unknown): Type {
 
 /** One pointer parameter of one blocking function. */
 class PointerParameter extends RecentBuffer {
+  misses = 0;
+
   constructor(
     readonly input: PointerInput,
     readonly site: Site,
     readonly callsBack: boolean,
   ) {
     super();
+  }
+
+  /** Gives an expression for the address of `value`, which is not the expected pointer. */
+  emitAddressOf(code: Code): string {
+    const { room, target } = this.input,
+      self = code.constant(this, "parameter");
+    const long = `value.length >= ${
+      Math.max(1, Math.ceil(room / (target.size || 1)))
+    }`;
+    code.line(
+      `if (value === ${self}.array && ${long}) return ${self}.address;`,
+    );
+    const usual = isRawData(target) ? Uint8Array : target.typedArrays[0];
+    if (usual !== undefined && !this.callsBack) {
+      // Remembering costs more than it saves if every call has another array.
+      code.line(
+        `if (value instanceof ${
+          code.constant(usual, "TypedArray")
+        } && ${long} && (${self}.misses = ${self}.misses + 1 & 31) !== 1) {`,
+        `  return ${code.call(bufferAddress, "value")};`,
+        "}",
+      );
+    }
+    return `${self}.addressOf(value)`;
   }
 
   addressOf(value: unknown): bigint {

@@ -1,9 +1,9 @@
 import type { Block } from "../memory/block.ts";
 import {
-  decodeForeignUtf8,
   decodeText,
   readUnit,
   type Unit,
+  Utf8Reader,
 } from "../memory/decode.ts";
 import { allocateText, pushUtf8 } from "../memory/encode.ts";
 import { locateForeign } from "../memory/foreign.ts";
@@ -103,7 +103,7 @@ export class Text extends Address {
     const decode = (owner: string): string =>
       code.call(decodeAt, raw, owner, this.unit, at);
     const foreign = this.unit === 1
-      ? code.call(decodeForeignUtf8, raw, at)
+      ? `${code.constant(new Utf8Reader(site), "reader")}.read(${raw})`
       : decode("null");
     return emitByOwner(code, origin, foreign, decode);
   }

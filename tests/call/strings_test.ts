@@ -95,6 +95,40 @@ describe("strings", () => {
     assertEquals(lib.decode(Uint8Array.of(97, 0xff, 98, 0)), "a\ufffdb");
   });
 
+  it("decode any bytes as TextDecoder does", () => {
+    const decoder = new TextDecoder("utf-8", { ignoreBOM: true });
+    const edges = [
+      0x41,
+      0x7f,
+      0x80,
+      0x8f,
+      0x90,
+      0x9f,
+      0xa0,
+      0xbf,
+      0xc0,
+      0xc2,
+      0xdf,
+      0xe0,
+      0xed,
+      0xef,
+      0xf0,
+      0xf4,
+      0xf5,
+    ];
+    const bytes = fc.array(fc.constantFrom(...edges), { maxLength: 5 });
+    fc.assert(
+      fc.property(fc.nat(36), bytes, (padding, tail) => {
+        const given = Uint8Array.of(...new Array(padding).fill(0x61), ...tail);
+        const expected = decoder.decode(given);
+        assertEquals(lib.decode(Uint8Array.of(...given, 0)), expected);
+        const exact = c.array(c.uint8, given.length).holder(given);
+        assertEquals(exact.string(), expected);
+      }),
+      { seed: 2, numRuns: 4000 },
+    );
+  });
+
   it("take bytes only if they end in NUL", () => {
     assertEquals(lib.length8(Uint8Array.of(97, 98, 0)), 2);
     assertEquals(lib.length8(c.chars(4).holder("abc")), 3);
