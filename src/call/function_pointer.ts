@@ -82,7 +82,11 @@ export class FunctionPointer extends Address {
       (throughC ??= this.#bind(anchor, anchor, false))(...args);
     let throughC: Wrapper | undefined;
     const callback = Object.assign(this.#stamp(call, anchor, anchor), {
-      [Symbol.dispose]: (): void => anchor.dispose(),
+      [Symbol.dispose]: (): void => {
+        // Left to the collector, the table would grow to many megabytes.
+        stored.delete(anchor);
+        anchor.dispose();
+      },
     });
     stored.set(anchor, callback);
     return callback;
