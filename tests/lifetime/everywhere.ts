@@ -1,6 +1,7 @@
 // Runs one list of cases on both calling paths, here and in a Worker.
 import { assertEquals } from "@std/assert";
 import { describe, it } from "@std/testing/bdd";
+import { runScript } from "../support/mod.ts";
 
 type Cases = (
   it: (name: string, body: () => unknown) => void,
@@ -18,15 +19,17 @@ export function everywhere(url: string, title: string, cases: Cases): void {
     it("behave the same", async () => {
       let count = 0;
       for (const portable of [false, true]) cases(() => count++, portable);
-      const worker = new Worker(url, { type: "module" });
-      const report = await new Promise((resolve, reject) => {
-        worker.onmessage = ({ data }) => resolve(data);
-        worker.onerror = (event) => {
-          event.preventDefault();
-          reject(new Error(event.message));
-        };
-      }).finally(() => worker.terminate());
-      assertEquals(report, { passed: count, failures: [] });
+      // Under `deno test` a Worker would be type-checked again.
+      const { code, stdout, stderr } = await runScript(
+        `const worker = new Worker(Deno.args[0], { type: "module" });
+         worker.onmessage = ({ data }) => {
+           console.log(JSON.stringify(data));
+           worker.terminate();
+         };`,
+        { flags: ["--allow-all"], args: [url] },
+      );
+      assertEquals([code, stderr], [0, ""]);
+      assertEquals(JSON.parse(stdout), { passed: count, failures: [] });
     });
   });
 }
