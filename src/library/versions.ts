@@ -7,6 +7,7 @@
 
 import { host } from "../abi/platform.ts";
 import { rareSystemFunction } from "../memory/system.ts";
+import { cString, readSystemFile } from "../memory/system_file.ts";
 
 const getenv = rareSystemFunction("getenv", {
   parameters: ["buffer"],
@@ -20,22 +21,6 @@ const globfree = rareSystemFunction("globfree", {
   parameters: ["buffer"],
   result: "void",
 });
-const fopen = rareSystemFunction("fopen", {
-  parameters: ["buffer", "buffer"],
-  result: "pointer",
-});
-const fread = rareSystemFunction("fread", {
-  parameters: ["buffer", "usize", "usize", "pointer"],
-  result: "usize",
-});
-const fclose = rareSystemFunction("fclose", {
-  parameters: ["pointer"],
-  result: "i32",
-});
-
-function cString(text: string): Uint8Array<ArrayBuffer> {
-  return new TextEncoder().encode(`${text}\0`);
-}
 
 /** Larger than `glob_t`, which starts with the count and the array of paths. */
 const GLOB_WORDS = 16;
@@ -67,7 +52,8 @@ export function* systemVersions(file: string): Generator<string> {
   for (const folder of listed.split(":")) {
     if (folder !== "") yield* versionsIn(folder, file);
   }
-  const cached = readLoaderCache().split(`${file}.`).slice(1);
+  // Among the bytes of the loader's cache are the names, each ending in NUL.
+  const cached = readSystemFile("/etc/ld.so.cache").split(`${file}.`).slice(1);
   yield* bestFirst(
     cached.map((rest): string =>
       `${file}.${rest.slice(0, rest.indexOf("\0"))}`
@@ -80,22 +66,6 @@ export function* systemVersions(file: string): Generator<string> {
       yield* versionsIn(root + end, file);
     }
   }
-}
-
-/** The loader's cache as text: among its bytes are the names, each ending in NUL. */
-function readLoaderCache(): string {
-  const file = fopen()?.(cString("/etc/ld.so.cache"), cString("rbe"));
-  if (!file) return "";
-  const chunk = new Uint8Array(1 << 17), decoder = new TextDecoder("latin1");
-  let text = "";
-  for (
-    let size;
-    (size = fread()!(chunk, 1n, BigInt(chunk.length), file)) > 0n;
-  ) {
-    text += decoder.decode(chunk.subarray(0, Number(size)));
-  }
-  fclose()!(file);
-  return text;
 }
 
 /** The highest major version first, and its soname before the full file name. */
