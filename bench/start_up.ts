@@ -35,9 +35,7 @@ async function timeOpening(
     console.log(imported - start, opened - imported, performance.now() - opened);`;
   const runs: number[][] = [];
   for (let run = 0; run < RUNS; run++) {
-    const { stdout, stderr } = await runScript(script, {
-      env: { DENO_V8_FLAGS: "" },
-    });
+    const { stdout, stderr } = await runScript(script);
     if (stdout === "") throw new Error(stderr);
     runs.push(stdout.split(" ").map(Number));
   }

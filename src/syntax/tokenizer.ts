@@ -8,7 +8,7 @@ export const MAX_LENGTH = 16_384;
 // Comments and strings may run to the end, so no input is scanned twice.
 // `\s` covers non-breaking spaces and the byte-order mark.
 const TOKEN =
-  /[\w$]+|\.\.\.|"(?:[^"\\\n]|\\.)*"?|\/\*[^]*?(?:\*\/|$)|\/\/(?:\\\r?\n|[^\n])*|#include ?<[\w./-]*>|\\\r?\n|[^\s\u200b]/gu;
+  /[\w$]+|\.\.\.|"(?:[^"\\\n]|\\.)*"?|\/\*[^]*?(?:\*\/|$)|\/\/(?:\\\r?\n|[^\n])*|#include ?<[\w./-]*>|\\\r?\n|[^\s\u200b][\udc00-\udfff]?/g;
 const MAY_HAVE_FILLER = /[/#\\]/;
 const FILLER = /^(?:\/\/|\/\*[^]*\*\/$|#include|\\\r?\n)/;
 
@@ -72,11 +72,13 @@ export function syntaxError(
   const excerpt = [...left, ...after.slice(0, EXCERPT)].join("");
   return new SyntaxError(
     `Cannot parse the prototype at ${line}column ${before.length + 1}: ` +
-      `${problem}\n  ${excerpt.replace(/[\s\p{C}]/gu, " ").trimEnd()}` +
+      `${problem}\n  ${excerpt.replace(INVISIBLE, " ").trimEnd()}` +
       `\n  ${" ".repeat(left.length)}^`,
     options,
   );
 }
+
+const INVISIBLE = /[\s\u200b]|[^!-~\xa1-\uffff]/g;
 
 /** How many characters an error shows on each side of the fault. */
 const EXCERPT = 70;
