@@ -11,7 +11,9 @@ import { namesPaths, runSuite } from "./run_suite.ts";
 
 /** What cannot run under emulation, and why. */
 const LEFT_OUT: Record<string, string> = {
+  "tests/bench": "is slow to emulate",
   "tests/bindgen": "needs an AArch64 libclang",
+  "tests/cli": "is slow to emulate",
   "tests/java": "needs an AArch64 JVM",
   "tests/syntax/static_test.ts": "only runs type checkers",
   "tests/package": "installs with the machine's own npm and Deno",
