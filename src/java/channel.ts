@@ -1,4 +1,5 @@
 import { Decoder, type Wrap } from "./decode.ts";
+import { bindDirectCall, type DirectCall } from "./direct_call.ts";
 import { Encoder, type Loan, prepare } from "./encode.ts";
 import { errorFromJava } from "./errors.ts";
 import type { Exports } from "./exports.ts";
@@ -13,6 +14,9 @@ export interface Member {
   /** How errors call it. */
   readonly name: string;
 }
+
+/** The call of a static method at which a direct one is worth setting up. */
+const HOT = 1000;
 
 /** Sends calls to Java and reads the answers. */
 export class Channel {
@@ -39,6 +43,24 @@ export class Channel {
       : this.#write(member, receiver, args, 0);
     this.#session.enter();
     return this.wire.peekIntResult() ?? this.#read(receiver, loans);
+  }
+
+  /** The function for a static method, which takes a shorter way once it is hot. */
+  bindStatic(member: Member): (...args: unknown[]) => unknown {
+    let calls = 0;
+    let direct: DirectCall | undefined;
+    return (...args: unknown[]): unknown => {
+      if (calls < HOT && ++calls === HOT) {
+        const throwAnswer = (): never => this.#read(null, undefined) as never;
+        direct = bindDirectCall(
+          this.#session,
+          member.id,
+          args.length,
+          throwAnswer,
+        );
+      }
+      return direct?.(args) ?? this.call(member, null, args);
+    };
   }
 
   /** Starts a call on another thread. Its outcome comes later, with `ticket`. */

@@ -138,7 +138,7 @@ export class Classes {
     }
     for (const [key, member] of side.methods) {
       const method = statics
-        ? (...args: unknown[]): unknown => channel.call(member, null, args)
+        ? channel.bindStatic(member)
         : function (this: unknown, ...args: unknown[]): unknown {
           return channel.call(member, this, args);
         };

@@ -1,88 +1,5 @@
-import { c, Pointer } from "../../mod.ts";
-
-/** A JNI reference, method id or `JNIEnv *`; never read through. */
-const ref = c.uintptr_t;
-
-/** The result of Java's `Link.applyAsInt`, given its argument. */
-export const LinkFunction = c.fn({
-  parameters: [ref, ref, c.int],
-  result: c.int,
-});
-
-/** `JNINativeMethod`. */
-const NativeMethod = c.struct("JNINativeMethod", {
-  name: c.string,
-  signature: c.string,
-  code: c.pointer,
-});
-
-/** The JNI version that Holdfast asks for. */
-export const JNI_VERSION_10 = 0x000a0000;
-
-/** Entry `index` of the function table of a `JNIEnv *` or `JavaVM *`. */
-export function tableEntry(owner: bigint, index: number): Pointer {
-  return Pointer.from(owner)!.cast(c.ptr(c.pointer)).value!.at(index)!;
-}
-
-/** Binds the JNI functions that Holdfast uses, by their places in the specification's table. */
-// deno-lint-ignore explicit-function-return-type
-function bindFunctions(env: bigint) {
-  const at = (index: number): Pointer => tableEntry(env, index);
-  const noArgument = c.fn({ parameters: [ref], result: ref });
-  const oneReference = c.fn({ parameters: [ref, ref], result: ref });
-  const release = c.fn({ parameters: [ref, ref], result: c.void });
-  const status = c.fn({ parameters: [ref, ref], result: c.int });
-  const findMethod = c.fn({
-    parameters: [ref, ref, c.string, c.string],
-    result: ref,
-  });
-  const callObject = c.fn({ parameters: [ref, ref, ref, ref], result: ref });
-  return {
-    DefineClass: c.fn({
-      parameters: [ref, c.string, ref, c.pointer, c.int],
-      result: ref,
-    }).from(at(5)),
-    FindClass: c.fn({ parameters: [ref, c.string], result: ref }).from(at(6)),
-    ExceptionOccurred: noArgument.from(at(15)),
-    ExceptionClear: c.fn({ parameters: [ref], result: c.void }).from(at(17)),
-    PushLocalFrame: c.fn({ parameters: [ref, c.int], result: c.int })
-      .from(at(19)),
-    PopLocalFrame: oneReference.from(at(20)),
-    NewGlobalRef: oneReference.from(at(21)),
-    DeleteLocalRef: release.from(at(23)),
-    AllocObject: oneReference.from(at(27)),
-    GetMethodID: findMethod.from(at(33)),
-    CallObjectMethodA: callObject.from(at(36)),
-    GetStaticMethodID: findMethod.from(at(113)),
-    CallStaticObjectMethodA: callObject.from(at(116)),
-    CallStaticIntMethodA: c.fn({
-      parameters: [ref, ref, ref, ref],
-      result: c.int,
-    }).from(at(131)),
-    CallStaticVoidMethodA: c.fn({
-      parameters: [ref, ref, ref, ref],
-      result: c.void,
-    }).from(at(143)),
-    GetStringLength: status.from(at(164)),
-    NewStringUTF: c.fn({ parameters: [ref, c.string], result: ref })
-      .from(at(167)),
-    RegisterNatives: c.fn({
-      parameters: [ref, ref, c.ptr(NativeMethod), c.int],
-      result: c.int,
-    }).from(at(215)),
-    MonitorEnter: status.from(at(217)),
-    MonitorExit: status.from(at(218)),
-    GetStringRegion: c.fn({
-      parameters: [ref, ref, c.int, c.int, c.ptr(c.uint16)],
-      result: c.void,
-    }).from(at(220)),
-    ExceptionCheck: c.fn({ parameters: [ref], result: c.bool }).from(at(228)),
-    NewDirectByteBuffer: c.fn({
-      parameters: [ref, c.pointer, c.int64],
-      result: ref,
-    }).from(at(229)),
-  };
-}
+import { c, type Pointer } from "../../mod.ts";
+import { bindFunctions, NativeMethod } from "./jni_functions.ts";
 
 /** An argument of a Java method: a reference, `int` or `boolean`. */
 type Argument = bigint | number | boolean;
@@ -199,11 +116,7 @@ export class Jni {
     );
   }
 
-  /**
-   * A static method of the global reference `type`, ready to call with `argument`.
-   * It is void so that it may call back: V8 aborts if a callback deoptimises
-   * the caller of a fast call that has a result.
-   */
+  /** A static void method of the global reference `type`, ready to call with `argument`. */
   bindStaticVoid(type: bigint, name: string, argument: number): () => void {
     const env = this.#env;
     const { CallStaticVoidMethodA, ExceptionCheck } = this.#jni;
@@ -215,6 +128,45 @@ export class Jni {
       CallStaticVoidMethodA(env, type, method, address);
       if (ExceptionCheck(env)) throw this.#takeException();
     };
+  }
+
+  /**
+   * A static method with an `int` result, given as a `java.lang.reflect.Method`,
+   * ready to call with the `jvalue`s at `values`. `rethrow` gets what it throws.
+   */
+  bindStaticInt(
+    reflected: bigint,
+    values: bigint,
+    rethrow: (thrown: bigint) => never,
+  ): () => number {
+    const env = this.#env;
+    const jni = this.#jni;
+    const { CallStaticIntMethodA, ExceptionCheck } = jni;
+    const method = this.#checked(jni.FromReflectedMethod(env, reflected));
+    const getOwner = this.#checked(jni.GetMethodID(
+      env,
+      this.findClass("java/lang/reflect/Method"),
+      "getDeclaringClass",
+      "()Ljava/lang/Class;",
+    ));
+    const type = this.newGlobal(
+      this.#checked(jni.CallObjectMethodA(env, reflected, getOwner, 0n)),
+    );
+    return (): number => {
+      const result = CallStaticIntMethodA(env, type, method, values);
+      return ExceptionCheck(env) ? this.#withException(rethrow) : result;
+    };
+  }
+
+  /** Clears the pending exception, and lends it to `use`. */
+  #withException<T>(use: (thrown: bigint) => T): T {
+    const thrown = this.#jni.ExceptionOccurred(this.#env);
+    this.#jni.ExceptionClear(this.#env);
+    try {
+      return use(thrown);
+    } finally {
+      this.#jni.DeleteLocalRef(this.#env, thrown);
+    }
   }
 
   #staticMethod(type: bigint, name: string, signature: string): bigint {
@@ -230,10 +182,13 @@ export class Jni {
 
   /** Only a failure of the bridge's own classes gets here, such as a full heap. */
   #takeException(): Error {
+    const reason = this.#withException((thrown) => this.#describe(thrown));
+    return new Error(`Cannot call the JVM: ${reason}`);
+  }
+
+  #describe(thrown: bigint): string {
     const env = this.#env;
     const jni = this.#jni;
-    const thrown = jni.ExceptionOccurred(env);
-    jni.ExceptionClear(env);
     const type = jni.FindClass(env, "java/lang/Object");
     const toString = type &&
       jni.GetMethodID(env, type, "toString", "()Ljava/lang/String;");
@@ -241,8 +196,8 @@ export class Jni {
     const failed = jni.ExceptionCheck(env) || text === 0n;
     jni.ExceptionClear(env);
     const reason = failed ? "its heap or stack is full" : this.readString(text);
-    for (const local of [thrown, type, text]) jni.DeleteLocalRef(env, local);
-    return new Error(`Cannot call the JVM: ${reason}`);
+    for (const local of [type, text]) jni.DeleteLocalRef(env, local);
+    return reason;
   }
 }
 

@@ -18,7 +18,8 @@ interface Target {
 export function createJvm(bridge: Bridge): Jvm {
   const { channel, services, classes, asyncCalls } = bridge;
   const asyncTargets = new WeakMap<object, Target>();
-  const picked = new Map<string, Member>();
+  /** Overloads by class and signature; a static one keeps its function, which warms up. */
+  const picked = new Map<string, [Member, unknown]>();
 
   function targetOf(value: object, action: string): Target {
     const known = asyncTargets.get(value);
@@ -73,9 +74,11 @@ export function createJvm(bridge: Bridge): Jvm {
     const key = `${target.type} ${statics} ${name} ${signature}`;
     if (!picked.has(key)) {
       const id = services.pick(target.type, statics, name, signature);
-      picked.set(key, { id, name });
+      const member = { id, name };
+      picked.set(key, [member, statics && channel.bindStatic(member)]);
     }
-    return bind(picked.get(key)!, target) as Method;
+    const [member, plain] = picked.get(key)!;
+    return (statics && !target.async ? plain : bind(member, target)) as Method;
   }
 
   function async(value: object): JavaAsync {

@@ -1,4 +1,5 @@
-import { type Jni, LinkFunction } from "./jni.ts";
+import type { Jni } from "./jni.ts";
+import { LinkFunction } from "./jni_functions.ts";
 import { getProperty, setProperty } from "./properties.ts";
 import { SUPPORT_DIGEST } from "./support_classes.ts";
 import { supportClasses } from "./support_jar.ts";
@@ -50,6 +51,38 @@ export class Session {
       );
     });
     this.enter = jni.bindStaticVoid(this.#type, "enter", this.#id);
+  }
+
+  /**
+   * The overload of a static member that takes `count` ints and returns one, as a
+   * direct call with the `jvalue`s at `values`; undefined if there is none.
+   * `throwAnswer` runs once an exception is in the shared buffer.
+   */
+  bindIntMethod(
+    member: number,
+    count: number,
+    values: bigint,
+    throwAnswer: () => never,
+  ): (() => number) | undefined {
+    const jni = this.#jni;
+    const rethrow = (thrown: bigint): never => {
+      const signature = "(ILjava/lang/Throwable;)I";
+      jni.callStaticInt(this.#type, "report", signature, this.#id, thrown);
+      return throwAnswer();
+    };
+    return jni.inFrame(() => {
+      const method = jni.callStaticObject(
+        this.#type,
+        "intMethod",
+        "(III)Ljava/lang/reflect/Method;",
+        this.#id,
+        member,
+        count,
+      );
+      return method === 0n
+        ? undefined
+        : jni.bindStaticInt(method, values, rethrow);
+    });
   }
 
   /** Makes `bytes` the shared buffer. The caller keeps it alive. */

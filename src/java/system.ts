@@ -26,6 +26,42 @@ export function findLoaded(library: string, symbol: string): Pointer | null {
   return handle && loader.symbols.dlsym(handle, symbol);
 }
 
+/** Takes a lock that all JS threads of the process share, though they share no memory. */
+export function lockProcess(): Disposable {
+  if (os === "windows") {
+    const kernel = dlopen("kernel32.dll", {
+      CreateMutexW: {
+        parameters: [c.pointer, c.bool32, c.string16],
+        result: c.pointer,
+      },
+      WaitForSingleObject: { parameters: [c.pointer, c.int], result: c.int },
+      ReleaseMutex: { parameters: [c.pointer], result: c.bool32 },
+    });
+    const { CreateMutexW, WaitForSingleObject, ReleaseMutex } = kernel.symbols;
+    const mutex = CreateMutexW(null, false, `holdfast-jvm-${Deno.pid}`);
+    WaitForSingleObject(mutex, -1);
+    return unlocking(kernel, () => ReleaseMutex(mutex));
+  }
+  // Neither Deno nor the JVM reads through C's stdin, so its lock is free for this.
+  const libc = dlopen("c", {
+    stdin: { variable: c.pointer, name: os === "linux" ? "stdin" : "__stdinp" },
+    flockfile: { parameters: [c.pointer], result: c.void },
+    funlockfile: { parameters: [c.pointer], result: c.void },
+  });
+  const { stdin, flockfile, funlockfile } = libc.symbols;
+  flockfile(stdin.value);
+  return unlocking(libc, () => funlockfile(stdin.value));
+}
+
+function unlocking(library: Disposable, unlock: () => unknown): Disposable {
+  return {
+    [Symbol.dispose](): void {
+      using _library = library;
+      unlock();
+    },
+  };
+}
+
 /** Makes a key whose value, in each thread that ends, is passed to the C function `code`. */
 export function createThreadKey(code: Pointer): bigint {
   if (os === "windows") {

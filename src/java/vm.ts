@@ -1,11 +1,17 @@
 // The JNI invocation interface: the process's one JVM, and this thread's place in it.
 
 import { c, dlopen, type Pointer } from "../../mod.ts";
-import { Jni, JNI_VERSION_10, tableEntry } from "./jni.ts";
+import { Jni } from "./jni.ts";
+import { JNI_VERSION_10, tableEntry } from "./jni_functions.ts";
 import { findLibrary, LIBJVM, librariesIn } from "./locate.ts";
 import { getProperty, setProperty } from "./properties.ts";
 import { conflict, type Settings, vmOptions } from "./settings.ts";
-import { createThreadKey, findLoaded, setThreadValue } from "./system.ts";
+import {
+  createThreadKey,
+  findLoaded,
+  lockProcess,
+  setThreadValue,
+} from "./system.ts";
 
 const Option = c.struct("JavaVMOption", { text: c.string, extra: c.pointer });
 
@@ -40,17 +46,12 @@ const CREATE = "JNI_CreateJavaVM";
 const ATTACH_CURRENT_THREAD = 4;
 const DETACH_CURRENT_THREAD = 5;
 
-/** Another thread is creating the JVM, or has. */
-const JNI_EEXIST = -5;
-
 const REASONS: Record<number, string> = {
   [-3]: "it is older than Java 11",
   [-4]: "there is not enough memory",
+  [-5]: "other code is starting one",
   [-6]: "it does not accept an option",
 };
-
-const RETRY_MILLISECONDS = 5;
-const MAX_RETRIES = 6000;
 
 /** The library that has or will have the JVM: the one that is loaded, or else a new one. */
 function chooseLibrary(javaHome: string | undefined): string {
@@ -72,6 +73,8 @@ export class Vm {
 
   /** Creates the JVM unless there is one, and attaches this thread. */
   constructor(settings: Settings) {
+    // HotSpot's own guard fails: a thread may see a half-made JVM, or hide a finished one.
+    using _lock = lockProcess();
     this.#library = chooseLibrary(settings.javaHome);
     this.checkHome(settings.javaHome);
     this.#address = this.#findOrCreate(settings);
@@ -93,7 +96,7 @@ export class Vm {
 
   /** Has this thread leave the JVM when it ends, even as a terminated Worker. */
   #detachAtExit(): void {
-    // A process has few keys, so threads share one. A race only wastes another.
+    // A process has few keys, so threads share one.
     const key = getProperty(this.jni, DETACH_KEY) ??
       String(createThreadKey(tableEntry(this.#address, DETACH_CURRENT_THREAD)));
     setProperty(this.jni, DETACH_KEY, key);
@@ -106,6 +109,8 @@ export class Vm {
 
   #findOrCreate(settings: Settings): bigint {
     const find = GetCreatedJavaVMs.from(this.#symbol("JNI_GetCreatedJavaVMs"));
+    const [, running, count] = find(1);
+    if (count > 0) return running;
     const create = CreateJavaVM.from(this.#symbol(CREATE));
     const texts = vmOptions(settings);
     const args = InitArgs.holder({
@@ -115,20 +120,12 @@ export class Vm {
         texts.map((text) => ({ text })),
       ),
     });
-    for (let retries = 0;; retries++) {
-      const [, running, count] = find(1);
-      if (count > 0) return running;
-      const [status, created] = create(args);
-      if (status === 0) return created;
-      if (status !== JNI_EEXIST || retries === MAX_RETRIES) {
-        throw failure(
-          `start the JVM with ${JSON.stringify(settings.options)}`,
-          status,
-        );
-      }
-      const never = new Int32Array(new SharedArrayBuffer(4));
-      Atomics.wait(never, 0, 0, RETRY_MILLISECONDS);
-    }
+    const [status, created] = create(args);
+    if (status === 0) return created;
+    throw failure(
+      `start the JVM with ${JSON.stringify(settings.options)}`,
+      status,
+    );
   }
 }
 

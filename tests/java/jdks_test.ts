@@ -8,6 +8,7 @@ import { javaHomes } from "./support.ts";
 
 const FILES = [
   "callbacks",
+  "direct",
   "errors",
   "objects",
   "overloads",

@@ -140,7 +140,7 @@ final class Callback implements HandOver.Task {
     Session session = target.session;
     waiter = Thread.currentThread();
     if (waiter == session.thread && session.isOpen()) {
-      throw unreachable("its thread entered Java by some other way than its own jvm object");
+      throw unreachable("another copy of Holdfast has taken over its thread");
     }
     session.handOver.post(this);
     boolean interrupted = false;

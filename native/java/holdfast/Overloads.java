@@ -1,6 +1,7 @@
 package holdfast;
 
 import java.lang.reflect.Executable;
+import java.lang.reflect.Method;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.List;
@@ -24,6 +25,15 @@ final class Overloads implements Member {
   public Operation select(Object[] arguments) {
     for (Choice choice : choices) if (choice.matches(arguments)) return choice.candidate;
     return choose(arguments);
+  }
+
+  /** The overload with {@code count} ints and an int result, which any ints select; else null. */
+  Method intMethod(int count) {
+    String signature = "(" + "I".repeat(count) + ")I";
+    for (Executable target : Reflection.withoutBridges(all)) {
+      if (Candidate.signature(target).equals(signature)) return (Method) target;
+    }
+    return null;
   }
 
   /** Lines that list the methods with their JNI signatures. */

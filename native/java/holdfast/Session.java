@@ -1,5 +1,6 @@
 package holdfast;
 
+import java.lang.reflect.Method;
 import java.nio.ByteBuffer;
 import java.util.Arrays;
 import java.util.function.IntUnaryOperator;
@@ -27,8 +28,11 @@ final class Session {
   private final Encoder encoder;
   private volatile boolean closed;
 
-  /** How many calls from JavaScript are running. */
+  /** How many calls through {@link #enter} are running. */
   private int depth;
+
+  /** A later session has this thread, as when deno test reuses it, so this one may be gone. */
+  private boolean superseded;
 
   private Session(int id, IntUnaryOperator link, boolean worker) {
     this.id = id;
@@ -50,6 +54,9 @@ final class Session {
     int id = 0;
     while (id < sessions.length && sessions[id] != null) id++;
     Session session = new Session(id, link, worker);
+    for (Session other : sessions) {
+      if (other != null && other.thread == session.thread) other.superseded = true;
+    }
     set(id, session);
     // A thread that JNI attaches has none, and ServiceLoader needs one.
     if (session.thread.getContextClassLoader() == null) {
@@ -78,6 +85,17 @@ final class Session {
     }
   }
 
+  /** The overload of a static member that takes {@code count} ints and returns one; else null. */
+  static Method intMethod(int id, int member, int count) {
+    return ((Overloads) sessions[id].catalog.member(member)).intMethod(count);
+  }
+
+  /** Leaves in the shared memory what a method threw when JNI called it directly. */
+  static int report(int id, Throwable thrown) {
+    sessions[id].answer(Protocol.THREW, Failures.toJs(thrown, sessions[id]));
+    return Protocol.THREW;
+  }
+
   private static synchronized void set(int id, Session session) {
     Session[] copy = Arrays.copyOf(sessions, Math.max(sessions.length, id + 1));
     copy[id] = session;
@@ -88,9 +106,9 @@ final class Session {
     return !closed && thread.isAlive();
   }
 
-  /** Whether this code runs inside a call from this session, and so may call straight back. */
+  /** Whether this code runs on top of the session's JavaScript, and so may call straight back. */
   boolean isCurrent() {
-    return Thread.currentThread() == thread && depth > 0;
+    return Thread.currentThread() == thread && (depth > 0 || !closed && !superseded);
   }
 
   /** Ends the service to other threads. The session's own calls go on working. */
