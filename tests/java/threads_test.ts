@@ -136,6 +136,14 @@ describe("a callback from a Java thread", () => {
     assertEquals(seen, Array.from({ length: 1000 }, (_, n) => n));
   });
 
+  it("has its arrays as they were when the notification was sent", async () => {
+    const seen: unknown[] = [];
+    setCallback("chunk", (_, row, rows) => seen.push([row[0], rows[0][0]]));
+    new Caller().sendRefilled("chunk");
+    await async(Thread).sleep(0);
+    assertEquals(seen, [[0, 0], [1, 1], [2, 2]]);
+  });
+
   it("is not made once its handler is removed", async () => {
     let calls = 0;
     setCallback("removed", () => calls++);

@@ -58,8 +58,13 @@ final class Callback implements HandOver.Task {
 
   /** Makes the call without waiting for another thread. */
   void post() {
-    if (target.session.isCurrent()) callUnchecked();
-    else target.session.handOver.post(this);
+    if (target.session.isCurrent()) {
+      callUnchecked();
+      return;
+    }
+    // The sender goes on, and may refill its arrays before the handler runs.
+    Object[] copy = (Object[]) Encoder.snapshot(arguments, 0);
+    target.session.handOver.post(new Callback(target, name, copy, resultType, subject, tagged));
   }
 
   Object callUnchecked() {

@@ -1,8 +1,15 @@
 package holdfast;
 
+import java.lang.reflect.Array;
+
 /** Writes Java values for JavaScript. It runs none of the program's code. */
 final class Encoder {
   private static final int MAX_DEPTH = 256;
+
+  private static final String TOO_DEEP =
+      "Cannot pass an array to JavaScript: it contains itself, or is nested more than "
+          + MAX_DEPTH
+          + " deep";
 
   private final Session session;
   private final Wire wire;
@@ -15,6 +22,21 @@ final class Encoder {
   /** Whether the object reaches JavaScript as a string, number, bigint or boolean. */
   static boolean isPlain(Object value) {
     return value instanceof String || Primitives.unboxed(value.getClass()) != null;
+  }
+
+  /** The value with every array in it copied, to be written later as it is now. */
+  static Object snapshot(Object value, int depth) {
+    if (value == null || !value.getClass().isArray()) return value;
+    int length = Array.getLength(value);
+    if (!(value instanceof Object[])) {
+      Object copy = Array.newInstance(value.getClass().getComponentType(), length);
+      System.arraycopy(value, 0, copy, 0, length);
+      return copy;
+    }
+    if (depth == MAX_DEPTH) throw new IllegalArgumentException(TOO_DEEP);
+    Object[] copy = new Object[length];
+    for (int i = 0; i < length; i++) copy[i] = snapshot(((Object[]) value)[i], depth + 1);
+    return copy;
   }
 
   /** Writes the value that ends a message. If that fails, no handle is left behind. */
@@ -70,12 +92,7 @@ final class Encoder {
 
   private void writeArray(Object array, int depth) {
     if (array instanceof Object[]) {
-      if (depth == MAX_DEPTH) {
-        throw Refusal.range(
-            "Cannot pass an array to JavaScript: it contains itself, or is nested more than "
-                + MAX_DEPTH
-                + " deep");
-      }
+      if (depth == MAX_DEPTH) throw Refusal.range(TOO_DEEP);
       wire.writeInt(Protocol.ARRAY);
       wire.writeInt(((Object[]) array).length);
       for (Object element : (Object[]) array) write(element, depth + 1);

@@ -20,8 +20,8 @@ public final class Notification {
   }
 
   /**
-   * Runs the handler now if this is its thread. From any other thread, queues the notification and
-   * returns at once.
+   * Runs the handler now if this is its thread. From any other thread, queues the notification, with
+   * a copy of any array in it, and returns at once.
    *
    * @throws RequestNotHandledException if the tag has no handler
    */
