@@ -75,7 +75,10 @@ function showObject(value: { [DESCRIBE]?: () => string }): string {
   const own = value[DESCRIBE]?.();
   if (own !== undefined) return own;
   const name = Object.getPrototypeOf(value)?.constructor?.name;
-  if (typeof name !== "string" || name === "Object") return "a plain object";
+  if (name === "Object") return "a plain object";
+  if (typeof name !== "string" || name === "") {
+    return "an object of no named class";
+  }
   const article = /^[AEIO]/.test(name) ? "an" : "a";
   const length = "length" in value ? ` of length ${value.length}` : "";
   return `${article} ${name}${length}`;

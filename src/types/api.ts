@@ -256,9 +256,9 @@ export interface Pointer<T = VoidType> {
   get value(): ValueOf<T>;
   set value(value: InputOf<T>);
   /** Reads element `index`, as C's `p[index]`. */
-  at(index: number): ValueOf<T>;
+  at(index: number | bigint): ValueOf<T>;
   /** Writes element `index`. */
-  set(index: number, value: InputOf<T>): void;
+  set(index: number | bigint, value: InputOf<T>): void;
   /** The pointer `count` elements further on (bytes, for `void *`). */
   add(count: number | bigint): Pointer<T>;
   /** The same address and lifetime, as a pointer to `type`. */
@@ -297,9 +297,9 @@ export interface ArrayView<T> extends Iterable<ValueOf<T>> {
     ? TypedArrays[RepresentationOf<T>]
     : never;
   /** Reads element `index`, from 0 to `length - 1`. */
-  at(index: number): ValueOf<T>;
+  at(index: number | bigint): ValueOf<T>;
   /** Writes element `index`. */
-  set(index: number, value: InputOf<T>): void;
+  set(index: number | bigint, value: InputOf<T>): void;
 }
 
 /**

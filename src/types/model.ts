@@ -60,6 +60,7 @@ export interface PointerClass {
     address: bigint,
     owns: boolean,
   ): AnyPointer;
+  readonly prototype: object;
   /** A borrowed pointer into C's memory; null for NULL. */
   foreign(address: bigint): AnyPointer | null;
 }

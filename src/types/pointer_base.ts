@@ -219,6 +219,13 @@ export class Pointer {
     return Deno.UnsafePointer.create((this as unknown as AnyPointer).address);
   }
 
+  /** Code that had a typed array here would otherwise lose its write. */
+  set 0(_value: unknown) {
+    throw new TypeError(
+      "Cannot index a pointer with brackets: use value, or set(index, value)",
+    );
+  }
+
   cast(this: AnyPointer, type: unknown): AnyPointer {
     const target = checkedType(type, "cast a pointer", "the new target");
     const site = siteOf(this, "cast a pointer");

@@ -37,12 +37,30 @@ export function compilePointerClass(type: Type): PointerClass {
     emitValue(code, type);
     emitElements(code, type);
   }, "};");
-  const generated = code.run<PointerClass & { prototype: object }>("pointer");
+  const generated = code.run<PointerClass>("pointer");
   inherit(generated, Pointer.prototype, {
     [TARGET]: type,
     [PASSES_AS]: representationKey(type),
   });
   return generated;
+}
+
+/** Without this, `pointer.field = 1` would quietly make a JS property. */
+export function refuseFields(
+  Class: PointerClass,
+  names: Iterable<string>,
+): PointerClass {
+  for (const name of names) {
+    if (name in Class.prototype) continue;
+    Object.defineProperty(Class.prototype, name, {
+      set(): never {
+        throw new TypeError(
+          `Cannot set ${name} on a pointer: use its value, as in pointer.value.${name}`,
+        );
+      },
+    });
+  }
+  return Class;
 }
 
 function emitForeign(code: Code, type: Type): void {

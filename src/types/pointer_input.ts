@@ -116,7 +116,7 @@ export class PointerInput {
   }
 
   #refusal(value: unknown, site: Site): TypeError {
-    const array = this.#arrays[0]?.name;
+    const array = (isRawData(this.target) ? Uint8Array : this.#arrays[0])?.name;
     const required = this.#untyped
       ? "a pointer, holder, array view, buffer or null"
       : `${this.alternative}a pointer, holder or array view of ${this.target}${

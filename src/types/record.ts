@@ -11,9 +11,11 @@ import {
   checkedName,
   declare,
   type Place,
+  type PointerClass,
   recordOf,
   uniqueRepresentation,
 } from "./model.ts";
+import { refuseFields } from "./pointer_class.ts";
 import { type Field, layOutFields, type RecordType } from "./record_layout.ts";
 import {
   compileRecordViewClass,
@@ -94,6 +96,11 @@ export class RecordOf extends Aggregate implements RecordType {
     return `new ${code.constant(this.#viewClass, "View")}(${block}, ${offset})`;
   }
 
+  override pointers(): PointerClass {
+    return this.pointerClass ??
+      refuseFields(super.pointers(), this.fields.keys());
+  }
+
   override toPlain(view: unknown): unknown {
     return recordToPlain(view as RecordView);
   }
@@ -124,9 +131,19 @@ export class RecordOf extends Aggregate implements RecordType {
       throw new Site(action, "the fields").mismatch(fields, "a plain object");
     }
     const entries = Object.entries(fields);
+    for (const [name, value] of entries) {
+      // It cannot be assigned, and must say so before anything has changed.
+      if (name === this.#flexible?.name) view[name] = value;
+    }
     // A trial run, so that a bad value changes nothing.
-    this.create(entries.length > 0 ? Object.fromEntries(entries) : fields);
-    for (const [name, value] of entries) view[name] = value;
+    const draft = this.create(
+      entries.length > 0 ? Object.fromEntries(entries) : fields,
+    );
+    for (const [name, value] of entries) {
+      // A given view may be part of `view`, and already overwritten.
+      const nested = this.fields.get(name)!.access instanceof Aggregate;
+      view[name] = nested ? draft[name] : value;
+    }
   }
 }
 

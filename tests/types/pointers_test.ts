@@ -29,6 +29,26 @@ describe("pointers into our memory", () => {
       );
     }));
 
+  it("take a bigint as an index, as array views do", () => {
+    const first = firstOf(1, 2, 3), view = first.array(3n);
+    first.set(1n, 5);
+    view.set(2n, 6);
+    assertEquals([view.at(1n), first.at(2n)], [5, 6]);
+  });
+
+  it("refuse to be written like a typed array", () => {
+    const holder = c.int.holder() as unknown as number[];
+    assertThrows(() => holder[0] = 1, TypeError, "use value");
+  });
+
+  it("name what would do, and what was given instead", () => {
+    assertThrows(
+      () => libc.strlen(Object.create(null)),
+      TypeError,
+      "a Uint8Array or null, not an object of no named class",
+    );
+  });
+
   it("are bounds-checked", () =>
     coldAndHot(() => {
       const first = firstOf(1, 2, 3);

@@ -89,6 +89,25 @@ describe("struct and union views", () => {
     assertEquals([shape.name, shape.id, shape.sides.at(1)], ["abc", 7n, 2]);
   });
 
+  it("swap nested views through assign", () => {
+    const Line = c.struct("Line", { from: Point, to: Point });
+    const line = Line.create({ from: { x: 1 }, to: { x: 2 } });
+    Line.assign(line, { from: line.to, to: line.from });
+    assertEquals([line.from.x, line.to.x], [2, 1]);
+  });
+
+  it("refuse a field that is set on their pointer", () => {
+    const Node = c.struct("Node", { value: c.int, weight: c.int });
+    const node = Node.holder();
+    assertThrows(
+      () => Object.assign(node, { weight: 1 }),
+      TypeError,
+      "pointer.value.weight",
+    );
+    node.value = { value: 3 };
+    assertEquals(node.value.value, 3);
+  });
+
   it("refuse a misspelt field", () => {
     const point = Point.create() as unknown as { z: number };
     assertThrows(
@@ -236,6 +255,16 @@ describe("flexible arrays", () => {
     assertEquals([...items.array(2)], [1, 2]);
     assertThrows(() => items.at(2), RangeError, "to 1, not 2");
     assertThrows(() => Packet.create().items.value, RangeError, "0 bytes left");
+  });
+
+  it("stop assign before it has changed another field", () => {
+    const packet = Packet.create({ count: 1, items: [1] });
+    assertThrows(
+      () => Packet.assign(packet, { count: 2, items: [2] }),
+      TypeError,
+      "flexible array",
+    );
+    assertEquals([packet.count, packet.items.value], [1, 1]);
   });
 
   it("cannot be assigned", () => {
