@@ -87,6 +87,15 @@ export type ArgumentsOf<Parameters> = Parameters extends readonly unknown[]
   : unknown[];
 
 /**
+ * {@linkcode ArgumentsOf}, in a form that a rest parameter takes.
+ * @internal
+ */
+export type ArgumentList<Parameters> = Extract<
+  ArgumentsOf<Parameters>,
+  unknown[]
+>;
+
+/**
  * The values of the `c.out` and `c.inout` entries of `Parameters`.
  * @internal
  */
@@ -136,22 +145,21 @@ export type Returned<Value, S> =
  * A function with `...`: called with its fixed arguments, or through `with`.
  * @internal
  */
-export interface Variadic<Arguments extends unknown[], Value> {
-  (...fixed: Arguments): Value;
+export interface Variadic<Fixed, Result, S> {
+  (...fixed: ArgumentList<Fixed>): Returned<WithOuts<Result, OutsOf<Fixed>>, S>;
   /** The same function with these extra arguments, promoted as C does. */
-  with<const Extra extends readonly (AnyType | Deno.NativeType)[]>(
+  with<const Extra extends readonly Parameter[]>(
     ...extra: Extra
   ): (
-    ...all: [...Arguments, ...{ [K in keyof Extra]: ArgumentOf<Extra[K]> }]
-  ) => Value;
+    ...all: [...ArgumentList<Fixed>, ...ArgumentList<Extra>]
+  ) => Returned<WithOuts<Result, [...OutsOf<Fixed>, ...OutsOf<Extra>]>, S>;
 }
 
 /** The JS function for the signature `S`. */
 export type FunctionOf<S> = S extends
   { readonly parameters: infer Parameters; readonly result: infer Result }
   ? ArgumentsOf<Parameters> extends infer Arguments extends unknown[]
-    ? FlagOf<S, "variadic"> extends true
-      ? Variadic<Arguments, Returned<WithOuts<Result, OutsOf<Parameters>>, S>>
+    ? FlagOf<S, "variadic"> extends true ? Variadic<Parameters, Result, S>
     : (...args: Arguments) => Returned<WithOuts<Result, OutsOf<Parameters>>, S>
   : never
   : never;

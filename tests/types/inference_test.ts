@@ -94,6 +94,15 @@ describe("static types", () => {
     assertEquals(later.value, 3);
   });
 
+  it("take out-parameters among a variadic function's extras", () => {
+    using libc = dlopen("c", {
+      sscanf: "int sscanf(const char *text, const char *format, ...)",
+    });
+    const scan = libc.symbols.sscanf.with(c.out(c.int), c.inout(c.long));
+    is<[number, number, bigint]>()(scan("", "", 0));
+    assertEquals(scan("7 x", "%d %ld", 9), [1, 7, 9n]);
+  });
+
   it("reach into nested, anonymous and mutually recursive structs", () => {
     using arena = new Arena();
     const child = arena.create(Child, {
