@@ -20,6 +20,7 @@ const WINDOWS = host.os === "windows";
 const SEPARATOR = WINDOWS ? /[\\/]/ : /\//;
 const ABSOLUTE = WINDOWS ? /^([a-z]:)?[\\/]/i : /^\//;
 const FILE_NAME = /\.(so(\.\d+)*|dylib|dll)$/i;
+const UNVERSIONED = /^lib(.+)\.so$/;
 
 /** The parts of the C library, whose unversioned files are not libraries. */
 const C_PARTS = new Map([
@@ -50,7 +51,7 @@ export function findLibrary(
       denied ||= error instanceof Deno.errors.NotCapable;
       const reason = (error as Error).message
         .replace(/^(Could not open library: )+/, "");
-      failures.set(path, reason.replace(`${path}: `, ""));
+      failures.set(path, withoutPrefix(reason, `${path}: `));
       checkDependency(name, path, reason, error);
     }
   }
@@ -61,6 +62,10 @@ export function findLibrary(
     ? "run with --allow-ffi"
     : SEPARATOR.test(name)
     ? "check the path"
+    : UNVERSIONED.test(name)
+    ? `install it, give its path, or give the bare name "${
+      name.replace(UNVERSIONED, "$1")
+    }", which finds any version`
     : `install it, or give a path such as ./${
       FILE_NAME.test(name) ? name : fileNames(name)[0]
     } or searchPaths`;
@@ -94,6 +99,10 @@ function checkDependency(
     `Cannot open library ${name}: ${path} depends on ${missing}, which was not found; install it, or add its folder to LD_LIBRARY_PATH`,
     { cause },
   );
+}
+
+function withoutPrefix(text: string, prefix: string): string {
+  return text.startsWith(prefix) ? text.slice(prefix.length) : text;
 }
 
 function fileOf(path: string): string {

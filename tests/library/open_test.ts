@@ -101,6 +101,20 @@ describe("finding a library", () => {
     assertEquals([stdout, stderr], ["1\n", ""]);
   });
 
+  it("offers the bare name for a file that is no library", async () => {
+    const folder = tempDirectory();
+    Deno.writeTextFileSync(
+      `${folder}/libscript.so`,
+      "GROUP ( libscript.so.1 )",
+    );
+    const { stderr } = await runScript(
+      `import { dlopen } from "@holdfast/ffi"; dlopen("libscript.so");`,
+      { env: { LD_LIBRARY_PATH: folder } },
+    );
+    assertStringIncludes(stderr, `the bare name "script"`);
+    assertStringIncludes(stderr, `libscript.so: ${folder}/libscript.so: `);
+  });
+
   it("lists what it tried", () => {
     const { message } = assertThrows(
       () => dlopen("no_such", {}, { searchPaths: ["/nowhere"] }),
