@@ -105,6 +105,10 @@ function checked(name: string, request: unknown): Request {
   const { taking, as } = request as Request;
   checkList(name, "taking", taking);
   checkList(name, "as", as);
+  if (taking === undefined && as !== undefined && as.length > 0) {
+    throw new Site(`call ${name}`, '"taking"')
+      .mismatch(taking, 'the types of the values in "as"');
+  }
   return request;
 }
 

@@ -372,6 +372,15 @@ describe("a faulty dynamic call", () => {
     }
   });
 
+  it("refuses arguments that were given no types", () => {
+    using library = open();
+    assertThrows(
+      () => library.call("add", { returning: "int", as: [1, 2] }),
+      TypeError,
+      `"taking" must be the types of the values in "as"`,
+    );
+  });
+
   it("names a missing symbol", () => {
     using library = open();
     assertThrows(
