@@ -167,6 +167,42 @@ describe("a callback from a Java thread", () => {
     assertEquals(await async(pending).get(), "served");
   });
 
+  it("fails if its handler needs a lock that the caller holds", async () => {
+    const caller = new Caller();
+    for (const kind of ["Monitor", "Lock"]) {
+      const request = async(caller)[`requestIn${kind}`];
+      setCallback("locked", () => caller[`needs${kind}`]());
+      await assertRejects(
+        () => request("locked"),
+        JavaError,
+        `blocked in fixtures.Caller.needs${kind}, on a lock that this thread holds`,
+      );
+      // The remedy works.
+      let later;
+      setCallback("locked", () => {
+        later = async(caller)[`needs${kind}`]();
+        return 2;
+      });
+      assertEquals([await request("locked"), await later], [2, 1]);
+    }
+  });
+
+  it("waits for a handler that waits for anything else", async () => {
+    setCallback("slow", () => {
+      const { delayedExecutor } = load(
+        "java.util.concurrent.CompletableFuture",
+      );
+      const gate = new (load("java.util.concurrent.FutureTask"))(
+        new Thread(),
+        3,
+      );
+      const unit = load("java.util.concurrent.TimeUnit").MILLISECONDS;
+      delayedExecutor(350, unit).execute(gate);
+      return gate.get();
+    });
+    assertEquals(await async(new Caller()).requestInMonitor("slow"), 3);
+  });
+
   it("fails, naming jvm.async, if the JS thread waits for it", async () => {
     let calls = 0;
     setCallback("stuck", () => ++calls);

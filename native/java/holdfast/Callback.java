@@ -11,7 +11,7 @@ import java.util.concurrent.locks.LockSupport;
 final class Callback implements HandOver.Task {
   private static final long CHECK_NANOS = TimeUnit.MILLISECONDS.toNanos(100);
 
-  /** The state while JavaScript runs the call, when the waiter must not give up. */
+  /** The state while JavaScript runs the call, which may take any time. */
   private static final Object RUNNING = new Object();
 
   private final JsObject target;
@@ -170,7 +170,15 @@ final class Callback implements HandOver.Task {
   private void giveUpIfHopeless(Object current) {
     Session session = target.session;
     if (!session.isOpen()) throw unreachable("its program or Worker has ended");
-    String blocker = current == RUNNING ? null : session.handOver.watch.blocker();
+    if (current == RUNNING) {
+      if (!Locks.holdsUp(session.thread)) return;
+      throw unreachable(
+          "it is blocked in "
+              + StallWatch.calledMethod(session.thread.getStackTrace())
+              + ", on a lock that this thread holds until it returns;"
+              + " make that call with jvm.async, and return without awaiting it");
+    }
+    String blocker = session.handOver.watch.blocker();
     if (blocker == null) return;
     IllegalStateException failure =
         unreachable(

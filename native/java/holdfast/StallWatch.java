@@ -60,11 +60,11 @@ final class StallWatch {
   }
 
   /** The method that JavaScript called: the last frame before Holdfast's own and reflection's. */
-  private static String calledMethod(StackTraceElement[] stack) {
+  static String calledMethod(StackTraceElement[] stack) {
     StackTraceElement called = stack[0];
     for (StackTraceElement frame : stack) {
       String type = frame.getClassName();
-      if (type.equals("holdfast.Candidate")) break;
+      if (type.equals("holdfast.Candidate") || type.equals("holdfast.Link")) break;
       if (!type.contains(".reflect.") && !type.startsWith("java.lang.invoke.")) called = frame;
     }
     return called.getClassName() + "." + called.getMethodName();
