@@ -6,8 +6,10 @@
 
 import { floatShape, integerShape } from "../abi/shape.ts";
 import type { Site } from "../memory/site.ts";
+import { emitAllocate } from "../types/accessors.ts";
+import type { ArrayOf } from "../types/array.ts";
+import { Chars } from "../types/chars.ts";
 import type { Code } from "../types/code.ts";
-import type { Descriptor } from "../types/descriptor.ts";
 import type { Type } from "../types/model.ts";
 import { PointerInput } from "../types/pointer_input.ts";
 import { PointerTo } from "../types/pointer_type.ts";
@@ -38,14 +40,26 @@ export class Decayed extends PointerTo {
     site: Site,
     context: CallContext,
   ): Accepted {
-    const copy = `${
-      code.constant(this.array as Descriptor, "type")
-    }.holder(${value})`;
+    const copy = code.outline(
+      "copyOfArray",
+      (): string => this.#emitCopy(code, site),
+    );
     const pointer = code.define(
       "pointer",
-      `Array.isArray(${value}) || typeof ${value} === "string" ? ${copy} : ${value}`,
+      `Array.isArray(${value}) || typeof ${value} === "string" ? ${copy}(${value}) : ${value}`,
     );
     return super.emitArgument(code, pointer, site, context);
+  }
+
+  /** Gives an expression for a view of a copy of `value`, a JS array or string. */
+  #emitCopy(code: Code, site: Site): string {
+    const { size, align, length } = this.array as ArrayOf | Chars;
+    // A string that fills the array still ends in NUL, as a C literal does.
+    const room = this.array instanceof Chars ? size + 1 : size;
+    const place = emitAllocate(code, "copy", { size: room, align });
+    this.array.emitFill(code, place, "value", site);
+    const View = code.constant(this.target.arrayViews(), "ArrayView");
+    return `new ${View}(${place.block}, ${place.offset}, ${length})`;
   }
 
   override emitDecode(
