@@ -16,7 +16,11 @@ export interface Side {
   readonly fields: ReadonlyMap<string, Member>;
   readonly isIterable: boolean;
   readonly isIterator: boolean;
+  readonly isEnum: boolean;
 }
+
+/** Gives the JS object for a handle of one class. */
+type Wrapper = (handle: number) => object;
 
 interface JavaIterator extends Disposable {
   hasNext(): boolean;
@@ -28,7 +32,7 @@ export class Classes {
   readonly #channel: Channel;
   readonly #services: Services;
   readonly #sides = new Map<string, Side>();
-  readonly #wrappers: (typeof Handle | undefined)[] = [];
+  readonly #wrappers: (Wrapper | undefined)[] = [];
   readonly #statics = new Map<number, object>();
   readonly #Base: typeof Handle;
 
@@ -40,10 +44,10 @@ export class Classes {
 
   /** Called in the middle of a message. */
   wrap(type: number, handle: number): object {
-    const Wrapper = this.#wrappers[type] ??= this.#channel.wire.interrupt(() =>
+    const wrapper = this.#wrappers[type] ??= this.#channel.wire.interrupt(() =>
       this.#makeWrapper(type)
     );
-    return new Wrapper(handle);
+    return wrapper(handle);
   }
 
   /** What `findClass` returns. */
@@ -59,31 +63,41 @@ export class Classes {
     const key = `${type} ${statics}`;
     let side = this.#sides.get(key);
     if (side === undefined) {
-      const [name, first, methods, fields, isIterable, isIterator] = this
-        .#services.describe(type, statics);
+      const [name, first, methods, fields, isIterable, isIterator, isEnum] =
+        this
+          .#services.describe(type, statics);
       side = {
         name,
         methods: numbered(name, methods, first),
         fields: numbered(name, fields, first + methods.length),
         isIterable,
         isIterator,
+        isEnum,
       };
       this.#sides.set(key, side);
     }
     return side;
   }
 
-  #makeWrapper(type: number): typeof Handle {
+  #makeWrapper(type: number): Wrapper {
     const side = this.side(type, false);
-    const Wrapper = class extends this.#Base {};
-    const { prototype } = Wrapper;
+    const Class = class extends this.#Base {};
+    const { prototype } = Class;
     // Only this module may make one: a made-up handle would name another object.
     define(prototype, "constructor", undefined);
     define(prototype, Symbol.toStringTag, side.name);
     if (side.isIterable) define(prototype, Symbol.iterator, iterate);
     else if (side.isIterator) define(prototype, Symbol.iterator, drain);
     this.#addMembers(prototype, side, false);
-    return Wrapper;
+    if (!side.isEnum) return (handle) => new Class(handle);
+
+    // A constant has one handle and one object for good, so `===` and `switch` work.
+    define(prototype, Symbol.dispose, () => {});
+    const constants = new Map<number, object>();
+    return (handle) => {
+      if (!constants.has(handle)) constants.set(handle, new Class(handle));
+      return constants.get(handle)!;
+    };
   }
 
   #makeStatics(type: number): object {

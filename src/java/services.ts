@@ -8,6 +8,7 @@ export type Description = [
   fields: string[],
   isIterable: boolean,
   isIterator: boolean,
+  isEnum: boolean,
 ];
 
 /** What Services.java does for this side. A number that names a class is its id. */

@@ -52,6 +52,25 @@ describe("classes", () => {
   });
 });
 
+describe("enum constants", () => {
+  const { Colour } = Values;
+
+  it("are one JS object each, however they arrive", () => {
+    assertStrictEquals(Colour.valueOf("RED"), Colour.RED);
+    assertStrictEquals(Values.ofObject(Colour.GREEN), Colour.GREEN);
+    assertEquals(Colour.values().indexOf(Colour.GREEN), 1);
+    const { MONDAY, TUESDAY } = load("java.time.DayOfWeek");
+    assertStrictEquals(MONDAY.plus(1), TUESDAY);
+  });
+
+  it("outlast disposal and collection", async () => {
+    Colour.RED[Symbol.dispose]();
+    await collectGarbage();
+    using _other = new ArrayList();
+    assertEquals(Colour.RED.name(), "RED");
+  });
+});
+
 describe("fields", () => {
   it("are read and written", () => {
     const values = new Values(3, "three");

@@ -57,7 +57,8 @@ final class Catalog {
       methods.keySet().toArray(),
       fields.keySet().toArray(),
       Iterable.class.isAssignableFrom(type),
-      Iterator.class.isAssignableFrom(type)
+      Iterator.class.isAssignableFrom(type),
+      Enum.class.isAssignableFrom(type)
     };
   }
 

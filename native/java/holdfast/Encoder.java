@@ -79,9 +79,13 @@ final class Encoder {
       wire.writeInt(((JsObject) value).id);
     } else {
       Object object = Js.Exact.unwrap(value);
+      int type = session.catalog.idOf(object.getClass());
       wire.writeInt(Protocol.OBJECT);
-      wire.writeInt(session.catalog.idOf(object.getClass()));
-      wire.writeInt(session.handles.add(object));
+      wire.writeInt(type);
+      wire.writeInt(
+          object instanceof Enum
+              ? session.handles.ofConstant(type, (Enum<?>) object)
+              : session.handles.add(object));
     }
   }
 

@@ -1,6 +1,8 @@
 package holdfast;
 
 import java.util.Arrays;
+import java.util.HashMap;
+import java.util.Map;
 
 /** The Java objects that JavaScript holds, by number. Unlike JNI references they cost no call. */
 final class Handles {
@@ -11,11 +13,28 @@ final class Handles {
   /** Links the free handles in one list, and those of the current message in another. */
   private int[] next = new int[objects.length];
 
+  private final Map<Long, Integer> constants = new HashMap<>();
+
   private int used;
   private int free = NONE;
   private int unsent = NONE;
 
   int add(Object object) {
+    int handle = allocate(object);
+    next[handle] = unsent;
+    unsent = handle;
+    return handle;
+  }
+
+  /** The one handle of an enum constant, which is never released. {@code type} is its class's id. */
+  int ofConstant(int type, Enum<?> constant) {
+    long key = (long) type << 32 | constant.ordinal();
+    Integer handle = constants.get(key);
+    if (handle == null) constants.put(key, handle = allocate(constant));
+    return handle;
+  }
+
+  private int allocate(Object object) {
     int handle = free;
     if (handle != NONE) {
       free = next[handle];
@@ -27,8 +46,6 @@ final class Handles {
       handle = used++;
     }
     objects[handle] = object;
-    next[handle] = unsent;
-    unsent = handle;
     return handle;
   }
 
