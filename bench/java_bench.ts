@@ -75,14 +75,14 @@ function compareWarm(
 const JavaMath = jvm.findClass("java.lang.Math");
 const rawFloorMod = floorModThroughUnsafeFnPointer();
 compareWarm("Java static int", sumOver((i) => i % 7), {
-  Holdfast(): number {
-    let total = 0;
-    for (let i = 0; i < CALLS; i++) total += JavaMath.floorMod<number>(i, 7);
-    return total;
-  },
   UnsafeFnPointer(): number {
     let total = 0;
     for (let i = 0; i < CALLS; i++) total += rawFloorMod(i, 7);
+    return total;
+  },
+  Holdfast(): number {
+    let total = 0;
+    for (let i = 0; i < CALLS; i++) total += JavaMath.floorMod<number>(i, 7);
     return total;
   },
 });

@@ -1,7 +1,7 @@
 // The results as an SVG: a small bar chart for each row.
 import { CONTESTANTS } from "./contestants.ts";
 import type { Results, Times } from "./measure.ts";
-import { formatTime } from "./report.ts";
+import { formatTime } from "../page.ts";
 import type { Row } from "./rows.ts";
 
 const COLUMNS = 4;

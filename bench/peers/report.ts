@@ -1,30 +1,15 @@
 // The results as text, and their place in the docs.
-import { cpus } from "node:os";
-import { capture, fromRoot } from "../../scripts/project.ts";
+import { capture } from "../../scripts/project.ts";
+import {
+  describeMachine,
+  formatTime,
+  markdownTable,
+  writeSection,
+} from "../page.ts";
 import { CONTESTANTS } from "./contestants.ts";
 import type { Effort, Results } from "./measure.ts";
 import { judgeTargets } from "./targets.ts";
 import { VERSIONS } from "./workspace.ts";
-
-const PAGE = fromRoot("docs/benchmarks.md");
-const START = "<!-- peers:start -->";
-const END = "<!-- peers:end -->";
-
-/** A time with its unit: nanoseconds for calls, and else milliseconds. */
-export function formatTime(nanoseconds: number | undefined): string {
-  if (nanoseconds === undefined) return "n/a";
-  const [value, unit] = nanoseconds < 1e5
-    ? [nanoseconds, "ns"]
-    : [nanoseconds / 1e6, "ms"];
-  const digits = value < 1 ? 2 : value < 100 ? 1 : 0;
-  return `${value.toFixed(digits)} ${unit}`;
-}
-
-function markdownTable([head, ...body]: string[][]): string {
-  const rule = head.map((_, column) => column === 0 ? "---" : "---:");
-  return [head, rule, ...body].map((cells) => `| ${cells.join(" | ")} |`)
-    .join("\n");
-}
 
 /** The rows on which Holdfast takes over a tenth longer than a peer. */
 function listLosses(results: Results): string[] {
@@ -40,8 +25,7 @@ function listLosses(results: Results): string[] {
 function describeRun({ processes, rounds }: Effort): string {
   const gcc = capture(["gcc", "-dumpfullversion"]).trim();
   return `Medians of ${processes * rounds} samples, ${rounds} a ` +
-    `process, on ${cpus()[0].model.trim()} (${cpus().length} cores, ` +
-    `${Deno.build.arch} Linux), with Deno ${Deno.version.deno}, Koffi ` +
+    `process, on ${describeMachine()}, with Deno ${Deno.version.deno}, Koffi ` +
     `${VERSIONS.koffi}, Node ${VERSIONS.node}, Bun ${VERSIONS.bun} and gcc ` +
     `${gcc}. Less is better.`;
 }
@@ -66,14 +50,5 @@ export function writePage(results: Results, effort: Effort): void {
     listLosses(results).join("\n") || "None.",
   ];
 
-  const page = Deno.readTextFileSync(PAGE);
-  const [start, end] = [page.indexOf(START), page.indexOf(END)];
-  if (start < 0 || end < start) {
-    throw new Error(`Cannot update ${PAGE}: it needs ${START} and ${END}`);
-  }
-  Deno.writeTextFileSync(
-    PAGE,
-    [page.slice(0, start) + START, ...blocks, page.slice(end)].join("\n\n"),
-  );
-  capture([Deno.execPath(), "fmt", PAGE]);
+  writeSection("peers", blocks);
 }

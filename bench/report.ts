@@ -1,0 +1,115 @@
+// deno task bench:report: runs the per-call benchmarks several times, sets each
+// against its target, and writes the table in docs/benchmarks.md.
+import { capture, fromRoot } from "../scripts/project.ts";
+import {
+  describeMachine,
+  formatTime,
+  markdownTable,
+  writeSection,
+} from "./page.ts";
+import { CALLS } from "./support.ts";
+
+const RUNS = 5;
+const FILES = ["holders", "convention", "callbacks", "declaring", "java"];
+
+/** The least speed, as a multiple of the baseline's, that a way should reach. */
+const TARGETS: Record<string, number> = {
+  "add: holdfast": 1 / 1.25,
+  "reused out-parameter: holdfast": 1.5,
+  "new out-parameter: holdfast": 10,
+  "typed array and size: holdfast": 4,
+  "12-byte string: holdfast": 10,
+  "returned pointer: holdfast": 3,
+  "two 16-byte struct arguments: holdfast": 10,
+  "16-byte struct result: holdfast": 20,
+  "24-byte struct result: holdfast": 20,
+  "function pointer: holdfast": 50,
+  "variadic and errno: holdfast, variadic": 1 / 2,
+  "variadic and errno: holdfast, errno": 1 / 2,
+  "callback round trip: holdfast, stored": 1 / 1.2,
+  "callback round trip: holdfast, plain function": 1 / 1.5,
+  "qsort, an element: holdfast": 1,
+  "nonblocking call: holdfast": 1 / 1.2,
+  "64-bit arguments as numbers: Deno's table": 4,
+  "64-bit arguments as large numbers: Deno's table": 4,
+  "dynamic add: library.call": 5,
+  "dynamic string and intOut: library.call": 5,
+  "Java static int: Holdfast": 10,
+};
+
+/** One entry of `deno bench --json`. */
+interface Bench {
+  group: string;
+  name: string;
+  baseline: boolean;
+  results: [{ ok: { avg: number } }];
+}
+
+/** One way's times, and its speed against the baseline of the same run. */
+interface Samples {
+  group: string;
+  times: number[];
+  speeds: number[];
+}
+
+function median(values: number[]): number {
+  return values.toSorted((a, b): number => a - b)[values.length >> 1];
+}
+
+const ways = new Map<string, Samples>();
+for (let run = 1; run <= RUNS; run++) {
+  for (const file of FILES) {
+    console.error(`run ${run} of ${RUNS}: ${file}`);
+    const path = fromRoot(`bench/${file}_bench.ts`);
+    const output = capture([
+      Deno.execPath(),
+      "bench",
+      "-A",
+      "--no-check",
+      "--json",
+      path,
+    ]);
+    let baseline = NaN;
+    for (const bench of JSON.parse(output).benches as Bench[]) {
+      const { group, name, results: [{ ok: { avg } }] } = bench;
+      if (bench.baseline) baseline = avg;
+      if (!ways.has(name)) ways.set(name, { group, times: [], speeds: [] });
+      ways.get(name)!.times.push(avg / CALLS);
+      ways.get(name)!.speeds.push(baseline / avg);
+    }
+  }
+}
+
+const unmeasured = Object.keys(TARGETS).filter((name): boolean =>
+  !ways.has(name)
+);
+if (unmeasured.length > 0) {
+  throw new Error(`Cannot find the benchmarks ${unmeasured.join("; ")}`);
+}
+
+const times = (ratio: number): string =>
+  `${ratio.toFixed(ratio < 10 ? 2 : 1)}x`;
+let previous: string | undefined;
+const rows = [...ways].map(([name, samples]): string[] => {
+  const { group } = samples,
+    speed = median(samples.speeds),
+    target = TARGETS[name];
+  const first = group !== previous;
+  previous = group;
+  return [
+    first ? group : "",
+    name.slice(group.length + 2),
+    formatTime(median(samples.times)),
+    first ? "" : times(speed),
+    target ? `${times(target)}, ${speed >= target ? "met" : "**missed**"}` : "",
+  ];
+});
+const table = markdownTable([
+  ["Case", "Way", "Time", "Speed", "Target"],
+  ...rows,
+], 2);
+console.log(table);
+writeSection("calls", [
+  `Medians of ${RUNS} runs on ${describeMachine()}, with Deno ${Deno.version.deno}.`,
+  table,
+]);
