@@ -1,6 +1,7 @@
 import type { Channel, Member } from "./channel.ts";
 import type { EventLoop } from "./event_loop.ts";
 import type { Services } from "./services.ts";
+import { hideThenOnce } from "./then.ts";
 
 type Answer = [outcome: number, value: unknown];
 
@@ -35,6 +36,8 @@ export class AsyncCalls {
     const [outcome, value] = await this.#loop.holdFor(
       new Promise<Answer>((resolve) => this.#pending.set(ticket, resolve)),
     );
-    return this.#channel.conclude(outcome, value, receiver, loans);
+    return hideThenOnce(
+      this.#channel.conclude(outcome, value, receiver, loans),
+    );
   }
 }

@@ -8,6 +8,7 @@ import {
 } from "./handle.ts";
 import { NO_HANDLE } from "./protocol.ts";
 import type { Services } from "./services.ts";
+import { defineThen } from "./then.ts";
 
 /** The methods and fields of one side of a class. */
 export interface Side {
@@ -156,7 +157,8 @@ export class Classes {
         : function (this: unknown, ...args: unknown[]): unknown {
           return channel.call(member, this, args);
         };
-      define(target, key, method);
+      if (key === "then") defineThen(target, method);
+      else define(target, key, method);
     }
   }
 }

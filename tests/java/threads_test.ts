@@ -33,6 +33,11 @@ function withCallbackTimeout(milliseconds: number, body: () => void) {
 }
 
 describe("jvm.async", () => {
+  it("gives an object that has a method named then", async () => {
+    const chain = await async(load("fixtures.Values").Chain).start();
+    assertEquals(chain.then(), "next");
+  });
+
   it("runs on another thread, while JS goes on", async () => {
     const queue = new (load("java.util.concurrent.LinkedBlockingQueue"))();
     const taken = async(queue).take();
