@@ -17,6 +17,10 @@ export const TARGET: unique symbol = Symbol("target");
 export const ELEMENT: unique symbol = Symbol("element");
 /** On a struct or union view, its descriptor. */
 export const RECORD: unique symbol = Symbol("record");
+/** A struct view's only own property: all that `{ ...view }` copies. */
+export const SPREAD: unique symbol = Symbol(
+  "fields are not copied by spreading; use toObject",
+);
 /** On a pointer or array view, the {@linkcode representationKey} of its elements. */
 export const PASSES_AS: unique symbol = Symbol("passesAs");
 /** The method that gives a pointer's or view's block. */

@@ -13,6 +13,7 @@ import {
   type Place,
   type PointerClass,
   recordOf,
+  SPREAD,
   uniqueRepresentation,
 } from "./model.ts";
 import { refuseFields } from "./pointer_class.ts";
@@ -137,7 +138,9 @@ export class RecordOf extends Aggregate implements RecordType {
     }
     // A trial run, so that a bad value changes nothing.
     const draft = this.create(
-      entries.length > 0 ? Object.fromEntries(entries) : fields,
+      entries.length > 0 && !(SPREAD in fields)
+        ? Object.fromEntries(entries)
+        : fields,
     );
     for (const [name, value] of entries) {
       // A given view may be part of `view`, and already overwritten.

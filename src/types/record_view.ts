@@ -15,7 +15,7 @@ import {
   readable,
   verbatim,
 } from "./display.ts";
-import { BLOCK, BYTES, type Located, OFFSET, RECORD } from "./model.ts";
+import { BLOCK, BYTES, type Located, OFFSET, RECORD, SPREAD } from "./model.ts";
 import type { Field, RecordType } from "./record_layout.ts";
 
 /** A view of a struct or union. */
@@ -32,6 +32,7 @@ export function compileRecordViewClass(type: RecordType): RecordViewClass {
   const code = new Code();
   code.block("return class View", (): void => {
     emitState(code);
+    code.line(`[${code.constant(SPREAD, "SPREAD")}] = true;`);
     code.line(
       `[${code.constant(BYTES, "BYTES")}](site) {`,
       "  const block = this.#block;",

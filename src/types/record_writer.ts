@@ -10,7 +10,7 @@ import type { Site } from "../memory/site.ts";
 import { placeIn, type Writer } from "./accessors.ts";
 import { copyView } from "./aggregate.ts";
 import { Code, plus } from "./code.ts";
-import { isPointer, type Located, recordOf, TARGET } from "./model.ts";
+import { isPointer, type Located, recordOf, SPREAD, TARGET } from "./model.ts";
 import { pointerTo } from "./pointer_base.ts";
 import type { Field, RecordType } from "./record_layout.ts";
 import { type RecordView, unknownField } from "./record_view.ts";
@@ -40,7 +40,8 @@ export function compileRecordWriter(type: RecordType, site: Site): Writer {
         code.line(`default: throw ${code.call(refuseKey, "key", context)};`);
       });
     });
-    code.line(`if (empty) ${code.call(fillFromOther, context)};`);
+    const spread = `value[${code.constant(SPREAD, "SPREAD")}] === true`;
+    code.line(`if (empty || ${spread}) ${code.call(fillFromOther, context)};`);
   }, "};");
   return code.run("fill");
 }
@@ -85,6 +86,11 @@ function fillFromOther(
 ): void {
   if (recordOf(value) === type) {
     return copyView(block, offset, value as Located, type.size, site);
+  }
+  if (recordOf(value) === undefined && SPREAD in Object(value)) {
+    throw new TypeError(site.message(
+      "was spread from a view, which copies none of its fields; spread toObject(view) instead",
+    ));
   }
   const isEmptyObject = typeof value === "object" && value !== null &&
     Object.getPrototypeOf(value) === Object.prototype;

@@ -71,7 +71,8 @@ describe("console.log", () => {
   it("finds no window onto C's memory among own properties", () => {
     const pointer = Pointer.from(c.int.holder().address)!.cast(c.int);
     for (const value of [pointer, pointer.array(1), Node.create()]) {
-      assertEquals(Reflect.ownKeys(value), []);
+      const own = Reflect.ownKeys(value).map((key) => Reflect.get(value, key));
+      assertEquals(own.filter((each) => typeof each === "object"), []);
     }
   });
 });

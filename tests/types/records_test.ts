@@ -108,6 +108,24 @@ describe("struct and union views", () => {
     assertEquals(node.value.value, 3);
   });
 
+  it("refuse a spread view, whose other fields would be zero", () => {
+    const point = Point.create({ x: 1, y: 2 });
+    for (const spread of [{ ...point }, { ...point, x: 5 }]) {
+      assertThrows(() => Point.create(spread), TypeError, "toObject(view)");
+      assertThrows(
+        () => Shape.create({ corner: spread }),
+        TypeError,
+        "toObject(view)",
+      );
+      assertThrows(
+        () => Point.assign(point, spread as never),
+        TypeError,
+        "toObject(view)",
+      );
+    }
+    assertEquals(Point.create({ ...Point.toObject(point), x: 5 }).y, 2);
+  });
+
   it("refuse a misspelt field", () => {
     const point = Point.create() as unknown as { z: number };
     assertThrows(
