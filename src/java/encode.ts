@@ -1,5 +1,5 @@
 import type { Exports } from "./exports.ts";
-import { classIds, describe, handleOf } from "./handle.ts";
+import { classIds, describe, Handle, handleOf } from "./handle.ts";
 import * as protocol from "./protocol.ts";
 import { isInt, type Wire } from "./wire.ts";
 
@@ -43,7 +43,12 @@ export function prepare(value: unknown, outer?: unknown[]): unknown {
       "a Promise; Java can await one only from another thread, as under jvm.async",
     );
   }
-  return lend(value) ?? new Unsupported(describe(value));
+  if (value instanceof Handle) return new Unsupported(describe(value));
+  return lend(value) ?? new Unsupported(
+    `${
+      describe(value)
+    }; make a Java object with a constructor or jvm.implement`,
+  );
 }
 
 function lend(value: object): Loan | Unsupported | undefined {

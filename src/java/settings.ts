@@ -18,6 +18,9 @@ export const PATH_DELIMITER: string = WINDOWS ? ";" : ":";
 
 const CLASS_PATH_OPTION = "-Djava.class.path=";
 
+/** A path that cannot exist. To the JVM, an empty class path is the working directory. */
+const NOWHERE = WINDOWS ? "NUL\\none" : "/dev/null/none";
+
 /**
  * The JVM puts guard pages this far down the main thread's stack. Any nearer,
  * and deep recursion in JS could hit them before V8's own limit.
@@ -55,7 +58,8 @@ export function vmOptions({ classPath, options }: Settings): string[] {
     "-Xrs",
     `-Xss${MIN_STACK_SIZE}`,
     ...options.filter((option) => !isSmallStack(option)),
-    CLASS_PATH_OPTION + classPath.join(PATH_DELIMITER),
+    CLASS_PATH_OPTION +
+    (classPath.length ? classPath.join(PATH_DELIMITER) : NOWHERE),
     `-D${SETTINGS_PROPERTY}=${record}`,
   ];
 }

@@ -23,7 +23,8 @@ describe("classes", () => {
   });
 
   it("are reported by name when missing", () => {
-    const error = assertThrows(() => load("no.Such"), JavaError, "no.Such");
+    const error = assertThrows(() => load("no.Such"), JavaError, "no.Such; ");
+    assert(error.message.endsWith("startJvm's classPath"));
     assertEquals(error.className, "java.lang.ClassNotFoundException");
   });
 

@@ -147,3 +147,21 @@ describe("startJvm", () => {
     assertPrinted(outcome, ...Array(4).fill("true true"));
   });
 });
+
+describe("the class path", () => {
+  it("has the working directory only if it is named", async () => {
+    const find = (classPath: string[]) =>
+      runScript(
+        `import { startJvm } from "@holdfast/ffi/java";
+        const jvm = startJvm(${JSON.stringify({ javaHome: home, classPath })});
+        try {
+          console.log(jvm.findClass("fixtures.Values").CONSTANT);
+        } catch (error) {
+          console.log(error.className);
+        }`,
+        { cwd: fixtureClasses() },
+      );
+    assertPrinted(await find([]), "java.lang.ClassNotFoundException");
+    assertPrinted(await find(["."]), "7");
+  });
+});

@@ -63,7 +63,7 @@ describe("primitive values", () => {
       ["ofLong", 2n ** 63n, "not 9223372036854775808n"],
       ["ofString", 1, "must be java.lang.String"],
       ["ofObject", undefined, "not undefined"],
-      ["ofObject", {}, "not a plain JS object"],
+      ["ofObject", {}, "not a plain JS object; make a Java object with"],
       ["ofObject", new Map(), "not a JS Map"],
       ["ofObject", Symbol("s"), "not Symbol(s)"],
       ["ofObject", () => {}, "jvm.implement"],

@@ -14,6 +14,9 @@ final class Services implements Member, Operation {
     "settle", "takeDropped", "mute", "close"
   };
 
+  private static final String FIND_REMEDY =
+      "; give its name with the package, and its jar or root directory in startJvm's classPath";
+
   private final Session session;
   private final String name;
 
@@ -99,15 +102,13 @@ final class Services implements Member, Operation {
     }
     ClassLoader loader = Thread.currentThread().getContextClassLoader();
     if (loader == null) loader = ClassLoader.getSystemClassLoader();
-    ClassNotFoundException first = null;
     // Source code writes Map.Entry for Map$Entry.
     for (String binary = ((String) name).replace('/', '.'); ; ) {
       try {
         return Class.forName(binary, true, loader);
       } catch (ClassNotFoundException e) {
-        if (first == null) first = e;
         int dot = binary.lastIndexOf('.');
-        if (dot < 0) throw first;
+        if (dot < 0) throw new ClassNotFoundException(name + FIND_REMEDY);
         binary = binary.substring(0, dot) + '$' + binary.substring(dot + 1);
       }
     }
