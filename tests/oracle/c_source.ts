@@ -14,6 +14,12 @@ import {
 /** What the source of any signature needs. `SET_ERRNO` must be defined before it. */
 export const PRELUDE = `${TYPE_PRELUDE}
 #define CHECKER static __attribute__((noinline, unused)) void
+// Optimised, gcc's va_arg can crash on a union aligned to 16, even when gcc made the call.
+#ifdef __clang__
+#define VARIADIC
+#else
+#define VARIADIC __attribute__((optimize("O0")))
+#endif
 static int failed_line, calls, any_nan;
 
 int take_failed_line(void) { int line = failed_line; failed_line = 0; return line; }
@@ -132,7 +138,7 @@ function variadicTwin(
     });\n`
   ).slice(fixedCount);
   return `
-${
+VARIADIC ${
     prototype(
       { parameters: parameters.slice(0, fixedCount), result },
       `variadic${seed}`,
