@@ -6,8 +6,9 @@
 
 /**
  * Anything that comes from Java: a class, object, method or plain value. Its
- * members are known only at run time, so every use type-checks. Name a result's
- * type as `list.size<number>()`, or describe a class to {@linkcode Jvm.findClass}.
+ * members are known only at run time, so any member and any call type-checks. To
+ * compute with a result, name its type, as in `list.size<number>()`. To type or
+ * set a field, describe its class to {@linkcode Jvm.findClass}.
  */
 export interface JavaValue extends Disposable, Iterable<JavaValue> {
   /** Calls a method. */
