@@ -107,6 +107,11 @@ function contents(slot: Slot, element: Type, word: string): {
     throw new BadArgument(`out:n with n from ${least} to ${MAX_LENGTH}`);
   }
   const target = targetOf(slot.type)!;
+  if (target.representation === "void" && /^(0|0x[\da-f]+)$/i.test(word)) {
+    throw new BadArgument(
+      `NULL or data, not an address; for that text, write '\\${word}'`,
+    );
+  }
   if (LIST.test(word) && !isCharacter(target)) {
     return { values: parseList(word, element), length: least, form: "list" };
   }

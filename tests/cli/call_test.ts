@@ -112,6 +112,7 @@ describe("holdfast call", () => {
       assertEquals((await json(library, echo, text)).result, text);
     }
     assertEquals(await call(library, echo, "--", "--json"), "--json\n");
+    assertEquals(await call(library, "char *echo(const void *)", "\\0"), "0\n");
     assertEquals(
       await call("c", "size_t wcslen(const wchar_t *)", "a😀"),
       "2\n",
@@ -167,6 +168,8 @@ describe("holdfast call", () => {
         ["it takes 2 arguments", library, "int sum(const int *, int)", "0"],
         ["given a size, as in out:64", "c", SNPRINTF, "_", "9", "x"],
         ["with n from 3", library, "void fill(short cells[3])", "out:2"],
+        ["NULL or data, not an address", "c", "void free(void *)", "0"],
+        ["write '\\0x1f'", "c", "void free(void *)", "0x1f"],
         ["must be NULL", "c", "int fclose(FILE *)", "1"],
         ['expected "," or ")"', "c", "int abs(int", "1"],
         ["write the type that it stands for", "c", "uLong f(void)"],
