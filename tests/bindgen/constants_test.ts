@@ -65,6 +65,8 @@ describe("generated constants", () => {
   it("leave out what has no one value, and keep what follows it", async () => {
     const bodies = [
       "1, 2",
+      "3, other = 4",
+      "0; cleanup()",
       "{ 1, 2 }",
       "do {",
       "(",

@@ -32,7 +32,7 @@ const PRELUDE = UNSTABLE_MACROS.map((name) =>
   `#undef ${name}\n#define ${name} holdfast_unstable\n`
 ).join("");
 const FIRST_LINE = 2 + UNSTABLE_MACROS.length * 2;
-const LINES_PER_PROBE = 4;
+const LINES_PER_PROBE = 5;
 
 /** Compiles each probe. The cursors are valid until `units` is disposed. */
 export function runProbes(
@@ -69,8 +69,9 @@ export function runProbes(
 }
 
 function code({ expression, ifDefined }: Probe, i: number): string {
-  // Without parentheses, so that a list such as `1, 2` is an error and not 2.
+  // Only an expression is valid both with parentheses and without: not `1, 2` or `0; f()`.
   return `${ifDefined === undefined ? "#if 1" : `#ifdef ${ifDefined}`}
+typedef __typeof__((${expression})) holdfast_type_${i};
 static __auto_type holdfast_value_${i} = ${expression};
 #endif
 ; int holdfast_end_${i};
