@@ -1,6 +1,7 @@
 // Bindgen checks its layouts against clang's. Here gcc checks them again.
 import { assert, assertEquals, assertStringIncludes } from "@std/assert";
 import { describe, it } from "@std/testing/bdd";
+import { c, ref } from "@holdfast/ffi";
 import { host } from "../../src/abi/platform.ts";
 import { assertFailure } from "../cli/command.ts";
 import { define, TYPE_PRELUDE } from "../oracle/c_types.ts";
@@ -81,6 +82,19 @@ describe("generated layouts", () => {
         )
       ).join(""),
     );
+  });
+
+  it("do not cut short the text that starts in a char[1]", async () => {
+    const header = writeFiles({
+      "a.h":
+        "struct entry { int n; char name[1]; }; struct entry *first(void);",
+    });
+    const { module } = await load(header);
+    using lib = module.open(compileLibrary(`
+      static struct { int n; char name[4]; } entry = { 3, "abc" };
+      void *first(void) { return &entry; }`));
+    const { name } = lib.symbols.first().value;
+    assertEquals(ref(name).cast(c.char).string(), "abc");
   });
 
   it("follow flags that change a type", async () => {

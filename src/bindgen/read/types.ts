@@ -137,7 +137,9 @@ export class TypeReader {
 
   #array(type: ClangType, hint: string, owner?: Cursor): Type {
     const length = type.kind === TypeKind.array ? type.length : null;
-    return length && type.element.isChar ? { kind: "chars", length } : {
+    // `char name[1]` has no room for text; it is the start of some that runs on.
+    const isText = length !== null && length > 1 && type.element.isChar;
+    return isText ? { kind: "chars", length } : {
       kind: "array",
       element: this.#read(withoutAlignment(type.element), hint, owner),
       length,
