@@ -50,7 +50,8 @@ describe("random steps on holders, arenas and owning pointers", () => {
           outcomes[key] += world.outcomes[key];
         }
       }),
-      { seed, numRuns },
+      // Shrinking would take many minutes of collections.
+      { seed, numRuns, endOnFailure: true },
     );
     assert(
       Object.values(outcomes).every((n) => n > 10),
