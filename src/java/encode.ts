@@ -63,7 +63,13 @@ function lend(value: object): Loan | Unsupported | undefined {
   const kind = isBytes
     ? 0
     : protocol.TYPED_ARRAYS.findIndex((type) => value instanceof type);
-  if (kind < 0) return undefined;
+  if (kind < 0) {
+    return new Unsupported(
+      `${
+        describe(value)
+      }; Java has no such array, so pass its buffer or a signed typed array`,
+    );
+  }
   const offset = view ? value.byteOffset : 0;
   return new Loan(
     kind,

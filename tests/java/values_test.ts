@@ -200,7 +200,7 @@ describe("arrays", () => {
     assertThrows(
       () => Values.ofObject(new Uint32Array(1)),
       TypeError,
-      "Uint32Array",
+      "Uint32Array; Java has no such array",
     );
     assertThrows(
       () => Values.ofMatrix([[1], [2, 0.5]]),

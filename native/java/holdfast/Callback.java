@@ -63,7 +63,7 @@ final class Callback implements HandOver.Task {
       return;
     }
     // The sender goes on, and may refill its arrays before the handler runs.
-    Object[] copy = (Object[]) Encoder.snapshot(arguments, 0);
+    Object[] copy = (Object[]) Encoder.snapshot(arguments);
     target.session.handOver.post(new Callback(target, name, copy, resultType, subject, tagged));
   }
 

@@ -24,8 +24,12 @@ final class Encoder {
     return value instanceof String || Primitives.unboxed(value.getClass()) != null;
   }
 
-  /** The value with every array in it copied, to be written later as it is now. */
-  static Object snapshot(Object value, int depth) {
+  /** The value with every array in it copied, so that later changes do not reach it. */
+  static Object snapshot(Object value) {
+    return snapshot(value, 0);
+  }
+
+  private static Object snapshot(Object value, int depth) {
     if (value == null || !value.getClass().isArray()) return value;
     int length = Array.getLength(value);
     if (!(value instanceof Object[])) {

@@ -104,18 +104,18 @@ final class Fit {
   }
 
   private static int ofArray(Js.Array array, Class<?> type) {
-    if (type.isArray()) return ofAll(array.elements, 0, type.getComponentType());
+    if (type.isArray()) return ofAll(array.elements, type.getComponentType());
     if (type.isAssignableFrom(Object[].class)) {
-      return Math.max(BOXED, ofAll(array.elements, 0, Object.class));
+      return Math.max(BOXED, ofAll(array.elements, Object.class));
     }
     if (!type.isAssignableFrom(ArrayList.class)) return NONE;
-    return Math.max(LOOSE, ofAll(array.elements, 0, Object.class));
+    return Math.max(LOOSE, ofAll(array.elements, Object.class));
   }
 
-  /** The worst fit among the values from {@code start} on. */
-  static int ofAll(Object[] values, int start, Class<?> type) {
+  /** The worst fit among the values. */
+  private static int ofAll(Object[] values, Class<?> type) {
     int worst = STRICT;
-    for (int i = start; i < values.length; i++) worst = Math.max(worst, of(values[i], type));
+    for (Object value : values) worst = Math.max(worst, of(value, type));
     return worst;
   }
 

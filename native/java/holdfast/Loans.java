@@ -1,6 +1,5 @@
 package holdfast;
 
-import java.lang.reflect.Array;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Objects;
@@ -20,12 +19,7 @@ final class Loans {
 
   /** Notes the contents, before Java can change them. */
   void remember() {
-    for (Object array : arrays) {
-      int length = Array.getLength(array);
-      Object original = Array.newInstance(array.getClass().getComponentType(), length);
-      System.arraycopy(array, 0, original, 0, length);
-      originals.add(original);
-    }
+    for (Object array : arrays) originals.add(Encoder.snapshot(array));
   }
 
   /** For each array, itself if it changed and else null. */
