@@ -422,7 +422,13 @@ export type StructView<Name extends string, F> =
  * @internal
  */
 export type StructInit<F> =
-  & { readonly [K in keyof NamedFields<F>]?: InputOf<NamedFields<F>[K]> }
+  & {
+    readonly [K in keyof NamedFields<F>]?:
+      | InputOf<NamedFields<F>[K]>
+      // A field such as `constructor` is inherited wherever it is left out.
+      | (K extends keyof typeof Object.prototype ? typeof Object.prototype[K]
+        : never);
+  }
   & ViewOf<never>;
 
 /**

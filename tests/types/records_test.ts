@@ -174,6 +174,11 @@ describe("struct and union views", () => {
     assertEquals(Odd.create({}).constructor as unknown, 0);
   });
 
+  it("may leave out a field that every object inherits", () => {
+    const Class = c.struct("Class", { constructor: c.int, id: c.int });
+    assertEquals(Class.create({ id: 1 }).constructor as unknown, 0);
+  });
+
   it("read a full char array, and zero the rest of a shorter string", () => {
     const shape = Shape.create({ name: "abcd", corner: { x: 0x65656565 } });
     assertEquals(shape.name, "abcd");
