@@ -58,23 +58,9 @@ function floorModThroughUnsafeFnPointer(): (a: number, b: number) => number {
   };
 }
 
-/** Enough for V8 and HotSpot to finish compiling; deno bench's own warm-up is not. */
-const WARM_UP_RUNS = 200;
-
-function compareWarm(
-  group: string,
-  expected: number,
-  ways: Record<string, () => number>,
-): void {
-  for (const way of Object.values(ways)) {
-    for (let run = 0; run < WARM_UP_RUNS; run++) way();
-  }
-  compare(group, expected, ways);
-}
-
 const JavaMath = jvm.findClass("java.lang.Math");
 const rawFloorMod = floorModThroughUnsafeFnPointer();
-compareWarm("Java static int", sumOver((i) => i % 7), {
+compare("Java static int", sumOver((i) => i % 7), {
   UnsafeFnPointer(): number {
     let total = 0;
     for (let i = 0; i < CALLS; i++) total += rawFloorMod(i, 7);
@@ -88,7 +74,7 @@ compareWarm("Java static int", sumOver((i) => i % 7), {
 });
 
 const text = new (jvm.findClass("java.lang.StringBuilder"))("a hello, world");
-compareWarm("Java instance call with a string", 2 * CALLS, {
+compare("Java instance call with a string", 2 * CALLS, {
   Holdfast(): number {
     let total = 0;
     for (let i = 0; i < CALLS; i++) {
@@ -103,7 +89,7 @@ const empty = jvm.findClass("java.util.OptionalInt").empty();
 const supplier = jvm.implement("java.util.function.IntSupplier", {
   getAsInt: () => 3,
 });
-compareWarm("Java callback", 3 * CALLS, {
+compare("Java callback", 3 * CALLS, {
   Holdfast(): number {
     let total = 0;
     for (let i = 0; i < CALLS; i++) total += empty.orElseGet<number>(supplier);
@@ -112,7 +98,7 @@ compareWarm("Java callback", 3 * CALLS, {
 });
 
 const OptionalInt = jvm.findClass("java.util.OptionalInt");
-compareWarm("Java object made, read and disposed", sumOver((i) => i), {
+compare("Java object made, read and disposed", sumOver((i) => i), {
   Holdfast(): number {
     let total = 0;
     for (let i = 0; i < CALLS; i++) {

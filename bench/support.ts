@@ -23,6 +23,9 @@ export function sumOver(term: (i: number) => number): number {
 /** One way to do a job. It returns a checksum of its results. */
 export type Way = () => number | Promise<number>;
 
+/** Enough for V8 and HotSpot to finish compiling; deno bench's own warm-up is not. */
+const WARM_UP_MS = 250;
+
 /** Registers one group. The first way is the baseline, and all must give `expected`. */
 export function compare(
   group: string,
@@ -34,7 +37,10 @@ export function compare(
       if (total === expected) return;
       throw new Error(`${group}, ${name}: gave ${total}, not ${expected}`);
     };
-    const fn = way.constructor.name === "AsyncFunction"
+    const isAsync = way.constructor.name === "AsyncFunction";
+    const end = performance.now() + WARM_UP_MS;
+    while (!isAsync && performance.now() < end) check(way() as number);
+    const fn = isAsync
       ? async (): Promise<void> => check(await way())
       : (): void => check(way() as number);
     Deno.bench({ group, name: `${group}: ${name}`, baseline: i === 0, fn });

@@ -56,7 +56,12 @@ export function codeOf(fn: object): CodeAddress | undefined {
 
 const TAKING = new Site("take a function's address", "the function");
 
+/** Inherited by functions that may have a stamp; quicker to miss than a private field. */
+export const MAY_BE_CODE: unique symbol = Symbol("mayBeCode");
+
 const addressable = Object.setPrototypeOf({
+  [MAY_BE_CODE]: true,
+
   get pointer(): AnyPointer {
     const block = codeOf(this)!.anchor();
     block.checkAlive(TAKING);

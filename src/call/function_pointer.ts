@@ -15,7 +15,7 @@ import type { Accepted, CallContext, Origin } from "../types/scalar.ts";
 import type { CallbackOptions } from "./api.ts";
 import { CallbackPool } from "./callback_pool.ts";
 import type { Handler } from "./callback_slot.ts";
-import { codeOf, foreignCode, stamp } from "./code_address.ts";
+import { codeOf, foreignCode, MAY_BE_CODE, stamp } from "./code_address.ts";
 import {
   checkedFlag,
   type CheckedSignature,
@@ -146,11 +146,6 @@ export class FunctionPointer extends Address {
     return stamp(fn, { key: this.#key, type: this, anchor });
   }
 
-  /** Whether `value` is a JS function with no address that C could call it by. */
-  isPlain(value: unknown): value is Handler {
-    return typeof value === "function" && codeOf(value) === undefined;
-  }
-
   reference(value: unknown, site: Site): Reference {
     if (value === null) return NULL_REFERENCE;
     if (typeof value !== "function") {
@@ -203,27 +198,34 @@ export class FunctionPointer extends Address {
     const type = code.constant(this, "type");
     const pool = `${type}.pool(${context.portable})`;
     const raw = code.variable("raw"), block = code.variable("block", "null");
-    code.block(`if (${type}.isPlain(${value}))`, (): void => {
-      if (context.nonblocking) {
-        const anchor = context.withCleanup(
-          "callback",
-          (a): string => `${a}.dispose()`,
+    const unmarked = `${value}[${
+      code.constant(MAY_BE_CODE, "MAY_BE_CODE")
+    }] === undefined`;
+    const unstamped = `${code.call(codeOf, value)} === undefined`;
+    code.block(
+      `if (typeof ${value} === "function" && (${unmarked} || ${unstamped}))`,
+      (): void => {
+        if (context.nonblocking) {
+          const anchor = context.withCleanup(
+            "callback",
+            (a): string => `${a}.dispose()`,
+          );
+          code.line(
+            `${block} = ${anchor} = ${pool}.store(${value});`,
+            `${raw} = ${anchor}.base;`,
+          );
+          return;
+        }
+        const slot = context.withCleanup(
+          "slot",
+          (s): string => `${pool}.giveBack(${s})`,
         );
         code.line(
-          `${block} = ${anchor} = ${pool}.store(${value});`,
-          `${raw} = ${anchor}.base;`,
+          `${slot} = ${pool}.lend(${value});`,
+          `${raw} = ${slot}.address;`,
         );
-        return;
-      }
-      const slot = context.withCleanup(
-        "slot",
-        (s): string => `${pool}.giveBack(${s})`,
-      );
-      code.line(
-        `${slot} = ${pool}.lend(${value});`,
-        `${raw} = ${slot}.address;`,
-      );
-    });
+      },
+    );
     code.block("else", (): void => {
       const at = code.constant(site, "site");
       const found = emitReference(code, `${type}.reference(${value}, ${at})`);
