@@ -19,10 +19,14 @@ import { BLOCK, OFFSET, type Place, type Type } from "./model.ts";
 
 const SAMPLE_BLOCK = anchorBlock(0n, null);
 
-/** Adds the private fields, the constructor, and the methods of `Located`. */
+/**
+ * Adds the private fields, the constructor, and the methods of `Located`. V8 inlines
+ * field initialisers last unless they are tiny, so `setUp` goes in the constructor.
+ */
 export function emitState(
   code: Code,
-  extra: Record<string, string> = {},
+  extra: Record<string, string>,
+  ...setUp: string[]
 ): void {
   // First values of the right kind let V8 drop its checks on later reads.
   const samples = {
@@ -35,7 +39,10 @@ export function emitState(
     code.line(`#${field} = ${sample};`);
   }
   code.block(`constructor(${fields.join(", ")})`, (): void => {
-    code.line(...fields.map((field): string => `this.#${field} = ${field};`));
+    code.line(
+      ...fields.map((field): string => `this.#${field} = ${field};`),
+      ...setUp,
+    );
   });
   code.line(
     `[${code.constant(BLOCK, "BLOCK")}]() { return this.#block; }`,

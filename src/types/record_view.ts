@@ -31,8 +31,7 @@ export type RecordViewClass = new (block: Block, offset: number) => RecordView;
 export function compileRecordViewClass(type: RecordType): RecordViewClass {
   const code = new Code();
   code.block("return class View", (): void => {
-    emitState(code);
-    code.line(`[${code.constant(SPREAD, "SPREAD")}] = true;`);
+    emitState(code, {}, `this[${code.constant(SPREAD, "SPREAD")}] = true;`);
     code.line(
       `[${code.constant(BYTES, "BYTES")}](site) {`,
       "  const block = this.#block;",
@@ -118,6 +117,9 @@ const fieldGuard = new Proxy({}, {
 });
 
 const shared = sharedPrototype({
+  // Lets the constructor's assignment past the guard.
+  [SPREAD]: false,
+
   toJSON(this: RecordView): unknown {
     return recordToPlain(this);
   },
