@@ -35,6 +35,11 @@ function names(): Map<unknown, Type> {
   ]);
 }
 
+/** The descriptor of one of Deno's type names; undefined for anything else. */
+export function denoNamed(given: unknown): Type | undefined {
+  return names().get(given);
+}
+
 /** Whether `given` is written as Deno writes types: a name or `{ struct }`. */
 export function isDenoType(given: unknown): boolean {
   return typeof given === "string" ||
@@ -54,7 +59,7 @@ export function fromDenoType(
 }
 
 function denoType(given: unknown, action: string, subject: string): Type {
-  const named = names().get(given);
+  const named = denoNamed(given);
   if (named !== undefined) return named;
   const site = new Site(action, subject);
   if (typeof given === "string") {

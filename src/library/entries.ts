@@ -4,6 +4,7 @@
  * @module
  */
 
+import { denoNamed } from "../call/deno_types.ts";
 import { FunctionPointer } from "../call/function_pointer.ts";
 import { checkCallbackPlannable, checkPlannable } from "../call/plan.ts";
 import {
@@ -13,7 +14,9 @@ import {
   SIGNATURE_KEYS,
 } from "../call/signature.ts";
 import { Site } from "../memory/site.ts";
+import { voidDescriptor } from "../types/incomplete.ts";
 import { checkedType } from "../types/model.ts";
+import { Scalar } from "../types/scalar.ts";
 import type { LibraryOptions } from "./api.ts";
 import { checkStaticType, withinPermission } from "./deno_entries.ts";
 import { expandEntry } from "./entry_forms.ts";
@@ -37,6 +40,51 @@ const VARIABLE_KEYS = ["variable", "name", "optional"];
 
 /** Checks one entry, and refuses now what could not be called right later. */
 export function checkEntry(
+  key: string,
+  entry: unknown,
+  options: LibraryOptions,
+): Entry {
+  if (!isOrdinary(key, entry)) return checkInFull(key, entry, options);
+  // Nothing can be wrong with it, and a large table is mostly never called.
+  const copy = { parameters: entry.parameters.slice(), result: entry.result };
+  return {
+    key,
+    name: key,
+    optional: false,
+    kind: "function",
+    bind: (library): unknown => checkInFull(key, copy, options).bind(library),
+  };
+}
+
+/** Whether an entry is a function of plain scalars, with no flag. */
+function isOrdinary(
+  key: string,
+  entry: unknown,
+): entry is { parameters: unknown[]; result: unknown } {
+  if (typeof entry !== "object" || entry === null) return false;
+  if (key === "" || key.includes("\0") || Object.keys(entry).length !== 2) {
+    return false;
+  }
+  const { parameters, result } = entry as Record<string, unknown>;
+  if (
+    !Array.isArray(parameters) ||
+    Object.getPrototypeOf(entry) !== Object.prototype
+  ) return false;
+  for (let i = 0; i < parameters.length; i++) {
+    if (!isPlainScalar(parameters[i])) return false;
+  }
+  return result === "void" || result === voidDescriptor ||
+    isPlainScalar(result);
+}
+
+function isPlainScalar(given: unknown): boolean {
+  return typeof given === "string"
+    ? given !== "void" && denoNamed(given) !== undefined
+    : given instanceof Scalar && given.native !== undefined &&
+      !given.isFunction;
+}
+
+function checkInFull(
   key: string,
   entry: unknown,
   options: LibraryOptions,

@@ -46,9 +46,7 @@ export class OpenLibrary {
   /** The names among `names` that the library lacks. */
   missing(names: readonly string[]): Set<string> {
     const module = names.length >= MANY_SYMBOLS ? this.#hold() : undefined;
-    const found = module === undefined
-      ? this.#lookUp(names)
-      : names.map((name): bigint => module.lookUp(name));
+    const found = module?.lookUp(names) ?? this.#lookUp(names);
     return new Set(names.filter((_, i): boolean => !found[i]));
   }
 

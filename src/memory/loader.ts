@@ -8,6 +8,7 @@
 import { host } from "../abi/platform.ts";
 import { allocate } from "./allocate.ts";
 import type { Block } from "./block.ts";
+import { bufferAddress } from "./buffer.ts";
 import { Utf8Reader } from "./decode.ts";
 import { allocateText } from "./encode.ts";
 import { Site } from "./site.ts";
@@ -60,9 +61,20 @@ export function moduleAt(address: bigint): string | undefined {
 
 /** A reference to a loaded library that only we can drop. */
 export interface LoadedModule {
-  /** The address of a symbol; 0 if it is missing. */
-  lookUp(name: string): bigint;
+  /** The address of each symbol; 0 if it is missing. No name may contain NUL. */
+  lookUp(names: readonly string[]): bigint[];
   release(): void;
+}
+
+// This runs once, in V8's interpreter, so the names are encoded in one go.
+function lookUpAll(handle: bigint, names: readonly string[]): bigint[] {
+  const text = new TextEncoder().encode(`${names.join("\0")}\0`);
+  const base = bufferAddress(text), lookUp = dlsym()!;
+  const addresses: bigint[] = [];
+  for (let at = 0; at < text.length; at = text.indexOf(0, at) + 1) {
+    addresses.push(lookUp(handle, base + BigInt(at)));
+  }
+  return addresses;
 }
 
 /** Takes a reference to a library that is already loaded. */
@@ -70,7 +82,7 @@ export function holdModule(path: string): LoadedModule | undefined {
   const handle = dlopen()?.(textAddress(path), RTLD_LAZY | RTLD_NOLOAD);
   if (!handle) return undefined;
   return {
-    lookUp: (name): bigint => dlsym()!(handle, textAddress(name)),
+    lookUp: (names): bigint[] => lookUpAll(handle, names),
     release: (): void => void dlclose()!(handle),
   };
 }

@@ -168,6 +168,17 @@ describe("symbols", () => {
     });
   }
 
+  it("keep the types that they had at dlopen", () => {
+    const entry = { parameters: [c.int, c.int], result: c.int };
+    using lib = dlopen(fixture("patterns"), { add: entry });
+    entry.parameters.pop();
+    assertThrows(
+      () => (lib.symbols.add as (a: number) => number)(1),
+      TypeError,
+      "argument 2",
+    );
+  });
+
   it("are null when optional and missing", () => {
     using lib = dlopen(fixture("patterns"), {
       add: { ...add, optional: true },
