@@ -228,7 +228,7 @@ compare(`one of ${FUNCTIONS} functions`, 7 * CALLS, {
 });
 
 // These time one whole opening in a warm process; start_up.ts times the first.
-const group = `open ${FUNCTIONS} functions`;
+const group = `reopen ${FUNCTIONS} functions`;
 Deno.bench(
   `${group}: Deno.dlopen`,
   { group, baseline: true },

@@ -9,7 +9,7 @@ import {
 } from "./page.ts";
 import { CALLS } from "./support.ts";
 
-const RUNS = 5;
+const RUNS = 7;
 const FILES = ["holders", "convention", "callbacks", "declaring", "java"];
 
 /** The least speed, as a multiple of the baseline's, that a way should reach. */

@@ -26,6 +26,14 @@ export type Way = () => number | Promise<number>;
 /** Enough for V8 and HotSpot to finish compiling; deno bench's own warm-up is not. */
 const WARM_UP_MS = 250;
 
+function run(way: Way): ReturnType<Way> {
+  return way();
+}
+
+// While a call site has seen one function, V8's middle tier inlines it, and that tier
+// makes no fast calls. The first way of each file would be many times too slow.
+for (let i = 0; i < 100; i++) run(i % 2 ? (): number => 0 : (): number => 1);
+
 /** Registers one group. The first way is the baseline, and all must give `expected`. */
 export function compare(
   group: string,
@@ -39,10 +47,10 @@ export function compare(
     };
     const isAsync = way.constructor.name === "AsyncFunction";
     const end = performance.now() + WARM_UP_MS;
-    while (!isAsync && performance.now() < end) check(way() as number);
+    while (!isAsync && performance.now() < end) check(run(way) as number);
     const fn = isAsync
       ? async (): Promise<void> => check(await way())
-      : (): void => check(way() as number);
+      : (): void => check(run(way) as number);
     Deno.bench({ group, name: `${group}: ${name}`, baseline: i === 0, fn });
   });
 }
