@@ -157,6 +157,18 @@ function extentOf(pointer: AnyPointer, size: number, action: string): Location {
   return location;
 }
 
+function viewArray(pointer: AnyPointer, length: unknown): AnyArrayView {
+  const action = "view an array";
+  const type = storableType(pointer[TARGET], action, "the element");
+  const count = checkedCount(length, action, "the length");
+  const { block, offset } = extentOf(pointer, count * type.size, action);
+  return new (type.arrayViews())(block, offset, count);
+}
+
+// V8 does not inline through a proxy. Inlined, this would use up the budget that
+// the loop after it needs for its field reads, and slow that several times over.
+const viewArrayOutOfLine = new Proxy(viewArray, {});
+
 const UNITS = new Map<unknown, Unit>([["latin1", "latin1"]]);
 for (const unit of [1, 2, 4] as const) {
   UNITS.set(`utf-${unit * 8}`, unit).set(`utf${unit * 8}`, unit);
@@ -234,11 +246,7 @@ export class Pointer {
   }
 
   array(this: AnyPointer, length: unknown): AnyArrayView {
-    const action = "view an array";
-    const type = storableType(this[TARGET], action, "the element");
-    const count = checkedCount(length, action, "the length");
-    const { block, offset } = extentOf(this, count * type.size, action);
-    return new (type.arrayViews())(block, offset, count);
+    return viewArrayOutOfLine(this, length);
   }
 
   string(this: AnyPointer, encoding?: unknown): string {
