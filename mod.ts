@@ -20,7 +20,11 @@
 export * as c from "./src/c.ts";
 export { dlopen } from "./src/library/dlopen.ts";
 export { Arena } from "./src/types/arena.ts";
-export { Pointer, type PointerStatics, ref } from "./src/types/pointer.ts";
+export {
+  Pointer,
+  type PointerStatics,
+  ref,
+} from "./src/types/pointers/pointer.ts";
 
 export type {
   AnonymousField,

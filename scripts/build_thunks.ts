@@ -1,11 +1,11 @@
 // deno task build:thunks [--check]: assembles native/thunks into
-// src/thunks/images.ts. With --check it only fails if that is stale.
+// src/platform/thunks/images.ts. With --check it only fails if that is stale.
 import { createHash } from "node:crypto";
-import * as frame from "../src/thunks/frame.ts";
+import * as frame from "../src/platform/thunks/frame.ts";
 import { ensurePackages } from "./debian_packages.ts";
 import { capture, fromRoot } from "./project.ts";
 
-const OUTPUT = "src/thunks/images.ts";
+const OUTPUT = "src/platform/thunks/images.ts";
 const ARCHES = ["x86_64", "aarch64"];
 
 /** Gives the assembly `FRAME.stackSize` as FRAME_STACK_SIZE, and so on. */

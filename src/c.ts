@@ -18,4 +18,5 @@ export {
   struct,
   union,
 } from "./types/constructors.ts";
-export { fn, inout, out, owned } from "./call/constructors.ts";
+export { fn } from "./callback/constructors.ts";
+export { inout, out, owned } from "./call/constructors.ts";

@@ -2,7 +2,7 @@
 import { assert, assertEquals } from "@std/assert";
 import { describe, it } from "@std/testing/bdd";
 import { Arena, c, dlopen, ref } from "../mod.ts";
-import * as callbacks from "./callbacks/support.ts";
+import * as callbacks from "./callback/support.ts";
 import { open, Outer } from "./lifetime/support.ts";
 import { collectGarbage } from "./support/mod.ts";
 

@@ -1,5 +1,5 @@
 // What the thunks of both architectures share. The build defines FRAME_*,
-// FLAG_*, JUMP_*, STUB_* and MAILBOX_* from src/thunks/frame.ts, which explains
+// FLAG_*, JUMP_*, STUB_* and MAILBOX_* from src/platform/thunks/frame.ts, which explains
 // them.
 //
 // void holdfast_call(frame *)

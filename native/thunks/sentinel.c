@@ -6,7 +6,7 @@
 
 #define FIELD(type, stub, offset) (*(type volatile *)((stub) + (offset)))
 
-// Set by src/thunks/sentinel.ts. The first stub of a block is never used: its
+// Set by src/platform/thunks/sentinel.ts. The first stub of a block is never used: its
 // id is the block's size, and its mailbox the data of the block before.
 struct {
   char *newest_block;

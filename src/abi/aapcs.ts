@@ -1,6 +1,6 @@
 /** The AArch64 calling convention (AAPCS64), as gcc reads it, and Apple's variant. */
 
-import type { Assignment, Location, Piece } from "./assignment.ts";
+import type { Assignment, Passing, Piece } from "./assignment.ts";
 import { integerShape, roundUp, type Shape } from "./shape.ts";
 
 /** How many registers of each bank carry arguments. */
@@ -19,7 +19,7 @@ export function assignAapcs(
   const used = { integer: 0, vector: 0 };
   let stackSize = 0;
 
-  function locate(shape: Shape): Location {
+  function locate(shape: Shape): Passing {
     const floatSize = homogeneousFloatSize(shape);
     if (floatSize === null && shape.size > 16) {
       return { kind: "reference", at: locate(integerShape(8)) };
@@ -58,7 +58,7 @@ export function assignAapcs(
   };
 }
 
-function locateResult(shape: Shape | null): Location {
+function locateResult(shape: Shape | null): Passing {
   if (shape === null) return { kind: "registers", pieces: [] };
   const floatSize = homogeneousFloatSize(shape);
   if (floatSize === null && shape.size > 16) return { kind: "memory" };
@@ -83,7 +83,7 @@ function cut(shape: Shape, floatSize: number | null, first: number): Piece[] {
 function argumentAlign(shape: Shape): number {
   if (shape.kind !== "record") return shape.align;
   return shape.members.reduce(
-    (align, member): number =>
+    (align, member) =>
       member.bits ? Math.max(align, member.shape.align) : align,
     shape.naturalAlign,
   );

@@ -12,20 +12,20 @@ export interface Piece {
 }
 
 /** Where one value travels. */
-export type Location =
+export type Passing =
   /** `void` and empty values have no pieces; padding may be in none. */
   | { readonly kind: "registers"; readonly pieces: readonly Piece[] }
   /** In bytes from the stack pointer at the call instruction. */
   | { readonly kind: "stack"; readonly offset: number }
   /** The caller makes a copy, and passes its address `at` this place. */
-  | { readonly kind: "reference"; readonly at: Location }
+  | { readonly kind: "reference"; readonly at: Passing }
   /** A result stored through a hidden pointer: integer register 0 on x86-64, x8 on AArch64. */
   | { readonly kind: "memory" };
 
 /** Where all the values of one call travel. */
 export interface Assignment {
-  readonly parameters: readonly Location[];
-  readonly result: Location;
+  readonly parameters: readonly Passing[];
+  readonly result: Passing;
   /** The bytes of stack arguments, rounded up to 16. */
   readonly stackSize: number;
   /** What the stack pointer must be aligned to at the call; at least 16. */

@@ -6,7 +6,7 @@ import type { Platform } from "./platform.ts";
 import type { Shape } from "./shape.ts";
 import { assignSysV } from "./sysv.ts";
 
-export type { Assignment, Location, Piece } from "./assignment.ts";
+export type { Assignment, Passing, Piece } from "./assignment.ts";
 
 /**
  * Says where the arguments and the result (null for `void`) of a call travel.

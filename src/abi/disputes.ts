@@ -1,6 +1,6 @@
 /** The corners of the calling conventions that compilers read differently. */
 
-import type { Location } from "./assignment.ts";
+import type { Passing } from "./assignment.ts";
 import type { Platform } from "./platform.ts";
 import type { Shape } from "./shape.ts";
 import { assignSysV } from "./sysv.ts";
@@ -21,9 +21,9 @@ export function disputeOver(platform: Platform, shape: Shape): string | null {
       : null;
   }
   const parts = [...partsOf(shape, 0)];
-  if (parts.every((part): boolean => part.unnamed || !isScalar(part))) {
+  if (parts.every((part) => part.unnamed || !isScalar(part))) {
     return shape.size > 0 ||
-        parts.some((part): boolean => part.shape.kind === "array")
+        parts.some((part) => part.shape.kind === "array")
       ? "has nothing but padding"
       : null;
   }
@@ -44,7 +44,7 @@ export function disputeOver(platform: Platform, shape: Shape): string | null {
 export function isPlaceDisputed(
   platform: Platform,
   shape: Shape,
-  place: Location,
+  place: Passing,
 ): boolean {
   return platform.arch === "x86_64" && place.kind === "stack" &&
     shape.kind === "integer" && shape.size === 16;
@@ -91,23 +91,23 @@ function isFlexible({ shape }: Part): boolean {
 
 function sysVDispute(whole: Shape, parts: readonly Part[]): string | null {
   const has = (test: (shape: Shape) => boolean): boolean =>
-    parts.some(({ shape }): boolean => test(shape));
+    parts.some(({ shape }) => test(shape));
   if (parts.some(isFlexible)) return "has a flexible array";
-  if (has((shape): boolean => shape.kind === "array" && shape.size === 0)) {
+  if (has((shape) => shape.kind === "array" && shape.size === 0)) {
     return "has an array of no size";
   }
-  if (parts.some(({ unnamed }): boolean => unnamed === true)) {
+  if (parts.some(({ unnamed }) => unnamed === true)) {
     return "has an unnamed bitfield";
   }
   if (has(isBinary128)) return "has a __float128";
-  if (has((shape): boolean => shape.kind === "record" && shape.union)) {
-    if (has((shape): boolean => shape.kind === "float" && shape.size === 16)) {
+  if (has((shape) => shape.kind === "record" && shape.union)) {
+    if (has((shape) => shape.kind === "float" && shape.size === 16)) {
       return "has a long double in a union";
     }
     if (has(padsAfterFloat)) return "has padding after a float in a union";
   }
   // For clang, any misaligned part but a bitfield means memory. gcc looks at other parts.
-  const misaligned = parts.some(({ shape, offset, bitWidth }): boolean =>
+  const misaligned = parts.some(({ shape, offset, bitWidth }) =>
     bitWidth === undefined && offset % shape.align !== 0
   );
   const inMemory = assignSysV([], whole).result.kind === "memory";
@@ -118,9 +118,9 @@ function sysVDispute(whole: Shape, parts: readonly Part[]): string | null {
 function padsAfterFloat(shape: Shape): boolean {
   if (shape.kind !== "record" || shape.align < 8) return false;
   const scalars = [...partsOf(shape, 0)].filter(isScalar);
-  return scalars.some(({ shape, offset }): boolean =>
+  return scalars.some(({ shape, offset }) =>
     shape.kind === "float" && shape.size === 4 && offset % 8 === 0 &&
-    !scalars.some((next): boolean =>
+    !scalars.some((next) =>
       next.offset + next.shape.size > offset + 4 && next.offset < offset + 8
     )
   );
@@ -133,21 +133,15 @@ function isScalar({ shape }: Part): boolean {
 function armDispute(shape: Shape, parts: readonly Part[]): string | null {
   if (
     shape.size <= 16 &&
-    parts.some((part): boolean =>
-      part.bitWidth !== undefined && part.shape.size === 16
-    )
+    parts.some((part) => part.bitWidth !== undefined && part.shape.size === 16)
   ) {
     return "has a 128-bit bitfield";
   }
   if (
-    parts.some((part): boolean =>
-      part.shape.kind === "integer" && !part.unnamed
-    )
+    parts.some((part) => part.shape.kind === "integer" && !part.unnamed)
   ) {
     return null;
   }
-  const hollow = parts.some((part): boolean =>
-    part.unnamed || part.shape.size === 0
-  );
+  const hollow = parts.some((part) => part.unnamed || part.shape.size === 0);
   return hollow ? "has a field without data among floats" : null;
 }

@@ -68,7 +68,7 @@ export function layoutRecord(
     naturalAlign,
     requiredAlign: options.align === undefined
       ? members.reduce(
-        (most, member): number => Math.max(most, requiredAlign(member)),
+        (most, member) => Math.max(most, requiredAlign(member)),
         1,
       )
       : align,
@@ -166,7 +166,7 @@ function checkDeclaration(
   const maxAlign = platform.os === "windows" ? 8192 : 2 ** 28;
   checkPowerOfTwo("pack", pack, 16);
   checkPowerOfTwo("align", align, maxAlign);
-  members.forEach((member, index): void => {
+  members.forEach((member, index) => {
     const { shape } = member;
     checkPowerOfTwo("a field's alignment", member.align, maxAlign);
     if (member.align !== undefined && member.align < shape.align) {

@@ -1,7 +1,7 @@
 /** Plans a call for Deno's own calling path, which is libffi. */
 
 import { AAPCS_REGISTERS, homogeneousFloatSize } from "./aapcs.ts";
-import type { Assignment, Location, Piece } from "./assignment.ts";
+import type { Assignment, Passing, Piece } from "./assignment.ts";
 import { assignCall } from "./classify.ts";
 import { disputeOver, isPlaceDisputed } from "./disputes.ts";
 import type { Platform } from "./platform.ts";
@@ -114,7 +114,7 @@ function planAssigned(call: Call): PortablePlan {
   const assigned = extrasApart ? parameters.slice(0, fixedCount) : parameters;
   const assignment = assignCall(
     platform,
-    assigned.map(({ shape }): Shape => shape),
+    assigned.map(({ shape }) => shape),
     result && result.shape,
   );
 
@@ -137,7 +137,7 @@ function planAssigned(call: Call): PortablePlan {
   };
 }
 
-function resultSlot(result: Operand, location: Location): PortableSlot | null {
+function resultSlot(result: Operand, location: Passing): PortableSlot | null {
   if (location.kind !== "registers") return indirect(result);
   return location.pieces.length > 0
     ? inRegisters(result, location.pieces)
@@ -167,7 +167,7 @@ function arrange(
     }
   }
 
-  assignment.parameters.forEach((location, source): void => {
+  assignment.parameters.forEach((location, source) => {
     const operand = call.parameters[source]!;
     const { shape, platform } = operand;
     const byReference = location.kind === "reference";

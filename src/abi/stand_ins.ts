@@ -95,7 +95,7 @@ export function inRegisters(
 ): PortableSlot {
   if (isPlain(operand)) return asScalar(operand);
   const arm = operand.platform.arch === "aarch64";
-  const fields = pieces.map(({ bank, offset, size }, i): Field => {
+  const fields = pieces.map(({ bank, offset, size }, i) => {
     if (bank === "x87") {
       refuse(
         operand,

@@ -1,6 +1,6 @@
 /** The System V x86-64 calling convention, as gcc reads it. */
 
-import type { Assignment, Location, Piece } from "./assignment.ts";
+import type { Assignment, Passing, Piece } from "./assignment.ts";
 import {
   type ArrayShape,
   integerShape,
@@ -41,7 +41,7 @@ export function assignSysV(
   let stackSize = 0;
   let stackAlign = 16;
 
-  const locations = parameters.map((shape): Location => {
+  const locations = parameters.map((shape): Passing => {
     const next = { ...used };
     const pieces = takeRegisters(shape, next);
     if (
@@ -68,7 +68,7 @@ export function assignSysV(
   };
 }
 
-function locateResult(shape: Shape | null): Location {
+function locateResult(shape: Shape | null): Passing {
   if (shape === null || isAllPadding(shape)) {
     return { kind: "registers", pieces: [] };
   }
@@ -82,7 +82,7 @@ function isAllPadding(shape: Shape): boolean {
     return shape.length === 0 || isAllPadding(shape.element);
   }
   return shape.kind === "record" &&
-    shape.members.every((member): boolean =>
+    shape.members.every((member) =>
       member.unnamed || isAllPadding(member.shape)
     );
 }
@@ -92,7 +92,7 @@ function takeRegisters(shape: Shape, next: Counters): Piece[] | null {
   const classes = classify(shape, 0);
   if (classes === null) return null;
   const pieces: Piece[] = [];
-  classes.forEach((bank, word): void => {
+  classes.forEach((bank, word) => {
     if (bank !== "integer" && bank !== "vector" && bank !== "x87") return;
     const offset = word * 8;
     const width = classes[word + 1] === `${bank}Up` ? 16 : 8;

@@ -5,20 +5,20 @@
  */
 
 import { floatShape, integerShape } from "../abi/shape.ts";
-import type { Site } from "../memory/site.ts";
+import type { Site } from "../errors/site.ts";
 import { emitAllocate } from "../types/accessors.ts";
-import type { ArrayOf } from "../types/array.ts";
-import { Chars } from "../types/chars.ts";
-import type { Code } from "../types/code.ts";
+import type { ArrayOf } from "../types/records/array.ts";
+import { Chars } from "../types/records/chars.ts";
+import type { Code } from "../codegen/code.ts";
 import type { Type } from "../types/model.ts";
-import { PointerInput } from "../types/pointer_input.ts";
-import { PointerTo } from "../types/pointer_type.ts";
+import { PointerInput } from "../types/pointers/pointer_input.ts";
+import { PointerTo } from "../types/pointers/pointer_type.ts";
 import {
   type Accepted,
   type CallContext,
-  type Origin,
+  type DecodeContext,
   Scalar,
-} from "../types/scalar.ts";
+} from "../types/scalars/scalar.ts";
 
 /** An array parameter: a pointer to at least that many elements. */
 export class Decayed extends PointerTo {
@@ -42,7 +42,7 @@ export class Decayed extends PointerTo {
   ): Accepted {
     const copy = code.outline(
       "copyOfArray",
-      (): string => this.#emitCopy(code, site),
+      () => this.#emitCopy(code, site),
     );
     const pointer = code.define(
       "pointer",
@@ -66,9 +66,14 @@ export class Decayed extends PointerTo {
     code: Code,
     raw: string,
     site: Site,
-    origin: Origin,
+    context: DecodeContext,
   ): string {
-    const whole = new PointerTo(this.array).emitDecode(code, raw, site, origin);
+    const whole = new PointerTo(this.array).emitDecode(
+      code,
+      raw,
+      site,
+      context,
+    );
     return `(${whole})?.value ?? null`;
   }
 }

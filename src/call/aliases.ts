@@ -7,12 +7,12 @@
 
 import { Block, type Referent } from "../memory/block.ts";
 import { blockOfBuffer } from "../memory/buffer.ts";
-import { adopt, isRetained } from "../memory/referents.ts";
+import { adopt, isRetained } from "../lifetime/referents.ts";
 import { BLOCK, type Located, OFFSET, type Type } from "../types/model.ts";
-import { isRawData } from "../types/pointer_input.ts";
-import { PointerTo } from "../types/pointer_type.ts";
-import { Scalar } from "../types/scalar.ts";
-import { Text } from "../types/string.ts";
+import { isRawData } from "../types/pointers/pointer_input.ts";
+import { PointerTo } from "../types/pointers/pointer_type.ts";
+import { Scalar } from "../types/scalars/scalar.ts";
+import { Text } from "../types/pointers/string.ts";
 import type { CheckedSignature } from "./signature.ts";
 
 /** Larger values are not searched: the cost would grow with the data. */
@@ -47,7 +47,7 @@ export function findAliasing(signature: CheckedSignature): Aliasing {
   const { parameters, result, owned } = signature;
   const sinks = new Map<number, number[]>();
   const sunk: Type[] = [];
-  parameters.forEach(({ type, directed }, i): void => {
+  parameters.forEach(({ type, directed }, i) => {
     if (!(type instanceof PointerTo)) return;
     // These are decoded or taken over before the wrapper returns.
     if (directed && (directed.owned || directed.type instanceof Text)) return;
@@ -58,13 +58,13 @@ export function findAliasing(signature: CheckedSignature): Aliasing {
   });
   const returned = owned || result instanceof Text ? [] : addressesIn(result);
   if (returned.length > 0) sunk.push(result);
-  const sources = [...parameters.keys()].filter((i): boolean => {
+  const sources = [...parameters.keys()].filter((i) => {
     const { type, directed } = parameters[i];
     if (directed && directed.type.shape!.kind === "integer") {
       return directed.direction === "inout" && directed.type.holdsPointers;
     }
     return type instanceof Text
-      ? sunk.some((sink): boolean => mayPointToText(sink, type))
+      ? sunk.some((sink) => mayPointToText(sink, type))
       : addressesIn(type).length > 0;
   });
   if (sources.length === 1) sinks.delete(sources[0]);
@@ -72,7 +72,7 @@ export function findAliasing(signature: CheckedSignature): Aliasing {
     sources,
     sinks: sources.length > 0 ? sinks : new Map(),
     result: sources.length > 0 ? returned : [],
-    text: sources.some((i): boolean => parameters[i].type instanceof Text),
+    text: sources.some((i) => parameters[i].type instanceof Text),
   };
 }
 

@@ -7,33 +7,8 @@ import type {
   StringType,
 } from "../types/api.ts";
 import { published } from "../types/descriptor.ts";
-import type { FunctionType, InOut, Out, OwnedType, Signature } from "./api.ts";
+import type { InOut, Out, OwnedType } from "./api.ts";
 import { Directed, Owned } from "./directed.ts";
-import { FunctionPointer } from "./function_pointer.ts";
-import { checkKeys, checkSignature, SIGNATURE_KEYS } from "./signature.ts";
-
-/**
- * A function pointer. It reads as a callable, and accepts a JS function.
- *
- * @example
- * ```ts
- * import { c, dlopen } from "@holdfast/ffi";
- *
- * const Compare = c.fn({ parameters: [c.ptr(c.int), c.ptr(c.int)], result: c.int });
- * using libc = dlopen("c", {
- *   qsort: { parameters: [c.pointer, c.size_t, c.size_t, Compare], result: c.void },
- * });
- * const numbers = Int32Array.of(3, 1, 2);
- * libc.symbols.qsort(numbers, 3, 4, (a, b) => a!.value - b!.value);
- * console.log(numbers); // Int32Array(3) [ 1, 2, 3 ]
- * ```
- */
-export function fn<const S extends Signature>(signature: S): FunctionType<S> {
-  const action = "declare a function pointer";
-  const checked = checkSignature(signature, action);
-  checkKeys(signature, SIGNATURE_KEYS, action);
-  return published(new FunctionPointer(checked));
-}
 
 /**
  * A `T *` parameter that the JS call leaves out. The call returns

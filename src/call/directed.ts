@@ -4,12 +4,12 @@
  * @module
  */
 
-import { releaseOverdue } from "../memory/lifetime.ts";
-import { Site } from "../memory/site.ts";
+import { releaseOverdue } from "../lifetime/lifetime.ts";
+import { Site } from "../errors/site.ts";
 import { type AnyPointer, storableType, type Type } from "../types/model.ts";
-import { ownPointer } from "../types/pointer_base.ts";
-import { PointerTo } from "../types/pointer_type.ts";
-import { Text } from "../types/string.ts";
+import { ownPointer } from "../types/pointers/pointer_base.ts";
+import { PointerTo } from "../types/pointers/pointer_type.ts";
+import { Text } from "../types/pointers/string.ts";
 
 /** A result or out-parameter that the caller releases. */
 export class Owned {

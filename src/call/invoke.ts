@@ -4,7 +4,7 @@
  * @module
  */
 
-import { activity, takeCall } from "../memory/activity.ts";
+import { activity, takeCall } from "../lifetime/activity.ts";
 import {
   BEFORE_ACCESS,
   type Block,
@@ -12,9 +12,9 @@ import {
   NO_BYTES,
   UNMAPPED,
 } from "../memory/block.ts";
-import { pinBlocks } from "../memory/referents.ts";
-import type { Site } from "../memory/site.ts";
-import type { Code } from "../types/code.ts";
+import { pinBlocks } from "../lifetime/referents.ts";
+import type { Site } from "../errors/site.ts";
+import type { Code } from "../codegen/code.ts";
 import { Isolated } from "./isolate.ts";
 
 /** Gives Deno's function for a definition, or the variable of a slow-path one. */
@@ -130,7 +130,7 @@ export function emitNonblocking(
     nonblocking: true,
   });
   const native = expressionFor(code, bound);
-  const held = keepers.map((block): string => code.call(viewToHold, block));
+  const held = keepers.map((block) => code.call(viewToHold, block));
   const blocks = ["owner", ...keepers].join(", ");
   code.line(`${code.call(pinBlocks, "pending", `[${blocks}]`)};`);
   const list = [...args, ...held].join(", ");

@@ -8,7 +8,7 @@
  * @module
  */
 
-import { Code } from "../types/code.ts";
+import { Code } from "../codegen/code.ts";
 
 type Native = (...args: unknown[]) => unknown;
 
@@ -31,10 +31,10 @@ export class Isolated {
     const native = code.constant(this.native, "native");
     const args = Array.from(
       { length: this.arity },
-      (): string => code.name("raw"),
+      () => code.name("raw"),
     );
-    code.block(`return function isolated(${args.join(", ")})`, (): void => {
-      code.block("if (arguments.length < 0)", (): void => {
+    code.block(`return function isolated(${args.join(", ")})`, () => {
+      code.block("if (arguments.length < 0)", () => {
         code.line("// Never runs: it makes the function too large to inline.");
         code.line(`${native}(); `.repeat(BALLAST_CALLS));
       });

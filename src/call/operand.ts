@@ -4,10 +4,10 @@
  * @module
  */
 
-import type { Site } from "../memory/site.ts";
+import type { Site } from "../errors/site.ts";
 import { emitAllocate, emitPassable } from "../types/accessors.ts";
-import { Aggregate } from "../types/aggregate.ts";
-import type { Code } from "../types/code.ts";
+import { Aggregate } from "../types/records/aggregate.ts";
+import type { Code } from "../codegen/code.ts";
 import {
   BLOCK,
   BYTES,
@@ -16,16 +16,16 @@ import {
   RECORD,
   type Type,
 } from "../types/model.ts";
-import { type Accepted, Scalar } from "../types/scalar.ts";
+import { type Accepted, Scalar } from "../types/scalars/scalar.ts";
 import type { CheckedParameter } from "./signature.ts";
-import { addressOf, type Bytes, emitZero } from "./transfer.ts";
+import { addressOf, emitZero, type RawPlace } from "./routes/transfer.ts";
 import type { Workspace } from "./workspace.ts";
 
 /** A checked value on its way to C: a raw scalar, or bytes in memory. */
 export interface Operand extends Partial<Accepted> {
   readonly type: Type;
   /** Where an aggregate is. */
-  readonly bytes?: Bytes;
+  readonly bytes?: RawPlace;
   /** For `c.out` and `c.inout`, where C leaves the value. */
   readonly storage?: Place;
 }
@@ -91,7 +91,7 @@ export function emitAggregate(
   if (!(type instanceof Aggregate)) return { type, bytes: emitCopyOf(value) };
   const copy = code.outline(
     "copyOf",
-    (): string => type.emitRead(code, emitCopyOf("value"), site),
+    () => type.emitRead(code, emitCopyOf("value"), site),
   );
   const record = code.constant(RECORD, "RECORD"),
     at = code.constant(site, "site");
@@ -125,8 +125,8 @@ export function emitAggregate(
 export function emitBytes(
   code: Code,
   { type, raw, bytes }: Operand,
-  spare: () => Bytes,
-): Bytes {
+  spare: () => RawPlace,
+): RawPlace {
   if (bytes !== undefined) return bytes;
   const place = spare();
   (type as Scalar).emitStoreWord(code, place.view, place.offset, raw!);

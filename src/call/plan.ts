@@ -12,9 +12,9 @@ import {
   type PortableSlot,
 } from "../abi/portable.ts";
 import type { Shape } from "../abi/shape.ts";
-import { loadThunks, thunksUnavailable } from "../thunks/load.ts";
+import { loadThunks, thunksUnavailable } from "../platform/thunks/load.ts";
 import type { Type } from "../types/model.ts";
-import { Scalar } from "../types/scalar.ts";
+import { Scalar } from "../types/scalars/scalar.ts";
 import type { CheckedSignature } from "./signature.ts";
 
 /** One parameter of the function that Deno is told about. */
@@ -67,13 +67,13 @@ function isOrdinary(
 }
 
 function isAllScalar({ parameters, result }: CheckedSignature): boolean {
-  return parameters.every(({ type }): boolean => isDenoScalar(type)) &&
+  return parameters.every(({ type }) => isDenoScalar(type)) &&
     (result.shape === undefined || isDenoScalar(result));
 }
 
 function shapesOf(signature: CheckedSignature): [Shape[], Shape | null] {
   return [
-    signature.parameters.map(({ type }): Shape => type.shape!),
+    signature.parameters.map(({ type }) => type.shape!),
     signature.result.shape ?? null,
   ];
 }
@@ -113,7 +113,7 @@ export function planCallback(
 ): CallPlan {
   const unfit = signature.fixedCount !== undefined
     ? "variadic; declare the arguments that C passes"
-    : signature.owned || signature.parameters.some((p): boolean => !!p.directed)
+    : signature.owned || signature.parameters.some((p) => !!p.directed)
     ? "declared with c.out, c.inout or c.owned; declare the pointer itself"
     : undefined;
   if (unfit !== undefined) {

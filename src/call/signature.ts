@@ -1,10 +1,10 @@
-import { Site } from "../memory/site.ts";
-import { Address } from "../types/address.ts";
+import { Site } from "../errors/site.ts";
+import { Address } from "../types/pointers/address.ts";
 import { voidDescriptor } from "../types/incomplete.ts";
 import { checkedType, storableType, type Type } from "../types/model.ts";
-import { PointerTo } from "../types/pointer_type.ts";
+import { PointerTo } from "../types/pointers/pointer_type.ts";
 import { Decayed, promote } from "./adjusted.ts";
-import { fromDenoType } from "./deno_types.ts";
+import { fromDenoType } from "./deno_types/names.ts";
 import { Directed, Owned } from "./directed.ts";
 
 /** One parameter of a checked signature. */
@@ -136,7 +136,7 @@ export function withExtras(
   action: string,
 ): CheckedSignature {
   const { parameters } = signature;
-  const added = extras.map((extra, i): CheckedParameter => {
+  const added = extras.map((extra, i) => {
     const checked = checkParameter(extra, action, parameters.length + i);
     return { ...checked, type: promote(checked.type) };
   });
@@ -147,7 +147,7 @@ export function withExtras(
 export function signatureKey(signature: CheckedSignature): string {
   const key = (type: Type): string =>
     type instanceof Address ? "*" : type.representation;
-  const keys = signature.parameters.map(({ type }): string => key(type));
+  const keys = signature.parameters.map(({ type }) => key(type));
   if (signature.fixedCount !== undefined) keys.push("...");
   return `${key(signature.result)}(${keys})`;
 }
@@ -157,7 +157,7 @@ export function spellFunction(
   signature: CheckedSignature,
   declarator: string,
 ): string {
-  const list = signature.parameters.map(({ type }): string => `${type}`);
+  const list = signature.parameters.map(({ type }) => `${type}`);
   if (signature.fixedCount !== undefined) list.push("...");
   return signature.result.spell(`${declarator}(${list.join(", ") || "void"})`);
 }

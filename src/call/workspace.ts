@@ -1,5 +1,5 @@
 import { roundUp } from "../abi/shape.ts";
-import { Call } from "../memory/activity.ts";
+import { Call } from "../lifetime/activity.ts";
 import { allocate } from "../memory/allocate.ts";
 import {
   scratch,
@@ -7,10 +7,10 @@ import {
   scratchBlock,
   scratchView,
 } from "../memory/scratch.ts";
-import type { Site } from "../memory/site.ts";
-import { type Code, plus } from "../types/code.ts";
-import type { CallContext } from "../types/scalar.ts";
-import type { Bytes } from "./transfer.ts";
+import type { Site } from "../errors/site.ts";
+import { type Code, plus } from "../codegen/code.ts";
+import type { CallContext } from "../types/scalars/scalar.ts";
+import type { RawPlace } from "./routes/transfer.ts";
 
 /** What is known about a call before its arguments are prepared. */
 export type CallTraits = Pick<
@@ -62,7 +62,7 @@ export class Workspace implements CallContext {
   }
 
   /** Room for `size` bytes, aligned to 16 and not zeroed. */
-  reserve(size: number): Bytes {
+  reserve(size: number): RawPlace {
     const code = this.#code, at = this.#size;
     this.#used = true;
     this.#size += roundUp(size, 16);
@@ -79,7 +79,7 @@ export class Workspace implements CallContext {
   }
 
   /** An expression for the address of what `reserve` gave. */
-  addressOf({ offset }: Bytes): string {
+  addressOf({ offset }: RawPlace): string {
     return this.nonblocking
       ? `work.addressOf(${offset})`
       : `BigInt.asUintN(64, ${this.useScratch()} + BigInt((${offset}) | 0))`;

@@ -6,12 +6,12 @@
  */
 
 import type { Block } from "../memory/block.ts";
-import { Site } from "../memory/site.ts";
+import { Site } from "../errors/site.ts";
 import { emitAllocate } from "../types/accessors.ts";
-import { Code } from "../types/code.ts";
+import { Code } from "../codegen/code.ts";
 import type { Place } from "../types/model.ts";
-import { PointerTo } from "../types/pointer_type.ts";
-import { Scalar } from "../types/scalar.ts";
+import { PointerTo } from "../types/pointers/pointer_type.ts";
+import { Scalar } from "../types/scalars/scalar.ts";
 import {
   adoptAddresses,
   type Aliasing,
@@ -19,13 +19,17 @@ import {
   ownerAmong,
 } from "./aliases.ts";
 import type { Owned } from "./directed.ts";
-import { emitFrameCall } from "./frame_route.ts";
+import { emitFrameCall } from "./routes/frame_route.ts";
 import { emitBlocking, emitCalleeCheck, emitNonblocking } from "./invoke.ts";
 import { emitOperand, keeperOf, type Operand } from "./operand.ts";
 import { type CallPlan, isDenoScalar, planCall } from "./plan.ts";
-import type { Arrival, Departure, SymbolBinder } from "./route.ts";
+import type {
+  CallOutcome,
+  OutgoingCall,
+  SymbolBinder,
+} from "./routes/route.ts";
 import type { CheckedParameter, CheckedSignature } from "./signature.ts";
-import { emitSlotCall } from "./slot_route.ts";
+import { emitSlotCall } from "./routes/slot_route.ts";
 import { Workspace } from "./workspace.ts";
 
 /** A generated function. */
@@ -70,18 +74,18 @@ export function writeWrapper(
   });
   const code = new Code();
   const name = code.constant(options.name, "name");
-  const values = signature.parameters.map(({ directed }): string | undefined =>
+  const values = signature.parameters.map(({ directed }) =>
     directed?.direction === "out" ? undefined : code.name("argument")
   );
-  const list = values.filter((value): boolean => value !== undefined).join(
+  const list = values.filter((value) => value !== undefined).join(
     ", ",
   );
-  code.block("return function bind(owner, target, locate)", (): void => {
+  code.block("return function bind(owner, target, locate)", () => {
     if (plan.route !== "symbol") code.line("const address = locate();");
     if (plan.route === "pointer") code.line("let byPointer;");
     code.block(
       `return { ${signature.nonblocking ? "async " : ""}[${name}](${list})`,
-      (): void => new Body(code, signature, options, values).emit(plan),
+      () => new Body(code, signature, options, values).emit(plan),
       `} }[${name}];`,
     );
   }, "};");
@@ -108,7 +112,7 @@ class Body {
       nonblocking: signature.nonblocking,
       portable: options.portable,
       textEscapes: this.#aliasing.text,
-      callsBack: signature.parameters.some(({ type }): boolean =>
+      callsBack: signature.parameters.some(({ type }) =>
         type instanceof Scalar && type.isFunction
       ),
     });
@@ -124,7 +128,7 @@ class Body {
     if (result.shape !== undefined && !isDenoScalar(result)) {
       this.#resultPlace = emitAllocate(code, "result", result);
     }
-    const departure: Departure = {
+    const outgoing: OutgoingCall = {
       code,
       signature,
       operands: this.#operands,
@@ -133,19 +137,19 @@ class Body {
       bindSymbol: options.bindSymbol,
       invoke: (...args): string => this.#emitInvoke(...args),
     };
-    const arrival = plan.route === "frame"
-      ? emitFrameCall(departure, plan.assignment)
-      : emitSlotCall(departure, plan, this.#action);
+    const outcome = plan.route === "frame"
+      ? emitFrameCall(outgoing, plan.assignment)
+      : emitSlotCall(outgoing, plan, this.#action);
     // Adoption may drop the old target of a field, which the result points into.
-    const owner = this.#emitResultOwner(arrival.raw);
+    const owner = this.#emitResultOwner(outcome.raw);
     this.#emitAdoption();
-    this.#emitReturn(arrival, owner);
+    this.#emitReturn(outcome, owner);
     this.#workspace.close(site);
   }
 
   /** Extras without types would be dropped, and C would read rubbish for them. */
   #emitCountCheck(): void {
-    const count = this.values.filter((v): boolean => v !== undefined).length;
+    const count = this.values.filter((v) => v !== undefined).length;
     const message = this.code.constant(
       `Cannot ${this.#action}: it was given more than the ${count} arguments that have a type; name the others, as in .with(c.int, c.double)(...)`,
       "message",
@@ -161,7 +165,7 @@ class Body {
     const runsJs = ({ type, directed }: CheckedParameter): boolean =>
       !((directed?.type ?? type) instanceof Scalar);
     for (const early of [true, false]) {
-      parameters.forEach((parameter, i): void => {
+      parameters.forEach((parameter, i) => {
         if (runsJs(parameter) !== early) return;
         this.#operands[i] = emitOperand(
           this.code,
@@ -186,7 +190,7 @@ class Body {
 
   #emitInvoke(
     ...[bind, definition, args, around, blocks = []]: Parameters<
-      Departure["invoke"]
+      OutgoingCall["invoke"]
     >
   ): string {
     const { code, signature } = this, workspace = this.#workspace;
@@ -200,15 +204,15 @@ class Body {
     if (signature.nonblocking) return emitNonblocking(code, invocation);
     // What is released at the end of the call must outlast reading the results.
     const readsLater = signature.result.holdsText || signature.owned ||
-      signature.parameters.some(({ directed }): boolean => !!directed);
+      signature.parameters.some(({ directed }) => !!directed);
     const finisher = readsLater
-      ? workspace.withCleanup("finished", (call): string => `${call}.finish()`)
+      ? workspace.withCleanup("finished", (call) => `${call}.finish()`)
       : undefined;
     return emitBlocking(code, invocation, finisher);
   }
 
   #sources(): string {
-    const keepers = this.#aliasing.sources.map((i): string =>
+    const keepers = this.#aliasing.sources.map((i) =>
       keeperOf(this.#operands[i]) ?? "null"
     );
     return `[${keepers.join(", ")}]`;
@@ -226,7 +230,7 @@ class Body {
     const { code } = this, { sinks, result } = this.#aliasing;
     const pair = (keeper: string, offsets: readonly number[]): string =>
       `[${keeper}, ${code.constant(offsets, "offsets")}]`;
-    const pairs = [...sinks].map(([i, offsets]): string =>
+    const pairs = [...sinks].map(([i, offsets]) =>
       pair(this.#operands[i].keeper ?? this.#operands[i].block!, offsets)
     );
     if (this.#resultPlace !== undefined && result.length > 0) {
@@ -238,7 +242,7 @@ class Body {
     );
   }
 
-  #emitReturn({ raw, errno }: Arrival, owner: string | undefined): void {
+  #emitReturn({ raw, errno }: CallOutcome, owner: string | undefined): void {
     const { code, signature } = this;
     const keep = (value: string, owned: Owned | undefined): string =>
       code.define(
@@ -247,13 +251,13 @@ class Body {
       );
     const result = this.#decodeResult(raw, owner);
     const values = result === undefined ? [] : [keep(result, signature.owned)];
-    signature.parameters.forEach(({ directed }, i): void => {
+    signature.parameters.forEach(({ directed }, i) => {
       if (directed === undefined) return;
       const place = this.#operands[i].storage!;
       const read = directed.type.emitRead(code, place, this.#siteOf(i));
       values.push(keep(read, directed.owned));
     });
-    const hasOuts = signature.parameters.some((p): boolean => !!p.directed);
+    const hasOuts = signature.parameters.some((p) => !!p.directed);
     const value = hasOuts ? `[${values.join(", ")}]` : values[0] ?? "undefined";
     code.line(
       errno === undefined

@@ -8,8 +8,8 @@ import { type AnyType, type ArrayView, c } from "../../mod.ts";
 import { host } from "../abi/platform.ts";
 import { published } from "../types/descriptor.ts";
 import type { Type } from "../types/model.ts";
-import { PointerTo } from "../types/pointer_type.ts";
-import { Text } from "../types/string.ts";
+import { PointerTo } from "../types/pointers/pointer_type.ts";
+import { Text } from "../types/pointers/string.ts";
 import {
   BadArgument,
   isArithmetic,

@@ -1,7 +1,7 @@
 import type { Type } from "../types/model.ts";
-import { Bool } from "../types/bool.ts";
-import { Float } from "../types/float.ts";
-import { Integer } from "../types/integer.ts";
+import { Bool } from "../types/scalars/bool.ts";
+import { Float } from "../types/scalars/float.ts";
+import { Integer } from "../types/scalars/integer.ts";
 
 /** Thrown with what an argument must be; the caller says which argument. */
 export class BadArgument extends Error {}

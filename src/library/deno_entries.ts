@@ -6,11 +6,11 @@
 
 import { host } from "../abi/platform.ts";
 import { planPortable } from "../abi/portable.ts";
-import { fromDenoType, isDenoType } from "../call/deno_types.ts";
-import { DenoStruct, StructPassedByDeno } from "../call/deno_types_struct.ts";
-import type { CheckedParameter, CheckedSignature } from "../call/signature.ts";
-import { Site } from "../memory/site.ts";
-import { hasFullAccess } from "../memory/system.ts";
+import { fromDenoType, isDenoType } from "../call/deno_types/names.ts";
+import { DenoStruct, StructPassedByDeno } from "../call/deno_types/struct.ts";
+import type { CheckedSignature } from "../call/signature.ts";
+import { Site } from "../errors/site.ts";
+import { hasFullAccess } from "../platform/system.ts";
 import type { Type } from "../types/model.ts";
 
 /** Whether `entry` is a function with none but Deno's types. */
@@ -60,14 +60,14 @@ export function withinPermission(
 ): CheckedSignature {
   const { parameters, result, errno, fixedCount } = signature;
   const hasStructs = result instanceof DenoStruct ||
-    parameters.some(({ type }): boolean => type instanceof DenoStruct);
+    parameters.some(({ type }) => type instanceof DenoStruct);
   if (!hasStructs || errno || fixedCount !== undefined) return signature;
   if (hasFullAccess() || !denoPassesRight(signature)) return signature;
   const passed = (type: Type): Type =>
     type instanceof DenoStruct ? new StructPassedByDeno(type) : type;
   return {
     ...signature,
-    parameters: parameters.map(({ type }): CheckedParameter => ({
+    parameters: parameters.map(({ type }) => ({
       type: passed(type),
     })),
     result: passed(result),

@@ -1,5 +1,5 @@
 import { checkedFlag, checkKeys } from "../call/signature.ts";
-import { Site } from "../memory/site.ts";
+import { Site } from "../errors/site.ts";
 import { published } from "../types/descriptor.ts";
 import type {
   Library,
@@ -9,7 +9,7 @@ import type {
   SymbolTable,
 } from "./api.ts";
 import { dynamicCaller } from "./dynamic_call.ts";
-import { checkEntry, type Entry } from "./entries.ts";
+import { checkEntry } from "./entries.ts";
 import { OpenLibrary } from "./open_library.ts";
 import { findLibrary } from "./search.ts";
 import { makeSymbols } from "./symbols.ts";
@@ -45,7 +45,7 @@ export function dlopen<
 ): Library<Table, Types> {
   checkOptions(options);
   const entries = Object.entries(checkedObject(symbols ?? {}, "the symbols"))
-    .map(([key, entry]): Entry => checkEntry(key, entry, options));
+    .map(([key, entry]) => checkEntry(key, entry, options));
   const open = new OpenLibrary(
     findLibrary(library, options.searchPaths ?? []),
     options.portable === true,

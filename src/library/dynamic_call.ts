@@ -5,7 +5,7 @@
  */
 
 import { checkKeys } from "../call/signature.ts";
-import { Site } from "../memory/site.ts";
+import { Site } from "../errors/site.ts";
 import type { TypeNames } from "../syntax/type_names.ts";
 import { compileDynamicCall, type DynamicCall } from "./dynamic_call_code.ts";
 import { dynamicKey, dynamicSignature } from "./dynamic_call_types.ts";

@@ -8,13 +8,13 @@
 import { Promoted } from "../call/adjusted.ts";
 import type { CheckedSignature } from "../call/signature.ts";
 import type { Wrapper } from "../call/wrapper.ts";
-import { Site } from "../memory/site.ts";
+import { Site } from "../errors/site.ts";
 import { emitAllocate } from "../types/accessors.ts";
-import { Address } from "../types/address.ts";
-import { Code } from "../types/code.ts";
+import { Address } from "../types/pointers/address.ts";
+import { Code } from "../codegen/code.ts";
 import type { Type } from "../types/model.ts";
-import { RecordOf } from "../types/record.ts";
-import { Scalar } from "../types/scalar.ts";
+import { RecordOf } from "../types/records/record.ts";
+import { Scalar } from "../types/scalars/scalar.ts";
 
 /** Takes the `as` of a dynamic call, and gives `[result, ...arguments]`. */
 export type DynamicCall = (given: readonly unknown[]) => unknown[];
@@ -29,7 +29,7 @@ export function compileDynamicCall(
   const sites = parameters.map(({ type }, i): Site =>
     new Site(action, `argument ${i + 1}`, type)
   );
-  code.block("return function dynamicCall(given)", (): void => {
+  code.block("return function dynamicCall(given)", () => {
     const error = code.call(
       tooFew,
       "given",
@@ -37,10 +37,10 @@ export function compileDynamicCall(
       code.constant(action, "action"),
     );
     code.line(`if (given.length < ${count}) throw ${error};`);
-    const values = parameters.map(({ type }, i): string =>
+    const values = parameters.map(({ type }, i) =>
       emitArgument(code, type, `given[${i}]`, sites[i])
     );
-    const passed = values.filter((_, i): boolean =>
+    const passed = values.filter((_, i) =>
       parameters[i].directed?.direction !== "out"
     );
     const returned = code.define(
@@ -50,7 +50,7 @@ export function compileDynamicCall(
     // With out-parameters, a wrapper lists them after its result if it has one.
     const first = result.shape === undefined ? 0 : 1;
     let next = first;
-    const after = parameters.map(({ type, directed }, i): string =>
+    const after = parameters.map(({ type, directed }, i) =>
       directed
         ? `${returned}[${next++}]`
         : emitReadAgain(code, type, values[i], sites[i])
@@ -76,7 +76,7 @@ function emitArgument(
   if (!(type instanceof RecordOf)) return value;
   code.block(
     `if (!${code.constant(type, "type")}.isView(${value}))`,
-    (): void => {
+    () => {
       const copy = emitAllocate(code, "copy", type);
       type.emitFill(code, copy, value, site);
       code.line(`${value} = ${type.emitRead(code, copy)};`);

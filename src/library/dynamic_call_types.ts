@@ -6,25 +6,25 @@
 
 import { Decayed, Promoted } from "../call/adjusted.ts";
 import { Directed } from "../call/directed.ts";
-import { FunctionPointer } from "../call/function_pointer.ts";
+import { FunctionPointer } from "../callback/function_pointer.ts";
 import {
   type CheckedSignature,
   checkSignature,
   withExtras,
 } from "../call/signature.ts";
-import { Site } from "../memory/site.ts";
+import { Site } from "../errors/site.ts";
 import {
   nearestName,
   primitive,
   type TypeNames,
 } from "../syntax/type_names.ts";
 import { entryOf } from "../syntax/vocabulary.ts";
-import { ArrayOf } from "../types/array.ts";
-import { Chars } from "../types/chars.ts";
+import { ArrayOf } from "../types/records/array.ts";
+import { Chars } from "../types/records/chars.ts";
 import { storableType, type Type } from "../types/model.ts";
-import { PointerTo } from "../types/pointer_type.ts";
+import { PointerTo } from "../types/pointers/pointer_type.ts";
 import * as primitives from "../types/primitives.ts";
-import { CharPointer } from "../types/string.ts";
+import { CharPointer } from "../types/pointers/string.ts";
 
 const OUT = "Out";
 const ELLIPSIS = "...";
@@ -41,10 +41,10 @@ export function dynamicSignature(
       refuseName(returning, knownNames(types), new Site(action, "the result"))
     : returning;
   const dots = taking.indexOf(ELLIPSIS);
-  const parameters = [...taking].filter((_, i): boolean => i !== dots).map((
+  const parameters = [...taking].filter((_, i) => i !== dots).map((
     given,
     i,
-  ): unknown =>
+  ) =>
     typeof given === "string"
       ? parameterNamed(given, types, new Site(action, `parameter ${i + 1}`))
       : given
@@ -77,7 +77,7 @@ function parameterNamed(name: string, types: TypeNames, site: Site): unknown {
   const names = knownNames(types);
   refuseName(
     name,
-    [...names, ...names.map((known): string => known + OUT)],
+    [...names, ...names.map((known) => known + OUT)],
     site,
   );
 }
@@ -109,7 +109,7 @@ function refuseName(name: string, known: readonly string[], site: Site): never {
 export function dynamicKey(signature: CheckedSignature): string {
   const { parameters, result, owned, errno, nonblocking, fixedCount } =
     signature;
-  const keys = parameters.map(({ type, directed }): string =>
+  const keys = parameters.map(({ type, directed }) =>
     directed === undefined
       ? typeKey(type)
       : `${directed.direction} ${

@@ -4,8 +4,8 @@
  * @module
  */
 
-import { denoNamed } from "../call/deno_types.ts";
-import { FunctionPointer } from "../call/function_pointer.ts";
+import { denoNamed } from "../call/deno_types/names.ts";
+import { FunctionPointer } from "../callback/function_pointer.ts";
 import { checkCallbackPlannable, checkPlannable } from "../call/plan.ts";
 import {
   checkedFlag,
@@ -13,10 +13,10 @@ import {
   checkSignature,
   SIGNATURE_KEYS,
 } from "../call/signature.ts";
-import { Site } from "../memory/site.ts";
+import { Site } from "../errors/site.ts";
 import { voidDescriptor } from "../types/incomplete.ts";
 import { checkedType } from "../types/model.ts";
-import { Scalar } from "../types/scalar.ts";
+import { Scalar } from "../types/scalars/scalar.ts";
 import type { LibraryOptions } from "./api.ts";
 import { checkStaticType, withinPermission } from "./deno_entries.ts";
 import { expandEntry } from "./entry_forms.ts";

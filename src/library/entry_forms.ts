@@ -6,7 +6,7 @@
  */
 
 import { checkedFlag, checkKeys } from "../call/signature.ts";
-import { Site } from "../memory/site.ts";
+import { Site } from "../errors/site.ts";
 import { parsePrototype, type Prototype } from "../syntax/prototype.ts";
 import type { LibraryOptions } from "./api.ts";
 import { isDenoFunction, withKnownKeys } from "./deno_entries.ts";
@@ -77,7 +77,7 @@ function parse(key: string, text: string, options: LibraryOptions): Prototype {
   } catch (error) {
     if (!(error instanceof SyntaxError)) throw error;
     throw new SyntaxError(
-      error.message.replace("prototype", (word): string => `${word} of ${key}`),
+      error.message.replace("prototype", (word) => `${word} of ${key}`),
     );
   }
 }

@@ -1,4 +1,8 @@
-import { foreignCode, stamp, watchUnloading } from "../call/code_address.ts";
+import {
+  foreignCode,
+  stamp,
+  watchUnloading,
+} from "../callback/code_address.ts";
 import {
   type CheckedSignature,
   signatureKey,
@@ -6,14 +10,14 @@ import {
 } from "../call/signature.ts";
 import { addWith } from "../call/variadic.ts";
 import { compileWrapper, type Wrapper } from "../call/wrapper.ts";
-import { activity } from "../memory/activity.ts";
+import { activity } from "../lifetime/activity.ts";
 import { anchorBlock, type Block } from "../memory/block.ts";
 import { locateOwned } from "../memory/foreign.ts";
-import { Lifetime } from "../memory/lifetime.ts";
-import { holdModule, type LoadedModule } from "../memory/loader.ts";
-import { Site } from "../memory/site.ts";
+import { Lifetime } from "../lifetime/lifetime.ts";
+import { holdModule, type LoadedModule } from "../platform/loader.ts";
+import { Site } from "../errors/site.ts";
 import type { AnyPointer, Type } from "../types/model.ts";
-import { pointerTo } from "../types/pointer_base.ts";
+import { pointerTo } from "../types/pointers/pointer_base.ts";
 import type { FoundLibrary } from "./search.ts";
 
 /** From this many symbols, binding `dlsym` pays for itself. */
@@ -34,7 +38,7 @@ export class OpenLibrary {
     const ending = `belongs to ${path}, which has been closed`;
     this.anchor = anchorBlock(
       0n,
-      new Lifetime((): void => this.#unload(), { ending, shared: true }),
+      new Lifetime(() => this.#unload(), { ending, shared: true }),
     );
   }
 
@@ -47,7 +51,7 @@ export class OpenLibrary {
   missing(names: readonly string[]): Set<string> {
     const module = names.length >= MANY_SYMBOLS ? this.#hold() : undefined;
     const found = module?.lookUp(names) ?? this.#lookUp(names);
-    return new Set(names.filter((_, i): boolean => !found[i]));
+    return new Set(names.filter((_, i) => !found[i]));
   }
 
   /** The address of a symbol that exists. */
@@ -108,7 +112,7 @@ export class OpenLibrary {
   #lookUp(names: readonly string[]): Deno.PointerValue[] {
     if (names.length === 0) return [];
     const table: Record<string, Deno.ForeignStatic<"pointer">> = {};
-    names.forEach((name, i): void => {
+    names.forEach((name, i) => {
       table[`s${i}`] = { name, type: "pointer", optional: true };
     });
     const handle = Deno.dlopen(this.path, table);
@@ -123,7 +127,7 @@ export class OpenLibrary {
   #unload(): void {
     // JS is running under a call only in a `Deno.UnsafeCallback`, which C returns to.
     if (activity.calling !== 0 || activity.denoCallbacks > 0) {
-      return queueMicrotask((): void => this.#unloadNow());
+      return queueMicrotask(() => this.#unloadNow());
     }
     this.#unloadNow();
   }
@@ -133,7 +137,7 @@ export class OpenLibrary {
     const threaded = activity.threadSafe > 0 ||
       activity.threadSigns !== this.#threadSigns;
     if (threaded && this.#hold() === undefined) return;
-    watchUnloading((): void => {
+    watchUnloading(() => {
       for (const handle of this.#handles) handle.close();
       if (!threaded) this.#module?.release();
     });

@@ -5,9 +5,9 @@
  */
 
 import { host } from "../abi/platform.ts";
-import { Site } from "../memory/site.ts";
-import { C_LIBRARY, hasFullAccess } from "../memory/system.ts";
-import { systemVersions, versionsIn } from "./versions.ts";
+import { Site } from "../errors/site.ts";
+import { C_LIBRARY, hasFullAccess } from "../platform/system.ts";
+import { systemVersions, versionsIn } from "../platform/versions.ts";
 
 /** A library that Deno has opened with no symbols. */
 export interface FoundLibrary {
@@ -37,7 +37,7 @@ export function findLibrary(
   searchPaths: readonly unknown[],
 ): FoundLibrary {
   const name = pathOf(forThisSystem(library), "the library");
-  const folders = searchPaths.map((folder): string =>
+  const folders = searchPaths.map((folder) =>
     absolute(pathOf(folder, "each of searchPaths"))
   );
   const failures = new Map<string, string>();
@@ -55,9 +55,7 @@ export function findLibrary(
       checkDependency(name, path, reason, error);
     }
   }
-  const tried = [...failures].map(([path, why]): string =>
-    `\n  ${path}: ${why}`
-  );
+  const tried = [...failures].map(([path, why]) => `\n  ${path}: ${why}`);
   const remedy = denied
     ? "run with --allow-ffi"
     : SEPARATOR.test(name)
@@ -122,7 +120,7 @@ function* candidates(name: string, folders: string[]): Generator<string> {
   if (C_PARTS.has(name)) yield C_PARTS.get(name)!;
   for (const file of files) {
     if (host.os !== "darwin") yield file;
-    else yield* DARWIN_FOLDERS.map((folder): string => `${folder}/${file}`);
+    else yield* DARWIN_FOLDERS.map((folder) => `${folder}/${file}`);
     if (!complete) yield* systemVersions(file);
   }
 }

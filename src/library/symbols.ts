@@ -15,8 +15,8 @@ export function makeSymbols(
   allowMissing: boolean,
 ): object {
   const checked = allowMissing ? [] : entries;
-  const missing = library.missing(checked.map(({ name }): string => name));
-  const required = checked.filter(({ name, optional }): boolean =>
+  const missing = library.missing(checked.map(({ name }) => name));
+  const required = checked.filter(({ name, optional }) =>
     !optional && missing.has(name)
   );
   if (required.length > 0) throw missingSymbols(library, required);
@@ -58,7 +58,7 @@ function bind(
     const verb = entry.kind.endsWith("function") ? "call" : "read";
     return failing(
       entry,
-      (): void => library.checkOpen(`${verb} ${entry.key}`),
+      () => library.checkOpen(`${verb} ${entry.key}`),
     );
   }
   if (!isMissing(entry)) return entry.bind(library);
@@ -82,7 +82,7 @@ export function missingSymbols(
   library: OpenLibrary,
   entries: readonly { readonly name: string }[],
 ): Error {
-  const names = [...new Set(entries.map(({ name }): string => name))];
+  const names = [...new Set(entries.map(({ name }) => name))];
   return new Error(
     `Cannot find ${
       names.length === 1 ? "the symbol" : `${names.length} symbols`

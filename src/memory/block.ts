@@ -1,6 +1,6 @@
-import { activity } from "./activity.ts";
-import { lateUse, type Lifetime } from "./lifetime.ts";
-import { showAddress, type Site } from "./site.ts";
+import { activity } from "../lifetime/activity.ts";
+import { lateUse, type Lifetime } from "../lifetime/lifetime.ts";
+import { showAddress, type Site } from "../errors/site.ts";
 
 /** The block may no longer be used. */
 export const DISPOSED = 1;

@@ -5,8 +5,8 @@
  */
 
 import { Block, DETACHABLE } from "./block.ts";
-import type { Site } from "./site.ts";
-import { systemFunction } from "./system.ts";
+import type { Site } from "../errors/site.ts";
+import { systemFunction } from "../platform/system.ts";
 
 // An address is its own absolute value, and this is a fast call where
 // `Deno.UnsafePointer.of` is not.

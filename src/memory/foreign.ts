@@ -6,7 +6,7 @@
  */
 
 import { Block, NO_BYTES, UNBOUNDED, UNMAPPED } from "./block.ts";
-import type { Site } from "./site.ts";
+import type { Site } from "../errors/site.ts";
 
 // V8 counts a window as external memory, so they are kept modest.
 const WINDOW_BITS = 22;

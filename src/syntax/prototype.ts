@@ -1,15 +1,15 @@
 /** Turns the text of a C prototype into descriptors. */
 
-import { fn } from "../call/constructors.ts";
+import { fn } from "../callback/constructors.ts";
 import { Owned } from "../call/directed.ts";
 import type { AnyType } from "../types/api.ts";
 import { array } from "../types/constructors.ts";
 import { published } from "../types/descriptor.ts";
 import { voidDescriptor } from "../types/incomplete.ts";
-import { plainChar } from "../types/integer.ts";
+import { plainChar } from "../types/scalars/integer.ts";
 import type { Type } from "../types/model.ts";
-import { PointerTo } from "../types/pointer_type.ts";
-import { charPointer } from "../types/string.ts";
+import { PointerTo } from "../types/pointers/pointer_type.ts";
+import { charPointer } from "../types/pointers/string.ts";
 import {
   type ArrayNode,
   type FunctionNode,

@@ -51,7 +51,7 @@ export function roleOf(token: string): Role {
   if (first >= "a" && first <= "z") return "name";
   if (!/^[A-Z_$]/.test(first)) return "other";
   const isMacro = /^[A-Z][A-Z\d_]*$/.test(token) &&
-    EXPORT_MACRO_ENDINGS.some((ending): boolean => token.endsWith(ending));
+    EXPORT_MACRO_ENDINGS.some((ending) => token.endsWith(ending));
   return isMacro ? "macro" : "name";
 }
 

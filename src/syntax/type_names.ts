@@ -2,7 +2,7 @@
 
 import { host } from "../abi/platform.ts";
 import { Incomplete } from "../types/incomplete.ts";
-import { integerType } from "../types/integer.ts";
+import { integerType } from "../types/scalars/integer.ts";
 import { checkedType, type Type } from "../types/model.ts";
 import * as primitives from "../types/primitives.ts";
 import {
@@ -118,7 +118,7 @@ export function nearestName(
 
 /** The fewest insertions, deletions, changes and swaps that turn `a` into `b`. */
 function editDistance(a: string, b: string): number {
-  const rows = [Array.from({ length: b.length + 1 }, (_, j): number => j)];
+  const rows = [Array.from({ length: b.length + 1 }, (_, j) => j)];
   for (let i = 1; i <= a.length; i++) {
     const row = rows[i] = [i];
     for (let j = 1; j <= b.length; j++) {

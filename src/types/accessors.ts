@@ -12,9 +12,9 @@ import {
   BEFORE_PASSING,
   type Block,
 } from "../memory/block.ts";
-import { checkPassable } from "../memory/referents.ts";
-import type { Site } from "../memory/site.ts";
-import type { Code } from "./code.ts";
+import { checkPassable } from "../lifetime/referents.ts";
+import type { Site } from "../errors/site.ts";
+import type { Code } from "../codegen/code.ts";
 import { BLOCK, OFFSET, type Place, type Type } from "./model.ts";
 
 const SAMPLE_BLOCK = anchorBlock(0n, null);
@@ -38,9 +38,9 @@ export function emitState(
   for (const [field, sample] of Object.entries(samples)) {
     code.line(`#${field} = ${sample};`);
   }
-  code.block(`constructor(${fields.join(", ")})`, (): void => {
+  code.block(`constructor(${fields.join(", ")})`, () => {
     code.line(
-      ...fields.map((field): string => `this.#${field} = ${field};`),
+      ...fields.map((field) => `this.#${field} = ${field};`),
       ...setUp,
     );
   });

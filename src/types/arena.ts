@@ -1,13 +1,13 @@
 import { type Block, TARGETED } from "../memory/block.ts";
-import { allocateText } from "../memory/encode.ts";
-import { lateUse, Lifetime } from "../memory/lifetime.ts";
-import { Site } from "../memory/site.ts";
-import { Aggregate } from "./aggregate.ts";
+import { allocateText } from "../memory/text/encode.ts";
+import { lateUse, Lifetime } from "../lifetime/lifetime.ts";
+import { Site } from "../errors/site.ts";
+import { Aggregate } from "./records/aggregate.ts";
 import type * as api from "./api.ts";
 import { type Descriptor, published } from "./descriptor.ts";
-import { plainChar } from "./integer.ts";
+import { plainChar } from "./scalars/integer.ts";
 import { BLOCK, checkedType, type Located } from "./model.ts";
-import { pointerTo } from "./pointer_base.ts";
+import { pointerTo } from "./pointers/pointer_base.ts";
 
 /** The memory of every arena that has not been released. */
 const roots = new Set<Block[]>();
@@ -34,7 +34,7 @@ export class Arena implements Disposable {
   constructor() {
     const blocks: Block[] = this.#blocks = [];
     roots.add(blocks);
-    this.#lifetime = new Lifetime((): void => {
+    this.#lifetime = new Lifetime(() => {
       roots.delete(blocks);
       blocks.length = 0;
     }, { shared: true });

@@ -1,19 +1,19 @@
 import type * as api from "./api.ts";
-import { arrayOf } from "./array.ts";
-import { Chars } from "./chars.ts";
+import { arrayOf } from "./records/array.ts";
+import { Chars } from "./records/chars.ts";
 import { published } from "./descriptor.ts";
-import { enumType } from "./enum.ts";
+import { enumType } from "./scalars/enum.ts";
 import {
   alignedField,
   anonymousField,
   bitField,
   flexibleField,
-} from "./fields.ts";
+} from "./records/fields.ts";
 import { Incomplete } from "./incomplete.ts";
-import { asNumber } from "./integer.ts";
+import { asNumber } from "./scalars/integer.ts";
 import { checkedCount, checkedName, storableType } from "./model.ts";
-import { PointerTo } from "./pointer_type.ts";
-import { RecordOf } from "./record.ts";
+import { PointerTo } from "./pointers/pointer_type.ts";
+import { RecordOf } from "./records/record.ts";
 
 /**
  * The same C integer as `type`, read as a number. Reading a value that a number

@@ -1,8 +1,8 @@
 import type { Shape } from "../abi/shape.ts";
-import { DESCRIBE, Site } from "../memory/site.ts";
+import { DESCRIBE, Site } from "../errors/site.ts";
 import { emitAllocate } from "./accessors.ts";
-import { compileArrayViewClass } from "./array_view.ts";
-import { Code } from "./code.ts";
+import { compileArrayViewClass } from "./records/array_view.ts";
+import { Code } from "../codegen/code.ts";
 import { INSPECT } from "./display.ts";
 import {
   type AnyPointer,
@@ -13,7 +13,7 @@ import {
   type Type,
   type TypedArrayClass,
 } from "./model.ts";
-import { compilePointerClass } from "./pointer_class.ts";
+import { compilePointerClass } from "./pointers/pointer_class.ts";
 
 /** Gives an internal object its public static type, whose traits are phantoms. */
 export function published<Public>(internal: unknown): Public {
@@ -80,7 +80,7 @@ export abstract class Descriptor implements Type {
   /** Gives the place of new memory that holds the value in `initial`, or zeros. */
   protected emitNew(code: Code, initial: string): Place {
     const place = emitAllocate(code, "block", this);
-    code.block(`if (${initial} !== undefined)`, (): void => {
+    code.block(`if (${initial} !== undefined)`, () => {
       this.emitFill(code, place, initial, this.creationSite());
     });
     return place;
@@ -99,7 +99,7 @@ export abstract class Descriptor implements Type {
     made: (code: Code, place: Place) => string,
   ): Maker<Made> {
     const code = new Code();
-    code.block(`return function ${name}(initial)`, (): void => {
+    code.block(`return function ${name}(initial)`, () => {
       code.line(`return ${made(code, this.emitNew(code, "initial"))};`);
     }, "};");
     const value = code.run<Maker<Made>>(name);
@@ -108,7 +108,7 @@ export abstract class Descriptor implements Type {
   }
 
   get holder(): Maker<AnyPointer> {
-    return this.defineMaker("holder", (code, { block, offset }): string => {
+    return this.defineMaker("holder", (code, { block, offset }) => {
       const Class = code.constant(this.pointers(), "Pointer");
       return `new ${Class}(${block}, ${offset}, ${block}.addressOf(${offset}), true)`;
     });

@@ -1,5 +1,5 @@
-import { Site } from "../memory/site.ts";
-import type { Code } from "./code.ts";
+import { Site } from "../errors/site.ts";
+import type { Code } from "../codegen/code.ts";
 import { Descriptor } from "./descriptor.ts";
 import { declare, type Place, uniqueRepresentation } from "./model.ts";
 

@@ -6,8 +6,8 @@
 
 import type { Shape } from "../abi/shape.ts";
 import type { Block } from "../memory/block.ts";
-import { Site } from "../memory/site.ts";
-import type { Code } from "./code.ts";
+import { Site } from "../errors/site.ts";
+import type { Code } from "../codegen/code.ts";
 
 /** Marks a descriptor. */
 export const IS_TYPE: unique symbol = Symbol("isType");

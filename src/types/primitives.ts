@@ -1,12 +1,12 @@
 import { host } from "../abi/platform.ts";
 import type * as api from "./api.ts";
-import { Bool } from "./bool.ts";
+import { Bool } from "./scalars/bool.ts";
 import { published } from "./descriptor.ts";
-import { Float } from "./float.ts";
+import { Float } from "./scalars/float.ts";
 import { voidDescriptor } from "./incomplete.ts";
-import { integerType, plainChar } from "./integer.ts";
-import { PointerTo } from "./pointer_type.ts";
-import { Text } from "./string.ts";
+import { integerType, plainChar } from "./scalars/integer.ts";
+import { PointerTo } from "./pointers/pointer_type.ts";
+import { Text } from "./pointers/string.ts";
 
 /** `int8_t`. */
 export const int8: api.IntegerType<"i8"> = small("int8_t", 1, true);

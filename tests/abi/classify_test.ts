@@ -1,6 +1,6 @@
 import { assertEquals, assertThrows } from "@std/assert";
 import { describe, it } from "@std/testing/bdd";
-import { assignCall, type Location } from "../../src/abi/classify.ts";
+import { assignCall, type Passing } from "../../src/abi/classify.ts";
 import { type Platform, platformOf } from "../../src/abi/platform.ts";
 import { arrayShape, type Shape } from "../../src/abi/shape.ts";
 import {
@@ -21,7 +21,7 @@ import {
 } from "./shapes.ts";
 
 /** `i0:8 v1:4` is eight bytes in integer register 0, then four in vector register 1. */
-function show(location: Location): string {
+function show(location: Passing): string {
   switch (location.kind) {
     case "registers":
       return location.pieces.map(({ bank, index, size }) =>

@@ -10,7 +10,7 @@ import {
 import { describe, it } from "@std/testing/bdd";
 import * as fc from "fast-check";
 import { c, dlopen } from "@holdfast/ffi";
-import { activity } from "../../src/memory/activity.ts";
+import { activity } from "../../src/lifetime/activity.ts";
 import { coldAndHot, fixture, runScript } from "../support/mod.ts";
 
 const PATH = fixture("declaring");

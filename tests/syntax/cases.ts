@@ -4,7 +4,7 @@
 import { c } from "@holdfast/ffi";
 import type { SignatureOf } from "../../src/syntax/static_prototype.ts";
 import type { CharPointerType, OpaqueType } from "../../src/types/api.ts";
-import { charPointer as charPointerDescriptor } from "../../src/types/string.ts";
+import { charPointer as charPointerDescriptor } from "../../src/types/pointers/string.ts";
 import type { Same } from "./same.ts";
 
 const Pair = c.struct("Pair", { value1: c.int, value2: c.int });

@@ -8,7 +8,7 @@ import {
   PLATFORM_TYPEDEFS,
   TYPEDEFS,
 } from "../../src/syntax/vocabulary.ts";
-import type { Integer } from "../../src/types/integer.ts";
+import type { Integer } from "../../src/types/scalars/integer.ts";
 import type { Type } from "../../src/types/model.ts";
 import { compileLibrary } from "../support/mod.ts";
 import { types } from "./cases.ts";

@@ -50,7 +50,7 @@ function* candidates(
   fields: readonly TypedField[],
 ): Generator<Term> {
   const keys = keysOf(body);
-  const entries = fields.map((typed, i): Entry => ({
+  const entries = fields.map((typed, i) => ({
     key: keys.of(typed.field),
     doc: typed.field.doc,
     term: fieldTerm(typed, askedAlignment(kind, body, typed, fields[i - 1])),

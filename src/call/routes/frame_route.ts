@@ -1,0 +1,158 @@
+/**
+ * The route that can make any call: JS fills in the registers and stack, and a
+ * thunk loads them.
+ *
+ * @module
+ */
+
+import type { Assignment, Passing } from "../../abi/classify.ts";
+import { host } from "../../abi/platform.ts";
+import { allocate } from "../../memory/allocate.ts";
+import { FLAG_WIDE_VECTORS, FRAME } from "../../platform/thunks/frame.ts";
+import { loadThunks } from "../../platform/thunks/load.ts";
+import { emitAllocate } from "../../types/accessors.ts";
+import type { Code } from "../../codegen/code.ts";
+import { load, type Native, store } from "../../types/scalars/scalar.ts";
+import { piecesOf, Registers, resultFlags } from "./frame.ts";
+import { emitBytes } from "../operand.ts";
+import { isDenoScalar } from "../plan.ts";
+import type { CallOutcome, OutgoingCall } from "./route.ts";
+import { addressOf, emitCopy, type RawPlace, shifted } from "./transfer.ts";
+
+/** Adds a call through a frame. */
+export function emitFrameCall(
+  outgoing: OutgoingCall,
+  assignment: Assignment,
+): CallOutcome {
+  const { code, signature, resultPlace, invoke } = outgoing;
+  const frame = signature.nonblocking
+    ? emitOwnFrame(outgoing, assignment)
+    : sharedFrame(code, assignment);
+  emitStore(code, "u64", shifted(frame, FRAME.target), "address");
+  if (assignment.result.kind === "memory") {
+    const at = host.arch === "x86_64" ? FRAME.integers : FRAME.indirectResult;
+    emitStore(code, "u64", shifted(frame, at), addressOf(resultPlace!));
+  }
+  const copies = emitArguments(outgoing, assignment, frame);
+  const thunk = signature.errno ? "holdfast_call_errno" : "holdfast_call";
+  let outcome: CallOutcome;
+  invoke(
+    (definition) => loadThunks()!.bind(thunk, definition),
+    { parameters: ["u64"], result: "void" },
+    [frame.address],
+    {
+      after: (): void =>
+        void (outcome = emitResults(outgoing, assignment, frame)),
+    },
+    copies,
+  );
+  return outcome!;
+}
+
+/** A frame's bytes, and an expression for its address. */
+interface Frame extends RawPlace {
+  readonly address: string;
+}
+
+/** The fields that are the same in every call, by their offset. */
+function headerOf(
+  { parameters, result, stackSize, stackAlign }: Assignment,
+): [number, number][] {
+  const wide = parameters.flatMap(piecesOf).some(({ size }) => size > 8);
+  return [
+    [FRAME.stackSize, stackSize],
+    [FRAME.stackAlign, stackAlign],
+    [FRAME.flags, resultFlags(result) | (wide ? FLAG_WIDE_VECTORS : 0)],
+  ];
+}
+
+/** One frame for all blocking calls, nested ones too: C never sees it. */
+function sharedFrame(code: Code, assignment: Assignment): Frame {
+  const block = allocate(FRAME.stack + assignment.stackSize, 16);
+  const { view, start } = block;
+  for (const [at, value] of headerOf(assignment)) {
+    view.setUint32(start + at, value, true);
+  }
+  return {
+    view: code.constant(view, "frame"),
+    offset: `${start}`,
+    address: code.constant(block.addressOf(start), "frameAddress"),
+  };
+}
+
+function emitOwnFrame(
+  { code, workspace }: OutgoingCall,
+  assignment: Assignment,
+): Frame {
+  const frame = workspace.reserve(FRAME.stack + assignment.stackSize);
+  for (const [at, value] of headerOf(assignment)) {
+    emitStore(code, "u32", shifted(frame, at), `${value}`);
+  }
+  return { ...frame, address: workspace.addressOf(frame) };
+}
+
+function emitStore(
+  code: Code,
+  native: Native,
+  to: RawPlace,
+  value: string,
+): void {
+  code.line(store(native, to.view, to.offset, value));
+}
+
+function emitResults(
+  { code, signature, resultPlace }: OutgoingCall,
+  assignment: Assignment,
+  frame: RawPlace,
+): CallOutcome {
+  const { view, offset } = shifted(frame, FRAME.errno);
+  const errno = signature.errno
+    ? code.define("errno", load("i32", view, offset))
+    : undefined;
+  const registers = new Registers(frame, "result");
+  const pieces = piecesOf(assignment.result);
+  if (isDenoScalar(signature.result)) {
+    const from = registers.of(pieces[0]);
+    const raw = signature.result.emitLoad(code, from.view, from.offset);
+    return { raw: code.define("raw", raw), errno };
+  }
+  if (resultPlace !== undefined) {
+    registers.emitGather(code, pieces, resultPlace);
+  }
+  return { errno };
+}
+
+/** Fills in the arguments, and gives the blocks that it had to allocate. */
+function emitArguments(
+  { code, operands, workspace }: OutgoingCall,
+  assignment: Assignment,
+  frame: RawPlace,
+): string[] {
+  const registers = new Registers(frame, "arguments");
+  const spare = (): RawPlace => workspace.reserve(16);
+  const wordAt = (location: Passing): RawPlace =>
+    location.kind === "stack"
+      ? shifted(frame, FRAME.stack + location.offset)
+      : registers.of(piecesOf(location)[0]);
+  const copies: string[] = [];
+  assignment.parameters.forEach((location, i) => {
+    const operand = operands[i], { type } = operand;
+    if (location.kind === "registers") {
+      registers.emitPut(code, operand, location.pieces, spare);
+    } else if (location.kind === "reference") {
+      const aligned = type.align > 16
+        ? emitAllocate(code, "copy", type)
+        : undefined;
+      const copy = aligned ?? workspace.reserve(type.size);
+      if (aligned !== undefined) copies.push(aligned.block);
+      emitCopy(code, copy, emitBytes(code, operand, spare), type.size);
+      const address = aligned ? addressOf(aligned) : workspace.addressOf(copy);
+      emitStore(code, "u64", wordAt(location.at), address);
+    } else if (operand.bytes === undefined) {
+      emitBytes(code, operand, () => wordAt(location));
+    } else {
+      emitCopy(code, wordAt(location), operand.bytes, type.size);
+    }
+  });
+  return copies;
+}

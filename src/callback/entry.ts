@@ -1,0 +1,286 @@
+/**
+ * Generates the JS side of a callback: convert C's arguments, run the handler,
+ * check its result, and let no exception reach C.
+ *
+ * @module
+ */
+
+import type { Assignment, Passing } from "../abi/classify.ts";
+import { host } from "../abi/platform.ts";
+import type { PortableSlot } from "../abi/portable.ts";
+import { activity, blockingCalls } from "../lifetime/activity.ts";
+import type { Block } from "../memory/block.ts";
+import { locateForeign, WINDOW_MASK, windowAt } from "../memory/foreign.ts";
+import { Site } from "../errors/site.ts";
+import { FRAME, MAILBOX } from "../platform/thunks/frame.ts";
+import { emitAllocate, emitPrepare } from "../types/accessors.ts";
+import { Code } from "../codegen/code.ts";
+import type { Type } from "../types/model.ts";
+import { load, Scalar } from "../types/scalars/scalar.ts";
+import type { CallbackSlot } from "./slot.ts";
+import { piecesOf, Registers } from "../call/routes/frame.ts";
+import { emitAggregate, type Operand } from "../call/operand.ts";
+import { isDenoScalar, type SlotPlan } from "../call/plan.ts";
+import type { CheckedSignature } from "../call/signature.ts";
+import {
+  definitionOf,
+  emitFromSlot,
+  emitToSlot,
+} from "../call/routes/slots.ts";
+import {
+  emitCopy,
+  emitZero,
+  type RawPlace,
+  shifted,
+} from "../call/routes/transfer.ts";
+
+/** From this many nested calls on, the recursion may be endless. */
+const DEEP = 16;
+
+/** As arguments these take 64 KiB, which is enough for V8 to compile a function in. */
+let filler: number[] | undefined;
+
+/**
+ * Overflows the stack while there is still room to handle that. An exception that
+ * reached Deno would be lost at the next callback, or abort the process.
+ */
+function requireStack(): void {
+  Reflect.apply(Object, null, filler ??= new Array(8192).fill(0));
+}
+
+/** What the two kinds of entry have in common. */
+class Entry {
+  readonly code = new Code();
+
+  /** @param action Starts errors, as in `run the callback int (*)(int)`. */
+  constructor(
+    readonly signature: CheckedSignature,
+    readonly action: string,
+    readonly portable: boolean,
+  ) {}
+
+  /** Runs `body` as JS on top of C, for the callback in the variable `slot`. */
+  emitGuarded(body: () => void): void {
+    const { code } = this, flags = code.constant(activity, "activity");
+    code.line(
+      `const underCall = ${flags}.calling !== 0, depth = ${flags}.depth;`,
+      "if (underCall) {",
+      `  ${flags}.calling = ${flags}.due = 0;`,
+      `  ${flags}.depth = depth + 1;`,
+      "} else if (!slot.lifetime?.users.size) {",
+      `  ${flags}.threadSigns++;`,
+      "}",
+      "const handler = slot.handler;",
+    );
+    code.block("try", () => {
+      code.line(`if (depth >= ${DEEP}) ${code.call(requireStack)};`);
+      body();
+    }, "} catch (error) {");
+    code.line(
+      "  slot.fail(error, underCall);",
+      "} finally {",
+      "  if (underCall) {",
+      `    ${flags}.calling = 1;`,
+      `    ${flags}.depth = depth;`,
+      `    ${flags}.due = ${
+        code.constant(blockingCalls, "calls")
+      }.length > depth ? 1 : 0;`,
+      "  }",
+      "}",
+    );
+  }
+
+  /** The JS value of a scalar argument. */
+  decode(index: number, raw: string): string {
+    const type = this.signature.parameters[index].type as Scalar;
+    const { code, portable } = this;
+    const site = this.#siteOf(index);
+    return code.define("value", type.emitDecode(code, raw, site, { portable }));
+  }
+
+  /** The JS value of an argument that `gather` copies to new memory. */
+  copy(index: number, gather: (to: RawPlace, type: Type) => void): string {
+    const { code } = this, { type } = this.signature.parameters[index];
+    const place = emitAllocate(code, "copy", type);
+    gather(place, type);
+    return code.define(
+      "value",
+      type.emitRead(code, place, this.#siteOf(index)),
+    );
+  }
+
+  /** Calls the handler; gives its checked result unless that is void. */
+  emitHandler(args: string[]): Operand | undefined {
+    const { code } = this, type = this.signature.result;
+    const call = `handler(${args.join(", ")})`;
+    if (type.shape === undefined) return void code.line(`${call};`);
+    const value = code.define("returned", call);
+    const site = new Site(this.action, "the result", type);
+    const operand = type instanceof Scalar
+      ? { type, ...type.emitAccept(code, value, site) }
+      : emitAggregate(code, type, value, site);
+    if (operand.block !== undefined) code.line(`slot.keep(${operand.block});`);
+    return operand;
+  }
+
+  /** C's memory at the address that is stored in `word`. */
+  follow(word: RawPlace, size: number): RawPlace {
+    const { code } = this;
+    const address = load("u64", word.view, word.offset);
+    const at = code.define("at", code.call(locateForeign, address, size));
+    const site = code.constant(new Site(this.action, "C's stack"), "site");
+    const view = code.define("view", `${at}.block.prepare(${site})`);
+    return { view, offset: `${at}.offset` };
+  }
+
+  #siteOf(index: number): Site {
+    const { type } = this.signature.parameters[index];
+    return new Site(this.action, `argument ${index + 1}`, type);
+  }
+}
+
+/** What a stub calls. */
+export interface Dispatchers {
+  /** Takes the slot's index and the halves of the frame's address. */
+  readonly fromAnyThread: (id: number, high: number, low: number) => void;
+  /** Finds the same in the mailbox. */
+  readonly fromMailbox: () => void;
+}
+
+/** Generates the dispatchers for the stubs of one signature. */
+export function compileDispatchers(
+  signature: CheckedSignature,
+  assignment: Assignment,
+  slots: readonly CallbackSlot[],
+  mailbox: Block,
+  action: string,
+): Dispatchers {
+  const entry = new Entry(signature, action, false), { code } = entry;
+  code.block("function fromAnyThread(id, high, low)", () => {
+    code.line(`const slot = ${code.constant(slots, "slots")}[id];`);
+    entry.emitGuarded(() => {
+      code.line(`const window = ${code.call(windowAt, "high", "low")};`);
+      emitPrepare(code, "window", new Site(action, "C's stack"));
+      code.line(`const view = window.view, frame = low & ${WINDOW_MASK};`);
+      emitFrameEntry(entry, assignment, { view: "view", offset: "frame" });
+    });
+  });
+  const box = code.constant(mailbox.view, "mailbox");
+  const posted = [MAILBOX.id, MAILBOX.frame + 4, MAILBOX.frame]
+    .map((at) => load("i32", box, `${mailbox.start + at}`));
+  code.line(
+    `const fromMailbox = () => fromAnyThread(${posted.join(", ")});`,
+    "return { fromAnyThread, fromMailbox };",
+  );
+  return code.run("callback");
+}
+
+function emitFrameEntry(
+  entry: Entry,
+  assignment: Assignment,
+  frame: RawPlace,
+): void {
+  const { code, signature } = entry;
+  const registers = new Registers(frame, "arguments");
+  const results = new Registers(frame, "result");
+  const resultMemory = assignment.result.kind === "memory"
+    ? emitResultMemory(entry, frame, results)
+    : undefined;
+  const stack = assignment.stackSize > 0
+    ? entry.follow(shifted(frame, FRAME.target), assignment.stackSize)
+    : undefined;
+  const wordAt = (location: Passing): RawPlace =>
+    location.kind === "stack"
+      ? shifted(stack!, location.offset)
+      : registers.of(piecesOf(location)[0]);
+  const args = assignment.parameters.map((location, i) => {
+    const { type } = signature.parameters[i];
+    if (isDenoScalar(type)) {
+      const { view, offset } = wordAt(location);
+      return entry.decode(
+        i,
+        code.define("raw", type.emitLoad(code, view, offset)),
+      );
+    }
+    return entry.copy(i, (to, { size }) => {
+      if (location.kind === "registers") {
+        return registers.emitGather(code, location.pieces, to);
+      }
+      const from = location.kind === "reference"
+        ? entry.follow(wordAt(location.at), size)
+        : wordAt(location);
+      emitCopy(code, to, from, size);
+    });
+  });
+  const result = entry.emitHandler(args);
+  if (result === undefined) return;
+  if (resultMemory !== undefined) {
+    return emitCopy(code, resultMemory, result.bytes!, result.type.size);
+  }
+  const spare = (): RawPlace =>
+    emitAllocate(code, "spare", { size: 16, align: 16 });
+  results.emitPut(code, result, piecesOf(assignment.result), spare);
+}
+
+/** Zeroes the memory that C gave for the result, in case the handler throws. */
+function emitResultMemory(
+  entry: Entry,
+  frame: RawPlace,
+  results: Registers,
+): RawPlace {
+  const { code } = entry, { size } = entry.signature.result;
+  const x86 = host.arch === "x86_64";
+  const word = shifted(frame, x86 ? FRAME.integers : FRAME.indirectResult);
+  if (x86) emitCopy(code, results.of({ bank: "integer", index: 0 }), word, 8);
+  const memory = entry.follow(word, size);
+  emitZero(code, memory, size);
+  return memory;
+}
+
+/** Generates the maker of the function that one `Deno.UnsafeCallback` runs. */
+export function compilePortableEntry(
+  signature: CheckedSignature,
+  plan: SlotPlan,
+  action: string,
+): (slot: CallbackSlot) => (...args: unknown[]) => unknown {
+  const entry = new Entry(signature, action, true), { code } = entry;
+  const slots = plan.parameters as PortableSlot[];
+  const raws = slots.map(() => code.name("raw"));
+  const zero = zeroFor(definitionOf(plan, signature).result, plan.result);
+  code.block(
+    `return (slot) => function enter(${raws.join(", ")})`,
+    () => {
+      entry.emitGuarded(() => {
+        const args = signature.parameters.map(({ type }, i) => {
+          const at = slots.findIndex((slot) =>
+            slot.as !== "padding" && slot.source === i
+          );
+          const slot = slots[at];
+          if (slot?.as === "scalar") return entry.decode(i, raws[at]);
+          return entry.copy(i, (to) => {
+            if (slot?.as === "bytes") {
+              emitFromSlot(code, slot, raws[at], type, to);
+            }
+          });
+        });
+        const result = entry.emitHandler(args);
+        if (plan.result === null) return;
+        code.line(`return ${emitToSlot(code, plan.result, [result!])};`);
+      });
+      code.line(`return ${code.constant(zero, "zero")};`);
+    },
+    "};",
+  );
+  return code.run("callback");
+}
+
+function zeroFor(
+  type: Deno.NativeResultType,
+  slot: PortableSlot | null,
+): unknown {
+  if (slot?.as === "bytes" && typeof type !== "string") {
+    return new Uint8Array(slot.size);
+  }
+  // Deno turns this into the zero of every other type.
+  return 0;
+}

@@ -1,0 +1,304 @@
+import { type Block, DISPOSED, NO_BYTES } from "../memory/block.ts";
+import { endAtCollection, lateUse } from "../lifetime/lifetime.ts";
+import { Site } from "../errors/site.ts";
+import {
+  Address,
+  emitReference,
+  NULL_REFERENCE,
+  type Reference,
+  referenceTo,
+} from "../types/pointers/address.ts";
+import type { Code } from "../codegen/code.ts";
+import { voidDescriptor } from "../types/incomplete.ts";
+import { ADDRESS, BLOCK, isPointer, TARGET } from "../types/model.ts";
+import type {
+  Accepted,
+  CallContext,
+  DecodeContext,
+} from "../types/scalars/scalar.ts";
+import type { CallbackOptions } from "../call/api.ts";
+import { CallbackPool } from "./pool.ts";
+import type { Handler } from "./slot.ts";
+import { codeOf, foreignCode, MAY_BE_CODE, stamp } from "./code_address.ts";
+import {
+  checkedFlag,
+  type CheckedSignature,
+  checkKeys,
+  signatureKey,
+  spellFunction,
+} from "../call/signature.ts";
+import { addWith } from "../call/variadic.ts";
+import {
+  compileWrapper,
+  type Wrapper,
+  type WrapperFactory,
+} from "../call/wrapper.ts";
+
+/** A function pointer type: callables come out of it, and callbacks go in. */
+export class FunctionPointer extends Address {
+  readonly #key: string;
+  // Each of these has the fast variant first and the portable one second.
+  readonly #pools: (CallbackPool | undefined)[] = [];
+  readonly #factories: (WrapperFactory | undefined)[] = [];
+  /** By owner, then by code. */
+  readonly #callables: WeakMap<Block, WeakMap<Block, Wrapper>>[] = [
+    new WeakMap(),
+    new WeakMap(),
+  ];
+
+  constructor(readonly signature: CheckedSignature) {
+    super();
+    this.#key = signatureKey(signature);
+  }
+
+  get representation(): string {
+    return `${this.#key}*`;
+  }
+
+  override get isFunction(): boolean {
+    return true;
+  }
+
+  spell(declarator: string): string {
+    return spellFunction(this.signature, `(*${declarator})`);
+  }
+
+  /** The slots of this signature's callbacks. */
+  pool(portable: boolean): CallbackPool {
+    return this.#pools[+portable] ??= new CallbackPool(
+      this.signature,
+      `${this}`,
+      portable,
+    );
+  }
+
+  callback(handler: unknown, options: unknown = {}): Wrapper {
+    const action = "make a callback";
+    if (typeof handler !== "function") {
+      throw new Site(action, "the handler", this).mismatch(
+        handler,
+        "a function",
+      );
+    }
+    const anchor = this.pool(false)
+      .store(handler as Handler, checkedOptions(options, action), true);
+    const call = (...args: unknown[]): unknown =>
+      (throughC ??= this.#bind(anchor, anchor, false))(...args);
+    let throughC: Wrapper | undefined;
+    const callback = Object.assign(this.#stamp(call, anchor, anchor), {
+      [Symbol.dispose]: (): void => {
+        // Left to the collector, the table would grow to many megabytes.
+        stored.delete(anchor);
+        anchor.dispose();
+      },
+    });
+    stored.set(anchor, callback);
+    return callback;
+  }
+
+  from(pointer: unknown): Wrapper {
+    const site = new Site("make a function", "the pointer", this);
+    const { address, block } = this.#codePointer(
+      pointer,
+      site,
+      "a void pointer",
+    );
+    return this.callable(address, block!.borrowed ? null : block, false)!;
+  }
+
+  /** The function at `address`, whose lifetime `owner` stands for if it is known. */
+  callable(
+    address: bigint,
+    owner: Block | null,
+    portable: boolean,
+  ): Wrapper | null {
+    if (address === 0n) return null;
+    const own = owner?.base === address;
+    const callback = own ? stored.get(owner) : undefined;
+    if (callback !== undefined && codeOf(callback)!.type === this) {
+      return callback;
+    }
+    const target = own ? owner : foreignCode(address);
+    const byOwner = this.#callables[+portable], key = owner ?? target;
+    if (!byOwner.has(key)) byOwner.set(key, new WeakMap());
+    const byTarget = byOwner.get(key)!;
+    if (!byTarget.has(target)) {
+      const wrapper = this.#bind(key, target, portable);
+      byTarget.set(target, this.#stamp(wrapper, key, target));
+    }
+    return byTarget.get(target)!;
+  }
+
+  #bind(owner: Block, target: Block, portable: boolean): Wrapper {
+    const options = { name: `${this}`, portable };
+    const locate = (): bigint => target.base;
+    const factory = this.#factories[+portable] ??= compileWrapper(
+      this.signature,
+      options,
+    );
+    return addWith(
+      factory(owner, target, locate),
+      this.signature,
+      (extended) => compileWrapper(extended, options)(owner, target, locate),
+    );
+  }
+
+  #stamp(fn: Wrapper, owner: Block, target: Block): Wrapper {
+    const anchor = (): Block =>
+      owner === target || target.ending() ? target : target.derive(owner);
+    return stamp(fn, { key: this.#key, type: this, anchor });
+  }
+
+  reference(value: unknown, site: Site): Reference {
+    if (value === null) return NULL_REFERENCE;
+    if (typeof value !== "function") {
+      return this.#codePointer(
+        value,
+        site,
+        "a function, a void pointer or null",
+      );
+    }
+    const code = codeOf(value);
+    if (code === undefined) return referenceTo(this.#embed(value as Handler));
+    if (code.key !== this.#key) {
+      throw new TypeError(site.message(
+        `must have that signature, not ${code.type}; wrap it in a JS function, or pass its pointer if C expects that`,
+      ));
+    }
+    const block = code.anchor();
+    block.checkAlive(site);
+    return { block, address: block.base };
+  }
+
+  /** A callback that lives as long as the field or holder that it is stored in. */
+  #embed(handler: Handler): Block {
+    // Slots last for good, and the handler may well refer to that holder.
+    const anchor = this.pool(false).store(weakly(new WeakRef(handler), this));
+    embedded.set(anchor, handler);
+    endAtCollection(anchor, anchor.lifetime!);
+    return anchor;
+  }
+
+  #codePointer(value: unknown, site: Site, required: string): Reference {
+    if (!isPointer(value) || value[TARGET] !== voidDescriptor) {
+      throw site.mismatch(value, required);
+    }
+    const address = value[ADDRESS](0, site), block = value[BLOCK]();
+    if (block.bounded && block.view !== NO_BYTES) {
+      throw new TypeError(site.message(
+        "points to data that JS allocated, which is not code; pass a function",
+      ));
+    }
+    return { block, address };
+  }
+
+  override emitArgument(
+    code: Code,
+    value: string,
+    site: Site,
+    context: CallContext,
+  ): Accepted {
+    const type = code.constant(this, "type");
+    const pool = `${type}.pool(${context.portable})`;
+    const raw = code.variable("raw"), block = code.variable("block", "null");
+    const unmarked = `${value}[${
+      code.constant(MAY_BE_CODE, "MAY_BE_CODE")
+    }] === undefined`;
+    const unstamped = `${code.call(codeOf, value)} === undefined`;
+    code.block(
+      `if (typeof ${value} === "function" && (${unmarked} || ${unstamped}))`,
+      () => {
+        if (context.nonblocking) {
+          const anchor = context.withCleanup(
+            "callback",
+            (a) => `${a}.dispose()`,
+          );
+          code.line(
+            `${block} = ${anchor} = ${pool}.store(${value});`,
+            `${raw} = ${anchor}.base;`,
+          );
+          return;
+        }
+        const slot = context.withCleanup(
+          "slot",
+          (s) => `${pool}.giveBack(${s})`,
+        );
+        code.line(
+          `${slot} = ${pool}.lend(${value});`,
+          `${raw} = ${slot}.address;`,
+        );
+      },
+    );
+    code.block("else", () => {
+      const at = code.constant(site, "site");
+      const found = emitReference(code, `${type}.reference(${value}, ${at})`);
+      code.line(`${raw} = ${found.raw};`, `${block} = ${found.block};`);
+    });
+    return { raw, block };
+  }
+
+  override emitDecode(
+    code: Code,
+    raw: string,
+    _site: Site,
+    { owner, callee, portable = false }: DecodeContext,
+  ): string {
+    const recent = code.constant(
+      new RecentCallable(this, portable),
+      "callables",
+    );
+    return `${recent}.at(${raw}, ${owner ?? callee ?? "null"})`;
+  }
+}
+
+/** Lets the anchor of a function in a field keep that function. */
+const embedded = new WeakMap<Block, Handler>();
+
+function weakly(weak: WeakRef<Handler>, type: FunctionPointer): Handler {
+  return (...args): unknown => {
+    const handler = weak.deref();
+    if (handler !== undefined) return handler(...args);
+    throw lateUse(
+      `Cannot run the callback ${type}: the field that held it has been collected; make it with the type's callback method`,
+    );
+  };
+}
+
+/** Each stored callback by its anchor, so that a field gives back the same function. */
+const stored = new WeakMap<Block, Wrapper>();
+
+/** The callable last made at one place, since a vtable is read at every call. */
+class RecentCallable {
+  #address = 0n;
+  #owner: Block | null = null;
+  #callable: Wrapper | null = null;
+  #code: Block | undefined = undefined;
+
+  constructor(readonly type: FunctionPointer, readonly portable: boolean) {}
+
+  at(address: bigint, owner: Block | null): Wrapper | null {
+    const ended = this.#code !== undefined &&
+      (this.#code.state & DISPOSED) !== 0;
+    if (address !== this.#address || owner !== this.#owner || ended) {
+      this.#callable = this.type.callable(address, owner, this.portable);
+      this.#address = address;
+      this.#owner = owner;
+      this.#code = address === 0n || owner?.base === address
+        ? undefined
+        : foreignCode(address);
+    }
+    return this.#callable;
+  }
+}
+
+function checkedOptions(options: unknown, action: string): CallbackOptions {
+  if (typeof options !== "object" || options === null) {
+    throw new Site(action, "the options").mismatch(options, "an object");
+  }
+  checkKeys(options, ["threadSafe", "onError"], action);
+  const { threadSafe, onError } = options as CallbackOptions;
+  if (onError !== undefined && typeof onError !== "function") {
+    throw new Site(action, "onError").mismatch(onError, "a function");
+  }
+  return { threadSafe: checkedFlag(threadSafe, action, "threadSafe"), onError };
+}

@@ -1,0 +1,60 @@
+import { currentCall } from "../lifetime/activity.ts";
+import type { Block } from "../memory/block.ts";
+import type { Lifetime } from "../lifetime/lifetime.ts";
+
+/** A JS function that C calls. */
+export type Handler = (...args: unknown[]) => unknown;
+
+/** With no call to wait for, this many of a callback's latest results stay valid. */
+const KEPT_RESULTS = 1024;
+
+/**
+ * A C address that leads to JS. It is never freed, so a late call from C is an
+ * error rather than a crash; after a while it is lent to another function.
+ */
+export class CallbackSlot {
+  address = 0n;
+  /** Keeps the process alive while it is referenced. */
+  native!: Pick<Deno.UnsafeCallback, "ref" | "unref">;
+  handler: Handler;
+  onError: ((error: unknown) => void) | undefined = undefined;
+  /** Unset for a function that was passed to a blocking call. */
+  lifetime: Lifetime | undefined = undefined;
+  #results: Block[] = [];
+  #returned = 0;
+
+  /** @param idle The handler for as long as the slot is not in use. */
+  constructor(readonly idle: Handler) {
+    this.handler = idle;
+  }
+
+  /** Sends an error to the call that was running, or else to `onError`. */
+  fail(error: unknown, underCall: boolean): void {
+    if (underCall) return currentCall()!.fail(error);
+    // Nothing says which of them got the zero, so none may resolve.
+    const users = this.lifetime?.users;
+    if (users?.size) return users.forEach((call) => call.fail(error));
+    try {
+      (this.onError ?? reportError)(error);
+    } catch (second) {
+      reportError(second);
+    }
+  }
+
+  /** Keeps the memory of a result that C has just been given the address of. */
+  keep(block: Block | null): void {
+    if (block === null || block.borrowed) return;
+    currentCall()?.kept.push(block, block.view);
+    if (this.lifetime === undefined) return;
+    for (const call of this.lifetime.users) call.kept.push(block, block.view);
+    this.#results[this.#returned++ % KEPT_RESULTS] = block;
+  }
+
+  /** Forgets a stored callback. */
+  reset(): void {
+    this.handler = this.idle;
+    this.onError = this.lifetime = undefined;
+    if (this.#returned > 0) this.#results = [];
+    this.#returned = 0;
+  }
+}

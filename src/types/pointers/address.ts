@@ -1,0 +1,86 @@
+import { integerShape } from "../../abi/shape.ts";
+import type { Block } from "../../memory/block.ts";
+import { referentAt, retain } from "../../lifetime/referents.ts";
+import type { Site } from "../../errors/site.ts";
+import type { Code } from "../../codegen/code.ts";
+import type { Place } from "../model.ts";
+import {
+  type Accepted,
+  type DecodeContext,
+  Scalar,
+} from "../scalars/scalar.ts";
+
+/** An address, and the block that keeps it valid. */
+export interface Reference {
+  readonly block: Block | null;
+  readonly address: bigint;
+}
+
+/** NULL. */
+export const NULL_REFERENCE: Reference = { block: null, address: 0n };
+
+/** A reference to the start of a block. */
+export function referenceTo(block: Block): Reference {
+  return { block, address: block.addressOf(block.start) };
+}
+
+/**
+ * A pointer, string or function pointer. Its raw value is a bigint, and the
+ * memory that holds one keeps its target alive.
+ */
+export abstract class Address extends Scalar {
+  constructor() {
+    super(integerShape(8), "u64");
+  }
+
+  override get holdsPointers(): boolean {
+    return true;
+  }
+
+  /** Checks a JS value and finds or makes what it stands for. */
+  abstract reference(value: unknown, site: Site): Reference;
+
+  emitAccept(code: Code, value: string, site: Site): Accepted {
+    const type = code.constant(this, "type"), at = code.constant(site, "site");
+    return emitReference(code, `${type}.reference(${value}, ${at})`);
+  }
+
+  override emitRead(code: Code, place: Place, site: Site): string {
+    const { block, view, offset } = place;
+    const raw = code.define("raw", this.emitLoad(code, view, offset));
+    const owner = `${block}.referents === null ? null : ${
+      code.call(referentAt, block, offset, raw)
+    }`;
+    return this.emitDecode(code, raw, site, { owner });
+  }
+
+  override emitWrite(
+    code: Code,
+    { block, view, offset }: Place,
+    value: string,
+    site: Site,
+  ): void {
+    const { raw, block: target } = this.emitAccept(code, value, site);
+    code.line(`${code.call(retain, block, offset, target!, raw)};`);
+    this.emitStore(code, view, offset, raw);
+  }
+}
+
+/** Takes apart the {@linkcode Reference} that `expression` gives. */
+export function emitReference(code: Code, expression: string): Accepted {
+  const raw = code.name("raw"), block = code.name("block");
+  code.line(`const { address: ${raw}, block: ${block} } = ${expression};`);
+  return { raw, block };
+}
+
+/** Gives `foreign`, or what `owned` makes of the block that an address is in. */
+export function emitByOwner(
+  code: Code,
+  { owner }: DecodeContext,
+  foreign: string,
+  owned: (owner: string) => string,
+): string {
+  if (owner === undefined) return foreign;
+  const block = code.define("owner", owner);
+  return `${block} === null ? ${foreign} : ${owned(block)}`;
+}

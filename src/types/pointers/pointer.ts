@@ -1,0 +1,87 @@
+import { Site } from "../../errors/site.ts";
+import type * as api from "../api.ts";
+import { arrayOf } from "../records/array.ts";
+import { published } from "../descriptor.ts";
+import { voidDescriptor } from "../incomplete.ts";
+import {
+  type AnyPointer,
+  BLOCK,
+  ELEMENT,
+  isArrayView,
+  isPointer,
+  type Located,
+  OFFSET,
+  recordOf,
+} from "../model.ts";
+import { Pointer as PointerBase } from "./pointer_base.ts";
+
+/** The address of a `T`, a `void *` by default. NULL is `null`. */
+export type Pointer<T = api.VoidType> = api.Pointer<T>;
+
+/** The static side of {@linkcode Pointer}. */
+export interface PointerStatics {
+  /**
+   * A borrowed `void *` from an address or one of Deno's pointers; null for NULL.
+   * A negative address wraps, as in C's `(void *) -1`.
+   */
+  from(address: bigint | Deno.PointerValue): api.Pointer | null;
+  /** Whether `value` is a pointer or holder. */
+  [Symbol.hasInstance](value: unknown): value is api.Pointer<unknown>;
+}
+
+/** Makes pointers from addresses, and recognises them with `instanceof`. */
+export const Pointer: PointerStatics = published(
+  Object.assign(PointerBase, { from }),
+);
+
+function from(given: unknown): AnyPointer | null {
+  const site = new Site("make a pointer", "the address");
+  if (typeof given === "bigint") {
+    if (given < -(2n ** 63n) || given >= 2n ** 64n) {
+      throw site.outOfRange(given, "a 64-bit integer");
+    }
+    return voidDescriptor.pointers().foreign(BigInt.asUintN(64, given));
+  }
+  let address: bigint;
+  try {
+    address = Deno.UnsafePointer.value(given as Deno.PointerValue);
+  } catch (error) {
+    if (!(error instanceof TypeError)) throw error;
+    throw site.mismatch(given, "a bigint or a Deno.PointerValue");
+  }
+  return from(address);
+}
+
+const REFERRING = new Site("take an address", "the argument of ref");
+
+/**
+ * The pointer to the memory of a struct, union or array view, as C's `&`.
+ *
+ * @example
+ * ```ts
+ * import { c, ref } from "@holdfast/ffi";
+ *
+ * const Point = c.struct("Point", { x: c.int, y: c.int });
+ * const point = Point.create({ x: 1 });
+ * ref(point).value.y = 2;
+ * console.log(point); // Point { x: 1, y: 2 }
+ * ```
+ */
+export function ref<T>(view: api.ViewOf<T>): api.Pointer<T> {
+  const type = recordOf(view) ??
+    (isArrayView(view) ? arrayOf(view[ELEMENT], view.length) : undefined);
+  if (type === undefined) {
+    throw REFERRING.mismatch(
+      view,
+      "a struct, union or array view",
+      isPointer(view)
+        ? "it is a pointer already"
+        : "make one with create, or use a holder",
+    );
+  }
+  const block = (view as unknown as Located)[BLOCK]();
+  const offset = (view as unknown as Located)[OFFSET]();
+  if (block.state !== 0) block.checkAlive(REFERRING);
+  const Class = type.pointerClass ?? type.pointers();
+  return published(new Class(block, offset, block.addressOf(offset), false));
+}

@@ -1,0 +1,179 @@
+import { BEFORE_ACCESS, type Block } from "../../memory/block.ts";
+import {
+  halves,
+  WINDOW_MASK,
+  WINDOW_OVERHANG,
+  windowAt,
+  word,
+} from "../../memory/foreign.ts";
+import { Site } from "../../errors/site.ts";
+import { emitPassable, emitState, inherit, placeIn } from "../accessors.ts";
+import { Code } from "../../codegen/code.ts";
+import {
+  ADDRESS,
+  OWNS,
+  PASSES_AS,
+  type PointerClass,
+  representationKey,
+  TARGET,
+  type Type,
+} from "../model.ts";
+import {
+  addTo,
+  elementPointer,
+  foreignPointer,
+  outOfBounds,
+  Pointer,
+} from "./pointer_base.ts";
+
+/** Generates the class of the pointers to `type`. */
+export function compilePointerClass(type: Type): PointerClass {
+  const code = new Code();
+  code.block("return class Pointer", () => {
+    emitState(code, { address: "0n", owns: "false" });
+    code.line(`[${code.constant(OWNS, "OWNS")}]() { return this.#owns; }`);
+    emitForeign(code, type);
+    emitAddress(code, type);
+    emitValue(code, type);
+    emitElements(code, type);
+  }, "};");
+  const generated = code.run<PointerClass>("pointer");
+  inherit(generated, Pointer.prototype, {
+    [TARGET]: type,
+    [PASSES_AS]: representationKey(type),
+  });
+  return generated;
+}
+
+/** Without this, `pointer.field = 1` would quietly make a JS property. */
+export function refuseFields(
+  Class: PointerClass,
+  names: Iterable<string>,
+): PointerClass {
+  for (const name of names) {
+    if (name in Class.prototype) continue;
+    Object.defineProperty(Class.prototype, name, {
+      set(): never {
+        throw new TypeError(
+          `Cannot set ${name} on a pointer: use its value, as in pointer.value.${name}`,
+        );
+      },
+    });
+  }
+  return Class;
+}
+
+function emitForeign(code: Code, type: Type): void {
+  code.block("static foreign(address)", () => {
+    if (type.size > WINDOW_OVERHANG) {
+      const target = code.constant(type, "type");
+      code.line(`return ${code.call(foreignPointer, target, "address")};`);
+      return;
+    }
+    const parts = code.constant(halves, "halves");
+    code.line(
+      `${code.constant(word, "word")}[0] = address;`,
+      `const low = ${parts}[0], high = ${parts}[1];`,
+      "if ((low | high) === 0) return null;",
+      `const window = ${code.call(windowAt, "high", "low")};`,
+      `return new Pointer(window, low & ${WINDOW_MASK}, address, false);`,
+    );
+  });
+}
+
+function emitAddress(code: Code, type: Type): void {
+  const site = new Site("read an address", "the pointer's target", type);
+  code.block("get address()", () => {
+    code.line(
+      `if ((this.#block.state & ${BEFORE_ACCESS}) !== 0) this.#block.checkAlive(${
+        code.constant(site, "site")
+      });`,
+      "return this.#address;",
+    );
+  });
+  code.block(`[${code.constant(ADDRESS, "ADDRESS")}](size, site)`, () => {
+    code.line("const block = this.#block;");
+    emitPassable(code, "block", "site");
+    const check = code.call(checkRoom, "block", "this.#offset", "size", "site");
+    code.line(
+      `if (this.#offset + size > block.end) ${check};`,
+      "return this.#address;",
+    );
+  });
+}
+
+function checkRoom(
+  block: Block,
+  offset: number,
+  size: number,
+  site: Site,
+): void {
+  if (block.bounded && offset + size > block.end) {
+    throw outOfBounds(site, { block, offset }, size);
+  }
+}
+
+function prepareValue(
+  block: Block,
+  offset: number,
+  size: number,
+  site: Site,
+): void {
+  block.prepare(site);
+  checkRoom(block, offset, size, site);
+}
+
+function emitValue(code: Code, type: Type): void {
+  const place = placeIn("block", "offset");
+  const begin = (site: Site): void => {
+    const at = code.constant(site, "site");
+    code.line(
+      "const block = this.#block, offset = this.#offset;",
+      `if ((block.state & ${BEFORE_ACCESS}) !== 0 || offset + ${type.size} > block.end) {`,
+      `  ${code.call(prepareValue, "block", "offset", type.size, at)};`,
+      "}",
+    );
+  };
+  code.block("get value()", () => {
+    const site = new Site("read through a pointer", "the value", type);
+    if (type.shape !== undefined) begin(site);
+    code.line(`return ${type.emitRead(code, place, site)};`);
+  });
+  code.block("set value(value)", () => {
+    const site = new Site("write through a pointer", "the value", type);
+    if (type.shape !== undefined) begin(site);
+    type.emitWrite(code, place, "value", site);
+  });
+}
+
+function emitElements(code: Code, type: Type): void {
+  const place = placeIn("block", "offset");
+  const begin = (otherwise: string): void => {
+    if (type.shape === undefined) return code.line(`return ${otherwise};`);
+    code.line(
+      `if (typeof index !== "number" || (index | 0) !== index) return ${otherwise};`,
+      `const block = this.#block, offset = this.#offset + index * ${type.size};`,
+      `if ((block.state & ${BEFORE_ACCESS}) !== 0 || offset < block.start || offset + ${type.size} > block.end) {`,
+      `  return ${otherwise};`,
+      "}",
+    );
+  };
+  const element = (action: string): string =>
+    code.call(elementPointer, "this", "index", code.constant(action, "action"));
+  code.block("at(index)", () => {
+    const site = new Site("read an element", "the value", type);
+    begin(`${element(site.action)}.value`);
+    code.line(`return ${type.emitRead(code, place, site)};`);
+  });
+  code.block("set(index, value)", () => {
+    const site = new Site("write an element", "the value", type);
+    begin(`void (${element(site.action)}.value = value)`);
+    type.emitWrite(code, place, "value", site);
+  });
+  code.block("add(index)", () => {
+    begin(code.call(addTo, "this", "index"));
+    code.line(
+      "return new Pointer(block, offset, block.addressOf(offset), false);",
+    );
+  });
+}

@@ -1,0 +1,168 @@
+/**
+ * What may stand for a `T *`.
+ *
+ * @module
+ */
+
+import { allocate } from "../../memory/allocate.ts";
+import {
+  bufferAddress,
+  bufferBlock,
+  checkAttached,
+} from "../../memory/buffer.ts";
+import type { Site } from "../../errors/site.ts";
+import { NULL_REFERENCE, type Reference, referenceTo } from "./address.ts";
+import { tooShort } from "../records/array_view.ts";
+import {
+  ADDRESS,
+  BLOCK,
+  ELEMENT,
+  isArrayView,
+  isPointer,
+  type Passable,
+  recordOf,
+  TARGET,
+  type Type,
+  type TypedArrayClass,
+} from "../model.ts";
+
+const BYTES = ["char", "i8", "u8"];
+
+/** Whether a pointer to `type` is for raw data, and so may be to none at all. */
+export function isRawData({ representation }: Type): boolean {
+  return representation === "void" || BYTES.includes(representation);
+}
+
+/** Whether memory that holds `given` may be used as `wanted`. */
+export function interchangeable(wanted: Type, given: Type): boolean {
+  const a = wanted.representation, b = given.representation;
+  if (a === b) return true;
+  if (a === "char" || b === "char") {
+    return BYTES.includes(a) && BYTES.includes(b);
+  }
+  if (a === "void*" || b === "void*") return a.endsWith("*") && b.endsWith("*");
+  // Pointers to the byte types mix as the byte types do.
+  return a.endsWith("*") && b.endsWith("*") &&
+    (a === "char*" || b === "char*") &&
+    BYTES.includes(a.slice(0, -1)) && BYTES.includes(b.slice(0, -1));
+}
+
+function pointsTo(wanted: Type, given: Type): boolean {
+  return wanted.representation === "void" || interchangeable(wanted, given) ||
+    given.element !== undefined && pointsTo(wanted, given.element);
+}
+
+/** The rules of one pointer type, for the values that have no fast path. */
+export class PointerInput {
+  readonly #arrays: readonly TypedArrayClass[];
+  readonly #untyped: boolean;
+
+  /**
+   * @param room The bytes that C may use without being told a length.
+   * @param alternative Anything else that the caller accepts, for messages.
+   */
+  constructor(
+    readonly target: Type,
+    readonly room: number = isRawData(target) ? 0 : target.size,
+    readonly alternative: string = "",
+  ) {
+    this.#arrays = target.typedArrays;
+    this.#untyped = target.representation === "void";
+  }
+
+  /** Checks anything but a typed array's address; a stored pointer needs no room. */
+  reference(value: unknown, site: Site, room: number): Reference {
+    if (value === null) return NULL_REFERENCE;
+    const buffer = this.buffer(value, site);
+    if (buffer === undefined) {
+      const passable = this.passable(value, site);
+      const address = passable[ADDRESS](room, site);
+      return { block: passable[BLOCK](), address };
+    }
+    return referenceTo(
+      buffer.byteLength > 0 ? bufferBlock(buffer, site) : allocate(16, 16),
+    );
+  }
+
+  /** `value` if it is a suitable buffer; undefined if it is no buffer at all. */
+  buffer(value: unknown, site: Site): ArrayBufferView | undefined {
+    if (!ArrayBuffer.isView(value)) {
+      const whole = value instanceof ArrayBuffer ||
+        value instanceof SharedArrayBuffer;
+      if (!whole || !this.#untyped) return undefined;
+      checkAttached(value, site);
+      return this.buffer(new Uint8Array(value), site);
+    }
+    if (!this.#untyped && !this.#holds(value)) throw this.#refusal(value, site);
+    if (value instanceof DataView) checkAttached(value.buffer, site);
+    const { byteLength } = value;
+    if (byteLength === 0) checkAttached(value.buffer, site);
+    if (byteLength < this.room) throw tooShort(value, this.room, site);
+    return value;
+  }
+
+  #holds(array: ArrayBufferView): boolean {
+    for (const Class of this.#arrays) if (array instanceof Class) return true;
+    return false;
+  }
+
+  /** `value`, which must be a pointer or array view of a suitable type. */
+  passable(value: unknown, site: Site): Passable {
+    const given = isPointer(value)
+      ? value[TARGET]
+      : isArrayView(value)
+      ? value[ELEMENT]
+      : undefined;
+    if (given !== undefined && pointsTo(this.target, given)) {
+      return value as Passable;
+    }
+    throw this.#refusal(value, site);
+  }
+
+  #refusal(value: unknown, site: Site): TypeError {
+    const array = (isRawData(this.target) ? Uint8Array : this.#arrays[0])?.name;
+    const required = this.#untyped
+      ? "a pointer, holder, array view, buffer or null"
+      : `${this.alternative}a pointer, holder or array view of ${this.target}${
+        array === undefined ? "" : `, a ${array}`.replace(", a I", ", an I")
+      } or null`;
+    return site.mismatch(value, required, this.#remedy(value));
+  }
+
+  #remedy(value: unknown): string | undefined {
+    if (recordOf(value) !== undefined) {
+      return "use ref(view) to pass its address";
+    }
+    if (isPointer(value)) {
+      return `${value[TARGET]}` === `${this.target}`
+        ? "two declarations of one name are different types, so share one descriptor"
+        : "use cast(type) if that is intended";
+    }
+    switch (typeof value) {
+      case "string":
+        return "declare it as c.string";
+      case "function":
+        return "declare it with c.fn, or pass a callback's pointer";
+      case "number":
+      case "bigint":
+        return "put a value in a holder, or an address through Pointer.from";
+      case "object":
+        if (Array.isArray(value)) return "use c.array(type, length).create";
+        return Object.getPrototypeOf(value) === null
+          ? "convert Deno's pointers with Pointer.from"
+          : undefined;
+      default:
+        return undefined;
+    }
+  }
+}
+
+let nothing: Reference | undefined;
+
+/** The address of a checked buffer. An empty one must not arrive as NULL. */
+export function addressOfBuffer(buffer: ArrayBufferView): bigint {
+  if (buffer.byteLength > 0) return bufferAddress(buffer);
+  const { block, address } = nothing ??= referenceTo(allocate(16, 16));
+  block!.view.setUint8(block!.start, 0);
+  return address;
+}

@@ -1,0 +1,163 @@
+import type { Block } from "../../memory/block.ts";
+import {
+  decodeText,
+  readUnit,
+  type Unit,
+  Utf8Reader,
+} from "../../memory/text/decode.ts";
+import { allocateText, pushUtf8 } from "../../memory/text/encode.ts";
+import { locateForeign } from "../../memory/foreign.ts";
+import type { Site } from "../../errors/site.ts";
+import {
+  Address,
+  emitByOwner,
+  type Reference,
+  referenceTo,
+} from "./address.ts";
+import type { Code } from "../../codegen/code.ts";
+import { plainChar } from "../scalars/integer.ts";
+import type { Type } from "../model.ts";
+import { PointerInput } from "./pointer_input.ts";
+import { PointerTo } from "./pointer_type.ts";
+import type {
+  Accepted,
+  CallContext,
+  DecodeContext,
+} from "../scalars/scalar.ts";
+
+/** A pointer to NUL-terminated text, which reads as a string. */
+export class Text extends Address {
+  readonly unit: Unit & number;
+  readonly #input: PointerInput;
+
+  /** @param target The type of one code unit. */
+  constructor(readonly target: Type) {
+    super();
+    this.unit = target.size as Unit & number;
+    this.#input = new PointerInput(target, 0, "a string, ");
+  }
+
+  get representation(): string {
+    return `${this.target.representation}*`;
+  }
+
+  override get holdsText(): boolean {
+    return true;
+  }
+
+  spell(declarator: string): string {
+    return `const ${this.target.spell(`*${declarator}`)}`;
+  }
+
+  reference(value: unknown, site: Site): Reference {
+    if (typeof value === "string") {
+      return referenceTo(allocateText(value, this.unit, site));
+    }
+    if (typeof value !== "object") {
+      throw site.mismatch(value, "a string or null");
+    }
+    const reference = this.#input.reference(value, site, 0);
+    if (reference.block?.bounded && !this.#isTerminated(reference)) {
+      throw site.mismatch(
+        value,
+        "text that ends in NUL",
+        "add a zero, or declare it as a pointer if C is given the length",
+      );
+    }
+    return reference;
+  }
+
+  #isTerminated({ block, address }: Reference): boolean {
+    const { view, base, end } = block!, { unit } = this;
+    for (let at = Number(address - base); at + unit <= end; at += unit) {
+      if (readUnit(view, at, unit) === 0) return true;
+    }
+    return false;
+  }
+
+  override emitArgument(
+    code: Code,
+    value: string,
+    site: Site,
+    context: CallContext,
+  ): Accepted {
+    if (this.unit !== 1 || context.nonblocking || context.textEscapes) {
+      return this.emitAccept(code, value, site);
+    }
+    const pushed = code.define(
+      "pushed",
+      `typeof ${value} === "string" ? ${code.call(pushUtf8, value)} : -1`,
+    );
+    const raw = code.variable("raw"), block = code.variable("block", "null");
+    const type = code.constant(this, "type"), at = code.constant(site, "site");
+    code.line(
+      `if (${pushed} >= 0) ${raw} = BigInt.asUintN(64, ${context.useScratch()} + BigInt(${pushed} | 0));`,
+      `else ({ address: ${raw}, block: ${block} } = ${type}.reference(${value}, ${at}));`,
+    );
+    return { raw, block };
+  }
+
+  override emitDecode(
+    code: Code,
+    raw: string,
+    site: Site,
+    context: DecodeContext,
+  ): string {
+    const at = code.constant(site, "site");
+    const decode = (owner: string): string =>
+      code.call(decodeAt, raw, owner, this.unit, at);
+    const foreign = this.unit === 1
+      ? `${code.constant(new Utf8Reader(site), "reader")}.read(${raw})`
+      : decode("null");
+    return emitByOwner(code, context, foreign, decode);
+  }
+}
+
+function decodeAt(
+  address: bigint,
+  owner: Block | null,
+  unit: Unit,
+  site: Site,
+): string | null {
+  if (address === 0n) return null;
+  const { block, offset } = owner === null
+    ? locateForeign(address, 0)
+    : { block: owner, offset: Number(address - owner.base) };
+  return decodeText(block, offset, unit, site);
+}
+
+/** A `char *` that, as an argument, also takes a string and gives C a copy. */
+export class CharPointer extends PointerTo {
+  protected override makeInput(): PointerInput {
+    return new PointerInput(this.target, 0, "a string, ");
+  }
+
+  override reference(value: unknown, site: Site): Reference {
+    return typeof value === "string"
+      ? referenceTo(allocateText(value, 1, site))
+      : super.reference(value, site);
+  }
+
+  override emitArgument(
+    code: Code,
+    value: string,
+    site: Site,
+    context: CallContext,
+  ): Accepted {
+    const copy = code.call(copyText, value, code.constant(site, "site"));
+    const pointer = code.define(
+      "pointer",
+      `typeof ${value} === "string" ? ${copy} : ${value}`,
+    );
+    return super.emitArgument(code, pointer, site, context);
+  }
+}
+
+function copyText(text: string, site: Site): unknown {
+  const block = allocateText(text, 1, site);
+  const { start, end } = block;
+  return new (plainChar.arrayViews())(block, start, end - start);
+}
+
+/** The type of a prototype's `char *` parameter. */
+export const charPointer: CharPointer = new CharPointer(plainChar);

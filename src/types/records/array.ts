@@ -1,0 +1,181 @@
+import { arrayShape } from "../../abi/shape.ts";
+import { allocate, bytesOf } from "../../memory/allocate.ts";
+import type { Block } from "../../memory/block.ts";
+import { checkAttached } from "../../memory/buffer.ts";
+import { Site } from "../../errors/site.ts";
+import { placeIn, type Writer } from "../accessors.ts";
+import { Aggregate, copyView } from "./aggregate.ts";
+import { arrayToPlain } from "./array_view.ts";
+import { Code } from "../../codegen/code.ts";
+import type { Maker } from "../descriptor.ts";
+import {
+  type AnyArrayView,
+  ELEMENT,
+  grouped,
+  isArrayView,
+  type Place,
+  type Type,
+} from "../model.ts";
+import { interchangeable } from "../pointers/pointer_input.ts";
+
+/** `T[length]`. */
+export class ArrayOf extends Aggregate {
+  constructor(readonly element: Type, readonly length: number) {
+    super(arrayShape(element.shape!, length));
+    if (this.size >= 2 ** 50) {
+      throw new RangeError(
+        `Cannot declare ${this}: its size must be below 2 ** 50 bytes`,
+      );
+    }
+  }
+
+  get representation(): string {
+    return `${this.element.representation}[${this.length}]`;
+  }
+
+  override get holdsPointers(): boolean {
+    return this.element.holdsPointers;
+  }
+
+  override get holdsText(): boolean {
+    return this.element.holdsText;
+  }
+
+  override pointerOffsets(): number[] {
+    const { element, length } = this;
+    const inner = element.pointerOffsets();
+    if (inner.length === 0) return inner;
+    return Array.from(
+      { length },
+      (_, i) => inner.map((at) => i * element.size + at),
+    ).flat();
+  }
+
+  spell(declarator: string): string {
+    return this.element.spell(`${grouped(declarator)}[${this.length}]`);
+  }
+
+  isView(value: unknown): value is AnyArrayView {
+    return isArrayView(value) && value.length === this.length &&
+      interchangeable(this.element, value[ELEMENT]);
+  }
+
+  emitRead(code: Code, { block, offset }: Place): string {
+    const View = code.constant(this.element.arrayViews(), "ArrayView");
+    return `new ${View}(${block}, ${offset}, ${this.length})`;
+  }
+
+  override toPlain(view: unknown): unknown[] {
+    return arrayToPlain(view as AnyArrayView);
+  }
+
+  compileWriter(site: Site): Writer {
+    const write = compileElementWriter(this.element, site);
+    return (block, offset, value): void =>
+      write(block, offset, value, this.length);
+  }
+
+  // Lengths vary from call to call, so they share the code of their element.
+  get create(): Maker<AnyArrayView> {
+    return (init): AnyArrayView => {
+      const { element, length } = this, block = allocate(this.size, this.align);
+      if (init !== undefined) {
+        fillNewArray(element, block, block.start, init, length);
+      }
+      return new (element.arrayViews())(block, block.start, length);
+    };
+  }
+}
+
+type ElementWriter = (
+  block: Block,
+  offset: number,
+  value: unknown,
+  room: number,
+) => void;
+
+const creators = new WeakMap<Type, ElementWriter>();
+
+/** Fills the zeroed room for `room` elements in a new block. */
+export function fillNewArray(
+  element: Type,
+  block: Block,
+  offset: number,
+  initial: unknown,
+  room: number,
+): void {
+  if (!creators.has(element)) {
+    const type = element.spell("[]");
+    const site = new Site(`create ${type}`, "the initial value", type);
+    creators.set(element, compileElementWriter(element, site));
+  }
+  creators.get(element)!(block, offset, initial, room);
+}
+
+function compileElementWriter(element: Type, site: Site): ElementWriter {
+  const code = new Code();
+  const itemSite = site.within("element", element);
+  const copied = code.call(
+    copyElements,
+    code.constant(element, "type"),
+    "block, offset, value, room",
+    code.constant(site, "site"),
+  );
+  code.block("return function fill(block, offset, value, room)", () => {
+    code.line(
+      `if (!Array.isArray(value) || value.length > room) return ${copied};`,
+    );
+    code.block("for (let i = 0, n = value.length; i < n; i++)", () => {
+      code.line(
+        `const item = value[i], at = offset + i * ${element.size};`,
+        `${code.constant(itemSite, "site")}.index = i;`,
+      );
+      element.emitFill(code, placeIn("block", "at"), "item", itemSite);
+    });
+  }, "};");
+  return code.run("fill");
+}
+
+function copyElements(
+  element: Type,
+  block: Block,
+  offset: number,
+  value: unknown,
+  room: number,
+  site: Site,
+): void {
+  const isView = isArrayView(value) && interchangeable(element, value[ELEMENT]);
+  const isTyped = element.typedArrays.some((Class) => value instanceof Class);
+  if (!isView && !isTyped && !Array.isArray(value)) {
+    const [typed] = element.typedArrays;
+    const also = typed === undefined ? "" : `, ${typed.name}`;
+    throw site.mismatch(
+      value,
+      `an array${also} or view of ${element}`,
+      typeof value === "string" ? "declare it with c.chars" : undefined,
+    );
+  }
+  const { length } = value as ArrayLike<unknown>;
+  if (length > room) {
+    throw site.outOfRange(value, `at most ${room} elements long`);
+  }
+  const size = length * element.size;
+  if (isView) return copyView(block, offset, value, size, site);
+  const { buffer, byteOffset } = value as ArrayBufferView;
+  checkAttached(buffer, site);
+  bytesOf(block.view, offset, size)
+    .set(new Uint8Array(buffer, byteOffset, size));
+}
+
+const arrays = new WeakMap<Type, Map<number, ArrayOf>>();
+const CACHED_LENGTHS = 256;
+
+/** `element[length]`; cached, since a new descriptor means new generated code. */
+export function arrayOf(element: Type, length: number): ArrayOf {
+  let byLength = arrays.get(element);
+  if (byLength === undefined || byLength.size > CACHED_LENGTHS) {
+    arrays.set(element, byLength = new Map());
+  }
+  if (!byLength.has(length)) byLength.set(length, new ArrayOf(element, length));
+  return byLength.get(length)!;
+}

@@ -1,0 +1,171 @@
+import { allocate } from "../../memory/allocate.ts";
+import type { Block } from "../../memory/block.ts";
+import { Site } from "../../errors/site.ts";
+import { placeIn, type Writer } from "../accessors.ts";
+import { Aggregate } from "./aggregate.ts";
+import { fillNewArray } from "./array.ts";
+import type { Code } from "../../codegen/code.ts";
+import type { Maker } from "../descriptor.ts";
+import { BitAccess, FlexibleAccess } from "./fields.ts";
+import {
+  checkedName,
+  declare,
+  type Place,
+  type PointerClass,
+  recordOf,
+  SPREAD,
+  uniqueRepresentation,
+} from "../model.ts";
+import { refuseFields } from "../pointers/pointer_class.ts";
+import { type Field, layOutFields, type RecordType } from "./record_layout.ts";
+import {
+  compileRecordViewClass,
+  recordToPlain,
+  type RecordView,
+  type RecordViewClass,
+  unknownField,
+} from "./record_view.ts";
+import { compileRecordWriter } from "./record_writer.ts";
+
+/** A struct or union. */
+export class RecordOf extends Aggregate implements RecordType {
+  readonly representation: string = uniqueRepresentation();
+  readonly fields: ReadonlyMap<string, Field>;
+  readonly #flexible: Field | undefined;
+  readonly #holdsPointers: boolean;
+  #viewClass: RecordViewClass | undefined;
+
+  constructor(
+    readonly keyword: "struct" | "union",
+    readonly name: string,
+    given: unknown,
+    options: unknown,
+  ) {
+    const action = `declare ${keyword} ${checkedName(name, `a ${keyword}`)}`;
+    const laidOut = layOutFields(action, keyword === "union", given, options);
+    super(laidOut.shape);
+    this.fields = laidOut.fields;
+    const fields = [...this.fields.values()];
+    this.#holdsPointers = fields.some((f) => f.access.holdsPointers);
+    this.#flexible = fields.find((field) =>
+      field.access instanceof FlexibleAccess
+    );
+  }
+
+  override get holdsPointers(): boolean {
+    return this.#holdsPointers;
+  }
+
+  override get holdsText(): boolean {
+    return this.fields.values().some((f) => f.access.holdsText);
+  }
+
+  override pointerOffsets(): number[] {
+    return [...this.fields.values()].flatMap(({ access, offset }) =>
+      access.pointerOffsets().map((at) => offset + at)
+    );
+  }
+
+  spell(declarator: string): string {
+    return declare(`${this.keyword} ${this.name}`.trimEnd(), declarator);
+  }
+
+  offsetOf(name: unknown): number {
+    const site = new Site("find an offset", `${this}`);
+    const field = this.fields.get(name as string);
+    if (field === undefined) throw unknownField(this, name, site);
+    if (!(field.access instanceof BitAccess)) return field.offset;
+    throw new TypeError(
+      site.within(`field ${field.name}`, field.access)
+        .message("is a bitfield, which has no byte offset"),
+    );
+  }
+
+  isView(value: unknown): value is RecordView {
+    return recordOf(value) === this;
+  }
+
+  get create(): Maker<RecordView> {
+    return this.defineMaker(
+      "create",
+      (code, place) => this.emitRead(code, place),
+    );
+  }
+
+  emitRead(code: Code, { block, offset }: Place): string {
+    this.#viewClass ??= compileRecordViewClass(this);
+    return `new ${code.constant(this.#viewClass, "View")}(${block}, ${offset})`;
+  }
+
+  override pointers(): PointerClass {
+    return this.pointerClass ??
+      refuseFields(super.pointers(), this.fields.keys());
+  }
+
+  override toPlain(view: unknown): unknown {
+    return recordToPlain(view as RecordView);
+  }
+
+  compileWriter(site: Site): Writer {
+    return compileRecordWriter(this, site);
+  }
+
+  protected override emitNew(code: Code, initial: string): Place {
+    const field = this.#flexible;
+    if (field === undefined) return super.emitNew(code, initial);
+    const fill = code.constant(this.compileWriter(this.creationSite()), "fill");
+    const type = code.constant(this, "type"),
+      flexible = code.constant(field, "field");
+    const block = code.define(
+      "block",
+      code.call(allocateFlexible, type, flexible, fill, initial),
+    );
+    return placeIn(block, `${block}.start`);
+  }
+
+  assign(view: unknown, fields: unknown): void {
+    const action = `assign to ${this}`;
+    if (!this.isView(view)) {
+      throw new Site(action, "the view").mismatch(view, "a view of that type");
+    }
+    if (typeof fields !== "object" || fields === null || this.isView(fields)) {
+      throw new Site(action, "the fields").mismatch(fields, "a plain object");
+    }
+    const entries = Object.entries(fields);
+    for (const [name, value] of entries) {
+      // It cannot be assigned, and must say so before anything has changed.
+      if (name === this.#flexible?.name) view[name] = value;
+    }
+    // A trial run, so that a bad value changes nothing.
+    const draft = this.create(
+      entries.length > 0 && !(SPREAD in fields)
+        ? Object.fromEntries(entries)
+        : fields,
+    );
+    for (const [name, value] of entries) {
+      // A given view may be part of `view`, and already overwritten.
+      const nested = this.fields.get(name)!.access instanceof Aggregate;
+      view[name] = nested ? draft[name] : value;
+    }
+  }
+}
+
+/** New memory for a struct, with room for the flexible elements that `initial` has. */
+function allocateFlexible(
+  type: RecordOf,
+  field: Field,
+  fill: Writer,
+  initial: unknown = {},
+): Block {
+  const given = Object.hasOwn(initial ?? {}, field.name);
+  const { [field.name]: items = [], ...rest } = given
+    ? initial as Record<string, unknown>
+    : {};
+  const { element } = field.access as FlexibleAccess;
+  const length = Math.trunc((items as ArrayLike<unknown>)?.length) || 0;
+  const size = Math.max(type.size, field.offset + length * element.size);
+  const block = allocate(size, type.align);
+  fill(block, block.start, given ? rest : initial);
+  fillNewArray(element, block, block.start + field.offset, items, length);
+  return block;
+}

@@ -1,0 +1,144 @@
+import { layoutRecord, type MemberDeclaration } from "../../abi/layout.ts";
+import { host } from "../../abi/platform.ts";
+import type { Member, RecordShape } from "../../abi/shape.ts";
+import { Site } from "../../errors/site.ts";
+import {
+  type Access,
+  BitAccess,
+  FlexibleAccess,
+  SpecialField,
+} from "./fields.ts";
+import { storableType, type Type } from "../model.ts";
+
+/** One member of one union, which a field is or is inside of. */
+export interface Arm {
+  /** Tells the unions of one record apart. */
+  readonly union: string;
+  readonly index: number;
+}
+
+/** A field that is a property of a record's views. */
+export interface Field {
+  readonly name: string;
+  readonly offset: number;
+  /** The number of bytes that it touches. */
+  readonly size: number;
+  readonly access: Access;
+  /** The unions that it shares bytes in, outermost first. */
+  readonly arms: readonly Arm[];
+}
+
+/** A struct or union as its generated code needs it. */
+export interface RecordType extends Type {
+  readonly name: string;
+  readonly fields: ReadonlyMap<string, Field>;
+}
+
+/** Checks a user's field list and lays it out. */
+export function layOutFields(
+  action: string,
+  union: boolean,
+  given: unknown,
+  options: unknown = {},
+): { shape: RecordShape; fields: Map<string, Field> } {
+  const entries = checkedEntries(action, given);
+  const members = entries.map(([name, field]): SpecialField | Type =>
+    field instanceof SpecialField
+      ? field
+      : storableType(field, action, `field ${name}`)
+  );
+  const declarations = members.map((member): MemberDeclaration =>
+    member instanceof SpecialField
+      ? member.declaration
+      : { shape: member.shape! }
+  );
+  const layout = { ...checkedOptions(action, options), union };
+  let shape: RecordShape;
+  try {
+    shape = layoutRecord(host, declarations, layout);
+  } catch (error) {
+    (error as Error).message = `Cannot ${action}: ${(error as Error).message}`;
+    throw error;
+  }
+  const fields = new Map<string, Field>();
+  entries.forEach(([name], index) => {
+    const arms = union ? [{ union: "", index }] : [];
+    const placed = shape.members[index];
+    for (const field of fieldsOf(name, members[index], placed, index, arms)) {
+      if (fields.has(field.name)) {
+        throw new TypeError(
+          `Cannot ${action}: two fields are called ${field.name}; rename one, or make the anonymous member a named one`,
+        );
+      }
+      fields.set(field.name, field);
+    }
+  });
+  return { shape, fields };
+}
+
+function fieldsOf(
+  name: string,
+  member: SpecialField | Type,
+  { offset, bits, shape }: Member,
+  index: number,
+  arms: Arm[],
+): Field[] {
+  const field = { name, offset, size: shape.size, arms };
+  if (!(member instanceof SpecialField)) return [{ ...field, access: member }];
+  const { kind, type, declaration } = member;
+  switch (kind) {
+    case "aligned":
+      return [{ ...field, access: type }];
+    case "flexible":
+      return [{ ...field, access: new FlexibleAccess(type) }];
+    case "bits": {
+      if (declaration.unnamed) return [];
+      const access = new BitAccess(type, bits!.offset, bits!.width);
+      return [{ ...field, size: bits!.width / 8, access }];
+    }
+    case "anonymous":
+      return [...(type as RecordType).fields.values()].map((inner) => ({
+        ...inner,
+        offset: offset + inner.offset,
+        arms: arms.concat(
+          inner.arms.map((arm): Arm => ({
+            ...arm,
+            union: `${index}_${arm.union}`,
+          })),
+        ),
+      }));
+  }
+}
+
+function checkedEntries(action: string, given: unknown): [string, unknown][] {
+  if (typeof given !== "object" || given === null || Array.isArray(given)) {
+    throw new Site(action, "the fields")
+      .mismatch(given, "an object such as { x: c.int }");
+  }
+  const entries = Object.entries(given);
+  const numbered = entries.filter(([name]) => `${Number(name) >>> 0}` === name);
+  if (numbered.length > 0 && numbered.length < entries.length) {
+    throw new TypeError(
+      `Cannot ${action}: JS moves a key like ${
+        numbered[0][0]
+      } ahead of the others, so its place is unknown; give it a C name`,
+    );
+  }
+  return entries;
+}
+
+function checkedOptions(
+  action: string,
+  options: unknown,
+): { pack?: number; align?: number } {
+  const site = new Site(action, "the options");
+  if (typeof options !== "object" || options === null) {
+    throw site.mismatch(options, "an object");
+  }
+  for (const key of Object.keys(options)) {
+    if (key !== "pack" && key !== "align") {
+      throw site.mismatch(key, "pack or align");
+    }
+  }
+  return options;
+}

@@ -1,0 +1,153 @@
+/**
+ * Fills a struct or union from a plain object.
+ *
+ * @module
+ */
+
+import { allocate } from "../../memory/allocate.ts";
+import type { Block } from "../../memory/block.ts";
+import type { Site } from "../../errors/site.ts";
+import { placeIn, type Writer } from "../accessors.ts";
+import { copyView } from "./aggregate.ts";
+import { Code, plus } from "../../codegen/code.ts";
+import { isPointer, type Located, recordOf, SPREAD, TARGET } from "../model.ts";
+import { pointerTo } from "../pointers/pointer_base.ts";
+import type { Field, RecordType } from "./record_layout.ts";
+import { type RecordView, unknownField } from "./record_view.ts";
+
+/** Generates the function that fills zeroed memory with a `type`. */
+export function compileRecordWriter(type: RecordType, site: Site): Writer {
+  const code = new Code();
+  const context = `${code.constant(type, "type")}, block, offset, value, ${
+    code.constant(site, "site")
+  }`;
+  const fields = [...type.fields.values()];
+  code.block("return function fill(block, offset, value)", () => {
+    code.line(
+      `if (typeof value !== "object" || value === null) return ${
+        code.call(fillFromOther, context)
+      };`,
+      "let empty = true;",
+    );
+    const unions = fields.flatMap(({ arms }) =>
+      arms.map(({ union }) => `let arm_${union} = -1;`)
+    );
+    code.line(...new Set(unions));
+    code.block("for (const key in value)", () => {
+      code.line("const item = value[key];", "empty = false;");
+      code.block("switch (key)", () => {
+        for (const field of fields) emitCase(code, field, site, context);
+        code.line(`default: throw ${code.call(refuseKey, "key", context)};`);
+      });
+    });
+    const spread = `value[${code.constant(SPREAD, "SPREAD")}] === true`;
+    code.line(`if (empty || ${spread}) ${code.call(fillFromOther, context)};`);
+  }, "};");
+  return code.run("fill");
+}
+
+function emitCase(code: Code, field: Field, site: Site, context: string): void {
+  const { name, offset, access, arms } = field;
+  code.block(`case ${code.constant(name, "field")}:`, () => {
+    for (const { union, index } of arms) {
+      code.line(
+        `if (arm_${union} >= 0 && arm_${union} !== ${index}) return ${
+          code.call(fillOverlapping, context)
+        };`,
+        `arm_${union} = ${index};`,
+      );
+    }
+    const place = placeIn("block", plus("offset", offset));
+    access.emitFill(code, place, "item", site.within(`field ${name}`, access));
+    code.line("break;");
+  });
+}
+
+function refuseKey(
+  key: string,
+  type: RecordType,
+  _block: Block,
+  _offset: number,
+  value: object,
+  site: Site,
+): TypeError {
+  return Symbol.iterator in value
+    ? refusal(type, value, site)
+    : unknownField(type, key, site);
+}
+
+/** Takes a view or `{}`: the two things with no keys that are allowed. */
+function fillFromOther(
+  type: RecordType,
+  block: Block,
+  offset: number,
+  value: unknown,
+  site: Site,
+): void {
+  if (recordOf(value) === type) {
+    return copyView(block, offset, value as Located, type.size, site);
+  }
+  if (recordOf(value) === undefined && SPREAD in Object(value)) {
+    throw new TypeError(site.message(
+      "was spread from a view, which copies none of its fields; spread toObject(view) instead",
+    ));
+  }
+  const isEmptyObject = typeof value === "object" && value !== null &&
+    Object.getPrototypeOf(value) === Object.prototype;
+  if (!isEmptyObject) throw refusal(type, value, site);
+}
+
+function refusal(type: RecordType, value: unknown, site: Site): TypeError {
+  const remedy = isPointer(value) && value[TARGET] === type
+    ? "pass its value"
+    : `${recordOf(value)}` === `${type}`
+    ? "two declarations of one name are different types, so share one descriptor"
+    : undefined;
+  return site.mismatch(value, "a view of that type or a plain object", remedy);
+}
+
+/** Takes several members of one union if they agree, as those of `toObject` do. */
+function fillOverlapping(
+  type: RecordType,
+  block: Block,
+  offset: number,
+  value: Record<string, unknown>,
+  site: Site,
+): void {
+  const given = Object.keys(value).map((name) => {
+    const field = type.fields.get(name);
+    if (field === undefined) throw unknownField(type, name, site);
+    return field;
+  });
+  const filled = (fields: Field[]): RecordView => {
+    const draft = allocate(type.size, 1);
+    const view = pointerTo(type, { block: draft, offset: draft.start })
+      .value as RecordView;
+    for (const { name } of fields) view[name] = value[name];
+    return view;
+  };
+  const print = (view: RecordView, { name }: Field): string =>
+    Deno.inspect(view[name], { depth: Infinity });
+  const expected = given.map((field) => print(filled([field]), field));
+  // A float or bool does not give back every bit, so the order matters.
+  const bySize = given.toSorted((a, b) => a.size - b.size);
+  for (const last of bySize.toReversed()) {
+    const view = filled([...bySize, last]);
+    const agrees = (field: Field, i: number): boolean =>
+      print(view, field) === expected[i];
+    const unsafe = given.some((field) =>
+      field.arms.length > 0 && field.access.holdsText && field !== last &&
+      value[field.name] !== null
+    );
+    if (!unsafe && given.every(agrees)) {
+      return copyView(block, offset, view, type.size, site);
+    }
+  }
+  const names = given.filter(({ arms }) => arms.length > 0)
+    .map(({ name }) => name);
+  throw new TypeError(site.message(
+    `sets union members that share bytes to different values (${
+      names.join(", ")
+    }); give one member of each union`,
+  ));
+}
