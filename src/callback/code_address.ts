@@ -11,7 +11,7 @@ import {
   UNMAPPED,
 } from "../memory/block.ts";
 import { isKnownNotToBeCode } from "../platform/executable.ts";
-import { moduleAt } from "../platform/loader.ts";
+import { isInModule } from "../platform/loader.ts";
 import { Lifetime } from "../lifetime/lifetime.ts";
 import { showAddress, Site } from "../errors/site.ts";
 import { INSPECT } from "../types/display.ts";
@@ -89,7 +89,7 @@ let anyUnloaded = false;
 
 /** Whether `address`, perhaps read only now, is where code used to be. */
 function isLeftBehind(address: bigint): boolean {
-  return anyUnloaded && moduleAt(address) === undefined &&
+  return anyUnloaded && !isInModule(address) &&
     isKnownNotToBeCode(address);
 }
 
@@ -114,12 +114,12 @@ export function foreignCode(address: bigint): Block {
 /** Runs `unload`, and ends the function pointers whose code went with it. */
 export function watchUnloading(unload: () => void): void {
   const loaded = [...anchors.values()].filter((anchor) =>
-    moduleAt(anchor.base) !== undefined
+    isInModule(anchor.base)
   );
   unload();
   anyUnloaded = true;
   for (const anchor of loaded) {
-    if (moduleAt(anchor.base) !== undefined) continue;
+    if (isInModule(anchor.base)) continue;
     anchors.delete(anchor.base);
     anchor.dispose();
   }

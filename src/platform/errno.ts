@@ -5,9 +5,8 @@
  */
 
 import { host } from "../abi/platform.ts";
-import { locateForeign } from "../memory/foreign.ts";
-import { Site } from "../errors/site.ts";
 import { systemFunction } from "./system.ts";
+import { viewMemory } from "./thunks/resident.ts";
 
 /** This thread's error code. */
 export interface ErrorCode {
@@ -36,11 +35,10 @@ export function findErrorCode(action: string): ErrorCode {
     const read = getLastError(), set = setLastError();
     if (read && set) return { clear: (): void => set(0), read };
   } else if (errnoLocation() !== undefined) {
-    const { block, offset } = locateForeign(errnoLocation()!(), 4);
-    const view = block.prepare(new Site(action, "errno"));
+    const view = new DataView(viewMemory(errnoLocation()!(), 4));
     return {
-      clear: (): void => view.setInt32(offset, 0, true),
-      read: (): number => view.getInt32(offset, true),
+      clear: (): void => view.setInt32(0, 0, true),
+      read: (): number => view.getInt32(0, true),
     };
   }
   throw new TypeError(
