@@ -1,10 +1,10 @@
 // deno task build:java [--check]: compiles native/java into the jar that
-// src/java/support_classes.ts embeds, or fails if that module is stale.
+// src/java/vm/support_classes.ts embeds, or fails if that module is stale.
 import { createHash } from "node:crypto";
 import { capture, fromRoot } from "./project.ts";
 
 const SOURCES = fromRoot("native/java/holdfast");
-const MODULE = fromRoot("src/java/support_classes.ts");
+const MODULE = fromRoot("src/java/vm/support_classes.ts");
 
 const JAVAC_FLAGS = [
   "--release=11",
@@ -90,7 +90,7 @@ if (!Deno.args.includes("--check")) {
   Deno.writeTextFileSync(MODULE, generate(digest, compiler));
 } else if (!isCurrent(digest, compiler)) {
   console.error(
-    "src/java/support_classes.ts is stale. Run `deno task build:java`.",
+    "src/java/vm/support_classes.ts is stale. Run `deno task build:java`.",
   );
   Deno.exit(1);
 }

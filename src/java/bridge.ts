@@ -1,13 +1,13 @@
-import { AsyncCalls } from "./async_calls.ts";
-import { Callbacks } from "./callbacks.ts";
-import { Channel } from "./channel.ts";
-import { Classes } from "./classes.ts";
-import { EventLoop, isWorker } from "./event_loop.ts";
-import { Exports } from "./exports.ts";
-import type { Jni } from "./jni.ts";
-import { CALL, RETURNED, WAKE } from "./protocol.ts";
-import { bindServices, type Services } from "./services.ts";
-import { Session } from "./session.ts";
+import { AsyncCalls } from "./objects/async_calls.ts";
+import { Callbacks } from "./objects/callbacks.ts";
+import { Channel } from "./messages/channel.ts";
+import { Classes } from "./objects/classes.ts";
+import { EventLoop, isWorker } from "./objects/event_loop.ts";
+import { Exports } from "./messages/exports.ts";
+import type { Jni } from "./vm/jni.ts";
+import { CALL, RETURNED, WAKE } from "./messages/protocol.ts";
+import { bindServices, type Services } from "./messages/services.ts";
+import { Session } from "./vm/session.ts";
 
 /** The parts of one thread's connection to the JVM. */
 export interface Bridge {

@@ -1,10 +1,10 @@
 import type { JavaAsync, Jvm } from "./api.ts";
 import type { Bridge } from "./bridge.ts";
-import { methodNames } from "./callbacks.ts";
-import type { Member } from "./channel.ts";
-import { ByReference } from "./encode.ts";
-import { classIds, describe, Handle, handleOf } from "./handle.ts";
-import { NO_HANDLE } from "./protocol.ts";
+import { methodNames } from "./objects/callbacks.ts";
+import type { Member } from "./messages/channel.ts";
+import { ByReference } from "./messages/encode.ts";
+import { classIds, describe, Handle, handleOf } from "./messages/handle.ts";
+import { NO_HANDLE } from "./messages/protocol.ts";
 
 /** A class's static side, or an object. */
 interface Target {

@@ -25,4 +25,4 @@ export type {
 } from "./api.ts";
 export { JavaError } from "./java_error.ts";
 export { startJvm } from "./start.ts";
-export { writeSupportJar } from "./support_jar.ts";
+export { writeSupportJar } from "./vm/support_jar.ts";

@@ -1,13 +1,13 @@
 import type { Jvm, JvmOptions } from "./api.ts";
 import { connect } from "./bridge.ts";
 import { createJvm } from "./jvm.ts";
-import { getProperty } from "./properties.ts";
+import { getProperty } from "./vm/properties.ts";
 import {
   checkCompatible,
   checkSettings,
   SETTINGS_PROPERTY,
-} from "./settings.ts";
-import { Vm } from "./vm.ts";
+} from "./vm/settings.ts";
+import { Vm } from "./vm/vm.ts";
 
 let vm: Vm | undefined;
 let jvm: Jvm | undefined;

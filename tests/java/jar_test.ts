@@ -2,7 +2,7 @@ import { assertEquals } from "@std/assert";
 import { describe, it } from "@std/testing/bdd";
 import { writeSupportJar } from "@holdfast/ffi/java";
 import { capture } from "../../scripts/project.ts";
-import { supportClasses } from "../../src/java/support_jar.ts";
+import { supportClasses } from "../../src/java/vm/support_jar.ts";
 import {
   denoCommand,
   fromRoot,

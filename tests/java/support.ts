@@ -4,7 +4,7 @@ import { createHash } from "node:crypto";
 import { existsSync, readdirSync } from "node:fs";
 import { type Jvm, startJvm, writeSupportJar } from "@holdfast/ffi/java";
 import { capture, fromRoot } from "../../scripts/project.ts";
-import { SUPPORT_DIGEST } from "../../src/java/support_classes.ts";
+import { SUPPORT_DIGEST } from "../../src/java/vm/support_classes.ts";
 import { type Outcome, runScript } from "../support/mod.ts";
 
 /** A Java value whose use the type checker does not question. */

@@ -42,7 +42,7 @@ final class Catalog {
     return memberCount++;
   }
 
-  /** The static or instance side of a class, as {@code Description} in src/java/services.ts. */
+  /** The static or instance side of a class, as {@code Description} in src/java/messages/services.ts. */
   Object[] describe(Class<?> type, boolean statics) {
     Map<String, List<Executable>> methods = Reflection.methods(type, statics);
     Map<String, Field> fields = Reflection.fields(type, statics);

@@ -6,7 +6,7 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 
-/** Carries exceptions across, each as a chain of causes. src/java/errors.ts gives the formats. */
+/** Carries exceptions across, each as a chain of causes. src/java/messages/errors.ts gives the formats. */
 final class Failures {
   private static final int MAX_CAUSES = 32;
 

@@ -1,6 +1,6 @@
 package holdfast;
 
-/** The numbers that both sides agree on. src/java/protocol.ts explains them. */
+/** The numbers that both sides agree on. src/java/messages/protocol.ts explains them. */
 final class Protocol {
   private Protocol() {}
 

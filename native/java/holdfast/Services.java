@@ -5,7 +5,7 @@ import java.util.List;
 
 /**
  * What the JavaScript side needs besides the program's own members. They are the first members of
- * each session, and take their arguments unconverted. src/java/services.ts documents each.
+ * each session, and take their arguments unconverted. src/java/messages/services.ts documents each.
  */
 final class Services implements Member, Operation {
   private static final String[] NAMES = {

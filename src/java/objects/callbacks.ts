@@ -1,10 +1,10 @@
 import { type Changes, watchArrays } from "./changes.ts";
-import type { Channel } from "./channel.ts";
-import { errorForJava } from "./errors.ts";
-import type { Exports } from "./exports.ts";
-import { describe } from "./handle.ts";
-import * as protocol from "./protocol.ts";
-import type { Services } from "./services.ts";
+import type { Channel } from "../messages/channel.ts";
+import { errorForJava } from "../messages/errors.ts";
+import type { Exports } from "../messages/exports.ts";
+import { describe } from "../messages/handle.ts";
+import * as protocol from "../messages/protocol.ts";
+import type { Services } from "../messages/services.ts";
 
 /** Carries out Java's calls of JS functions and methods. */
 export class Callbacks {

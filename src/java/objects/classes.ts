@@ -1,13 +1,13 @@
-import type { Channel, Member } from "./channel.ts";
+import type { Channel, Member } from "../messages/channel.ts";
 import {
   classIds,
   classNameOf,
   Handle,
   handleOf,
   takeHandle,
-} from "./handle.ts";
-import { NO_HANDLE } from "./protocol.ts";
-import type { Services } from "./services.ts";
+} from "../messages/handle.ts";
+import { NO_HANDLE } from "../messages/protocol.ts";
+import type { Services } from "../messages/services.ts";
 import { defineThen } from "./then.ts";
 
 /** The methods and fields of one side of a class. */

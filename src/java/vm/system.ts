@@ -1,6 +1,6 @@
 // What finding and leaving a JVM needs from the operating system.
 
-import { c, dlopen, type Pointer } from "../../mod.ts";
+import { c, dlopen, type Pointer } from "../../../mod.ts";
 
 const { os } = Deno.build;
 

@@ -3,7 +3,7 @@
 
 /** The SHA-256 of the sources. */
 export const SUPPORT_DIGEST =
-  "d85839f29fcc8853aba3e1436c307070b54d86d7cf97dd51536b217efe847ae0";
+  "6a4e7abfb33ed00ebd2b8330df15586ada4fc959f8016e83d99b3c3edf53f1e8";
 
 /** The jar of the package `holdfast`, in base64. */
 export const SUPPORT_JAR: string = `

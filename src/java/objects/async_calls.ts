@@ -1,6 +1,6 @@
-import type { Channel, Member } from "./channel.ts";
+import type { Channel, Member } from "../messages/channel.ts";
 import type { EventLoop } from "./event_loop.ts";
-import type { Services } from "./services.ts";
+import type { Services } from "../messages/services.ts";
 import { hideThenOnce } from "./then.ts";
 
 type Answer = [outcome: number, value: unknown];

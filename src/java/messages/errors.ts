@@ -1,9 +1,9 @@
 // An exception crosses as the chain of its causes, outermost first.
 
-import type { JavaValue } from "./api.ts";
+import type { JavaValue } from "../api.ts";
 import { ByReference } from "./encode.ts";
 import { describe, handleOf } from "./handle.ts";
-import { JavaError } from "./java_error.ts";
+import { JavaError } from "../java_error.ts";
 import { NO_HANDLE } from "./protocol.ts";
 
 type LinkFromJava =

@@ -1,4 +1,4 @@
-import { c, type Pointer } from "../../mod.ts";
+import { c, type Pointer } from "../../../mod.ts";
 import { bindFunctions, NativeMethod } from "./jni_functions.ts";
 
 /** An argument of a Java method: a reference, `int` or `boolean`. */

@@ -1,5 +1,5 @@
-import type { Exports } from "./exports.ts";
-import type { Services } from "./services.ts";
+import type { Exports } from "../messages/exports.ts";
+import type { Services } from "../messages/services.ts";
 
 /** Whether this is a Worker's thread. */
 export function isWorker(): boolean {

@@ -1,7 +1,7 @@
 // A promise takes any object with a `then` method for another promise, and calls
 // it. Some Java classes have such a method, which means something else.
 
-import { Handle } from "./handle.ts";
+import { Handle } from "../messages/handle.ts";
 
 const hidden = new WeakSet<object>();
 

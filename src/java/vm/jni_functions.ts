@@ -1,4 +1,4 @@
-import { c, Pointer } from "../../mod.ts";
+import { c, Pointer } from "../../../mod.ts";
 
 /** A JNI reference, method id or `JNIEnv *`; never read through. */
 const ref = c.uintptr_t;

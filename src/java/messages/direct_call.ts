@@ -1,5 +1,5 @@
-import { c, ref } from "../../mod.ts";
-import type { Session } from "./session.ts";
+import { c, ref } from "../../../mod.ts";
+import type { Session } from "../vm/session.ts";
 import { isInt } from "./wire.ts";
 
 /** Makes the call if the arguments are its `int`s, and else returns undefined. */

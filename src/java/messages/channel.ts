@@ -5,7 +5,7 @@ import { errorFromJava } from "./errors.ts";
 import type { Exports } from "./exports.ts";
 import { describe, Handle, handleOf } from "./handle.ts";
 import * as protocol from "./protocol.ts";
-import type { Session } from "./session.ts";
+import type { Session } from "../vm/session.ts";
 import { Wire } from "./wire.ts";
 
 /** A method, constructor or field, as Java numbered it. */

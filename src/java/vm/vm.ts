@@ -1,6 +1,6 @@
 // The JNI invocation interface: the process's one JVM, and this thread's place in it.
 
-import { c, dlopen, type Pointer } from "../../mod.ts";
+import { c, dlopen, type Pointer } from "../../../mod.ts";
 import { Jni } from "./jni.ts";
 import { JNI_VERSION_10, tableEntry } from "./jni_functions.ts";
 import { findLibrary, LIBJVM, librariesIn } from "./locate.ts";

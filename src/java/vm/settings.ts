@@ -1,5 +1,5 @@
-import type { JvmOptions } from "./api.ts";
-import { describe } from "./handle.ts";
+import type { JvmOptions } from "../api.ts";
+import { describe } from "../messages/handle.ts";
 
 /** What a start asks for, checked. */
 export interface Settings {
