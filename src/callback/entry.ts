@@ -9,6 +9,7 @@ import type { Assignment, Passing } from "../abi/classify.ts";
 import { host } from "../abi/platform.ts";
 import type { PortableSlot } from "../abi/portable.ts";
 import { activity, blockingCalls } from "../lifetime/activity.ts";
+import { noteThreads } from "../lifetime/unloading.ts";
 import type { Block } from "../memory/block.ts";
 import { locateForeign, WINDOW_MASK, windowAt } from "../memory/foreign.ts";
 import { Site } from "../errors/site.ts";
@@ -68,7 +69,7 @@ class Entry {
       `  ${flags}.calling = ${flags}.due = 0;`,
       `  ${flags}.depth = depth + 1;`,
       "} else if (!slot.lifetime?.users.size) {",
-      `  ${flags}.threadSigns++;`,
+      `  ${code.call(noteThreads)};`,
       "}",
       "const handler = slot.handler;",
     );

@@ -2,6 +2,7 @@ import { activity } from "../lifetime/activity.ts";
 import { allocate } from "../memory/allocate.ts";
 import { anchorBlock, type Block } from "../memory/block.ts";
 import { lateUse, Lifetime } from "../lifetime/lifetime.ts";
+import { noteThreads } from "../lifetime/unloading.ts";
 import { MAILBOX } from "../platform/thunks/frame.ts";
 import { loadThunks } from "../platform/thunks/load.ts";
 import { postSentinel } from "../platform/thunks/sentinel.ts";
@@ -118,8 +119,7 @@ export class CallbackPool {
 }
 
 function countThreadSafe(slot: CallbackSlot, change: 1 | -1): void {
-  activity.threadSigns++;
-  activity.threadSafe += change;
+  noteThreads(change);
   if (change > 0) slot.native.ref();
   else slot.native.unref();
 }

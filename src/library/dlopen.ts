@@ -47,7 +47,7 @@ export function dlopen<
   const entries = Object.entries(checkedObject(symbols ?? {}, "the symbols"))
     .map(([key, entry]) => checkEntry(key, entry, options));
   const open = new OpenLibrary(
-    findLibrary(library, options.searchPaths ?? []),
+    () => findLibrary(library, options.searchPaths ?? []),
     options.portable === true,
   );
   const close = (): void => open.close();

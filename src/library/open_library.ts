@@ -10,10 +10,10 @@ import {
 } from "../call/signature.ts";
 import { addWith } from "../call/variadic.ts";
 import { compileWrapper, type Wrapper } from "../call/wrapper.ts";
-import { activity } from "../lifetime/activity.ts";
 import { anchorBlock, type Block } from "../memory/block.ts";
 import { locateOwned } from "../memory/foreign.ts";
 import { Lifetime } from "../lifetime/lifetime.ts";
+import { ThreadWatch } from "../lifetime/unloading.ts";
 import { holdModule, type LoadedModule } from "../platform/loader.ts";
 import { Site } from "../errors/site.ts";
 import type { AnyPointer, Type } from "../types/model.ts";
@@ -29,11 +29,15 @@ export class OpenLibrary {
   readonly anchor: Block;
   readonly path: string;
   readonly #handles: { close(): void }[];
-  readonly #threadSigns = activity.threadSigns;
-  #module: LoadedModule | undefined;
+  readonly #watch = new ThreadWatch();
+  readonly #loaderName: string;
+  readonly #module: LoadedModule | undefined;
 
-  constructor({ path, handle }: FoundLibrary, readonly portable: boolean) {
+  constructor(load: () => FoundLibrary, readonly portable: boolean) {
+    const { path, loaderName, handle } = load();
     this.path = path;
+    this.#loaderName = loaderName;
+    this.#module = holdModule(loaderName);
     this.#handles = [handle];
     const ending = `belongs to ${path}, which has been closed`;
     this.anchor = anchorBlock(
@@ -49,7 +53,7 @@ export class OpenLibrary {
 
   /** The names among `names` that the library lacks. */
   missing(names: readonly string[]): Set<string> {
-    const module = names.length >= MANY_SYMBOLS ? this.#hold() : undefined;
+    const module = names.length >= MANY_SYMBOLS ? this.#module : undefined;
     const found = module?.lookUp(names) ?? this.#lookUp(names);
     return new Set(names.filter((_, i) => !found[i]));
   }
@@ -64,7 +68,9 @@ export class OpenLibrary {
     name: string,
     definition: Deno.ForeignFunction | Deno.ForeignStatic,
   ): unknown {
-    const handle = Deno.dlopen(this.path, { symbol: { ...definition, name } });
+    const handle = Deno.dlopen(this.#loaderName, {
+      symbol: { ...definition, name },
+    });
     // Only a nonblocking function goes back to its handle.
     if ("nonblocking" in definition) this.#handles.push(handle);
     else handle.close();
@@ -88,8 +94,6 @@ export class OpenLibrary {
         bindSymbol: (definition): unknown => this.bind(name, definition),
       })(anchor, anchor, locate);
     };
-    // Deno unloads libraries when a script or Worker ends, even under C's threads.
-    this.#hold();
     return stamp(addWith(make(signature), signature, make), {
       key: signatureKey(signature),
       type: { toString: (): string => spellFunction(signature, key) },
@@ -115,31 +119,17 @@ export class OpenLibrary {
     names.forEach((name, i) => {
       table[`s${i}`] = { name, type: "pointer", optional: true };
     });
-    const handle = Deno.dlopen(this.path, table);
+    const handle = Deno.dlopen(this.#loaderName, table);
     handle.close();
     return Object.values(handle.symbols);
   }
 
-  #hold(): LoadedModule | undefined {
-    return this.#module ??= holdModule(this.path);
-  }
-
   #unload(): void {
-    // JS is running under a call only in a `Deno.UnsafeCallback`, which C returns to.
-    if (activity.calling !== 0 || activity.denoCallbacks > 0) {
-      return queueMicrotask(() => this.#unloadNow());
+    const module = this.#module;
+    // Without a reference of our own, Deno's first one keeps it loaded.
+    for (const handle of this.#handles.slice(module ? 0 : 1)) handle.close();
+    if (module && this.#watch.allowsUnloading(module)) {
+      watchUnloading(module.release);
     }
-    this.#unloadNow();
-  }
-
-  #unloadNow(): void {
-    // Its own threads may be in its code, and nothing says when they have left.
-    const threaded = activity.threadSafe > 0 ||
-      activity.threadSigns !== this.#threadSigns;
-    if (threaded && this.#hold() === undefined) return;
-    watchUnloading(() => {
-      for (const handle of this.#handles) handle.close();
-      if (!threaded) this.#module?.release();
-    });
   }
 }

@@ -6,13 +6,15 @@
 
 import { host } from "../abi/platform.ts";
 import { Site } from "../errors/site.ts";
+import { currentName } from "../platform/glibc.ts";
 import { C_LIBRARY, hasFullAccess } from "../platform/system.ts";
 import { systemVersions, versionsIn } from "../platform/versions.ts";
 
 /** A library that Deno has opened with no symbols. */
 export interface FoundLibrary {
-  /** What opens the same library again, wherever the working directory is. */
   readonly path: string;
+  /** What opens this copy again, whatever becomes of the file or the working directory. */
+  readonly loaderName: string;
   readonly handle: { close(): void };
 }
 
@@ -44,13 +46,15 @@ export function findLibrary(
   let denied = false;
   for (const path of candidates(name, folders)) {
     if (failures.has(path)) continue;
+    const loaderName = currentName(path);
     try {
       if (!SEPARATOR.test(path)) requireFullAccess();
-      return { path, handle: Deno.dlopen(path, {}) };
+      return { path, loaderName, handle: Deno.dlopen(loaderName, {}) };
     } catch (error) {
       denied ||= error instanceof Deno.errors.NotCapable;
       const reason = (error as Error).message
-        .replace(/^(Could not open library: )+/, "");
+        .replace(/^(Could not open library: )+/, "")
+        .replaceAll(loaderName, () => path);
       failures.set(path, withoutPrefix(reason, `${path}: `));
       checkDependency(name, path, reason, error);
     }

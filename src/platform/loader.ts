@@ -9,8 +9,8 @@ import { host } from "../abi/platform.ts";
 import { C_LIBRARY, rareSystemFunction, systemFunction } from "./system.ts";
 import { cString } from "./system_file.ts";
 
-// Before glibc 2.34 these were not in libc; libdl is still there after it.
-const LOADER = host.os === "linux" ? "libdl.so.2" : C_LIBRARY;
+/** Before glibc 2.34 the loader was not in libc; libdl is still there after it. */
+export const LOADER: string = host.os === "linux" ? "libdl.so.2" : C_LIBRARY;
 const RTLD_LAZY = 1;
 const RTLD_NOLOAD = host.os === "darwin" ? 0x10 : 4;
 
@@ -42,6 +42,7 @@ export function isInModule(address: bigint): boolean {
 
 /** A reference to a loaded library that only we can drop. */
 export interface LoadedModule {
+  readonly handle: bigint;
   /** The address of each symbol; 0 if it is missing. No name may contain NUL. */
   lookUp(names: readonly string[]): bigint[];
   release(): void;
@@ -67,6 +68,7 @@ export function holdModule(path: string): LoadedModule | undefined {
   const handle = dlopen()?.(cString(path), RTLD_LAZY | RTLD_NOLOAD);
   if (!handle) return undefined;
   return {
+    handle,
     lookUp: (names): bigint[] => lookUpAll(handle, names),
     release: (): void => void dlclose()!(handle),
   };

@@ -7,40 +7,19 @@
 
 import { host } from "../abi/platform.ts";
 import { rareSystemFunction } from "./system.ts";
-import { cString, readSystemFile } from "./system_file.ts";
+import { cString, listPaths, readSystemFile } from "./system_file.ts";
 
 const getenv = rareSystemFunction("getenv", {
   parameters: ["buffer"],
   result: "pointer",
 });
-const glob = rareSystemFunction("glob", {
-  parameters: ["buffer", "i32", "pointer", "buffer"],
-  result: "i32",
-});
-const globfree = rareSystemFunction("globfree", {
-  parameters: ["buffer"],
-  result: "void",
-});
-
-/** Larger than `glob_t`, which starts with the count and the array of paths. */
-const GLOB_WORDS = 16;
 
 /** The paths in `folder` that are `file` with a version after it, best first. */
 export function versionsIn(folder: string, file: string): string[] {
   if (host.os !== "linux") return [];
   const path = `${folder}/${file}`;
-  const result = new BigUint64Array(GLOB_WORDS);
-  const pattern = cString(`${path.replace(/[\\*?[]/g, "\\$&")}.[0-9]*`);
-  if (glob()?.(pattern, 0, null, result) !== 0) return [];
-  const list = new Deno.UnsafePointerView(
-    Deno.UnsafePointer.create(result[1])!,
-  );
-  const paths = Array.from(
-    { length: Number(result[0]) },
-    (_, i) => Deno.UnsafePointerView.getCString(list.getPointer(i * 8)!),
-  );
-  globfree()!(result);
-  return bestFirst(paths, path);
+  const pattern = `${path.replace(/[\\*?[]/g, "\\$&")}.[0-9]*`;
+  return bestFirst(listPaths(pattern), path);
 }
 
 /** The versions of `file` that the system's loader knows, best first. */

@@ -1,0 +1,167 @@
+/**
+ * What Linux and glibc tell about loaded libraries, and about what may still run
+ * their code. Elsewhere, and under a restricted `--allow-ffi`, nothing is known.
+ *
+ * @module
+ */
+
+import { host } from "../abi/platform.ts";
+import { holdModule, type LoadedModule, LOADER } from "./loader.ts";
+import { C_LIBRARY, rareSystemFunction } from "./system.ts";
+import { cString, listPaths } from "./system_file.ts";
+import { bindResident, viewMemory } from "./thunks/resident.ts";
+
+const LINUX = host.os === "linux";
+
+/** The program itself, and the libraries that stay with it whatever we do. */
+const RESIDENT =
+  /^$|(^|\/)(ld-linux[\w-]*|lib(c|m|dl|rt|pthread|gcc_s|stdc\+\+))\.so[.\d]*$/;
+
+// These match the ends of names, because a linker lets names share their ends.
+const STARTS_THREADS =
+  /(pthread_create|thrd_create|timer_create|mq_notify|getaddrinfo_a|(aio_(read|write|fsync)|lio_listio)(64)?)\0|6thread15_M_start_thread/;
+const MAKES_KEYS = /(pthread_key_create|tss_create)\0/;
+const FINDS_CODE = /dl(m?open|v?sym)\0/;
+
+/** A handle of glibc's is the address of a `struct link_map`: these are its words. */
+const LINK_MAP = { base: 0, name: 1, dynamic: 2, next: 3 };
+const DT_NEEDED = 1n, DT_STRTAB = 5n, DT_STRSZ = 10n;
+const RTLD_DL_LINKMAP = 2;
+const PTHREAD_KEYS_MAX = 1024;
+const AT_FDCWD = -100, STATX_INO = 0x100;
+const STATX = { words: 32, inode: 4 };
+
+const dladdr1 = rareSystemFunction(
+  "dladdr1",
+  { parameters: ["usize", "buffer", "buffer", "i32"], result: "i32" },
+  LOADER,
+);
+const statx = rareSystemFunction("statx", {
+  parameters: ["i32", "buffer", "i32", "u32", "buffer"],
+  result: "i32",
+});
+
+function wordAt(address: bigint, index: number): bigint {
+  return new Deno.UnsafePointerView(Deno.UnsafePointer.create(address)!)
+    .getBigUint64(index * 8);
+}
+
+function fileOf(handle: bigint): string {
+  return Deno.UnsafePointerView.getCString(
+    Deno.UnsafePointer.create(wordAt(handle, LINK_MAP.name))!,
+  );
+}
+
+/**
+ * A name under which the loader opens the file that `path` stands for now.
+ *
+ * It answers a name that it knows with the copy that it has, and any other by the
+ * file's inode. So the inode is spelled into the path, with a "./" or a "/" for
+ * each bit. A loaded copy keeps its inode from being reused.
+ */
+export function currentName(path: string): string {
+  const loaded = LINUX && !RESIDENT.test(path) && holdModule(path);
+  if (!loaded) return path;
+  const file = path.includes("/") ? path : fileOf(loaded.handle);
+  loaded.release();
+  const status = new BigUint64Array(STATX.words);
+  if (
+    !`/${file}`.endsWith(path) ||
+    statx()?.(AT_FDCWD, cString(file), 0, STATX_INO, status) !== 0
+  ) return path;
+  const bits = status[STATX.inode].toString(2)
+    .replaceAll("1", "./").replaceAll("0", "/");
+  return file.replace(/\/(\.?\/)*(?=[^/]*$)/, `/${bits}`);
+}
+
+/** A name for each thread of the process; none if that is not known. */
+export function listThreads(): string[] {
+  return LINUX ? listPaths("/proc/self/task/*") : [];
+}
+
+/** A library, or one that it depends on. */
+export interface ModuleFacts {
+  /** It was in the process before the library was. */
+  readonly older: boolean;
+  /** It imports a way to start threads, or to find code that might. */
+  readonly startsThreads: boolean;
+  /** A thread that ends may run a destructor in it, or in code that it loaded. */
+  readonly hasDestructors: boolean;
+}
+
+/** The modules that unloading `library` could take away; undefined if not known. */
+export function inspectModules(
+  library: LoadedModule,
+): ModuleFacts[] | undefined {
+  if (!LINUX) return undefined;
+  const names = new Map<bigint, string>(), handles = new Set([library.handle]);
+  for (const handle of handles) {
+    const { strings, needed } = readDynamicSection(handle);
+    if (strings !== undefined) names.set(handle, strings);
+    for (const name of needed) {
+      const dependency = holdModule(name);
+      if (dependency === undefined) return undefined;
+      handles.add(dependency.handle);
+      dependency.release();
+    }
+  }
+  // What was loaded for a library follows it in the loader's list.
+  let next = library.handle;
+  while (handles.delete(next)) next = wordAt(next, LINK_MAP.next);
+  const owners = names.size > 0 ? destructorOwners() : [];
+  return Array.from(names, ([handle, strings]) => {
+    const findsCode = FINDS_CODE.test(strings);
+    return {
+      older: handles.has(handle),
+      startsThreads: findsCode || STARTS_THREADS.test(strings),
+      hasDestructors: owners === undefined
+        ? findsCode || MAKES_KEYS.test(strings)
+        : owners.some((owner) => findsCode || owner === handle),
+    };
+  });
+}
+
+/** A module's names of symbols, each ending in NUL, and the libraries that it needs. */
+function readDynamicSection(
+  handle: bigint,
+): { strings?: string; needed: string[] } {
+  if (RESIDENT.test(fileOf(handle))) return { needed: [] };
+  const section = wordAt(handle, LINK_MAP.dynamic), offsets: number[] = [];
+  let table = 0n, size = 0;
+  for (let i = 0, tag; (tag = wordAt(section, i)) !== 0n; i += 2) {
+    const value = wordAt(section, i + 1);
+    if (tag === DT_NEEDED) offsets.push(Number(value));
+    else if (tag === DT_STRTAB) table = value;
+    else if (tag === DT_STRSZ) size = Number(value);
+  }
+  // The loader leaves a read-only section as it is in the file.
+  const base = wordAt(handle, LINK_MAP.base);
+  if (table < base) table += base;
+  const start = Deno.UnsafePointer.create(table)!;
+  return {
+    strings: new TextDecoder().decode(viewMemory(table, size)),
+    needed: offsets.map((at) => Deno.UnsafePointerView.getCString(start, at)),
+  };
+}
+
+/** The modules with the destructor of a pthread key; undefined before glibc 2.34. */
+function destructorOwners(): bigint[] | undefined {
+  // The table that debuggers read: a count that is odd while in use, and a destructor.
+  const { table } = bindResident(C_LIBRARY, {
+    table: { name: "__pthread_keys", type: "pointer", optional: true },
+  });
+  if (!table) return undefined;
+  const keys = new BigUint64Array(
+    Deno.UnsafePointerView.getArrayBuffer(table, PTHREAD_KEYS_MAX * 16),
+  );
+  const owners: bigint[] = [];
+  const info = new BigUint64Array(4), owner = new BigUint64Array(1);
+  // Keys are handed out lowest first, so none follows one that was never used.
+  for (let i = 0; keys[i]; i += 2) {
+    if (
+      keys[i] & 1n && dladdr1()!(keys[i + 1], info, owner, RTLD_DL_LINKMAP) &&
+      !RESIDENT.test(fileOf(owner[0]))
+    ) owners.push(owner[0]);
+  }
+  return owners;
+}
