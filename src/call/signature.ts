@@ -6,6 +6,7 @@ import { PointerTo } from "../types/pointers/pointer_type.ts";
 import { Decayed, promote } from "./adjusted.ts";
 import { fromDenoType } from "./deno_types/names.ts";
 import { Directed, Owned } from "./directed.ts";
+import { hasKey, withoutStrayKeys } from "../types/keys.ts";
 
 /** One parameter of a checked signature. */
 export interface CheckedParameter {
@@ -48,7 +49,9 @@ export function checkSignature(
     throw new Site(action, "the signature")
       .mismatch(given, "an object with parameters and result");
   }
-  const { parameters, result, nonblocking, errno, variadic } = given as Record<
+  const { parameters, result, nonblocking, errno, variadic } = withoutStrayKeys(
+    given,
+  ) as Record<
     string,
     unknown
   >;
@@ -89,7 +92,7 @@ export function checkKeys(
   action: string,
 ): void {
   for (const key in given) {
-    if (known.includes(key)) continue;
+    if (known.includes(key) || !hasKey(given, key)) continue;
     throw new Site(action, "each key").mismatch(
       key,
       `one of ${known.join(", ")}`,

@@ -242,15 +242,17 @@ function emitResultMemory(
 export function compilePortableEntry(
   signature: CheckedSignature,
   plan: SlotPlan,
+  callbacks: readonly CallbackSlot[],
   action: string,
-): (slot: CallbackSlot) => (...args: unknown[]) => unknown {
+): (id: number) => (...args: unknown[]) => unknown {
   const entry = new Entry(signature, action, true), { code } = entry;
   const slots = plan.parameters as PortableSlot[];
   const raws = slots.map(() => code.name("raw"));
   const zero = zeroFor(definitionOf(plan, signature).result, plan.result);
   code.block(
-    `return (slot) => function enter(${raws.join(", ")})`,
+    `return (id) => function enter(${raws.join(", ")})`,
     () => {
+      code.line(`const slot = ${code.constant(callbacks, "slots")}[id];`);
       entry.emitGuarded(() => {
         const args = signature.parameters.map(({ type }, i) => {
           const at = slots.findIndex((slot) =>

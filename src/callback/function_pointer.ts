@@ -17,7 +17,7 @@ import type {
   DecodeContext,
 } from "../types/scalars/scalar.ts";
 import type { CallbackOptions } from "../call/api.ts";
-import { CallbackPool } from "./pool.ts";
+import { type CallbackPool, poolFor } from "./pool.ts";
 import type { Handler } from "./slot.ts";
 import { codeOf, foreignCode, MAY_BE_CODE, stamp } from "./code_address.ts";
 import {
@@ -65,7 +65,7 @@ export class FunctionPointer extends Address {
 
   /** The slots of this signature's callbacks. */
   pool(portable: boolean): CallbackPool {
-    return this.#pools[+portable] ??= new CallbackPool(
+    return this.#pools[+portable] ??= poolFor(
       this.signature,
       `${this}`,
       portable,

@@ -13,43 +13,73 @@ import { resultFlags } from "../call/routes/frame.ts";
 import { type FramePlan, planCallback, type SlotPlan } from "../call/plan.ts";
 import type { CheckedSignature } from "../call/signature.ts";
 import { definitionOf } from "../call/routes/slots.ts";
+import { signatureIdentity } from "./identity.ts";
 
-/** Idle slots, oldest first, so that a stale address stays idle for a while. */
-class IdleSlots {
-  // A ring of slots; its length is a power of two.
-  #ring: (CallbackSlot | undefined)[] = [undefined, undefined];
+/** The numbers of idle addresses, oldest first, so that a stale one stays idle for a while. */
+class IdleAddresses {
+  // A ring; its length is a power of two.
+  #ring = new Int32Array(2);
   #first = 0;
   #count = 0;
 
-  /** @param rest How many others are returned before a slot is lent again. */
-  constructor(readonly rest: number, readonly make: () => CallbackSlot) {}
+  /** @param rest How many others are returned before an address is used again. */
+  constructor(readonly rest: number, readonly make: () => number) {}
 
-  take(): CallbackSlot {
+  take(): number {
     if (this.#count <= this.rest) return this.make();
-    const slot = this.#ring[this.#first]!;
+    const id = this.#ring[this.#first];
     this.#first = (this.#first + 1) & (this.#ring.length - 1);
     this.#count--;
-    return slot;
+    return id;
   }
 
-  put(slot: CallbackSlot): void {
-    if (this.#count === this.#ring.length) this.#grow();
-    this.#ring[(this.#first + this.#count++) & (this.#ring.length - 1)] = slot;
-  }
-
-  #grow(): void {
-    const ring = this.#ring, first = this.#first;
-    this.#ring = [...ring.slice(first), ...ring.slice(0, first), ...ring];
-    this.#first = 0;
+  put(id: number): void {
+    if (this.#count === this.#ring.length) {
+      // Twice over, the ring reads the same from `first` on.
+      this.#ring = doubled(this.#ring);
+    }
+    this.#ring[(this.#first + this.#count++) & (this.#ring.length - 1)] = id;
   }
 }
 
-type Connect = (slot: CallbackSlot) => void;
+function doubled(ring: Int32Array): Int32Array<ArrayBuffer> {
+  const longer = new Int32Array(2 * ring.length);
+  longer.set(ring);
+  longer.set(ring, ring.length);
+  return longer;
+}
+
+/** Numbered C addresses, each of which runs the slot of its number. */
+interface Addresses {
+  /** Makes the next one. */
+  add(id: number): void;
+  /** Tells a slot its address. */
+  connect(slot: CallbackSlot): void;
+}
+
+const pools = new Map<string, CallbackPool>();
+
+/** The pool of a signature. Pools last for good, so equal signatures share one. */
+export function poolFor(
+  signature: CheckedSignature,
+  type: string,
+  portable: boolean,
+): CallbackPool {
+  const key = `${portable} ${signatureIdentity(signature)}`;
+  if (!pools.has(key)) {
+    pools.set(key, new CallbackPool(signature, type, portable));
+  }
+  return pools.get(key)!;
+}
 
 /** The C addresses of the JS functions of one signature. */
 export class CallbackPool {
-  readonly #lent: IdleSlots;
-  readonly #stored: IdleSlots;
+  /** By number. All idle addresses of stored callbacks share one slot. */
+  readonly #slots: CallbackSlot[] = [];
+  readonly #addresses: Addresses;
+  readonly #disposed: CallbackSlot;
+  readonly #lent: IdleAddresses;
+  readonly #stored: IdleAddresses;
 
   /** @param type The function pointer type, for messages. */
   constructor(signature: CheckedSignature, type: string, portable: boolean) {
@@ -59,41 +89,45 @@ export class CallbackPool {
       exported: false,
       portable,
     });
-    const connect = plan.route === "frame"
-      ? connectStubs(signature, plan, action)
-      : connectDeno(signature, plan, action);
+    const slots = this.#slots;
+    this.#addresses = plan.route === "frame"
+      ? stubAddresses(signature, plan, slots, action)
+      : denoAddresses(signature, plan, slots, action);
     // For good: an idle slot runs JS too, to report that C called it too late.
     activity.callbacks++;
-    const idleSlots = (rest: number, problem: string): IdleSlots => {
-      const idle = (): never => {
-        throw lateUse(`Cannot ${action}: ${problem}`);
-      };
-      return new IdleSlots(rest, (): CallbackSlot => {
-        const slot = new CallbackSlot(idle);
-        connect(slot);
-        return slot;
-      });
+    const late = (problem: string): Handler => () => {
+      throw lateUse(`Cannot ${action}: ${problem}`);
     };
-    this.#lent = idleSlots(
-      8,
+    const kept = late(
       "C kept a plain function beyond the call that it was passed to; make it with the type's callback method",
     );
-    this.#stored = idleSlots(
-      256,
+    this.#disposed = new CallbackSlot(late(
       "C called it after it was disposed, or after the nonblocking call that it was passed to; unregister it from C first",
-    );
+    ));
+    const add = (): number => {
+      this.#addresses.add(slots.length);
+      return slots.push(this.#disposed) - 1;
+    };
+    this.#lent = new IdleAddresses(8, () => this.#occupy(add(), kept).id);
+    this.#stored = new IdleAddresses(256, add);
+  }
+
+  #occupy(id: number, idle: Handler): CallbackSlot {
+    const slot = this.#slots[id] = new CallbackSlot(idle, id);
+    this.#addresses.connect(slot);
+    return slot;
   }
 
   /** A slot for one blocking call, to be handed to {@linkcode CallbackPool.giveBack}. */
   lend(handler: Handler): CallbackSlot {
-    const slot = this.#lent.take();
+    const slot = this.#slots[this.#lent.take()];
     slot.handler = handler;
     return slot;
   }
 
   giveBack(slot: CallbackSlot): void {
     slot.handler = slot.idle;
-    this.#lent.put(slot);
+    this.#lent.put(slot.id);
   }
 
   /**
@@ -105,14 +139,15 @@ export class CallbackPool {
     { threadSafe, onError }: CallbackOptions = {},
     shared = false,
   ): Block {
-    const slot = this.#stored.take();
+    const slot = this.#occupy(this.#stored.take(), this.#disposed.idle);
     slot.handler = handler;
     slot.onError = onError;
     if (threadSafe) countThreadSafe(slot, 1);
     slot.lifetime = new Lifetime(() => {
       if (threadSafe) countThreadSafe(slot, -1);
       slot.reset();
-      this.#stored.put(slot);
+      this.#slots[slot.id] = this.#disposed;
+      this.#stored.put(slot.id);
     }, { shared });
     return anchorBlock(slot.address, slot.lifetime);
   }
@@ -125,12 +160,12 @@ function countThreadSafe(slot: CallbackSlot, change: 1 | -1): void {
 }
 
 /** Two Deno callbacks serve all the stubs, which cost next to nothing each. */
-function connectStubs(
+function stubAddresses(
   signature: CheckedSignature,
   { assignment }: FramePlan,
+  slots: readonly CallbackSlot[],
   action: string,
-): Connect {
-  const slots: CallbackSlot[] = [];
+): Addresses {
   const mailbox = allocate(MAILBOX.size, 8);
   const { fromAnyThread, fromMailbox } = compileDispatchers(
     signature,
@@ -161,31 +196,47 @@ function connectStubs(
   );
   const dispatcher = Deno.UnsafePointer.value(native.pointer);
   const flags = resultFlags(assignment.result);
-  return (slot): void => {
-    slot.address = thunks.createStub(
-      dispatcher,
-      slots.length,
-      flags,
-      mailbox.addressOf(start),
-    );
-    slot.native = native;
-    slots.push(slot);
+  let stubs = new BigUint64Array(16);
+  return {
+    add(id): void {
+      if (id === stubs.length) {
+        const full = stubs;
+        stubs = new BigUint64Array(2 * id);
+        stubs.set(full);
+      }
+      stubs[id] = thunks.createStub(
+        dispatcher,
+        id,
+        flags,
+        mailbox.addressOf(start),
+      );
+    },
+    connect(slot): void {
+      slot.address = stubs[slot.id];
+      slot.native = native;
+    },
   };
 }
 
-function connectDeno(
+function denoAddresses(
   signature: CheckedSignature,
   plan: SlotPlan,
+  slots: readonly CallbackSlot[],
   action: string,
-): Connect {
+): Addresses {
   const definition = definitionOf(plan, signature);
-  const makeEntry = compilePortableEntry(signature, plan, action);
-  return (slot): void => {
-    const native = new Deno.UnsafeCallback(
-      definition,
-      makeEntry(slot) as never,
-    );
-    slot.address = Deno.UnsafePointer.value(native.pointer);
-    slot.native = native;
+  const makeEntry = compilePortableEntry(signature, plan, slots, action);
+  const natives: Deno.UnsafeCallback[] = [];
+  return {
+    add(id): void {
+      natives[id] = new Deno.UnsafeCallback(
+        definition,
+        makeEntry(id) as never,
+      ) as never;
+    },
+    connect(slot): void {
+      slot.native = natives[slot.id];
+      slot.address = Deno.UnsafePointer.value(natives[slot.id].pointer);
+    },
   };
 }

@@ -23,8 +23,11 @@ export class CallbackSlot {
   #results: Block[] = [];
   #returned = 0;
 
-  /** @param idle The handler for as long as the slot is not in use. */
-  constructor(readonly idle: Handler) {
+  /**
+   * @param idle The handler for as long as the slot is not in use.
+   * @param id The number of its address in its pool.
+   */
+  constructor(readonly idle: Handler, readonly id = -1) {
     this.handler = idle;
   }
 

@@ -21,6 +21,7 @@ import type { LibraryOptions } from "./api.ts";
 import { checkStaticType, withinPermission } from "./deno_entries.ts";
 import { expandEntry } from "./entry_forms.ts";
 import type { OpenLibrary } from "./open_library.ts";
+import { hasKey, withoutStrayKeys } from "../types/keys.ts";
 
 /** A checked entry of a symbol table. */
 export interface Entry {
@@ -91,13 +92,13 @@ function checkInFull(
 ): Entry {
   const action = `declare ${key}`;
   const { given, parameterNames, denoTypes } = expandEntry(key, entry, options);
-  const fields = given as Record<string, unknown>;
+  const fields = withoutStrayKeys(given) as Record<string, unknown>;
   const { name = key } = fields;
   if (typeof name !== "string" || name === "" || name.includes("\0")) {
     throw new Site(action, "the name").mismatch(name, "a symbol's name");
   }
   const optional = checkedFlag(fields.optional, action, "optional");
-  if ("variable" in given) {
+  if (hasKey(given, "variable")) {
     checkKeys(given, VARIABLE_KEYS, action);
     const type = checkedType(fields.variable, action, "the variable's type");
     return {
@@ -108,8 +109,8 @@ function checkInFull(
       bind: (library): unknown => library.bindVariable(name, type),
     };
   }
-  if ("type" in given) {
-    const type = checkStaticType(given.type, action);
+  if (hasKey(given, "type")) {
+    const type = checkStaticType(fields.type, action);
     return {
       key,
       name,

@@ -10,6 +10,7 @@ import { Site } from "../errors/site.ts";
 import { parsePrototype, type Prototype } from "../syntax/prototype.ts";
 import type { LibraryOptions } from "./api.ts";
 import { isDenoFunction, withKnownKeys } from "./deno_entries.ts";
+import { hasKey, withoutStrayKeys } from "../types/keys.ts";
 
 /** An entry as an object without a prototype. */
 export interface ExpandedEntry {
@@ -52,9 +53,11 @@ export function expandEntry(
   if (isDenoFunction(entry)) {
     return { given: withKnownKeys(entry), denoTypes: true };
   }
-  if (!("prototype" in entry)) return { given: entry };
+  if (!hasKey(entry, "prototype")) return { given: entry };
   checkKeys(entry, PROTOTYPE_KEYS, action);
-  const { prototype, name, variadic, ...flags } = entry as Record<
+  const { prototype, name, variadic, ...flags } = withoutStrayKeys(
+    entry,
+  ) as Record<
     string,
     unknown
   >;

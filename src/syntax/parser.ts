@@ -154,7 +154,7 @@ class Parser {
     if (inner === undefined) {
       return { kind, name: sign + size + (base || "int"), constant, at };
     }
-    return constant && "name" in inner ? { ...inner, constant } : inner;
+    return constant && isNamed(inner) ? { ...inner, constant } : inner;
   }
 
   /** The `(type)` of `typeof`, with which man pages spell callbacks. */
@@ -368,4 +368,9 @@ class Parser {
   #fail(problem: string, at: number = this.#at): never {
     throw syntaxError(this.#text, at, problem);
   }
+}
+
+/** Whether a type is a name, and not derived from another. */
+export function isNamed(node: TypeNode): node is NamedNode {
+  return !Object.hasOwn(node, "of");
 }

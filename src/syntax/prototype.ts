@@ -13,6 +13,7 @@ import { charPointer } from "../types/pointers/string.ts";
 import {
   type ArrayNode,
   type FunctionNode,
+  isNamed,
   type NamedNode,
   parse,
   type TypeNode,
@@ -90,7 +91,7 @@ class Resolver {
   /** As a parameter, an array or function is a pointer to it. */
   #decayed(node: TypeNode, outermost: boolean): Type {
     if (node.kind === "function") return this.#pointerTo(node);
-    if (!("of" in node)) return this.#named(node);
+    if (isNamed(node)) return this.#named(node);
     const pointer = this.#pointerTo(node.of);
     return outermost && pointer === pointers.get(plainChar)
       ? charPointer
@@ -112,7 +113,7 @@ class Resolver {
 
   #pointerTo(node: TypeNode): Type {
     if (node.kind === "function") return this.#functionPointer(node);
-    if ("of" in node || !node.constant) {
+    if (!isNamed(node) || !node.constant) {
       return pointerToType(this.#type(node), false);
     }
     // `char16_t` is a mere `uint16_t` but for its name.

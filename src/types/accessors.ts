@@ -15,7 +15,7 @@ import {
 import { checkPassable } from "../lifetime/referents.ts";
 import type { Site } from "../errors/site.ts";
 import type { Code } from "../codegen/code.ts";
-import { BLOCK, OFFSET, type Place, type Type } from "./model.ts";
+import { BLOCK, type Located, OFFSET, type Place, type Type } from "./model.ts";
 
 const SAMPLE_BLOCK = anchorBlock(0n, null);
 
@@ -106,4 +106,32 @@ export function sharedPrototype(members: object, guard: object): object {
     descriptors[key].enumerable = false;
   }
   return Object.create(guard, descriptors);
+}
+
+/** Whether `value` is a pointer or view that can be used, and not their prototype. */
+export function isLive(value: Located): boolean {
+  return !Object.hasOwn(value, BLOCK) && BLOCK in value &&
+    value[BLOCK]().ending() === undefined;
+}
+
+/**
+ * The end of a prototype chain, without which `x[0] = 1` would quietly make a JS
+ * property. `refusal` gets the key, and the method to use instead.
+ */
+export function indexGuard(
+  refusal: (key: string | symbol, method: string) => TypeError,
+  { extensible }: { extensible: boolean },
+): object {
+  const isIndex = (key: string | symbol): boolean =>
+    typeof key === "string" && /^-?\d/.test(key);
+  return new Proxy({}, {
+    get(target, key, receiver): unknown {
+      if (isIndex(key)) throw refusal(key, "at(index)");
+      return Reflect.get(target, key, receiver);
+    },
+    set(target, key, value, receiver): boolean {
+      if (!extensible || isIndex(key)) throw refusal(key, "set(index, value)");
+      return Reflect.set(target, key, value, receiver);
+    },
+  });
 }

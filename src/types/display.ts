@@ -1,6 +1,5 @@
 /**
- * How pointers and views print. Their own state is private, so an inspector never
- * meets a window onto foreign memory.
+ * How pointers and views print. Their own state is private.
  *
  * @module
  */
@@ -23,6 +22,22 @@ export function readable(read: () => unknown): unknown {
   } catch (error) {
     return verbatim(`<${(error as Error).message}>`);
   }
+}
+
+/**
+ * Text that is equal only for equal values of one C type, with nothing left out.
+ * Pointers and views give theirs as their `Symbol.toStringTag`, because Node's
+ * `deepStrictEqual` compares that, and an own property would slow making them.
+ */
+export function contentsOf(value: unknown): string {
+  if (typeof value === "string") return JSON.stringify(value);
+  if (typeof value === "function") {
+    return contentsOf((value as { pointer?: unknown }).pointer);
+  }
+  if (typeof value === "object" && value !== null) {
+    return (value as { [Symbol.toStringTag]: string })[Symbol.toStringTag];
+  }
+  return Object.is(value, -0) ? "-0" : `${value}`;
 }
 
 let nesting = 0;

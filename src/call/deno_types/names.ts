@@ -13,6 +13,7 @@ import { isType, type Type } from "../../types/model.ts";
 import { DenoBuffer, DenoPointer } from "./address.ts";
 import { DenoBigInteger, DenoInteger } from "./integer.ts";
 import { DenoStruct } from "./struct.ts";
+import { hasKey } from "../../types/keys.ts";
 
 let byName: Map<unknown, Type> | undefined;
 
@@ -44,7 +45,7 @@ export function denoNamed(given: unknown): Type | undefined {
 export function isDenoType(given: unknown): boolean {
   return typeof given === "string" ||
     (typeof given === "object" && given !== null && !isType(given) &&
-      "struct" in given);
+      hasKey(given, "struct"));
 }
 
 /** The descriptor of a type written as Deno does; anything else is passed through. */

@@ -87,7 +87,9 @@ function emitStructBytes(
   );
   return code.define(
     "bytes",
-    `${value} instanceof Uint8Array && ${value}.length >= ${size} ? ${value} : ${other}`,
+    `${value} instanceof ${
+      code.constant(Bytes, "Uint8Array")
+    } && ${value}.length >= ${size} ? ${value} : ${other}`,
   );
 }
 
@@ -121,9 +123,15 @@ function writeStruct(
   for (let i = 0; i < size; i++) view.setUint8(offset + i, bytes[i]);
 }
 
+/** The built-in class, which Deno's results have even if a program replaces the global. */
+const Bytes = new TextEncoder().encode().constructor as Uint8ArrayConstructor;
+
 function readStruct(view: DataView, offset: number, size: number): Uint8Array {
-  if (size > SHORT_STRUCT) return bytesOf(view, offset, size).slice();
-  const bytes = new Uint8Array(size);
-  for (let i = 0; i < size; i++) bytes[i] = view.getUint8(offset + i);
+  const bytes = new Bytes(size);
+  if (size > SHORT_STRUCT) {
+    bytes.set(
+      new Bytes(view.buffer as ArrayBuffer, view.byteOffset + offset, size),
+    );
+  } else for (let i = 0; i < size; i++) bytes[i] = view.getUint8(offset + i);
   return bytes;
 }

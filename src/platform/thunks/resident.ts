@@ -20,10 +20,10 @@ export function bindByAddress<
   const S extends Record<string, Deno.ForeignFunction>,
 >(library: string, functions: S): Symbols<S> {
   const table: Record<string, { type: "pointer" }> = {};
-  for (const name in functions) table[name] = { type: "pointer" };
+  for (const name of Object.keys(functions)) table[name] = { type: "pointer" };
   const addresses = bindResident(library, table);
   const bound: Record<string, unknown> = {};
-  for (const name in functions) {
+  for (const name of Object.keys(functions)) {
     const address = addresses[name] as Deno.PointerObject<Deno.ForeignFunction>;
     const pointer = new Deno.UnsafeFnPointer<Deno.ForeignFunction>(
       address,

@@ -23,13 +23,16 @@ import {
   checkedCount,
   checkedInteger,
   checkedType,
+  ELEMENT,
   isPointer,
   OFFSET,
   OWNS,
+  RECORD,
   storableType,
   TARGET,
   type Type,
 } from "../model.ts";
+import { indexGuard, isLive } from "../accessors.ts";
 
 /** A pointer to `type` at a location that covers it, or ends before it does. */
 export function pointerTo(
@@ -231,10 +234,26 @@ export class Pointer {
     return Deno.UnsafePointer.create((this as unknown as AnyPointer).address);
   }
 
-  /** Code that had a typed array here would otherwise lose its write. */
-  set 0(_value: unknown) {
-    throw new TypeError(
-      "Cannot index a pointer with brackets: use value, or set(index, value)",
+  /** See `contentsOf`. */
+  get [Symbol.toStringTag](): string {
+    const pointer = this as unknown as AnyPointer;
+    return isLive(pointer)
+      ? `Pointer ${showAddress(pointer.address)}`
+      : "Pointer";
+  }
+
+  static {
+    const refusal = (_key: unknown, method: string): TypeError =>
+      new TypeError(
+        `Cannot index a pointer with brackets: use value, or ${method}`,
+      );
+    // Calls look these up on pointers, and a miss would reach the slow guard.
+    for (const key of [ELEMENT, RECORD, "then"]) {
+      Object.defineProperty(this.prototype, key, { writable: true });
+    }
+    Object.setPrototypeOf(
+      this.prototype,
+      indexGuard(refusal, { extensible: true }),
     );
   }
 

@@ -51,7 +51,7 @@ export function refuseFields(
   names: Iterable<string>,
 ): PointerClass {
   for (const name of names) {
-    if (name in Class.prototype) continue;
+    if (name in Class.prototype || /^\d/.test(name)) continue;
     Object.defineProperty(Class.prototype, name, {
       set(): never {
         throw new TypeError(

@@ -4,12 +4,20 @@ import {
   emitPassable,
   emitPrepare,
   emitState,
+  indexGuard,
   inherit,
+  isLive,
   placeIn,
   sharedPrototype,
 } from "../accessors.ts";
 import { Code } from "../../codegen/code.ts";
-import { INSPECT, type Inspect, printContents, readable } from "../display.ts";
+import {
+  contentsOf,
+  INSPECT,
+  type Inspect,
+  printContents,
+  readable,
+} from "../display.ts";
 import {
   ADDRESS,
   type AnyArrayView,
@@ -104,19 +112,6 @@ function notIndexable(key: string | symbol, method: string): TypeError {
   );
 }
 
-/** Without this, `view[0] = 1` would quietly make a JS property. */
-const indexGuard = new Proxy({}, {
-  get(target: object, key: string | symbol, receiver: unknown): unknown {
-    if (typeof key === "string" && /^-?\d+$/.test(key)) {
-      throw notIndexable(key, "at(index)");
-    }
-    return Reflect.get(target, key, receiver);
-  },
-  set(_target: object, key: string | symbol): never {
-    throw notIndexable(key, "set(index, value)");
-  },
-});
-
 const typedArrays = new WeakMap<AnyArrayView, ArrayBufferView>();
 
 /** Printing reads no more elements than `console.log` shows. */
@@ -145,6 +140,12 @@ const shared = sharedPrototype({
     return arrayToPlain(this);
   },
 
+  get [Symbol.toStringTag](): string {
+    const view = this as unknown as AnyArrayView;
+    if (!isLive(view)) return "ArrayView";
+    return `${spell(view)} {${Array.from(view, contentsOf)}}`;
+  },
+
   [DESCRIBE](this: AnyArrayView): string {
     return `a view of ${spell(this)}`;
   },
@@ -167,4 +168,4 @@ const shared = sharedPrototype({
       : "";
     return `${spell(this)} ${printContents(inspect, items, options)}${more}`;
   },
-}, indexGuard);
+}, indexGuard(notIndexable, { extensible: false }));

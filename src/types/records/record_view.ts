@@ -4,11 +4,13 @@ import {
   emitPrepare,
   emitState,
   inherit,
+  isLive,
   placeIn,
   sharedPrototype,
 } from "../accessors.ts";
 import { Code, plus } from "../../codegen/code.ts";
 import {
+  contentsOf,
   INSPECT,
   type Inspect,
   printContents,
@@ -24,6 +26,7 @@ import {
   SPREAD,
 } from "../model.ts";
 import type { Field, RecordType } from "./record_layout.ts";
+import { bytesOf } from "../../memory/allocate.ts";
 
 /** A view of a struct or union. */
 export interface RecordView extends Located {
@@ -129,6 +132,19 @@ const shared = sharedPrototype({
 
   toJSON(this: RecordView): unknown {
     return recordToPlain(this);
+  },
+
+  get [Symbol.toStringTag](): string {
+    const view = this as unknown as RecordView;
+    if (!isLive(view)) return "View";
+    const block = view[BLOCK]();
+    const fields = [...view[RECORD].fields.values()].map((field) => {
+      const bytes = block.prepare(new Site("compare views", "the view"));
+      return mayBeRubbish(view, field)
+        ? bytesOf(bytes, view[OFFSET]() + field.offset, field.size).join()
+        : contentsOf(view[field.name]);
+    });
+    return `${view[RECORD]} {${fields}}`;
   },
 
   [DESCRIBE](this: RecordView): string {

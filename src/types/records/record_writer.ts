@@ -14,6 +14,10 @@ import { isPointer, type Located, recordOf, SPREAD, TARGET } from "../model.ts";
 import { pointerTo } from "../pointers/pointer_base.ts";
 import type { Field, RecordType } from "./record_layout.ts";
 import { type RecordView, unknownField } from "./record_view.ts";
+import { contentsOf } from "../display.ts";
+import { hasKey } from "../keys.ts";
+
+const { hasOwnProperty } = Object.prototype;
 
 /** Generates the function that fills zeroed memory with a `type`. */
 export function compileRecordWriter(type: RecordType, site: Site): Writer {
@@ -34,7 +38,13 @@ export function compileRecordWriter(type: RecordType, site: Site): Writer {
     );
     code.line(...new Set(unions));
     code.block("for (const key in value)", () => {
-      code.line("const item = value[key];", "empty = false;");
+      // V8 drops this form of the first test from a loop over own keys.
+      const own = `${code.constant(hasOwnProperty, "hasOwn")}.call(value, key)`;
+      code.line(
+        `if (!${own} && !${code.call(hasKey, "value", "key")}) continue;`,
+        "const item = value[key];",
+        "empty = false;",
+      );
       code.block("switch (key)", () => {
         for (const field of fields) emitCase(code, field, site, context);
         code.line(`default: throw ${code.call(refuseKey, "key", context)};`);
@@ -114,7 +124,9 @@ function fillOverlapping(
   value: Record<string, unknown>,
   site: Site,
 ): void {
-  const given = Object.keys(value).map((name) => {
+  const names: string[] = [];
+  for (const name in value) if (hasKey(value, name)) names.push(name);
+  const given = names.map((name) => {
     const field = type.fields.get(name);
     if (field === undefined) throw unknownField(type, name, site);
     return field;
@@ -126,15 +138,15 @@ function fillOverlapping(
     for (const { name } of fields) view[name] = value[name];
     return view;
   };
-  const print = (view: RecordView, { name }: Field): string =>
-    Deno.inspect(view[name], { depth: Infinity });
-  const expected = given.map((field) => print(filled([field]), field));
+  const contents = (view: RecordView, { name }: Field): string =>
+    contentsOf(view[name]);
+  const expected = given.map((field) => contents(filled([field]), field));
   // A float or bool does not give back every bit, so the order matters.
   const bySize = given.toSorted((a, b) => a.size - b.size);
   for (const last of bySize.toReversed()) {
     const view = filled([...bySize, last]);
     const agrees = (field: Field, i: number): boolean =>
-      print(view, field) === expected[i];
+      contents(view, field) === expected[i];
     const unsafe = given.some((field) =>
       field.arms.length > 0 && field.access.holdsText && field !== last &&
       value[field.name] !== null
@@ -143,11 +155,11 @@ function fillOverlapping(
       return copyView(block, offset, view, type.size, site);
     }
   }
-  const names = given.filter(({ arms }) => arms.length > 0)
+  const members = given.filter(({ arms }) => arms.length > 0)
     .map(({ name }) => name);
   throw new TypeError(site.message(
     `sets union members that share bytes to different values (${
-      names.join(", ")
+      members.join(", ")
     }); give one member of each union`,
   ));
 }

@@ -1,0 +1,52 @@
+/**
+ * Tells when two signatures convert every value alike, though they were declared
+ * apart. Representations cannot: `int64` and `number(int64)` have the same one.
+ *
+ * @module
+ */
+
+import { Decayed } from "../call/adjusted.ts";
+import type { CheckedSignature } from "../call/signature.ts";
+import { PointerTo } from "../types/pointers/pointer_type.ts";
+import { ArrayOf } from "../types/records/array.ts";
+import { Chars } from "../types/records/chars.ts";
+
+const serials = new WeakMap<object, number>();
+let lastSerial = 0;
+
+/** Equal only for signatures that can stand in for each other. */
+export function signatureIdentity(
+  signature: CheckedSignature,
+  enclosing: readonly object[] = [],
+): string {
+  const { parameters, result, owned, nonblocking, errno, fixedCount } =
+    signature;
+  const types = [
+    owned ?? result,
+    ...parameters.map((p) => p.directed ?? p.type),
+  ];
+  const identities = types.map((type) => identity(type, enclosing));
+  return `(${identities};${nonblocking},${errno},${fixedCount})`;
+}
+
+/** A derived type goes by its parts, and any other is only itself. */
+function identity(type: object, enclosing: readonly object[]): string {
+  // A lazy pointer can lead back to a type that it is part of.
+  if (!enclosing.includes(type)) {
+    const path = [...enclosing, type];
+    if (type.constructor === PointerTo) {
+      return `${identity((type as PointerTo).target, path)}*`;
+    }
+    if (type instanceof Chars) return `chars[${type.size}]`;
+    if (type instanceof ArrayOf) {
+      return `${identity(type.element, path)}[${type.length}]`;
+    }
+    if (type instanceof Decayed) return `${identity(type.array, path)}&`;
+    if (Object.hasOwn(type, "signature")) {
+      const { signature } = type as { signature: CheckedSignature };
+      return signatureIdentity(signature, path);
+    }
+  }
+  if (!serials.has(type)) serials.set(type, ++lastSerial);
+  return `#${serials.get(type)}`;
+}

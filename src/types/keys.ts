@@ -1,0 +1,29 @@
+/**
+ * The keys of a user's object. Inherited ones count, but not those that some
+ * script has put on `Object.prototype`, which every object seems to have.
+ *
+ * @module
+ */
+
+/** Whether `key` is on `object` or a prototype other than `Object.prototype`. */
+export function hasKey(object: object, key: string): boolean {
+  let holder: object | null = object;
+  while (holder !== null && holder !== Object.prototype) {
+    if (Object.hasOwn(holder, key)) return true;
+    holder = Object.getPrototypeOf(holder);
+  }
+  return false;
+}
+
+/** `object`, or a stand-in for it in which the keys that it only seems to have are undefined. */
+export function withoutStrayKeys<T extends object>(object: T): T {
+  for (const _key in Object.prototype) {
+    return new Proxy(object, {
+      get: (_, key) =>
+        typeof key === "symbol" || hasKey(object, key)
+          ? Reflect.get(object, key)
+          : undefined,
+    });
+  }
+  return object;
+}
