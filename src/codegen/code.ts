@@ -1,6 +1,12 @@
 let compiled = 0;
 
 /**
+ * V8 caches no source that has a tagged template. Its cache would keep code long
+ * after its last use, and share type feedback between equal sources.
+ */
+const UNCACHED = "() => String.raw``;";
+
+/**
  * Builds a piece of JS. Everything that comes from a user, names included, goes
  * in through {@linkcode Code.constant} and is never part of the text.
  */
@@ -100,9 +106,8 @@ export class Code {
 
   /** Runs the code and gives what it returns. */
   run<T>(kind: string): T {
-    // V8 shares type feedback between equal sources, so each gets its own name.
     const source =
-      `"use strict";\n${this}\n//# sourceURL=holdfast:${kind}-${compiled++}`;
+      `"use strict";\n${this}\n${UNCACHED}\n//# sourceURL=holdfast:${kind}-${compiled++}`;
     return new Function(...this.#constants.values(), source)(
       ...this.#constants.keys(),
     );

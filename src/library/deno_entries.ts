@@ -12,6 +12,7 @@ import type { CheckedSignature } from "../call/signature.ts";
 import { Site } from "../errors/site.ts";
 import { hasFullAccess } from "../platform/system.ts";
 import type { Type } from "../types/model.ts";
+import { withoutStrayKeys } from "../types/keys.ts";
 
 /** Whether `entry` is a function with none but Deno's types. */
 export function isDenoFunction(entry: object): boolean {
@@ -23,7 +24,7 @@ export function isDenoFunction(entry: object): boolean {
 /** Drops what Deno ignores: the keys that it does not know, and null for a flag. */
 export function withKnownKeys(entry: object): object {
   const { parameters, result, name, optional, nonblocking, errno, variadic } =
-    entry as Record<string, unknown>;
+    withoutStrayKeys(entry) as Record<string, unknown>;
   return {
     parameters,
     result,
@@ -78,7 +79,7 @@ export function withinPermission(
 function denoPassesRight({ parameters, result }: CheckedSignature): boolean {
   const shapes = parameters.map(({ type }) => type.shape!);
   const plan = planPortable(host, shapes, result.shape ?? null);
-  return "parameters" in plan &&
+  return !("refusal" in plan) &&
     plan.parameters.filter(({ as }) => as !== "padding").length ===
       shapes.length;
 }

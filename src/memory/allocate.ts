@@ -1,5 +1,6 @@
 import { Block, NO_BYTES } from "./block.ts";
 import { bufferAddress } from "./buffer.ts";
+import { BlockView } from "./block_view.ts";
 
 // An ArrayBuffer costs about a microsecond, so small values share one. Its
 // bytes are never reused: it is collected when its last value is.
@@ -46,7 +47,7 @@ function renewSlab(): 0 {
 }
 
 function allocateAlone(size: number, align: number): Block {
-  const view = new DataView(new ArrayBuffer(size + align));
+  const view = new BlockView(new ArrayBuffer(size + align));
   const base = bufferAddress(view);
   const start = Number(-base & BigInt(align - 1));
   return new Block(view, base, start, start + size, 0);

@@ -1,6 +1,7 @@
 import { activity } from "../lifetime/activity.ts";
 import { lateUse, type Lifetime } from "../lifetime/lifetime.ts";
 import { showAddress, type Site } from "../errors/site.ts";
+import { BlockView } from "./block_view.ts";
 
 /** The block may no longer be used. */
 export const DISPOSED = 1;
@@ -23,7 +24,7 @@ export const BEFORE_ACCESS = DISPOSED | UNMAPPED | CHAINED | DETACHABLE;
 export const BEFORE_PASSING = DISPOSED | CHAINED | DETACHABLE | GUARDED;
 
 /** The view of a block that has no bytes to show. */
-export const NO_BYTES: DataView = new DataView(new ArrayBuffer(0));
+export const NO_BYTES: DataView = new BlockView(new ArrayBuffer(0));
 
 /** What JS stored in one pointer field. */
 export interface Referent {
@@ -161,7 +162,7 @@ export class Block {
   #map(site: Site): DataView {
     checkPlausible(this.base, site);
     const pointer = Deno.UnsafePointer.create(this.base)!;
-    return new DataView(
+    return new BlockView(
       Deno.UnsafePointerView.getArrayBuffer(pointer, this.end),
     );
   }

@@ -7,6 +7,7 @@
 import { Block, DETACHABLE } from "./block.ts";
 import type { Site } from "../errors/site.ts";
 import { systemFunction } from "../platform/system.ts";
+import { BlockView } from "./block_view.ts";
 
 // An address is its own absolute value, and this is a fast call where
 // `Deno.UnsafePointer.of` is not.
@@ -76,7 +77,7 @@ function forgetLatest(): void {
 
 function blockOver(bytes: ArrayBufferView): Block {
   const { buffer, byteOffset, byteLength } = bytes;
-  const view = new DataView(buffer, byteOffset, byteLength);
+  const view = new BlockView(buffer, byteOffset, byteLength);
   return new Block(view, bufferAddress(bytes), 0, byteLength, DETACHABLE);
 }
 

@@ -1,5 +1,6 @@
 import { Block } from "./block.ts";
 import { bufferAddress } from "./buffer.ts";
+import { BlockView } from "./block_view.ts";
 
 /** The size of the scratch stack. Its pages cost nothing until touched. */
 export const SCRATCH_SIZE = 4 << 20;
@@ -8,7 +9,7 @@ export const SCRATCH_SIZE = 4 << 20;
 export const scratchBytes: Uint8Array = new Uint8Array(SCRATCH_SIZE);
 
 /** Scratch memory, as a view. */
-export const scratchView: DataView = new DataView(scratchBytes.buffer);
+export const scratchView: DataView = new BlockView(scratchBytes.buffer);
 
 /**
  * The stack that holds a blocking call's strings and frames. A wrapper raises

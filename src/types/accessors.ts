@@ -110,7 +110,7 @@ export function sharedPrototype(members: object, guard: object): object {
 
 /** Whether `value` is a pointer or view that can be used, and not their prototype. */
 export function isLive(value: Located): boolean {
-  return !Object.hasOwn(value, BLOCK) && BLOCK in value &&
+  return !Object.hasOwn(value, "constructor") && BLOCK in value &&
     value[BLOCK]().ending() === undefined;
 }
 

@@ -6,7 +6,7 @@ import { runScript } from "../support/mod.ts";
 const PRELUDE = `
   import { assertEquals } from "@std/assert";
   import { c, Pointer } from "@holdfast/ffi";
-  import { open, openNonblocking, Unary } from "checkout/tests/callbacks/support.ts";
+  import { open, openNonblocking, Unary } from "checkout/tests/callback/support.ts";
   const sleep = (ms) => new Promise((resolve) => setTimeout(resolve, ms));
   const start = (name) => {
     const worker = new Worker(import.meta.url, { type: "module", name });

@@ -13,7 +13,7 @@ describe("a callback that C calls too late, from an optimised call", () => {
     it(`is an error if it was ${kind}`, async () => {
       const { code, stdout, stderr } = await runScript(`
         import { coldAndHot } from "test-support";
-        import { open, Unary } from "checkout/tests/callbacks/support.ts";
+        import { open, Unary } from "checkout/tests/callback/support.ts";
         const { keep, fire_unless_zero } = open(false).symbols;
         ${register}
         let x = 1;

@@ -6,7 +6,7 @@ import { runScript } from "../support/mod.ts";
 const script = (portable: boolean) => `
   import { assertEquals, assertThrows } from "@std/assert";
   import { c } from "@holdfast/ffi";
-  import { open, Unary } from "checkout/tests/callbacks/support.ts";
+  import { open, Unary } from "checkout/tests/callback/support.ts";
 
   const { apply, collect, intact, map_large } = open(${portable}).symbols;
   const padded = (n, run) => n === 0 ? run() : [padded(n - 1, run)][0];

@@ -48,7 +48,7 @@ everywhere(import.meta.url, "C's threads", (it, portable) => {
 describe("a thread that calls back while JS is idle", () => {
   const run = (body: string) =>
     runScript(`
-      import { open, Unary } from "checkout/tests/callbacks/support.ts";
+      import { open, Unary } from "checkout/tests/callback/support.ts";
       const lib = open(false);
       ${body}`);
 

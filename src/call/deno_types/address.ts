@@ -11,12 +11,13 @@ import { Block, DETACHABLE } from "../../memory/block.ts";
 import { bufferAddress, checkFixedLength } from "../../memory/buffer.ts";
 import type { Site } from "../../errors/site.ts";
 import type { Code } from "../../codegen/code.ts";
-import { declare, isPointer } from "../../types/model.ts";
+import { BLOCK, declare, isPointer } from "../../types/model.ts";
 import {
   type Accepted,
   type CallContext,
   Scalar,
 } from "../../types/scalars/scalar.ts";
+import { BlockView } from "../../memory/block_view.ts";
 
 /** What the three have in common: each reads as one of Deno's pointers. */
 abstract class DenoAddress extends Scalar {
@@ -152,7 +153,8 @@ export function isBuffer(
 ): value is ArrayBuffer | ArrayBufferView {
   // `instanceof` would miss the buffers of other realms.
   return ArrayBuffer.isView(value) || value instanceof ArrayBuffer ||
-    Object.prototype.toString.call(value) === "[object ArrayBuffer]";
+    !(BLOCK in Object(value)) && // A view's tag is all of its contents.
+      Object.prototype.toString.call(value) === "[object ArrayBuffer]";
 }
 
 function checkBuffer(value: unknown, site: Site): void {
@@ -177,8 +179,8 @@ export function viewOfBuffer(
     return undefined;
   }
   return isView
-    ? new DataView(buffer.buffer, buffer.byteOffset, buffer.byteLength)
-    : new DataView(buffer);
+    ? new BlockView(buffer.buffer, buffer.byteOffset, buffer.byteLength)
+    : new BlockView(buffer);
 }
 
 function addressOfBuffer(buffer: ArrayBuffer | ArrayBufferView | null): bigint {

@@ -5,13 +5,13 @@
  */
 
 import { bytesOf } from "../allocate.ts";
-import { BEFORE_ACCESS, type Block } from "../block.ts";
+import { BEFORE_ACCESS, type Block, checkPlausible } from "../block.ts";
 import {
   cover,
   halves,
   WINDOW_MASK,
   WINDOW_OVERHANG,
-  windowAt,
+  windowFor,
   word,
 } from "../foreign.ts";
 import { decodeShortUtf8, SHORT_TEXT } from "./short_text.ts";
@@ -34,7 +34,17 @@ export class Utf8Reader {
     word[0] = address;
     const low = halves[0], high = halves[1];
     if ((low | high) === 0) return null;
-    return this.#readAt(windowAt(high, low), low & WINDOW_MASK);
+    const window = windowFor(high, low);
+    return window === undefined
+      ? this.#readWithoutWindow(address)
+      : this.#readAt(window, low & WINDOW_MASK);
+  }
+
+  #readWithoutWindow(address: bigint): string {
+    checkPlausible(address, this.site);
+    return Deno.UnsafePointerView.getCString(
+      Deno.UnsafePointer.create(address)!,
+    );
   }
 
   #readAt(window: Block, offset: number): string {

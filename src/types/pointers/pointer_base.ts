@@ -1,7 +1,13 @@
 import { exposeBytes } from "../../memory/buffer.ts";
 import { type Block, GUARDED } from "../../memory/block.ts";
 import { decodeText, type Unit } from "../../memory/text/decode.ts";
-import { cover, locateForeign, type Location } from "../../memory/foreign.ts";
+import {
+  cover,
+  isAffordable,
+  locateForeign,
+  type Location,
+  ownersWindow,
+} from "../../memory/foreign.ts";
 import {
   endAtCollection,
   forgetCollection,
@@ -33,6 +39,7 @@ import {
   type Type,
 } from "../model.ts";
 import { indexGuard, isLive } from "../accessors.ts";
+import { vastArrayView } from "../records/array_view.ts";
 
 /** A pointer to `type` at a location that covers it, or ends before it does. */
 export function pointerTo(
@@ -142,13 +149,15 @@ function move(
   return place(type, block, offset, site);
 }
 
+const LARGEST_EXTENT = 2 ** 40;
+
 /** The location of the `size` bytes at a pointer, ready for use. */
 function extentOf(pointer: AnyPointer, size: number, action: string): Location {
   const site = siteOf(pointer, action);
   const block = pointer[BLOCK](), offset = pointer[OFFSET]();
   if (size === 0) block.checkAlive(site);
   else block.prepare(site);
-  if (size > 2 ** 40) {
+  if (size > LARGEST_EXTENT) {
     throw new RangeError(site.message(
       `cannot have ${size} bytes behind it; check the length`,
     ));
@@ -164,7 +173,15 @@ function viewArray(pointer: AnyPointer, length: unknown): AnyArrayView {
   const action = "view an array";
   const type = storableType(pointer[TARGET], action, "the element");
   const count = checkedCount(length, action, "the length");
-  const { block, offset } = extentOf(pointer, count * type.size, action);
+  const size = count * type.size;
+  if (
+    !pointer[BLOCK]().bounded && size <= LARGEST_EXTENT && !isAffordable(size)
+  ) {
+    const site = siteOf(pointer, action);
+    pointer[BLOCK]().prepare(site);
+    return vastArrayView(pointer, count, site);
+  }
+  const { block, offset } = extentOf(pointer, size, action);
   return new (type.arrayViews())(block, offset, count);
 }
 
@@ -195,6 +212,8 @@ export function ownPointer(
   pointer: AnyPointer,
   release: (pointer: AnyPointer) => unknown,
 ): AnyPointer {
+  const wider = ownersWindow(pointer[BLOCK](), pointer.address);
+  if (wider !== undefined) pointer = pointerTo(pointer[TARGET], wider);
   const borrowed = pointer[BLOCK]();
   const block = borrowed.derive(borrowed);
   block.lifetime = lifetimeFor(pointer, release);

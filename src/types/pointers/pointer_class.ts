@@ -1,9 +1,11 @@
 import { BEFORE_ACCESS, type Block } from "../../memory/block.ts";
 import {
   halves,
+  laterWindow,
+  locateWithoutWindow,
   WINDOW_MASK,
   WINDOW_OVERHANG,
-  windowAt,
+  windowFor,
   word,
 } from "../../memory/foreign.ts";
 import { Site } from "../../errors/site.ts";
@@ -75,8 +77,13 @@ function emitForeign(code: Code, type: Type): void {
       `${code.constant(word, "word")}[0] = address;`,
       `const low = ${parts}[0], high = ${parts}[1];`,
       "if ((low | high) === 0) return null;",
-      `const window = ${code.call(windowAt, "high", "low")};`,
-      `return new Pointer(window, low & ${WINDOW_MASK}, address, false);`,
+      `let block = ${
+        code.call(windowFor, "high", "low")
+      }, offset = low & ${WINDOW_MASK};`,
+      `if (block === undefined) ({ block, offset } = ${
+        code.call(locateWithoutWindow, "address", type.size)
+      });`,
+      "return new Pointer(block, offset, address, false);",
     );
   });
 }
@@ -146,6 +153,9 @@ function emitValue(code: Code, type: Type): void {
   });
 }
 
+/** The method that gives a pointer to an element outside the pointer's block. */
+const FAR_ELEMENT = Symbol("farElement");
+
 function emitElements(code: Code, type: Type): void {
   const place = placeIn("block", "offset");
   const begin = (otherwise: string): void => {
@@ -158,8 +168,18 @@ function emitElements(code: Code, type: Type): void {
       "}",
     );
   };
+  const far = code.constant(FAR_ELEMENT, "FAR_ELEMENT");
+  code.block(`[${far}](index, action)`, () => {
+    code.line(
+      `const wider = ${
+        code.call(laterWindow, "this.#block", "this.#address")
+      };`,
+      "if (wider !== undefined) ({ block: this.#block, offset: this.#offset } = wider);",
+      `return ${code.call(elementPointer, "this", "index", "action")};`,
+    );
+  });
   const element = (action: string): string =>
-    code.call(elementPointer, "this", "index", code.constant(action, "action"));
+    `this[${far}](index, ${code.constant(action, "action")})`;
   code.block("at(index)", () => {
     const site = new Site("read an element", "the value", type);
     begin(`${element(site.action)}.value`);

@@ -21,6 +21,7 @@ import {
 import {
   ADDRESS,
   type AnyArrayView,
+  type AnyPointer,
   type ArrayViewClass,
   BLOCK,
   checkedInteger,
@@ -28,8 +29,10 @@ import {
   OFFSET,
   PASSES_AS,
   representationKey,
+  TARGET,
   type Type,
 } from "../model.ts";
+import { cover, type Location } from "../../memory/foreign.ts";
 
 /** Generates the class of the array views of `element`, of any length. */
 export function compileArrayViewClass(element: Type): ArrayViewClass {
@@ -77,6 +80,42 @@ export function compileArrayViewClass(element: Type): ArrayViewClass {
     [PASSES_AS]: representationKey(element),
   });
   return generated;
+}
+
+/**
+ * A view of more of C's memory than V8 bears a buffer over. It reaches each
+ * element as the pointer does.
+ */
+export function vastArrayView(
+  pointer: AnyPointer,
+  length: number,
+  site: Site,
+): AnyArrayView {
+  const element = pointer[TARGET], block = pointer[BLOCK]();
+  const view = new (element.arrayViews())(block, pointer[OFFSET](), length);
+  const elements = pointer as unknown as {
+    at(index: number): unknown;
+    set(index: number, value: unknown): void;
+  };
+  const checked = (index: unknown, site: Site): number =>
+    Number.isInteger(index) && (index as number) >= 0 &&
+      (index as number) < length
+      ? index as number
+      : checkedIndex(view, index, site);
+  const reading = new Site("read an element", "the value", element);
+  const writing = new Site("write an element", "the value", element);
+  let whole: Location | undefined;
+  const located = (): Location =>
+    whole ??= cover(block, pointer[OFFSET](), length * element.size, site)!;
+  return Object.defineProperties(view, {
+    at: { value: (index: unknown) => elements.at(checked(index, reading)) },
+    set: {
+      value: (index: unknown, value: unknown) =>
+        elements.set(checked(index, writing), value),
+    },
+    [BLOCK]: { value: () => located().block },
+    [OFFSET]: { value: () => located().offset },
+  });
 }
 
 function checkedIndex(view: AnyArrayView, index: unknown, site: Site): number {
