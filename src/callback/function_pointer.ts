@@ -33,6 +33,7 @@ import {
   type Wrapper,
   type WrapperFactory,
 } from "../call/wrapper.ts";
+import { withoutStrayKeys } from "../types/keys.ts";
 
 /** A function pointer type: callables come out of it, and callbacks go in. */
 export class FunctionPointer extends Address {
@@ -296,7 +297,7 @@ function checkedOptions(options: unknown, action: string): CallbackOptions {
     throw new Site(action, "the options").mismatch(options, "an object");
   }
   checkKeys(options, ["threadSafe", "onError"], action);
-  const { threadSafe, onError } = options as CallbackOptions;
+  const { threadSafe, onError } = withoutStrayKeys(options) as CallbackOptions;
   if (onError !== undefined && typeof onError !== "function") {
     throw new Site(action, "onError").mismatch(onError, "a function");
   }

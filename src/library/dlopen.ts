@@ -13,6 +13,7 @@ import { checkEntry } from "./entries.ts";
 import { OpenLibrary } from "./open_library.ts";
 import { findLibrary } from "./search.ts";
 import { makeSymbols } from "./symbols.ts";
+import { withoutStrayKeys } from "../types/keys.ts";
 
 const ACTION = "open a library";
 
@@ -43,6 +44,7 @@ export function dlopen<
   symbols?: Table,
   options: LibraryOptions<Types> = {},
 ): Library<Table, Types> {
+  options = withoutStrayKeys(options);
   checkOptions(options);
   const entries = Object.entries(checkedObject(symbols ?? {}, "the symbols"))
     .map(([key, entry]) => checkEntry(key, entry, options));

@@ -11,6 +11,7 @@ import { compileDynamicCall, type DynamicCall } from "./dynamic_call_code.ts";
 import { dynamicKey, dynamicSignature } from "./dynamic_call_types.ts";
 import type { OpenLibrary } from "./open_library.ts";
 import { missingSymbols } from "./symbols.ts";
+import { withoutStrayKeys } from "../types/keys.ts";
 
 /** One way in which a function was asked for, word for word. */
 interface Spelling {
@@ -97,19 +98,23 @@ function checked(name: string, request: unknown): Request {
     throw new Site(`call ${name}`, "the second argument")
       .mismatch(request, "{ returning, taking, as }");
   }
+  let inherits = false;
   for (const key in request) {
+    // V8 drops this form of the test from a loop over own keys.
+    if (!Object.prototype.hasOwnProperty.call(request, key)) inherits = true;
     if (key !== "returning" && key !== "taking" && key !== "as") {
       checkKeys(request, KEYS, `call ${name}`);
     }
   }
-  const { taking, as } = request as Request;
+  const given: Request = inherits ? withoutStrayKeys(request) : request;
+  const { taking, as } = given;
   checkList(name, "taking", taking);
   checkList(name, "as", as);
   if (taking === undefined && as !== undefined && as.length > 0) {
     throw new Site(`call ${name}`, '"taking"')
       .mismatch(taking, 'the types of the values in "as"');
   }
-  return request;
+  return given;
 }
 
 function checkList(name: string, key: string, list: unknown): void {

@@ -16,7 +16,8 @@ export function hasKey(object: object, key: string): boolean {
 }
 
 /** `object`, or a stand-in for it in which the keys that it only seems to have are undefined. */
-export function withoutStrayKeys<T extends object>(object: T): T {
+export function withoutStrayKeys<T>(object: T): T {
+  if (typeof object !== "object" || object === null) return object;
   for (const _key in Object.prototype) {
     return new Proxy(object, {
       get: (_, key) =>

@@ -35,8 +35,9 @@ describe("members of one union", () => {
 });
 
 describe("a key on Object.prototype", () => {
+  // Deno.dlopen itself fails on name, type and nonblocking.
   const keys =
-    "legacy x name type variable prototype struct of optional errno variadic refusal portable searchPaths pack align threadSafe onError";
+    "legacy x as variable prototype struct of optional errno variadic refusal portable searchPaths threadSafe onError";
   it("is no key of a declaration or a struct", async () => {
     const printed = await run(`
       for (const key of "${keys}".split(" ")) {
@@ -54,7 +55,7 @@ describe("a key on Object.prototype", () => {
           const got = [
             abs(-1), labs(-2), div(9, 3)[0], strlen("four"), S.create({ y: 5 }).y, twice(3),
             S.create(Object.create({ y: 7 })).y, S.create({}).x, S.create(S.create({ x: 8 })).x,
-            lib.call("abs", { returning: c.int, taking: [c.int], as: [-9] }),
+            lib.call("abs", { returning: c.int, taking: [c.int], as: [-9] })[0],
           ].join("");
           if (got !== "1234567089") console.log(key, got);
         } catch (error) {

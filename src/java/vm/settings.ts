@@ -1,5 +1,6 @@
 import type { JvmOptions } from "../api.ts";
 import { describe } from "../messages/handle.ts";
+import { withoutStrayKeys } from "../../types/keys.ts";
 
 /** What a start asks for, checked. */
 export interface Settings {
@@ -31,7 +32,9 @@ export function checkSettings(given: JvmOptions): Settings {
   if (typeof given !== "object" || given === null || Array.isArray(given)) {
     refuse("the argument must be an object of options", given);
   }
-  const { classPath = [], options = [], javaHome, ...rest } = given;
+  const { classPath = [], options = [], javaHome, ...rest } = withoutStrayKeys(
+    given,
+  );
   for (const key of Object.keys(rest)) {
     refuse("an option must be classPath, options or javaHome", key);
   }
