@@ -67,6 +67,8 @@ const SENTINEL: Recipe = {
   linkerFlags: ["-Bsymbolic"],
 };
 
+const LAST_WAKE: Recipe = { ...SENTINEL, source: () => "last_wake.c" };
+
 const SENTINEL_SONAME = "libholdfast-sentinel-0000000000000000.so";
 
 function build(recipe: Recipe, arch: string, soname: string): Uint8Array {
@@ -105,10 +107,15 @@ function imagesOf(recipe: Recipe, soname: string): string {
   }).join("\n");
 }
 
-function generate(): string {
+function sonameOf(recipe: Recipe, stem: string): string {
   const hash = createHash("sha256");
-  for (const arch of ARCHES) hash.update(build(THUNKS, arch, "unnamed"));
-  const soname = `libholdfast-${hash.digest("hex").slice(0, 16)}.so`;
+  for (const arch of ARCHES) hash.update(build(recipe, arch, "unnamed"));
+  return `${stem}-${hash.digest("hex").slice(0, 16)}.so`;
+}
+
+function generate(): string {
+  const soname = sonameOf(THUNKS, "libholdfast");
+  const lastWake = sonameOf(LAST_WAKE, "libholdfast-last-wake");
   return `// Generated from native/thunks by \`deno task build:thunks\`. Do not edit.
 
 /** The name in each image. It has a hash of the code, so versions never mix. */
@@ -125,6 +132,14 @@ export const SENTINEL_SONAME = "${SENTINEL_SONAME}";
 /** As {@linkcode IMAGES}, for native/thunks/sentinel.c. */
 export const SENTINELS: Readonly<Record<string, string | undefined>> = {
 ${imagesOf(SENTINEL, SENTINEL_SONAME)}
+};
+
+/** As {@linkcode SONAME}, for native/thunks/last_wake.c. */
+export const LAST_WAKE_SONAME = "${lastWake}";
+
+/** As {@linkcode IMAGES}, for native/thunks/last_wake.c. */
+export const LAST_WAKES: Readonly<Record<string, string | undefined>> = {
+${imagesOf(LAST_WAKE, lastWake)}
 };
 `;
 }

@@ -1,5 +1,4 @@
 // Puts the thunks' shared object into the process without touching the disk.
-import { SONAME } from "./images.ts";
 import { bindByAddress } from "./resident.ts";
 
 const MFD_CLOEXEC = 1;
@@ -40,11 +39,14 @@ function bindLoader(): Deno.DynamicLibrary<typeof LOADER>["symbols"] {
   return loader ??= bindByAddress("libdl.so.2", LOADER);
 }
 
-/** Loads a base64 image for good. After that, opening `SONAME` finds it. */
-export function installImage(image: string): void {
+/** Loads a base64 image for good. After that, opening `soname` finds it. */
+export function installImage(
+  image: string,
+  soname: string,
+): Deno.PointerObject {
   // A Worker, or another copy of this module, may have been here first.
-  const found = bindLoader().dlopen(toCString(SONAME), RTLD_NOW | RTLD_NOLOAD);
-  if (found === null) loadImage(Uint8Array.fromBase64(image), SONAME);
+  return bindLoader().dlopen(toCString(soname), RTLD_NOW | RTLD_NOLOAD) ??
+    loadImage(Uint8Array.fromBase64(image), soname);
 }
 
 /** Loads a shared object whose name ends in 16 hex digits, and gives its handle. */

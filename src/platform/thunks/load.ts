@@ -74,7 +74,7 @@ function load(): Thunks | string {
     return "the thunks need --allow-ffi without a list of paths, and no --deny-ffi";
   }
   try {
-    installImage(image);
+    installImage(image, SONAME);
   } catch (error) {
     return `the thunks did not load: ${(error as Error).message}`;
   }

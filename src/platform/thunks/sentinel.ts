@@ -1,6 +1,12 @@
 // Makes stubs give zero once this runtime has ended; see native/thunks/sentinel.c.
-import { SENTINEL_SONAME, SENTINELS, SONAME } from "./images.ts";
-import { loadImage } from "./install.ts";
+import {
+  LAST_WAKE_SONAME,
+  LAST_WAKES,
+  SENTINEL_SONAME,
+  SENTINELS,
+  SONAME,
+} from "./images.ts";
+import { installImage, loadImage } from "./install.ts";
 import { bindByAddress, bindResident, viewMemory } from "./resident.ts";
 
 let watched: BigUint64Array | undefined;
@@ -12,9 +18,19 @@ export function postSentinel(): void {
   if (identity !== undefined) return;
   try {
     watched = load(identity = new Uint8Array(1));
+    if ("WorkerGlobalScope" in globalThis) arrangeLastWake();
   } catch {
     // Callbacks work without it.
   }
+}
+
+/** See native/thunks/last_wake.c. */
+function arrangeLastWake(): void {
+  const handle = installImage(LAST_WAKES[Deno.build.arch]!, LAST_WAKE_SONAME);
+  // Node-API wants a path. The loader's own is the second word of its handle.
+  const path = new Deno.UnsafePointerView(handle).getPointer(8)!;
+  Reflect.get(globalThis, "process")
+    .dlopen({ exports: {} }, Deno.UnsafePointerView.getCString(path));
 }
 
 /** Adds the data of a block of stubs, and gives that of the block before. */

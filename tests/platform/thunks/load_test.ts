@@ -111,7 +111,7 @@ describe("loading the thunks", () => {
     const image = btoa(atob(IMAGES[Deno.build.arch]!).replace(SONAME, other));
     Deno.writeTextFileSync(
       `${directory}/images.ts`,
-      `export const SENTINEL_SONAME = "", SENTINELS = {}, SONAME = "${other}", IMAGES = { ${Deno.build.arch}: "${image}" };`,
+      `export const SENTINEL_SONAME = "", SENTINELS = {}, LAST_WAKE_SONAME = "", LAST_WAKES = {}, SONAME = "${other}", IMAGES = { ${Deno.build.arch}: "${image}" };`,
     );
     const text = await output(
       `${COPIES} console.log(absolute(own, -1), absolute(await import("file://${directory}/load.ts"), -2), copies());`,
