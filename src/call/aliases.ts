@@ -5,10 +5,7 @@
  * @module
  */
 
-import { Block, type Referent } from "../memory/block.ts";
-import { blockOfBuffer } from "../memory/buffer.ts";
-import { adopt, isRetained } from "../lifetime/referents.ts";
-import { BLOCK, type Located, OFFSET, type Type } from "../types/model.ts";
+import type { Type } from "../types/model.ts";
 import { isRawData } from "../types/pointers/pointer_input.ts";
 import { PointerTo } from "../types/pointers/pointer_type.ts";
 import { Scalar } from "../types/scalars/scalar.ts";
@@ -79,51 +76,4 @@ export function findAliasing(signature: CheckedSignature): Aliasing {
 function mayPointToText(sink: Type, text: Text): boolean {
   return !(sink instanceof PointerTo) || isRawData(sink.target) ||
     sink.target.representation === text.target.representation;
-}
-
-/** The block of a pointer, view or block; null for a buffer. */
-function blockOf(keeper: unknown): Block | null {
-  if (keeper instanceof Block) return keeper;
-  return (keeper as Partial<Located> | null)?.[BLOCK]?.() ?? null;
-}
-
-/** The block of ours that `address` is in, among the arguments and what they point to. */
-export function ownerAmong(address: bigint, keepers: unknown[]): Block | null {
-  if (address === 0n) return null;
-  for (const keeper of keepers) {
-    const block = blockOf(keeper) ?? blockOfBuffer(keeper);
-    if (block === null || block.borrowed) continue;
-    if (block.contains(address)) return block;
-    const referents = block.referents?.byOffset;
-    if (referents === undefined || referents.size > MOST_POINTERS) continue;
-    for (const { block: target } of referents.values()) {
-      if (target.contains(address)) return target;
-    }
-  }
-  return null;
-}
-
-/** Makes the addresses that C stored in `sinks` keep their owners alive. */
-export function adoptAddresses(
-  sinks: [keeper: unknown, offsets: readonly number[]][],
-  keepers: unknown[],
-): void {
-  // All are found before any is recorded, since C may have swapped two.
-  const found: [Block, number, Referent][] = [];
-  for (const [keeper, offsets] of sinks) {
-    const block = blockOf(keeper);
-    if (!block?.bounded || block.ending() !== undefined) continue;
-    const start = keeper === block
-      ? block.start
-      : (keeper as Located)[OFFSET]();
-    for (const distance of offsets) {
-      const at = start + distance;
-      if (at + 8 > block.end) continue;
-      const address = block.view.getBigUint64(at, true);
-      if (isRetained(block, at, address)) continue;
-      const owner = ownerAmong(address, keepers);
-      if (owner !== null) found.push([block, at, { block: owner, address }]);
-    }
-  }
-  for (const [block, at, referent] of found) adopt(block, at, referent);
 }

@@ -4,7 +4,7 @@
  * @module
  */
 
-import { releaseOverdue } from "../lifetime/lifetime.ts";
+import { releaseOverdue } from "../lifetime/release.ts";
 import { Site } from "../errors/site.ts";
 import { type AnyPointer, storableType, type Type } from "../types/model.ts";
 import { ownPointer } from "../types/pointers/pointer_base.ts";

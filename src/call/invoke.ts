@@ -4,7 +4,7 @@
  * @module
  */
 
-import { activity, takeCall } from "../lifetime/activity.ts";
+import { blocking, leave } from "../lifetime/calls.ts";
 import {
   BEFORE_ACCESS,
   type Block,
@@ -12,10 +12,21 @@ import {
   NO_BYTES,
   UNMAPPED,
 } from "../memory/block.ts";
-import { pinBlocks } from "../lifetime/referents.ts";
+import { pin } from "../lifetime/reach.ts";
 import type { Site } from "../errors/site.ts";
 import type { Code } from "../codegen/code.ts";
 import { Isolated } from "./isolate.ts";
+
+/** The identifiers that stand for the function being called. */
+export interface Callee {
+  /** The block of its library or callback. */
+  readonly owner: string;
+  /** The block of its code. */
+  readonly target: string;
+  readonly address: string;
+  /** A variable for its `Deno.UnsafeFnPointer`, on the route that needs one. */
+  readonly byPointer: string;
+}
 
 /** Gives Deno's function for a definition, or the variable of a slow-path one. */
 export type Binder = (definition: Deno.ForeignFunction) => unknown;
@@ -42,13 +53,17 @@ export interface Invocation extends Around {
 /** Adds the check that the library is open and the function is there. */
 export function emitCalleeCheck(
   code: Code,
+  { owner, target }: Callee,
   exported: boolean,
   site: Site,
 ): void {
-  const state = exported ? "owner.state" : "(owner.state | target.state)";
+  const state = exported
+    ? `${owner}.state`
+    : `(${owner}.state | ${target}.state)`;
   const check = code.call(
     checkCallee,
-    "owner, target",
+    owner,
+    target,
     code.constant(site, "site"),
   );
   code.line(`if ((${state} & ${BEFORE_ACCESS}) !== 0) ${check};`);
@@ -60,64 +75,57 @@ function checkCallee(owner: Block, target: Block, site: Site): void {
   if ((target.state & UNMAPPED) !== 0) checkPlausible(target.base, site);
 }
 
-/**
- * Adds a blocking call. If a callback left work for its end, the `Call` goes to the
- * variable `finisher`, or is finished at once where there is no such variable.
- */
+/** A blocking call that has been entered. */
+export interface Scope {
+  /** The identifier of what Deno returned. */
+  readonly returned: string;
+  /** Ends the scope, so that it has in it all the lines since the call. */
+  close(): void;
+}
+
+/** Adds a blocking call. A callback can learn of the keepers in `exposed`. */
 export function emitBlocking(
   code: Code,
   { bind, definition, args, before, after, keepers }: Invocation,
-  finisher: string | undefined,
-): string {
+  exposed: readonly string[],
+): Scope {
   const bound = bind(definition), native = expressionFor(code, bound);
-  const flags = code.constant(activity, "activity");
-  before?.();
-  code.line(`${flags}.calling = 1;`);
-  const list = `(${args.join(", ")})`;
+  const calls = code.constant(blocking, "blocking");
+  const depth = code.define("depth", `${calls}.depth`);
+  const expose = (value: string): string[] =>
+    exposed.length === 0
+      ? []
+      : [`if (${calls}.reentrant) ${calls}.given[${depth}] = ${value};`];
+  const start = code.position, list = `(${args.join(", ")})`;
   let call = native + list;
   if (definition.result !== "void" && typeof bound !== "string") {
     const isolated = code.constant(
       new Isolated(bound, args.length),
       "isolated",
     );
-    call = `${flags}.callbacks === 0 ? ${call} : ${isolated}.call${list}`;
+    call = `${calls}.reentrant ? ${isolated}.call${list} : ${call}`;
   }
-  const returned = definition.parameters.some(isCheckedByDeno)
-    ? emitMayThrow(code, call, flags)
-    : code.define("returned", call);
-  const take = code.call(takeCall, ...keepers);
-  code.line(`${flags}.calling = 0;`);
+  before?.();
+  const returned = code.define("returned", call);
   after?.();
-  code.line(
-    `if (${flags}.due !== 0) ${
-      finisher === undefined ? `${take}.finish()` : `${finisher} = ${take}`
-    };`,
-  );
-  return returned;
-}
-
-function isCheckedByDeno(type: Deno.NativeType): boolean {
-  return type === "pointer" || type === "function" || type === "buffer";
-}
-
-/** Only Deno can tell its pointers from an object that looks like one. */
-function emitMayThrow(code: Code, call: string, flags: string): string {
-  const returned = code.variable("returned");
-  code.line(
-    "try {",
-    `  ${returned} = ${call};`,
-    "} catch (error) {",
-    `  ${flags}.calling = 0;`,
-    "  throw error;",
-    "}",
-  );
-  return returned;
+  const close = (): void =>
+    code.enclose(start, [
+      ...expose(`[${exposed.join(", ")}]`),
+      `${calls}.depth = ${depth} + 1;`,
+    ], [
+      `${calls}.depth = ${depth};`,
+      ...expose("undefined"),
+      `if (${calls}.recorded > ${depth}) ${code.call(leave, ...keepers)};`,
+    ]);
+  return { returned, close };
 }
 
 /** Adds a call on another thread, and waits for it. */
 export function emitNonblocking(
   code: Code,
   { bind, definition, args, after, keepers }: Invocation,
+  { owner }: Callee,
+  pending: string,
 ): string {
   // C ignores these extra arguments, but Deno holds their bytes until it is done,
   // even if a buffer is transferred or the Worker ends.
@@ -131,8 +139,7 @@ export function emitNonblocking(
   });
   const native = expressionFor(code, bound);
   const held = keepers.map((block) => code.call(viewToHold, block));
-  const blocks = ["owner", ...keepers].join(", ");
-  code.line(`${code.call(pinBlocks, "pending", `[${blocks}]`)};`);
+  code.line(`${code.call(pin, pending, owner, ...keepers)};`);
   const list = [...args, ...held].join(", ");
   const returned = code.define("returned", `await ${native}(${list})`);
   after?.();

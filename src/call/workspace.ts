@@ -1,5 +1,8 @@
 import { roundUp } from "../abi/shape.ts";
-import { Call } from "../lifetime/activity.ts";
+import { type Code, plus } from "../codegen/code.ts";
+import type { Site } from "../errors/site.ts";
+import { Call } from "../lifetime/calls.ts";
+import { finishPending } from "../lifetime/reach.ts";
 import { allocate } from "../memory/allocate.ts";
 import {
   scratch,
@@ -7,8 +10,6 @@ import {
   scratchBlock,
   scratchView,
 } from "../memory/scratch.ts";
-import type { Site } from "../errors/site.ts";
-import { type Code, plus } from "../codegen/code.ts";
 import type { CallContext } from "../types/scalars/scalar.ts";
 import type { RawPlace } from "./routes/transfer.ts";
 
@@ -31,6 +32,10 @@ export class Workspace implements CallContext {
   readonly #start: number;
   readonly #declarations: string[] = [];
   readonly #cleanups: string[] = [];
+  /** For a blocking call, the identifier of its start on the scratch stack; else of its block. */
+  readonly #memory: string;
+  /** For a nonblocking call, the identifier of its `Call`. */
+  readonly pending: string;
   #size = 0;
   #used = false;
 
@@ -42,16 +47,22 @@ export class Workspace implements CallContext {
     this.textEscapes = traits.textEscapes;
     this.#code = code;
     this.#start = code.position;
+    this.#memory = code.name(this.nonblocking ? "memory" : "top");
+    this.pending = code.name("pending");
   }
 
   /** For a nonblocking call, the identifier of its memory's block, if it has any. */
   get ownBlock(): string | undefined {
-    return this.nonblocking && this.#used ? "work" : undefined;
+    return this.nonblocking && this.#used ? this.#memory : undefined;
   }
 
   useScratch(): string {
     this.#used = true;
     return this.#code.constant(scratchBlock().base, "scratchBase");
+  }
+
+  keep(value: string): void {
+    this.#code.line(`${this.pending}.kept.push(${value});`);
   }
 
   withCleanup(hint: string, cleanup: (variable: string) => string): string {
@@ -68,44 +79,48 @@ export class Workspace implements CallContext {
     this.#size += roundUp(size, 16);
     if (this.nonblocking) {
       return {
-        view: "work.view",
-        offset: plus("work.start", at),
+        view: `${this.#memory}.view`,
+        offset: plus(`${this.#memory}.start`, at),
       };
     }
     return {
       view: code.constant(scratchView, "scratchView"),
-      offset: plus("top", at),
+      offset: plus(this.#memory, at),
     };
   }
 
   /** An expression for the address of what `reserve` gave. */
   addressOf({ offset }: RawPlace): string {
     return this.nonblocking
-      ? `work.addressOf(${offset})`
+      ? `${this.#memory}.addressOf(${offset})`
       : `BigInt.asUintN(64, ${this.useScratch()} + BigInt((${offset}) | 0))`;
   }
 
   /** Wraps the body in the set-up and clean-up that it turned out to need. */
   close(site: Site): void {
-    const code = this.#code;
+    const code = this.#code, memory = this.#memory, { pending } = this;
     const before = [...this.#declarations], always = [...this.#cleanups];
     if (this.nonblocking) {
-      before.push(`const pending = new ${code.constant(Call, "Call")}(-1);`);
-      always.push("pending.finish();");
+      before.push(
+        `const ${pending} = ${code.constant(Call, "Call")}.pending();`,
+      );
+      always.push(`${code.call(finishPending, pending)};`);
       if (this.#used) {
-        before.push(`const work = ${code.call(allocate, this.#size, 16)};`);
+        before.push(
+          `const ${memory} = ${code.call(allocate, this.#size, 16)};`,
+        );
       }
     } else if (this.#used) {
       const stack = code.constant(scratch, "scratch");
-      before.push(`const top = ${stack}.top;`);
+      before.push(`const ${memory} = ${stack}.top;`);
       if (this.#size > 0) {
         const error = code.call(tooDeep, code.constant(site, "site"));
         before.push(
-          `if (top > ${SCRATCH_SIZE - this.#size}) throw ${error};`,
-          `${stack}.top = top + ${this.#size};`,
+          `if (${memory} > ${SCRATCH_SIZE - this.#size}) throw ${error};`,
+          `${stack}.top = ${memory} + ${this.#size};`,
         );
       }
-      always.unshift(`${stack}.top = top;`);
+      always.unshift(`${stack}.top = ${memory};`);
     }
     code.enclose(this.#start, before, always);
   }

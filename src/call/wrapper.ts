@@ -5,31 +5,34 @@
  * @module
  */
 
-import type { Block } from "../memory/block.ts";
-import { Site } from "../errors/site.ts";
-import { emitAllocate } from "../types/accessors.ts";
 import { Code } from "../codegen/code.ts";
-import type { Place } from "../types/model.ts";
+import { Site } from "../errors/site.ts";
+import { adoptAddresses } from "../lifetime/fields.ts";
+import { ownerAmong } from "../lifetime/owners.ts";
+import type { Block } from "../memory/block.ts";
+import { emitAllocate } from "../types/accessors.ts";
+import type { Place, Type } from "../types/model.ts";
 import { PointerTo } from "../types/pointers/pointer_type.ts";
 import { Scalar } from "../types/scalars/scalar.ts";
-import {
-  adoptAddresses,
-  type Aliasing,
-  findAliasing,
-  ownerAmong,
-} from "./aliases.ts";
+import { type Aliasing, findAliasing } from "./aliases.ts";
 import type { Owned } from "./directed.ts";
-import { emitFrameCall } from "./routes/frame_route.ts";
-import { emitBlocking, emitCalleeCheck, emitNonblocking } from "./invoke.ts";
+import {
+  type Callee,
+  emitBlocking,
+  emitCalleeCheck,
+  emitNonblocking,
+  type Scope,
+} from "./invoke.ts";
 import { emitOperand, keeperOf, type Operand } from "./operand.ts";
 import { type CallPlan, isDenoScalar, planCall } from "./plan.ts";
+import { emitFrameCall } from "./routes/frame_route.ts";
 import type {
   CallOutcome,
   OutgoingCall,
   SymbolBinder,
 } from "./routes/route.ts";
-import type { CheckedParameter, CheckedSignature } from "./signature.ts";
 import { emitSlotCall } from "./routes/slot_route.ts";
+import type { CheckedParameter, CheckedSignature } from "./signature.ts";
 import { Workspace } from "./workspace.ts";
 
 /** A generated function. */
@@ -80,16 +83,31 @@ export function writeWrapper(
   const list = values.filter((value) => value !== undefined).join(
     ", ",
   );
-  code.block("return function bind(owner, target, locate)", () => {
-    if (plan.route !== "symbol") code.line("const address = locate();");
-    if (plan.route === "pointer") code.line("let byPointer;");
+  const [owner, target, address, byPointer] = [
+    "owner",
+    "target",
+    "address",
+    "byPointer",
+  ]
+    .map((hint) => code.name(hint));
+  const callee = { owner, target, address, byPointer };
+  code.block(`return function bind(${owner}, ${target}, locate)`, () => {
+    if (plan.route !== "symbol") code.line(`const ${address} = locate();`);
+    if (plan.route === "pointer") code.line(`let ${byPointer};`);
     code.block(
       `return { ${signature.nonblocking ? "async " : ""}[${name}](${list})`,
-      () => new Body(code, signature, options, values).emit(plan),
+      () => new Body(code, signature, options, callee, values).emit(plan),
       `} }[${name}];`,
     );
   }, "};");
   return code;
+}
+
+/** Whether an argument may be, or point to, something with pointer fields. */
+function mayHaveFields(type: Type): boolean {
+  if (!(type instanceof Scalar)) return type.holdsPointers;
+  return type instanceof PointerTo &&
+    (type.target.holdsPointers || type.target.representation === "void");
 }
 
 /** The statements of one wrapper. */
@@ -99,11 +117,13 @@ class Body {
   readonly #workspace: Workspace;
   readonly #operands: Operand[] = [];
   #resultPlace: Place | undefined;
+  #scope: Scope | undefined;
 
   constructor(
     readonly code: Code,
     readonly signature: CheckedSignature,
     readonly options: WrapperOptions,
+    readonly callee: Callee,
     readonly values: readonly (string | undefined)[],
   ) {
     this.#action = `call ${options.name}`;
@@ -119,11 +139,11 @@ class Body {
   }
 
   emit(plan: CallPlan): void {
-    const { code, signature, options } = this;
+    const { code, signature, options, callee } = this;
     const site = new Site(this.#action, "the function");
     if (signature.fixedCount !== undefined) this.#emitCountCheck();
     this.#emitOperands();
-    emitCalleeCheck(code, options.bindSymbol !== undefined, site);
+    emitCalleeCheck(code, callee, options.bindSymbol !== undefined, site);
     const { result } = signature;
     if (result.shape !== undefined && !isDenoScalar(result)) {
       this.#resultPlace = emitAllocate(code, "result", result);
@@ -131,6 +151,7 @@ class Body {
     const outgoing: OutgoingCall = {
       code,
       signature,
+      callee,
       operands: this.#operands,
       workspace: this.#workspace,
       resultPlace: this.#resultPlace,
@@ -144,6 +165,7 @@ class Body {
     const owner = this.#emitResultOwner(outcome.raw);
     this.#emitAdoption();
     this.#emitReturn(outcome, owner);
+    this.#scope?.close();
     this.#workspace.close(site);
   }
 
@@ -201,14 +223,13 @@ class Body {
       ...blocks,
     ].filter((keeper): keeper is string => keeper !== undefined);
     const invocation = { bind, definition, args, keepers, ...around };
-    if (signature.nonblocking) return emitNonblocking(code, invocation);
-    // What is released at the end of the call must outlast reading the results.
-    const readsLater = signature.result.holdsText || signature.owned ||
-      signature.parameters.some(({ directed }) => !!directed);
-    const finisher = readsLater
-      ? workspace.withCleanup("finished", (call) => `${call}.finish()`)
-      : undefined;
-    return emitBlocking(code, invocation, finisher);
+    if (signature.nonblocking) {
+      return emitNonblocking(code, invocation, this.callee, workspace.pending);
+    }
+    const exposed = this.#operands.filter(({ type }) => mayHaveFields(type))
+      .flatMap((operand) => keeperOf(operand) ?? []);
+    this.#scope = emitBlocking(code, invocation, exposed);
+    return this.#scope.returned;
   }
 
   #sources(): string {
@@ -278,7 +299,7 @@ class Body {
     }
     return result.emitDecode(code, raw!, site, {
       owner,
-      callee: "owner",
+      callee: this.callee.owner,
       portable: this.options.portable,
     });
   }

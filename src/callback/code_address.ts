@@ -12,7 +12,7 @@ import {
 } from "../memory/block.ts";
 import { isKnownNotToBeCode } from "../platform/executable.ts";
 import { isInModule } from "../platform/loader.ts";
-import { Lifetime } from "../lifetime/lifetime.ts";
+import { dispose, Lifetime } from "../lifetime/release.ts";
 import { showAddress, Site } from "../errors/site.ts";
 import { INSPECT } from "../types/display.ts";
 import { voidDescriptor } from "../types/incomplete.ts";
@@ -104,7 +104,7 @@ export function foreignCode(address: bigint): Block {
     anchor = anchorBlock(address, lifetime);
     // A sentinel such as SIG_IGN can be passed back, but not called.
     if (!isPlausible(address)) anchor.state |= UNMAPPED;
-    else if (isLeftBehind(address)) anchor.dispose();
+    else if (isLeftBehind(address)) dispose(anchor);
     // Other code may come to be at an address that has none now.
     if (anchor.ending() === undefined) anchors.set(address, anchor);
   }
@@ -121,6 +121,6 @@ export function watchUnloading(unload: () => void): void {
   for (const anchor of loaded) {
     if (isInModule(anchor.base)) continue;
     anchors.delete(anchor.base);
-    anchor.dispose();
+    dispose(anchor);
   }
 }

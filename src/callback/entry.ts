@@ -8,8 +8,7 @@
 import type { Assignment, Passing } from "../abi/classify.ts";
 import { host } from "../abi/platform.ts";
 import type { PortableSlot } from "../abi/portable.ts";
-import { activity, blockingCalls } from "../lifetime/activity.ts";
-import { noteThreads } from "../lifetime/unloading.ts";
+import { blocking } from "../lifetime/calls.ts";
 import type { Block } from "../memory/block.ts";
 import { locateForeign, WINDOW_MASK, windowAt } from "../memory/foreign.ts";
 import { Site } from "../errors/site.ts";
@@ -52,6 +51,9 @@ function requireStack(): void {
 /** What the two kinds of entry have in common. */
 class Entry {
   readonly code = new Code();
+  /** The identifier of the `CallbackSlot`, which the entry must declare. */
+  readonly slot = this.code.name("slot");
+  readonly #handler = this.code.name("handler");
 
   /** @param action Starts errors, as in `run the callback int (*)(int)`. */
   constructor(
@@ -60,35 +62,19 @@ class Entry {
     readonly portable: boolean,
   ) {}
 
-  /** Runs `body` as JS on top of C, for the callback in the variable `slot`. */
+  /** Runs `body` as JS on top of C. */
   emitGuarded(body: () => void): void {
-    const { code } = this, flags = code.constant(activity, "activity");
-    code.line(
-      `const underCall = ${flags}.calling !== 0, depth = ${flags}.depth;`,
-      "if (underCall) {",
-      `  ${flags}.calling = ${flags}.due = 0;`,
-      `  ${flags}.depth = depth + 1;`,
-      "} else if (!slot.lifetime?.users.size) {",
-      `  ${code.call(noteThreads)};`,
-      "}",
-      "const handler = slot.handler;",
-    );
+    const { code, slot } = this;
+    const depth = `${code.constant(blocking, "blocking")}.depth`;
     code.block("try", () => {
-      code.line(`if (depth >= ${DEEP}) ${code.call(requireStack)};`);
+      code.line(`const ${this.#handler} = ${slot}.handler;`);
+      code.line(
+        `if (${depth} === 0) ${slot}.enteredFromThread();`,
+        `else if (${depth} > ${DEEP}) ${code.call(requireStack)};`,
+      );
       body();
     }, "} catch (error) {");
-    code.line(
-      "  slot.fail(error, underCall);",
-      "} finally {",
-      "  if (underCall) {",
-      `    ${flags}.calling = 1;`,
-      `    ${flags}.depth = depth;`,
-      `    ${flags}.due = ${
-        code.constant(blockingCalls, "calls")
-      }.length > depth ? 1 : 0;`,
-      "  }",
-      "}",
-    );
+    code.line(`  ${slot}.fail(error);`, "}");
   }
 
   /** The JS value of a scalar argument. */
@@ -113,14 +99,17 @@ class Entry {
   /** Calls the handler; gives its checked result unless that is void. */
   emitHandler(args: string[]): Operand | undefined {
     const { code } = this, type = this.signature.result;
-    const call = `handler(${args.join(", ")})`;
+    const call = `${this.#handler}(${args.join(", ")})`;
     if (type.shape === undefined) return void code.line(`${call};`);
     const value = code.define("returned", call);
     const site = new Site(this.action, "the result", type);
     const operand = type instanceof Scalar
       ? { type, ...type.emitAccept(code, value, site) }
       : emitAggregate(code, type, value, site);
-    if (operand.block !== undefined) code.line(`slot.keep(${operand.block});`);
+    if (operand.block !== undefined) {
+      const at = code.constant(site, "site");
+      code.line(`${this.slot}.keep(${operand.block}, ${at});`);
+    }
     return operand;
   }
 
@@ -158,7 +147,7 @@ export function compileDispatchers(
 ): Dispatchers {
   const entry = new Entry(signature, action, false), { code } = entry;
   code.block("function fromAnyThread(id, high, low)", () => {
-    code.line(`const slot = ${code.constant(slots, "slots")}[id];`);
+    code.line(`const ${entry.slot} = ${code.constant(slots, "slots")}[id];`);
     entry.emitGuarded(() => {
       code.line(`const window = ${code.call(windowAt, "high", "low")};`);
       emitPrepare(code, "window", new Site(action, "C's stack"));
@@ -252,7 +241,9 @@ export function compilePortableEntry(
   code.block(
     `return (id) => function enter(${raws.join(", ")})`,
     () => {
-      code.line(`const slot = ${code.constant(callbacks, "slots")}[id];`);
+      code.line(
+        `const ${entry.slot} = ${code.constant(callbacks, "slots")}[id];`,
+      );
       entry.emitGuarded(() => {
         const args = signature.parameters.map(({ type }, i) => {
           const at = slots.findIndex((slot) =>

@@ -1,25 +1,4 @@
-import { type Block, DISPOSED, NO_BYTES } from "../memory/block.ts";
-import { endAtCollection, lateUse } from "../lifetime/lifetime.ts";
-import { Site } from "../errors/site.ts";
-import {
-  Address,
-  emitReference,
-  NULL_REFERENCE,
-  type Reference,
-  referenceTo,
-} from "../types/pointers/address.ts";
-import type { Code } from "../codegen/code.ts";
-import { voidDescriptor } from "../types/incomplete.ts";
-import { ADDRESS, BLOCK, isPointer, TARGET } from "../types/model.ts";
-import type {
-  Accepted,
-  CallContext,
-  DecodeContext,
-} from "../types/scalars/scalar.ts";
 import type { CallbackOptions } from "../call/api.ts";
-import { type CallbackPool, poolFor } from "./pool.ts";
-import type { Handler } from "./slot.ts";
-import { codeOf, foreignCode, MAY_BE_CODE, stamp } from "./code_address.ts";
 import {
   checkedFlag,
   type CheckedSignature,
@@ -33,7 +12,29 @@ import {
   type Wrapper,
   type WrapperFactory,
 } from "../call/wrapper.ts";
+import type { Code } from "../codegen/code.ts";
+import { Site } from "../errors/site.ts";
+import { dispose, type Lifetime } from "../lifetime/release.ts";
+import { type Block, DISPOSED, NO_BYTES } from "../memory/block.ts";
+import { voidDescriptor } from "../types/incomplete.ts";
 import { withoutStrayKeys } from "../types/keys.ts";
+import { ADDRESS, BLOCK, isPointer, TARGET } from "../types/model.ts";
+import {
+  Address,
+  emitReference,
+  NULL_REFERENCE,
+  type Reference,
+  referenceTo,
+} from "../types/pointers/address.ts";
+import type {
+  Accepted,
+  CallContext,
+  DecodeContext,
+} from "../types/scalars/scalar.ts";
+import { codeOf, foreignCode, MAY_BE_CODE, stamp } from "./code_address.ts";
+import { EmbeddedCallbacks } from "./embedded.ts";
+import { type CallbackPool, poolFor } from "./pool.ts";
+import type { Handler } from "./slot.ts";
 
 /** A function pointer type: callables come out of it, and callbacks go in. */
 export class FunctionPointer extends Address {
@@ -41,6 +42,7 @@ export class FunctionPointer extends Address {
   // Each of these has the fast variant first and the portable one second.
   readonly #pools: (CallbackPool | undefined)[] = [];
   readonly #factories: (WrapperFactory | undefined)[] = [];
+  #embedded: EmbeddedCallbacks | undefined;
   /** By owner, then by code. */
   readonly #callables: WeakMap<Block, WeakMap<Block, Wrapper>>[] = [
     new WeakMap(),
@@ -90,7 +92,7 @@ export class FunctionPointer extends Address {
       [Symbol.dispose]: (): void => {
         // Left to the collector, the table would grow to many megabytes.
         stored.delete(anchor);
-        anchor.dispose();
+        dispose(anchor);
       },
     });
     stored.set(anchor, callback);
@@ -118,6 +120,10 @@ export class FunctionPointer extends Address {
     const callback = own ? stored.get(owner) : undefined;
     if (callback !== undefined && codeOf(callback)!.type === this) {
       return callback;
+    }
+    // JS may keep what it reads, so only the collector can tell when that is over.
+    if (own && owner.lifetime) {
+      (owner.lifetime as Lifetime).onUnheld = undefined;
     }
     const target = own ? owner : foreignCode(address);
     const byOwner = this.#callables[+portable], key = owner ?? target;
@@ -160,7 +166,10 @@ export class FunctionPointer extends Address {
       );
     }
     const code = codeOf(value);
-    if (code === undefined) return referenceTo(this.#embed(value as Handler));
+    if (code === undefined) {
+      this.#embedded ??= new EmbeddedCallbacks(this.pool(false), `${this}`);
+      return referenceTo(this.#embedded.anchorOf(value as Handler));
+    }
     if (code.key !== this.#key) {
       throw new TypeError(site.message(
         `must have that signature, not ${code.type}; wrap it in a JS function, or pass its pointer if C expects that`,
@@ -169,15 +178,6 @@ export class FunctionPointer extends Address {
     const block = code.anchor();
     block.checkAlive(site);
     return { block, address: block.base };
-  }
-
-  /** A callback that lives as long as the field or holder that it is stored in. */
-  #embed(handler: Handler): Block {
-    // Slots last for good, and the handler may well refer to that holder.
-    const anchor = this.pool(false).store(weakly(new WeakRef(handler), this));
-    embedded.set(anchor, handler);
-    endAtCollection(anchor, anchor.lifetime!);
-    return anchor;
   }
 
   #codePointer(value: unknown, site: Site, required: string): Reference {
@@ -212,7 +212,7 @@ export class FunctionPointer extends Address {
         if (context.nonblocking) {
           const anchor = context.withCleanup(
             "callback",
-            (a) => `${a}.dispose()`,
+            (a) => code.call(dispose, a),
           );
           code.line(
             `${block} = ${anchor} = ${pool}.store(${value});`,
@@ -250,19 +250,6 @@ export class FunctionPointer extends Address {
     );
     return `${recent}.at(${raw}, ${owner ?? callee ?? "null"})`;
   }
-}
-
-/** Lets the anchor of a function in a field keep that function. */
-const embedded = new WeakMap<Block, Handler>();
-
-function weakly(weak: WeakRef<Handler>, type: FunctionPointer): Handler {
-  return (...args): unknown => {
-    const handler = weak.deref();
-    if (handler !== undefined) return handler(...args);
-    throw lateUse(
-      `Cannot run the callback ${type}: the field that held it has been collected; make it with the type's callback method`,
-    );
-  };
 }
 
 /** Each stored callback by its anchor, so that a field gives back the same function. */

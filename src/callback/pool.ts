@@ -1,19 +1,20 @@
-import { activity } from "../lifetime/activity.ts";
+import type { CallbackOptions } from "../call/api.ts";
+import { type FramePlan, planCallback, type SlotPlan } from "../call/plan.ts";
+import { resultFlags } from "../call/routes/frame.ts";
+import { definitionOf } from "../call/routes/slots.ts";
+import type { CheckedSignature } from "../call/signature.ts";
+import { lateUse } from "../errors/late_use.ts";
+import { expectCallbacks } from "../lifetime/calls.ts";
+import { Lifetime } from "../lifetime/release.ts";
+import { noteThreads } from "../lifetime/unloading.ts";
 import { allocate } from "../memory/allocate.ts";
 import { anchorBlock, type Block } from "../memory/block.ts";
-import { lateUse, Lifetime } from "../lifetime/lifetime.ts";
-import { noteThreads } from "../lifetime/unloading.ts";
 import { MAILBOX } from "../platform/thunks/frame.ts";
 import { loadThunks } from "../platform/thunks/load.ts";
 import { postSentinel } from "../platform/thunks/sentinel.ts";
-import type { CallbackOptions } from "../call/api.ts";
 import { compileDispatchers, compilePortableEntry } from "./entry.ts";
-import { CallbackSlot, type Handler } from "./slot.ts";
-import { resultFlags } from "../call/routes/frame.ts";
-import { type FramePlan, planCallback, type SlotPlan } from "../call/plan.ts";
-import type { CheckedSignature } from "../call/signature.ts";
-import { definitionOf } from "../call/routes/slots.ts";
 import { signatureIdentity } from "./identity.ts";
+import { CallbackSlot, type Handler } from "./slot.ts";
 
 /** The numbers of idle addresses, oldest first, so that a stale one stays idle for a while. */
 class IdleAddresses {
@@ -94,7 +95,7 @@ export class CallbackPool {
       ? stubAddresses(signature, plan, slots, action)
       : denoAddresses(signature, plan, slots, action);
     // For good: an idle slot runs JS too, to report that C called it too late.
-    activity.callbacks++;
+    expectCallbacks();
     const late = (problem: string): Handler => () => {
       throw lateUse(`Cannot ${action}: ${problem}`);
     };

@@ -1,6 +1,15 @@
-import { currentCall } from "../lifetime/activity.ts";
+import type { Site } from "../errors/site.ts";
+import {
+  blocking,
+  type Call,
+  currentCall,
+  pendingCalls,
+} from "../lifetime/calls.ts";
+import { checkPassable } from "../lifetime/passing.ts";
+import { callsLeadingTo } from "../lifetime/reach.ts";
+import type { Lifetime } from "../lifetime/release.ts";
+import { noteThreads } from "../lifetime/unloading.ts";
 import type { Block } from "../memory/block.ts";
-import type { Lifetime } from "../lifetime/lifetime.ts";
 
 /** A JS function that C calls. */
 export type Handler = (...args: unknown[]) => unknown;
@@ -31,12 +40,17 @@ export class CallbackSlot {
     this.handler = idle;
   }
 
+  /** Called outside any blocking call: unless a nonblocking one explains it, C has threads. */
+  enteredFromThread(): void {
+    if (this.#users().length === 0) noteThreads();
+  }
+
   /** Sends an error to the call that was running, or else to `onError`. */
-  fail(error: unknown, underCall: boolean): void {
-    if (underCall) return currentCall()!.fail(error);
+  fail(error: unknown): void {
+    if (blocking.depth > 0) return currentCall()!.fail(error);
     // Nothing says which of them got the zero, so none may resolve.
-    const users = this.lifetime?.users;
-    if (users?.size) return users.forEach((call) => call.fail(error));
+    const users = this.#users();
+    if (users.length > 0) return users.forEach((call) => call.fail(error));
     try {
       (this.onError ?? reportError)(error);
     } catch (second) {
@@ -45,12 +59,19 @@ export class CallbackSlot {
   }
 
   /** Keeps the memory of a result that C has just been given the address of. */
-  keep(block: Block | null): void {
+  keep(block: Block | null, site: Site): void {
     if (block === null || block.borrowed) return;
+    checkPassable(block, site);
     currentCall()?.kept.push(block, block.view);
     if (this.lifetime === undefined) return;
-    for (const call of this.lifetime.users) call.kept.push(block, block.view);
+    for (const call of this.#users()) call.kept.push(block, block.view);
     this.#results[this.#returned++ % KEPT_RESULTS] = block;
+  }
+
+  /** The nonblocking calls whose arguments lead to this callback. */
+  #users(): Call[] {
+    if (this.lifetime === undefined || pendingCalls.size === 0) return [];
+    return [...callsLeadingTo(this.lifetime.shadow)];
   }
 
   /** Forgets a stored callback. */

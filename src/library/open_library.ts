@@ -1,21 +1,21 @@
 import {
-  foreignCode,
-  stamp,
-  watchUnloading,
-} from "../callback/code_address.ts";
-import {
   type CheckedSignature,
   signatureKey,
   spellFunction,
 } from "../call/signature.ts";
 import { addWith } from "../call/variadic.ts";
 import { compileWrapper, type Wrapper } from "../call/wrapper.ts";
+import {
+  foreignCode,
+  stamp,
+  watchUnloading,
+} from "../callback/code_address.ts";
+import { Site } from "../errors/site.ts";
+import { dispose, Lifetime } from "../lifetime/release.ts";
+import { ThreadWatch } from "../lifetime/unloading.ts";
 import { anchorBlock, type Block } from "../memory/block.ts";
 import { locateOwned } from "../memory/foreign.ts";
-import { Lifetime } from "../lifetime/lifetime.ts";
-import { ThreadWatch } from "../lifetime/unloading.ts";
 import { holdModule, type LoadedModule } from "../platform/loader.ts";
-import { Site } from "../errors/site.ts";
 import type { AnyPointer, Type } from "../types/model.ts";
 import { pointerTo } from "../types/pointers/pointer_base.ts";
 import type { FoundLibrary } from "./search.ts";
@@ -110,7 +110,7 @@ export class OpenLibrary {
   }
 
   close(): void {
-    this.anchor.dispose();
+    dispose(this.anchor);
   }
 
   #lookUp(names: readonly string[]): Deno.PointerValue[] {

@@ -1,5 +1,4 @@
-import { activity } from "../lifetime/activity.ts";
-import { lateUse, type Lifetime } from "../lifetime/lifetime.ts";
+import { lateUse } from "../errors/late_use.ts";
 import { showAddress, type Site } from "../errors/site.ts";
 import { BlockView } from "./block_view.ts";
 
@@ -11,38 +10,46 @@ export const UNMAPPED = 2;
 export const CHAINED = 4;
 /** The block is a user's buffer, which can be detached at any time. */
 export const DETACHABLE = 8;
-/** The block's pointer fields must be checked before C follows them. */
+/** `retained` has the targets of its pointer fields, to check before C follows them. */
 export const GUARDED = 16;
 /** The extent is unknown: `start` and `end` only say what `view` covers. */
 export const UNBOUNDED = 32;
 /** C may know the address from a field or an arena, so `view` must stay. */
 export const TARGETED = 64;
+/** JS has stored a pointer through this block of borrowed memory. */
+export const WRITTEN = 128;
 
 /** With none of these flags, `view` can be used without {@linkcode Block.prepare}. */
 export const BEFORE_ACCESS = DISPOSED | UNMAPPED | CHAINED | DETACHABLE;
 /** With none of these flags, the address can be given to C unchecked. */
 export const BEFORE_PASSING = DISPOSED | CHAINED | DETACHABLE | GUARDED;
 
+/** With none of these flags, nothing is known of where its pointer fields lead. */
+export const BEFORE_FOLLOWING = GUARDED | CHAINED | WRITTEN;
+
 /** The view of a block that has no bytes to show. */
 export const NO_BYTES: DataView = new BlockView(new ArrayBuffer(0));
 
-/** What JS stored in one pointer field. */
-export interface Referent {
-  readonly block: Block;
-  readonly address: bigint;
-  /** C has since changed the field, and moved the pointer to no known field. */
-  replaced?: boolean;
+/** The method that gives a pointer's or view's block. */
+export const BLOCK: unique symbol = Symbol("block");
+/** The method that gives its offset in the block's view. */
+export const OFFSET: unique symbol = Symbol("offset");
+
+/** A pointer or view. */
+export interface Located {
+  [BLOCK](): Block;
+  [OFFSET](): number;
 }
 
-/** What the pointer fields of a block keep alive. */
-export interface Referents {
-  readonly byOffset: Map<number, Referent>;
-  /** The value of {@linkcode hazards}`.count` when all were last found alive. */
-  checkedAt: number;
+/** What a block needs of the `Lifetime` that releases it. */
+export interface BlockLifetime {
+  readonly shadow: unknown;
+  /** Why the block, which has been disposed, cannot be used; undefined if it still can. */
+  refusal(): string | undefined;
+  /** Says that a call which began after the dispose was given the block. */
+  usedBy(call: unknown): void;
+  end(): unknown;
 }
-
-/** Counts the events that may have left a pointer field dangling. */
-export const hazards = { count: 0 };
 
 const distance = new BigInt64Array(1);
 const distanceHalves = new Int32Array(distance.buffer);
@@ -60,9 +67,12 @@ export class Block {
   declare readonly start: number;
   declare readonly end: number;
   declare state: number;
-  declare referents: Referents | null;
   declare parent: Block | null;
-  declare lifetime: Lifetime | null;
+  // These three belong to src/lifetime.
+  declare lifetime: BlockLifetime | null;
+  declare shadow: unknown;
+  /** What it keeps alive: the targets of its fields, or a callback's function. */
+  declare retained: unknown;
 
   constructor(
     view: DataView,
@@ -76,9 +86,10 @@ export class Block {
     this.start = start;
     this.end = end;
     this.state = state;
-    this.referents = null;
     this.parent = null;
     this.lifetime = null;
+    this.shadow = null;
+    this.retained = null;
   }
 
   /** Whether the block's extent is that of the allocation. */
@@ -89,6 +100,18 @@ export class Block {
   /** Whether this is C's memory, with no lifetime that we know of. */
   get borrowed(): boolean {
     return !this.bounded && this.parent === null;
+  }
+
+  /** Whether its bytes are in a user's buffer. */
+  get detachable(): boolean {
+    return (this.state & DETACHABLE) !== 0 || this.parent?.detachable === true;
+  }
+
+  /** Makes `lifetime` the one that a dispose of this block ends. */
+  endWith(lifetime: BlockLifetime): this {
+    this.lifetime = lifetime;
+    this.shadow = lifetime.shadow;
+    return this;
   }
 
   addressOf(offset: number): bigint {
@@ -115,8 +138,11 @@ export class Block {
 
   /** Why the block can no longer be used, if it cannot. */
   ending(): string | undefined {
-    if ((this.state & DISPOSED) !== 0 && !this.lifetime?.lingers) {
-      return this.lifetime?.ending ?? "has been disposed";
+    if ((this.state & DISPOSED) !== 0) {
+      const refusal = this.lifetime
+        ? this.lifetime.refusal()
+        : "has been disposed";
+      if (refusal !== undefined) return refusal;
     }
     if ((this.state & DETACHABLE) !== 0) {
       const { buffer } = this.view;
@@ -150,15 +176,6 @@ export class Block {
     return block;
   }
 
-  dispose(): void {
-    if ((this.state & DISPOSED) !== 0) return;
-    this.state |= DISPOSED;
-    if ((this.state & TARGETED) !== 0) hazards.count++;
-    // Under a callback, the call below may be using the bytes.
-    else if (activity.depth === 0) this.view = NO_BYTES;
-    this.lifetime?.end();
-  }
-
   #map(site: Site): DataView {
     checkPlausible(this.base, site);
     const pointer = Deno.UnsafePointer.create(this.base)!;
@@ -188,8 +205,10 @@ export function checkPlausible(address: bigint, site: Site): void {
 }
 
 /** A block with no bytes, which stands for the lifetime of what is at `address`. */
-export function anchorBlock(address: bigint, lifetime: Lifetime | null): Block {
+export function anchorBlock(
+  address: bigint,
+  lifetime: BlockLifetime | null,
+): Block {
   const block = new Block(NO_BYTES, address, 0, 0, TARGETED);
-  block.lifetime = lifetime;
-  return block;
+  return lifetime === null ? block : block.endWith(lifetime);
 }

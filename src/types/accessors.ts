@@ -12,7 +12,7 @@ import {
   BEFORE_PASSING,
   type Block,
 } from "../memory/block.ts";
-import { checkPassable } from "../lifetime/referents.ts";
+import { checkPassable } from "../lifetime/passing.ts";
 import type { Site } from "../errors/site.ts";
 import type { Code } from "../codegen/code.ts";
 import { BLOCK, type Located, OFFSET, type Place, type Type } from "./model.ts";

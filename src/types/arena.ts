@@ -1,13 +1,16 @@
+import { lateUse } from "../errors/late_use.ts";
+import { Site } from "../errors/site.ts";
+import { dispose, Lifetime } from "../lifetime/release.ts";
+import { arenaExtents, type Extent, extentOf } from "../lifetime/owners.ts";
+import { share } from "../lifetime/reach.ts";
 import { type Block, TARGETED } from "../memory/block.ts";
 import { allocateText } from "../memory/text/encode.ts";
-import { lateUse, Lifetime } from "../lifetime/lifetime.ts";
-import { Site } from "../errors/site.ts";
-import { Aggregate } from "./records/aggregate.ts";
 import type * as api from "./api.ts";
 import { type Descriptor, published } from "./descriptor.ts";
-import { plainChar } from "./scalars/integer.ts";
-import { BLOCK, checkedType, type Located } from "./model.ts";
+import { BLOCK, checkedType, type Located, type Type } from "./model.ts";
 import { pointerTo } from "./pointers/pointer_base.ts";
+import { Aggregate } from "./records/aggregate.ts";
+import { plainChar } from "./scalars/integer.ts";
 
 /** The memory of every arena that has not been released. */
 const roots = new Set<Block[]>();
@@ -28,6 +31,7 @@ const roots = new Set<Block[]>();
  */
 export class Arena implements Disposable {
   #blocks: Block[] | undefined;
+  readonly #extents: Extent[] = [];
   readonly #lifetime: Lifetime;
 
   /** Makes an empty arena. */
@@ -37,6 +41,7 @@ export class Arena implements Disposable {
     this.#lifetime = new Lifetime(() => {
       roots.delete(blocks);
       blocks.length = 0;
+      for (const extent of this.#extents.splice(0)) arenaExtents.delete(extent);
     }, { shared: true });
   }
 
@@ -46,7 +51,7 @@ export class Arena implements Disposable {
     initial?: api.InputOf<T>,
   ): api.Holder<T> {
     const descriptor = checkedType(type, "make a holder", "the type");
-    return this.#keep((descriptor as Descriptor).holder(initial));
+    return this.#keep((descriptor as Descriptor).holder(initial), descriptor);
   }
 
   /** As `type.create(init)`, in this arena. */
@@ -54,7 +59,7 @@ export class Arena implements Disposable {
     type: T,
     init?: api.InputOf<T>,
   ): api.ValueOf<T> {
-    if (type instanceof Aggregate) return this.#keep(type.create(init));
+    if (type instanceof Aggregate) return this.#keep(type.create(init), type);
     throw new Site("create a view", "the type").mismatch(
       type,
       "a struct, union or array type",
@@ -67,23 +72,32 @@ export class Arena implements Disposable {
     const site = new Site("copy a string to an arena", "the text");
     if (typeof text !== "string") throw site.mismatch(text, "a string");
     const block = allocateText(text, 1, site);
-    return this.#keep(pointerTo(plainChar, { block, offset: block.start }));
+    return this.#keep(
+      pointerTo(plainChar, { block, offset: block.start }),
+      plainChar,
+    );
   }
 
   /** Ends the lifetime of everything in the arena. */
   [Symbol.dispose](): void {
-    for (const block of this.#blocks ?? []) block.dispose();
+    for (const block of this.#blocks ?? []) dispose(block);
     this.#blocks = undefined;
     this.#lifetime.end();
   }
 
-  #keep<Public>(located: Located): Public {
+  #keep<Public>(located: Located, type: Type): Public {
     if (this.#blocks === undefined) {
       throw lateUse("Cannot allocate: the arena has been disposed");
     }
     const block = located[BLOCK]();
     block.state |= TARGETED;
+    share(block);
     this.#blocks.push(block);
+    if (type.holdsPointers) {
+      const extent = extentOf(block)!;
+      this.#extents.push(extent);
+      arenaExtents.add(extent);
+    }
     return published(located);
   }
 }

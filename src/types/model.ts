@@ -5,9 +5,11 @@
  */
 
 import type { Shape } from "../abi/shape.ts";
-import type { Block } from "../memory/block.ts";
+import { BLOCK, type Block, type Located, OFFSET } from "../memory/block.ts";
 import { Site } from "../errors/site.ts";
 import type { Code } from "../codegen/code.ts";
+
+export { BLOCK, type Located, OFFSET };
 
 /** Marks a descriptor. */
 export const IS_TYPE: unique symbol = Symbol("isType");
@@ -23,22 +25,12 @@ export const SPREAD: unique symbol = Symbol(
 );
 /** On a pointer or array view, the {@linkcode representationKey} of its elements. */
 export const PASSES_AS: unique symbol = Symbol("passesAs");
-/** The method that gives a pointer's or view's block. */
-export const BLOCK: unique symbol = Symbol("block");
-/** The method that gives its offset in the block's view. */
-export const OFFSET: unique symbol = Symbol("offset");
 /** The method that checks a struct or union view, and gives its block's view. */
 export const BYTES: unique symbol = Symbol("bytes");
 /** The method that checks a pointer or array view, and gives C its address. */
 export const ADDRESS: unique symbol = Symbol("address");
 /** The method that tells a holder or owning pointer from a derived one. */
 export const OWNS: unique symbol = Symbol("owns");
-
-/** A pointer or view. */
-export interface Located {
-  [BLOCK](): Block;
-  [OFFSET](): number;
-}
 
 /** A pointer or array view. */
 export interface Passable extends Located {

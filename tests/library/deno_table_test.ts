@@ -10,7 +10,7 @@ import {
 import { describe, it } from "@std/testing/bdd";
 import * as fc from "fast-check";
 import { c, dlopen } from "@holdfast/ffi";
-import { activity } from "../../src/lifetime/activity.ts";
+import { blocking } from "../../src/lifetime/calls.ts";
 import { coldAndHot, fixture, runScript } from "../support/mod.ts";
 
 const PATH = fixture("declaring");
@@ -110,7 +110,7 @@ describe("Deno's type names", () => {
           assertEquals(VALUES.map((value) => outcome(() => f(value))), wanted),
         f,
       );
-      assertEquals(activity.calling, 0);
+      assertEquals(blocking.depth, 0);
     });
 
     it(`"${type}" is the same on every route to C`, async () => {

@@ -6,7 +6,7 @@
  */
 
 import { integerShape } from "../../abi/shape.ts";
-import { activity } from "../../lifetime/activity.ts";
+import { expectCallbacks } from "../../lifetime/calls.ts";
 import { Block, DETACHABLE } from "../../memory/block.ts";
 import { bufferAddress, checkFixedLength } from "../../memory/buffer.ts";
 import type { Site } from "../../errors/site.ts";
@@ -86,20 +86,10 @@ export class DenoPointer extends DenoAddress {
   ): Accepted {
     const { raw } = this.emitAccept(code, value, site);
     // C may keep a `Deno.UnsafeCallback`, and nothing tells us when that is closed.
-    if (this.name === "function") activity.callbacks++;
-    if (context.nonblocking) {
-      code.line(`pending.kept.push(${raw});`);
-      return { raw };
-    }
-    if (this.name === "function") {
-      const count = `${code.constant(activity, "activity")}.denoCallbacks`;
-      const counted = context.withCleanup(
-        "counted",
-        () => `${count}--`,
-      );
-      code.line(`${counted} = ${count}++;`);
-    }
-    return { raw, keeper: raw };
+    if (this.name === "function") expectCallbacks();
+    if (!context.nonblocking) return { raw, keeper: raw };
+    context.keep(raw);
+    return { raw };
   }
 }
 

@@ -28,7 +28,7 @@ export function emitFrameCall(
   const frame = signature.nonblocking
     ? emitOwnFrame(outgoing, assignment)
     : sharedFrame(code, assignment);
-  emitStore(code, "u64", shifted(frame, FRAME.target), "address");
+  emitStore(code, "u64", shifted(frame, FRAME.target), outgoing.callee.address);
   if (assignment.result.kind === "memory") {
     const at = host.arch === "x86_64" ? FRAME.integers : FRAME.indirectResult;
     emitStore(code, "u64", shifted(frame, at), addressOf(resultPlace!));

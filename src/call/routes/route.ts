@@ -6,7 +6,7 @@
 
 import type { Code } from "../../codegen/code.ts";
 import type { Place } from "../../types/model.ts";
-import type { Around, Binder } from "../invoke.ts";
+import type { Around, Binder, Callee } from "../invoke.ts";
 import type { Operand } from "../operand.ts";
 import type { CheckedSignature } from "../signature.ts";
 import type { Workspace } from "../workspace.ts";
@@ -14,10 +14,11 @@ import type { Workspace } from "../workspace.ts";
 /** Binds an exported function under the given Deno types. */
 export type SymbolBinder = (definition: Deno.ForeignFunction) => unknown;
 
-/** One call being generated. The function's address is in the variable `address`. */
+/** One call being generated. */
 export interface OutgoingCall {
   readonly code: Code;
   readonly signature: CheckedSignature;
+  readonly callee: Callee;
   readonly operands: readonly Operand[];
   readonly workspace: Workspace;
   /** New memory for a result that is no Deno scalar. */

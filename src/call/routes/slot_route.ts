@@ -42,7 +42,7 @@ export function emitSlotCall(
 }
 
 function emitJump(
-  { code, invoke }: OutgoingCall,
+  { code, invoke, callee: { address } }: OutgoingCall,
   { parameters, result }: Deno.ForeignFunction,
   args: string[],
   errno: string | undefined,
@@ -52,15 +52,18 @@ function emitJump(
     loadThunks()!.bind(thunk, definition);
   const definition = { parameters: ["u64" as const, ...parameters], result };
   if (errno === undefined) {
-    return invoke(bind, definition, ["address", ...args]);
+    return invoke(bind, definition, [address, ...args]);
   }
-  // One cell serves nested calls too: the thunk is done with each half in time.
+  // Nested calls can share the cell: the thunk reads the address before C runs, and
+  // writes errno only after C has returned, when the next JS to run is the line below.
   const { view, start, base } = allocate(16, 16);
   const cell = code.constant(view, "cell");
   const cellAddress = code.constant(base + BigInt(start), "cellAddress");
   return invoke(bind, definition, [cellAddress, ...args], {
     before: (): void =>
-      code.line(`${cell}.setBigUint64(${start + JUMP.target}, address, true);`),
+      code.line(
+        `${cell}.setBigUint64(${start + JUMP.target}, ${address}, true);`,
+      ),
     after: (): void =>
       code.line(
         `const ${errno} = ${cell}.getInt32(${start + JUMP.errno}, true);`,
@@ -69,7 +72,7 @@ function emitJump(
 }
 
 function emitDenoCall(
-  { code, invoke, bindSymbol }: OutgoingCall,
+  { code, invoke, bindSymbol, callee }: OutgoingCall,
   plan: SlotPlan,
   definition: Deno.ForeignFunction,
   args: string[],
@@ -82,11 +85,11 @@ function emitDenoCall(
     }
     const made = code.call(
       pointerCall,
-      "address",
+      callee.address,
       code.constant(full, "definition"),
     );
-    code.line(`byPointer ??= ${made};`);
-    return "byPointer";
+    code.line(`${callee.byPointer} ??= ${made};`);
+    return callee.byPointer;
   };
   if (errno === undefined) return invoke(bind, definition, args);
   const errorCode = code.constant(findErrorCode(action), "errorCode");

@@ -1,6 +1,6 @@
 import { integerShape } from "../../abi/shape.ts";
-import type { Block } from "../../memory/block.ts";
-import { referentAt, retain } from "../../lifetime/referents.ts";
+import { BEFORE_FOLLOWING, type Block } from "../../memory/block.ts";
+import { storePointer, targetAt } from "../../lifetime/fields.ts";
 import type { Site } from "../../errors/site.ts";
 import type { Code } from "../../codegen/code.ts";
 import type { Place } from "../model.ts";
@@ -48,21 +48,20 @@ export abstract class Address extends Scalar {
   override emitRead(code: Code, place: Place, site: Site): string {
     const { block, view, offset } = place;
     const raw = code.define("raw", this.emitLoad(code, view, offset));
-    const owner = `${block}.referents === null ? null : ${
-      code.call(referentAt, block, offset, raw)
+    const owner = `(${block}.state & ${BEFORE_FOLLOWING}) === 0 ? null : ${
+      code.call(targetAt, block, offset, raw)
     }`;
     return this.emitDecode(code, raw, site, { owner });
   }
 
   override emitWrite(
     code: Code,
-    { block, view, offset }: Place,
+    { block, offset }: Place,
     value: string,
     site: Site,
   ): void {
     const { raw, block: target } = this.emitAccept(code, value, site);
-    code.line(`${code.call(retain, block, offset, target!, raw)};`);
-    this.emitStore(code, view, offset, raw);
+    code.line(`${code.call(storePointer, block, offset, target!, raw)};`);
   }
 }
 

@@ -1,5 +1,5 @@
 import { exposeBytes } from "../../memory/buffer.ts";
-import { type Block, GUARDED } from "../../memory/block.ts";
+import type { Block } from "../../memory/block.ts";
 import { decodeText, type Unit } from "../../memory/text/decode.ts";
 import {
   cover,
@@ -9,11 +9,12 @@ import {
   ownersWindow,
 } from "../../memory/foreign.ts";
 import {
+  dispose,
   endAtCollection,
   forgetCollection,
   Lifetime,
-} from "../../lifetime/lifetime.ts";
-import { referentsOf } from "../../lifetime/referents.ts";
+} from "../../lifetime/release.ts";
+import { learnExtent } from "../../lifetime/fields.ts";
 import { DESCRIBE, showAddress, Site } from "../../errors/site.ts";
 import {
   INSPECT,
@@ -182,6 +183,7 @@ function viewArray(pointer: AnyPointer, length: unknown): AnyArrayView {
     return vastArrayView(pointer, count, site);
   }
   const { block, offset } = extentOf(pointer, size, action);
+  if (type.holdsPointers) learnExtent(block, offset, size);
   return new (type.arrayViews())(block, offset, count);
 }
 
@@ -214,16 +216,12 @@ export function ownPointer(
 ): AnyPointer {
   const wider = ownersWindow(pointer[BLOCK](), pointer.address);
   if (wider !== undefined) pointer = pointerTo(pointer[TARGET], wider);
-  const borrowed = pointer[BLOCK]();
-  const block = borrowed.derive(borrowed);
-  block.lifetime = lifetimeFor(pointer, release);
-  if (borrowed.bounded) {
-    // Both name the same fields.
-    block.referents = referentsOf(borrowed);
-    block.state |= GUARDED;
-  }
-  endAtCollection(block, block.lifetime);
-  return pointerTo(pointer[TARGET], { block, offset: pointer[OFFSET]() }, true);
+  const type = pointer[TARGET], offset = pointer[OFFSET]();
+  const original = pointer[BLOCK](), lifetime = lifetimeFor(pointer, release);
+  const block = original.derive(original).endWith(lifetime);
+  if (type.holdsPointers) learnExtent(block, offset, type.size);
+  endAtCollection(block, lifetime);
+  return pointerTo(type, { block, offset }, true);
 }
 
 // Apart from its caller, so that the closure cannot capture the owning block.
@@ -329,7 +327,7 @@ export class Pointer {
         ),
       );
     }
-    this[BLOCK]().dispose();
+    dispose(this[BLOCK]());
   }
 
   toJSON(this: AnyPointer): string {

@@ -4,27 +4,29 @@
  * @module
  */
 
+import type { Site } from "../../errors/site.ts";
+import { checkStorable } from "../../lifetime/passing.ts";
 import { allocate } from "../../memory/allocate.ts";
 import {
   bufferAddress,
   bufferBlock,
   checkAttached,
 } from "../../memory/buffer.ts";
-import type { Site } from "../../errors/site.ts";
-import { NULL_REFERENCE, type Reference, referenceTo } from "./address.ts";
-import { tooShort } from "../records/array_view.ts";
 import {
   ADDRESS,
   BLOCK,
   ELEMENT,
   isArrayView,
   isPointer,
+  OFFSET,
   type Passable,
   recordOf,
   TARGET,
   type Type,
   type TypedArrayClass,
 } from "../model.ts";
+import { tooShort } from "../records/array_view.ts";
+import { NULL_REFERENCE, type Reference, referenceTo } from "./address.ts";
 
 const BYTES = ["char", "i8", "u8"];
 
@@ -70,14 +72,18 @@ export class PointerInput {
     this.#untyped = target.representation === "void";
   }
 
-  /** Checks anything but a typed array's address; a stored pointer needs no room. */
-  reference(value: unknown, site: Site, room: number): Reference {
+  /** Checks a value that C will use `room` bytes of; without that, one for a field. */
+  reference(value: unknown, site: Site, room?: number): Reference {
     if (value === null) return NULL_REFERENCE;
     const buffer = this.buffer(value, site);
     if (buffer === undefined) {
       const passable = this.passable(value, site);
-      const address = passable[ADDRESS](room, site);
-      return { block: passable[BLOCK](), address };
+      const block = passable[BLOCK]();
+      if (room !== undefined) {
+        return { block, address: passable[ADDRESS](room, site) };
+      }
+      checkStorable(block, site);
+      return { block, address: block.addressOf(passable[OFFSET]()) };
     }
     return referenceTo(
       buffer.byteLength > 0 ? bufferBlock(buffer, site) : allocate(16, 16),

@@ -63,7 +63,7 @@ export class PointerTo extends Address {
   }
 
   reference(value: unknown, site: Site): Reference {
-    return this.input.reference(value, site, 0);
+    return this.input.reference(value, site);
   }
 
   override emitArgument(
@@ -120,9 +120,13 @@ function checkedTarget(target: unknown): Type {
   return checkedType(target, "declare a pointer", "the target");
 }
 
+/** A parameter that gets another array at each call remembers only one in so many. */
+const REMEMBER_EVERY = 32;
+
 /** One pointer parameter of one blocking function. */
 class PointerParameter extends RecentBuffer {
-  misses = 0;
+  /** Counts down the arrays that are looked up without being remembered. */
+  untilRemembering = 0;
 
   constructor(
     readonly input: PointerInput,
@@ -144,11 +148,10 @@ class PointerParameter extends RecentBuffer {
     );
     const usual = isRawData(target) ? Uint8Array : target.typedArrays[0];
     if (usual !== undefined && !this.callsBack) {
-      // Remembering costs more than it saves if every call has another array.
       code.line(
         `if (value instanceof ${
           code.constant(usual, "TypedArray")
-        } && ${long} && (${self}.misses = ${self}.misses + 1 & 31) !== 1) {`,
+        } && ${long} && ${self}.untilRemembering-- > 0) {`,
         `  return ${code.call(bufferAddress, "value")};`,
         "}",
       );
@@ -167,6 +170,7 @@ class PointerParameter extends RecentBuffer {
     const address = addressOfBuffer(buffer);
     // An empty array's address is a stand-in, and a resizable one may grow.
     if (buffer.byteLength > 0) this.remember(buffer, address);
+    this.untilRemembering = REMEMBER_EVERY;
     return address;
   }
 }

@@ -1,11 +1,19 @@
 import type { Block } from "../../memory/block.ts";
 import { allocate } from "../../memory/allocate.ts";
-import { copyValue } from "../../lifetime/referents.ts";
+import { copyValue, discardDraft } from "../../lifetime/fields.ts";
 import { Site } from "../../errors/site.ts";
 import type { Writer } from "../accessors.ts";
 import type { Code } from "../../codegen/code.ts";
 import { Descriptor, type Maker } from "../descriptor.ts";
-import { BLOCK, type Located, OFFSET, type Place } from "../model.ts";
+import {
+  BLOCK,
+  ELEMENT,
+  isArrayView,
+  type Located,
+  OFFSET,
+  type Place,
+  recordOf,
+} from "../model.ts";
 
 /** A struct, union or array: a type that reads as a live view. */
 export abstract class Aggregate extends Descriptor {
@@ -47,7 +55,8 @@ export function copyView(
 ): void {
   const from = { block: view[BLOCK](), offset: view[OFFSET]() };
   from.block.prepare(site);
-  copyValue({ block, offset }, from, size);
+  const type = isArrayView(view) ? view[ELEMENT] : recordOf(view)!;
+  copyValue({ block, offset }, from, size, type.holdsPointers);
 }
 
 /** The writer for one site. Most sites never see a write, so it waits for one. */
@@ -66,11 +75,12 @@ class LazyWriter {
     if (type.isView(value)) {
       return copyView(block, offset, value, type.size, site);
     }
-    const draft = allocate(type.size, 1);
+    const draft = allocate(type.size, 8);
     (this.fill ?? this.compile())(draft, draft.start, value);
     // A getter in the value may have disposed the destination.
     block.prepare(site);
     const from = { block: draft, offset: draft.start };
-    copyValue({ block, offset }, from, type.size);
+    copyValue({ block, offset }, from, type.size, type.holdsPointers);
+    discardDraft(draft);
   }
 }

@@ -1,13 +1,12 @@
+import type { Code } from "../../codegen/code.ts";
+import { Site } from "../../errors/site.ts";
+import { discardDraft } from "../../lifetime/fields.ts";
 import { allocate } from "../../memory/allocate.ts";
 import type { Block } from "../../memory/block.ts";
-import { Site } from "../../errors/site.ts";
 import { placeIn, type Writer } from "../accessors.ts";
-import { Aggregate } from "./aggregate.ts";
-import { fillNewArray } from "./array.ts";
-import type { Code } from "../../codegen/code.ts";
 import type { Maker } from "../descriptor.ts";
-import { BitAccess, FlexibleAccess } from "./fields.ts";
 import {
+  BLOCK,
   checkedName,
   declare,
   type Place,
@@ -17,6 +16,9 @@ import {
   uniqueRepresentation,
 } from "../model.ts";
 import { refuseFields } from "../pointers/pointer_class.ts";
+import { Aggregate } from "./aggregate.ts";
+import { fillNewArray } from "./array.ts";
+import { BitAccess, FlexibleAccess } from "./fields.ts";
 import { type Field, layOutFields, type RecordType } from "./record_layout.ts";
 import {
   compileRecordViewClass,
@@ -147,6 +149,7 @@ export class RecordOf extends Aggregate implements RecordType {
       const nested = this.fields.get(name)!.access instanceof Aggregate;
       view[name] = nested ? draft[name] : value;
     }
+    discardDraft(draft[BLOCK]());
   }
 }
 

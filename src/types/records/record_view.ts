@@ -1,5 +1,7 @@
-import { BEFORE_ACCESS, type Block } from "../../memory/block.ts";
+import { Code, plus } from "../../codegen/code.ts";
 import { DESCRIBE, show, Site } from "../../errors/site.ts";
+import { targetAt } from "../../lifetime/fields.ts";
+import { BEFORE_ACCESS, type Block } from "../../memory/block.ts";
 import {
   emitPrepare,
   emitState,
@@ -8,7 +10,6 @@ import {
   placeIn,
   sharedPrototype,
 } from "../accessors.ts";
-import { Code, plus } from "../../codegen/code.ts";
 import {
   contentsOf,
   INSPECT,
@@ -89,8 +90,7 @@ function mayBeRubbish(view: RecordView, field: Field): boolean {
   return field.access.pointerOffsets().some((at) => {
     const offset = view[OFFSET]() + field.offset + at;
     const address = block.view.getBigUint64(offset, true);
-    const stored = block.referents?.byOffset.get(offset)?.address;
-    return address !== 0n && address !== stored;
+    return address !== 0n && targetAt(block, offset, address) === null;
   });
 }
 

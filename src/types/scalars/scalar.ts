@@ -76,6 +76,8 @@ export interface CallContext {
   readonly textEscapes: boolean;
   /** Makes the wrapper restore the scratch stack; gives the stack's address. */
   useScratch(): string;
+  /** Keeps a value reachable until a nonblocking call ends. */
+  keep(value: string): void;
   /** Declares a variable, at first null, and a statement that always runs last. */
   withCleanup(hint: string, cleanup: (variable: string) => string): string;
 }

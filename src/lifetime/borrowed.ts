@@ -1,0 +1,78 @@
+/**
+ * What JS has stored in memory that C lends it. Nobody says when that is freed, so
+ * it cannot be swept: only the page of a field that is being written is safe to read.
+ *
+ * - A target stays until JS overwrites the field that holds it.
+ * - There is at most one target for each field.
+ *
+ * @module
+ */
+
+import { covers, loadAddress } from "../memory/address_index.ts";
+import { locateForeign } from "../memory/foreign.ts";
+import { callsUsing, share } from "./reach.ts";
+import { PAGE, Retained, SWEEPING, type Target } from "./retained.ts";
+import { shadowOf } from "./shadow.ts";
+
+class BorrowedMemory extends Retained {
+  override add(target: Target): void {
+    super.add(target);
+    share(target.block);
+  }
+
+  vacate(field: number, address: number): void {
+    const hint = this.byField.get(field);
+    if (hint === undefined) return;
+    this.byField.delete(field);
+    const freed = covers(hint, address) ? hint : this.#follow(hint, address);
+    if (freed !== undefined) this.loose.push(freed);
+  }
+
+  settle(): void {
+    for (const target of this.loose.splice(0)) {
+      for (const call of callsUsing(shadowOf(target.block), target.since)) {
+        if (call.serial >= target.since) call.kept.push(target.block);
+      }
+      this.drop(target);
+    }
+  }
+
+  /** C has put `address` in the place of `moved`. Refiles that, and gives what is now free. */
+  #follow(moved: Target, address: number): Target | undefined {
+    const page = moved.field - moved.field % PAGE;
+    const { block, offset } = locateForeign(BigInt(page), PAGE);
+    const view = block.prepare(SWEEPING);
+    const wordAt = (field: number): number =>
+      loadAddress(view, offset + field - page);
+    const inPage = (field: number): boolean =>
+      field >= page && field + 8 <= page + PAGE;
+    // Trading places keeps a target for each field of a sorted array.
+    const arrived = address === 0 ? undefined : this.find(address);
+    if (arrived && this.byField.get(arrived.field) === arrived) {
+      const { field } = arrived;
+      if (!inPage(field) || !covers(arrived, wordAt(field))) {
+        return this.#refile(moved, field);
+      }
+    }
+    // Each target that is found displaces the one that C took its place from.
+    let homeless: Target | undefined = moved;
+    const origin = moved.field;
+    for (let field = page + origin % 8; homeless && inPage(field); field += 8) {
+      const hint = this.byField.get(field), word = wordAt(field);
+      if (field === origin || !covers(homeless, word)) continue;
+      if (hint !== undefined && covers(hint, word)) continue;
+      homeless = this.#refile(homeless, field);
+      field = page + origin % 8 - 8;
+    }
+    return homeless;
+  }
+
+  #refile(target: Target, field: number): Target | undefined {
+    const displaced = this.byField.get(field);
+    this.byField.set(target.field = field, target);
+    return displaced;
+  }
+}
+
+/** The targets of all fields in borrowed memory, by their addresses. */
+export const borrowedMemory: Retained = new BorrowedMemory(0n);

@@ -1,0 +1,133 @@
+/**
+ * The calls into C that are under way. Read this folder in this order: calls,
+ * shadow, reach, release, retained, fields, passing.
+ *
+ * - A wrapper enters its call just before C runs, and leaves it once the results
+ *   have been read. So JS that finds `blocking.depth` above 0 is in a callback,
+ *   of whatever kind, or is reading those results.
+ * - A blocking call has a {@linkcode Call} only if something asked for one.
+ * - A call began after the moment `now()` exactly if its `serial` is not less.
+ *
+ * @module
+ */
+
+import type { Block } from "../memory/block.ts";
+
+/** What generated wrappers share with this module. */
+export const blocking = {
+  /** The number of blocking calls under way. Only wrappers write it. */
+  depth: 0,
+  /** How many of them, from the outermost, have a record. Only this module writes it. */
+  recorded: 0,
+  /** Set for good by {@linkcode expectCallbacks}. */
+  reentrant: false,
+  /** By depth, the arguments whose fields a callback could set. Only wrappers write it. */
+  given: [] as (unknown[] | undefined)[],
+};
+
+/** Says that from now on any call may lead back into JS. */
+export function expectCallbacks(): void {
+  blocking.reentrant = true;
+}
+
+const records: Call[] = [];
+
+/** The nonblocking calls under way, oldest first. */
+export const pendingCalls: Set<Call> = new Set();
+
+let nextSerial = 0;
+
+/** One call into C, as far as others have to wait for it. */
+export class Call {
+  readonly serial: number = nextSerial++;
+  /** What must stay reachable until the call ends. */
+  readonly kept: unknown[] = [];
+  /** For a nonblocking call, the blocks that it was given. */
+  readonly roots: Block[] = [];
+  readonly #afterwards: (() => void)[] = [];
+  #failure: { error: unknown } | undefined;
+
+  /** Starts a nonblocking call. */
+  static pending(): Call {
+    const call = new Call();
+    pendingCalls.add(call);
+    return call;
+  }
+
+  /** Records an error for the caller. Only the first is kept. */
+  fail(error: unknown): void {
+    this.#failure ??= { error };
+  }
+
+  /** Runs `action` when the call ends. */
+  after(action: () => void): void {
+    this.#afterwards.push(action);
+  }
+
+  /** Runs what waited for the call, then throws its first error. */
+  finish(): void {
+    pendingCalls.delete(this);
+    for (const action of this.#afterwards) {
+      try {
+        action();
+      } catch (error) {
+        this.fail(error);
+      }
+    }
+    if (this.#failure !== undefined) throw this.#failure.error;
+  }
+}
+
+/** The blocking calls under way, outermost first. */
+export function blockingCalls(): readonly Call[] {
+  if (blocking.recorded < blocking.depth) {
+    while (records.length < blocking.depth) records.push(new Call());
+    blocking.recorded = records.length;
+    scheduleRecovery();
+  }
+  return records;
+}
+
+/** The innermost blocking call, if any. */
+export function currentCall(): Call | undefined {
+  return blocking.depth === 0 ? undefined : blockingCalls()[blocking.depth - 1];
+}
+
+/** The present moment, to compare with the `serial` of a call. */
+export function now(): number {
+  blockingCalls();
+  return nextSerial;
+}
+
+/** Of the blocking calls that began after `moment`, the one that will end last. */
+export function blockingCallSince(moment: number): Call | undefined {
+  if (blocking.depth === 0) return undefined;
+  return blockingCalls().find(({ serial }) => serial >= moment);
+}
+
+/**
+ * Finishes the record of a call that has been left. The wrapper names its
+ * arguments here, so that V8 cannot collect them before this point.
+ */
+export function leave(..._reachable: unknown[]): void {
+  if (records.length <= blocking.depth) return;
+  const call = records.pop()!;
+  blocking.recorded = records.length;
+  try {
+    call.finish();
+  } finally {
+    leave();
+  }
+}
+
+let recoveryScheduled = false;
+
+/** A wrapper that has run out of stack may have failed to call `leave`. */
+function scheduleRecovery(): void {
+  if (recoveryScheduled) return;
+  queueMicrotask(() => {
+    recoveryScheduled = false;
+    leave();
+  });
+  recoveryScheduled = true;
+}

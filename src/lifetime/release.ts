@@ -1,0 +1,127 @@
+/**
+ * When things end.
+ *
+ * - A dispose takes effect for JS at once.
+ * - The release runs exactly once, after every call that may be using the thing.
+ *
+ * @module
+ */
+
+import { wasLateUse } from "../errors/late_use.ts";
+import {
+  type Block,
+  type BlockLifetime,
+  DISPOSED,
+  NO_BYTES,
+  TARGETED,
+} from "../memory/block.ts";
+import { blocking, type Call, now } from "./calls.ts";
+import { callsUsing } from "./reach.ts";
+import { Shadow } from "./shadow.ts";
+
+/** What sets one kind of lifetime apart. */
+export interface LifetimeOptions {
+  /** How to say that it is over, such as `has been disposed`. */
+  readonly ending?: string;
+  /** C keeps it between calls, so a call may use it without being given it. */
+  readonly shared?: boolean;
+}
+
+let overdueReleases = 0;
+
+/** A release that runs once, when it has been asked for and C is done. */
+export class Lifetime implements BlockLifetime {
+  readonly shadow: Shadow = new Shadow();
+  /** What the release may still read. */
+  kept: unknown;
+  /** The number of fields that point to it. */
+  fields = 0;
+  /** Told of its block when the last of those is let go. */
+  onUnheld: ((block: Block) => void) | undefined = undefined;
+  readonly #ending: string;
+  readonly #service: boolean;
+  readonly #release: () => unknown;
+  readonly #born = now();
+  #ended = false;
+  #awaited = 0;
+
+  constructor(release: () => unknown, options?: LifetimeOptions) {
+    this.#release = release;
+    this.#ending = options?.ending ?? "has been disposed";
+    this.#service = this.shadow.shared = options?.shared === true;
+  }
+
+  get ended(): boolean {
+    return this.#ended;
+  }
+
+  /** A library whose own release is waiting is still there for the releases before it. */
+  refusal(): string | undefined {
+    const serves = this.#service && this.#awaited > 0 && overdueReleases > 0;
+    return serves ? undefined : this.#ending;
+  }
+
+  usedBy(call: Call): void {
+    if (this.#awaited > 0) this.#await(call);
+  }
+
+  /** Releases now and gives the result, or after the calls that may be using this. */
+  end(): unknown {
+    if (this.#ended) return;
+    this.#ended = true;
+    for (const call of callsUsing(this.shadow, this.#born)) this.#await(call);
+    return this.#awaited === 0 ? this.#release() : undefined;
+  }
+
+  #await(call: Call): void {
+    this.#awaited++;
+    call.after(() => {
+      if (--this.#awaited === 0) releaseOverdue(this.#release, undefined);
+    });
+  }
+}
+
+/** Runs a release that a call has held up, which may use a library closed meanwhile. */
+export function releaseOverdue<T>(
+  release: (what: T) => unknown,
+  what: T,
+): void {
+  overdueReleases++;
+  try {
+    release(what);
+  } finally {
+    overdueReleases--;
+  }
+}
+
+/** Ends `block`, for every pointer and view that was derived from it. */
+export function dispose(block: Block): void {
+  if ((block.state & DISPOSED) !== 0) return;
+  block.state |= DISPOSED;
+  if ((block.state & TARGETED) !== 0) {
+    const shadow = block.shadow as Shadow | null;
+    if (shadow?.targeted) shadow.doubtHolders();
+  } else if (blocking.depth === 0) {
+    // Nothing in C knows the address, so the bytes can go before the pointer does.
+    block.view = NO_BYTES;
+  }
+  block.lifetime?.end();
+}
+
+const finalizer = new FinalizationRegistry((lifetime: Lifetime) => {
+  // A release may be a nonblocking call, which rejects instead of throwing.
+  Promise.try(() => lifetime.end()).catch((error) => {
+    // The release needed a library that is closed: there is nobody to tell.
+    if (!wasLateUse(error)) reportError(error);
+  });
+});
+
+/** Ends the lifetime of `block` when that is collected, unless `token` is withdrawn. */
+export function endAtCollection(block: Block, token?: object): void {
+  finalizer.register(block, block.lifetime as Lifetime, token);
+}
+
+/** Undoes {@linkcode endAtCollection}. */
+export function forgetCollection(token: object): void {
+  finalizer.unregister(token);
+}

@@ -1,0 +1,347 @@
+/**
+ * What the pointer fields of one allocation keep alive.
+ *
+ * - Every block that a field may point into is among the targets. A target is
+ *   filed under the field where it was last seen, but that is only a hint: C moves
+ *   pointers without telling us, so a miss is looked up by address.
+ * - A write never drops a target; it makes it *loose*. A sweep reads the whole
+ *   allocation, files what it finds, and drops the loose ones.
+ * - Writes pay for sweeps in proportion to the allocation's size. What they have
+ *   not paid for is swept after the next collection.
+ *
+ * @module
+ */
+
+import { Site } from "../errors/site.ts";
+import {
+  AddressIndex,
+  covers,
+  loadAddress,
+  type Range,
+  toNumber,
+} from "../memory/address_index.ts";
+import { type Block, TARGETED } from "../memory/block.ts";
+import { cover } from "../memory/foreign.ts";
+import { callsUsing, type Holder, share } from "./reach.ts";
+import type { Lifetime } from "./release.ts";
+import { type Link, type Shadow, shadowOf } from "./shadow.ts";
+
+/** The size of the smallest page, all of which can be read if any of it can. */
+export const PAGE = 4096;
+
+/** Reading fields cannot fail: their allocation is known to be alive. */
+export const SWEEPING: Site = new Site("follow pointers", "their memory");
+
+/** A check may sweep, and must not lose links that it has counted on: it only relinks. */
+type Linking = "link" | "relink";
+
+/** A block that a field points into. Its range is what is known of its extent. */
+export class Target implements Range {
+  readonly low: number;
+  readonly high: number;
+  link: Link = { holder: null };
+
+  /** @param since The moment at which JS stored it. */
+  constructor(
+    readonly block: Block,
+    readonly address: bigint,
+    readonly since: number,
+    public field: number,
+  ) {
+    const at = toNumber(address), offset = block.offsetOf(address);
+    this.low = block.bounded ? at - offset + block.start : at;
+    this.high = Math.max(block.bounded ? at - offset + block.end : 0, at + 1);
+  }
+
+  /** Links it to `holder` from its block, and from those that it ends with. */
+  connect(holder: Shadow, how: Linking): void {
+    const link = { holder };
+    for (let at: Block | null = this.block; at?.borrowed === false;) {
+      shadowOf(at)[how](link);
+      at = at.parent;
+    }
+    this.link = link;
+  }
+}
+
+/** With no more targets than this, a search is quicker than an index. */
+const FEW_TARGETS = 8;
+
+/** Targets by field and by address. A field is an offset from `base`. */
+export abstract class Retained implements Holder {
+  readonly byField: Map<number, Target> = new Map();
+  protected loose: Target[] = [];
+  /** Loose targets that wait for the end of a call. */
+  protected awaiting: Set<Target> | undefined = undefined;
+  /** The distance between the places that may hold a pointer. */
+  #step = 8;
+  #index: AddressIndex<Target> | undefined = undefined;
+
+  constructor(readonly base: bigint) {}
+
+  /** Says that JS is about to overwrite `field`, which holds `address`. */
+  abstract vacate(field: number, address: number): void;
+
+  /** Lets go of what the writes so far have freed, if that is due. */
+  abstract settle(): void;
+
+  /** The field at `offset` in any block over this memory. */
+  fieldAt(block: Block, offset: number): number {
+    if (block.base === this.base) return offset;
+    return toNumber(block.base) - toNumber(this.base) + offset;
+  }
+
+  targets(): Target[] {
+    return [...this.byField.values(), ...this.loose, ...this.awaiting ?? []];
+  }
+
+  /** The number of its targets. */
+  get size(): number {
+    return this.byField.size + this.loose.length + (this.awaiting?.size ?? 0);
+  }
+
+  /** Visits each place in `size` bytes from `field` that may hold a pointer, by distance. */
+  forEachPlace(field: number, size: number, visit: (at: number) => void): void {
+    if (this.size === 0) return;
+    const step = this.#step, address = toNumber(this.base) + field;
+    for (let at = -address & step - 1; at + 8 <= size; at += step) visit(at);
+  }
+
+  /** The target of `field`, which holds `address`. */
+  resolve(field: number, address: number): Target | undefined {
+    const hint = this.byField.get(field);
+    if (hint !== undefined && covers(hint, address)) return hint;
+    return address === 0 ? undefined : this.find(address);
+  }
+
+  /** The target that `address` is in, whichever field it was stored in. */
+  find(address: number): Target | undefined {
+    if (this.size > FEW_TARGETS) {
+      this.#index ??= new AddressIndex(this.targets());
+    }
+    let found: Target | undefined;
+    for (const target of this.#index?.at(address) ?? this.targets()) {
+      if (!covers(target, address)) continue;
+      found = target;
+      // Else another may fit better: what begins at its end, or reuses its address.
+      const { block, low } = target;
+      const inside = !block.bounded || address < low + block.end - block.start;
+      if (inside && block.ending() === undefined) break;
+    }
+    return found;
+  }
+
+  /** Files a target under its field, which has none. */
+  add(target: Target): void {
+    const { block } = target;
+    block.state |= TARGETED;
+    if ((toNumber(this.base) + target.field & 7) !== 0) this.#step = 1;
+    if (block.lifetime !== null) (block.lifetime as Lifetime).fields++;
+    this.byField.set(target.field, target);
+    this.#index?.add(target);
+  }
+
+  /** Lets go of a target that is filed nowhere. */
+  protected drop(target: Target): void {
+    const lifetime = target.block.lifetime as Lifetime | null;
+    target.link.holder = null;
+    this.#index?.delete(target);
+    if (lifetime !== null && --lifetime.fields === 0) {
+      lifetime.onUnheld?.(target.block);
+    }
+  }
+}
+
+/** The number of bytes of a sweep that each write pays for. */
+const BYTES_PER_WRITE = 256;
+
+/** Large buffers pay for a sweep with their size, but only once. */
+const paidFor = new WeakSet<ArrayBufferLike>();
+
+/** The targets of an allocation that JS made, or that an owning pointer stands for. */
+export class Allocation extends Retained {
+  /** The buffers that its fields lead to, if they are known. */
+  buffers: ArrayBuffer[] | undefined = undefined;
+  readonly shadow: Shadow;
+  // An owning block must stay out of here: its finalizer holds this object.
+  readonly #memory: Block;
+  readonly #lifetime: Lifetime | null;
+  #start = Infinity;
+  #end = -Infinity;
+  /** No word outside this range is the address of a target. */
+  readonly #hull = { low: Infinity, high: 0 };
+  #credit = 0;
+
+  constructor(block: Block) {
+    super(block.base);
+    this.shadow = shadowOf(block);
+    this.#memory = block.bounded ? block : block.parent!;
+    this.#lifetime = block.lifetime as Lifetime | null;
+    if (block.bounded) this.extend(block.start, block.end - block.start);
+  }
+
+  /** The addresses that are known to be in the allocation. */
+  get range(): Range {
+    const base = toNumber(this.base);
+    return { low: base + this.#start, high: base + this.#end };
+  }
+
+  /** The number of bytes that a sweep reads, at most. */
+  get cost(): number {
+    const size = this.#end - this.#start;
+    if (this.#memory.bounded) return size;
+    return Math.min(size, PAGE * this.size);
+  }
+
+  /** Learns that `size` bytes from `field` are in the allocation. */
+  extend(field: number, size: number): void {
+    this.#start = Math.min(this.#start, field);
+    this.#end = Math.max(this.#end, field + size);
+  }
+
+  override add(target: Target, how: Linking = "link"): void {
+    super.add(target);
+    const { block, field } = target, hull = this.#hull;
+    this.extend(field, 8);
+    hull.low = Math.min(hull.low, target.low);
+    hull.high = Math.max(hull.high, target.high);
+    target.connect(this.shadow, how);
+    if (this.#shared) share(block);
+    if (needsCheck(block)) this.shadow.doubt();
+  }
+
+  /** The address that is in `field` now. */
+  addressIn(field: number): number {
+    const { block, offset } = cover(this.#memory, field, 8, SWEEPING)!;
+    return loadAddress(block.prepare(SWEEPING), offset);
+  }
+
+  /** Whether the field of `target` still points to it. */
+  holds(target: Target): boolean {
+    return covers(target, this.addressIn(target.field));
+  }
+
+  vacate(field: number, address: number): void {
+    const target = this.resolve(field, address);
+    // C may have moved it here, and left nothing behind.
+    if (target && target.field !== field && !this.holds(target)) {
+      if (this.byField.get(target.field) === target) this.#loosen(target.field);
+    }
+    this.#loosen(field);
+  }
+
+  settle(): void {
+    if (this.loose.length === 0) return;
+    if (this.#credit >= this.cost) this.sweep();
+    else sweepAfterCollection(this);
+  }
+
+  /** Files every target under the fields that point to it, and drops the loose ones. */
+  sweep(): void {
+    unswept.delete(this);
+    if (this.#lifetime?.ended || this.#memory.ending() !== undefined) return;
+    if (this.#memory.bounded) this.#scan(this.#start, this.#end);
+    else this.#scanPages();
+    this.#credit = 0;
+    for (const target of this.loose.splice(0)) this.#letGo(target);
+  }
+
+  /** Drops every target. C must never have seen the allocation. */
+  clear(): void {
+    for (const target of this.targets()) this.drop(target);
+    this.byField.clear();
+  }
+
+  get #shared(): boolean {
+    return this.shadow.shared || !this.#memory.bounded;
+  }
+
+  #loosen(field: number): void {
+    const target = this.byField.get(field);
+    if (target === undefined) return;
+    this.byField.delete(field);
+    this.loose.push(target);
+    this.#credit += BYTES_PER_WRITE;
+    const size = target.high - target.low, { buffer } = target.block.view;
+    if (size < PAGE || this.#credit >= this.cost || paidFor.has(buffer)) return;
+    paidFor.add(buffer);
+    this.#credit += size;
+  }
+
+  /** C's allocation may have holes, so only pages in which JS set a field are read. */
+  #scanPages(): void {
+    const base = toNumber(this.base);
+    const pages = this.targets()
+      .map(({ field }) => field - (base + field) % PAGE);
+    for (const page of new Set(pages)) {
+      this.#scan(Math.max(page, this.#start), Math.min(page + PAGE, this.#end));
+    }
+  }
+
+  #scan(start: number, end: number): void {
+    const { block, offset } = cover(
+      this.#memory,
+      start,
+      end - start,
+      SWEEPING,
+    )!;
+    const view = block.prepare(SWEEPING);
+    this.forEachPlace(start, end - start, (at) => {
+      const address = loadAddress(view, offset + at), field = start + at;
+      if (!covers(this.#hull, address)) return;
+      const found = this.resolve(field, address);
+      if (found === undefined || found === this.byField.get(field)) return;
+      this.#loosen(field);
+      const copy = new Target(found.block, found.address, found.since, field);
+      this.add(copy, "relink");
+    });
+  }
+
+  /** A call may have read the pointer, or be moving it: then it is looked for again. */
+  #letGo(target: Target): void {
+    const call = callsUsing(this.shadow, target.since, this.#shared)
+      .find(({ serial }) => serial >= target.since);
+    if (call === undefined) {
+      if (this.shadow.fragile && needsCheck(target.block)) {
+        this.buffers = undefined;
+        this.shadow.doubt();
+      }
+      return this.drop(target);
+    }
+    (this.awaiting ??= new Set()).add(target);
+    call.after(() => {
+      this.awaiting!.delete(target);
+      this.loose.push(target);
+      this.#credit += BYTES_PER_WRITE;
+      this.settle();
+    });
+  }
+}
+
+/** Whether an allocation that points to `block` cannot be taken to stay sound. */
+function needsCheck(block: Block): boolean {
+  for (let at: Block | null = block; at !== null; at = at.parent) {
+    const shadow = at.shadow as Shadow | null;
+    if (shadow !== null && (!shadow.sound || shadow.fragile)) return true;
+  }
+  return block.detachable || block.ending() !== undefined;
+}
+
+/** Waiting keeps an allocation alive, so past this many bytes the wait is given up. */
+const MOST_UNSWEPT_BYTES = 1 << 25;
+
+const unswept = new Set<Allocation>();
+let unsweptBytes = 0;
+
+const collections = new FinalizationRegistry(() => {
+  unsweptBytes = 0;
+  for (const allocation of [...unswept]) allocation.sweep();
+});
+
+function sweepAfterCollection(allocation: Allocation): void {
+  if (unswept.has(allocation)) return;
+  if (unsweptBytes === 0) collections.register({}, undefined);
+  if (unsweptBytes > MOST_UNSWEPT_BYTES) unswept.clear(), unsweptBytes = 0;
+  unswept.add(allocation);
+  unsweptBytes += allocation.cost;
+}
