@@ -153,7 +153,7 @@ for (const name of ["holdfast_call", "holdfast_call_errno"] as const) {
     it("stops at a guard page instead of stepping over it", async () => {
       const run = (align: number) =>
         runScript(`
-          import { addressOf, callers, newFrame } from "checkout/tests/thunks/raw_frame.ts";
+          import { addressOf, callers, newFrame } from "checkout/tests/platform/thunks/raw_frame.ts";
           const libc = Deno.dlopen("libc.so.6", { setrlimit: { parameters: ["i32", "buffer"], result: "i32" } });
           const RLIMIT_CORE = 4;
           libc.symbols.setrlimit(RLIMIT_CORE, new BigUint64Array(2));
