@@ -79,8 +79,8 @@ function checkCallee(owner: Block, target: Block, site: Site): void {
 export interface Scope {
   /** The identifier of what Deno returned. */
   readonly returned: string;
-  /** Ends the scope, so that it has in it all the lines since the call. */
-  close(): void;
+  /** Leaves the call, after all the lines since it, and returns `value`. */
+  close(value: string, mayThrow: boolean): void;
 }
 
 /** Adds a blocking call. A callback can learn of the keepers in `exposed`. */
@@ -108,16 +108,31 @@ export function emitBlocking(
   before?.();
   const returned = code.define("returned", call);
   after?.();
-  const close = (): void =>
-    code.enclose(start, [
-      ...expose(`[${exposed.join(", ")}]`),
-      `${calls}.depth = ${depth} + 1;`,
-    ], [
-      `${calls}.depth = ${depth};`,
-      ...expose("undefined"),
-      `if (${calls}.recorded > ${depth}) ${code.call(leave, ...keepers)};`,
-    ]);
+  const exit = (...reachable: string[]): string[] => [
+    `${calls}.depth = ${depth};`,
+    ...expose("undefined"),
+    `if (${calls}.recorded > ${depth}) ${code.call(leave, ...reachable)};`,
+  ];
+  const close = (value: string, mayThrow: boolean): void => {
+    code.line(...exit(...keepers), `return ${value};`);
+    // A `try` keeps V8 from doing without the objects of a short call.
+    const guarded = mayThrow || definition.parameters.some(isCheckedByDeno);
+    code.enclose(
+      start,
+      [
+        ...expose(`[${exposed.join(", ")}]`),
+        `${calls}.depth = ${depth} + 1;`,
+      ],
+      guarded ? [...exit(), "throw error;"] : [],
+      "catch (error)",
+    );
+  };
   return { returned, close };
+}
+
+/** Only Deno can tell its pointers from an object that looks like one. */
+function isCheckedByDeno(type: Deno.NativeType): boolean {
+  return type === "pointer" || type === "function" || type === "buffer";
 }
 
 /** Adds a call on another thread, and waits for it. */

@@ -110,6 +110,15 @@ function mayHaveFields(type: Type): boolean {
     (type.target.holdsPointers || type.target.representation === "void");
 }
 
+function readingMayThrow(
+  { parameters, result, owned }: CheckedSignature,
+): boolean {
+  const outs = parameters.flatMap(({ directed }) => directed ?? []);
+  return [{ type: result, owned }, ...outs].some(({ type, owned }) =>
+    owned !== undefined || type instanceof Scalar && type.decodeMayThrow
+  );
+}
+
 /** The statements of one wrapper. */
 class Body {
   readonly #action: string;
@@ -164,8 +173,9 @@ class Body {
     // Adoption may drop the old target of a field, which the result points into.
     const owner = this.#emitResultOwner(outcome.raw);
     this.#emitAdoption();
-    this.#emitReturn(outcome, owner);
-    this.#scope?.close();
+    const value = this.#emitResults(outcome, owner);
+    if (this.#scope === undefined) code.line(`return ${value};`);
+    else this.#scope.close(value, readingMayThrow(signature));
     this.#workspace.close(site);
   }
 
@@ -263,7 +273,8 @@ class Body {
     );
   }
 
-  #emitReturn({ raw, errno }: CallOutcome, owner: string | undefined): void {
+  /** Reads all results, and gives an expression that only puts them together. */
+  #emitResults({ raw, errno }: CallOutcome, owner: string | undefined): string {
     const { code, signature } = this;
     const keep = (value: string, owned: Owned | undefined): string =>
       code.define(
@@ -280,11 +291,7 @@ class Body {
     });
     const hasOuts = signature.parameters.some((p) => !!p.directed);
     const value = hasOuts ? `[${values.join(", ")}]` : values[0] ?? "undefined";
-    code.line(
-      errno === undefined
-        ? `return ${value};`
-        : `return { value: ${value}, errno: ${errno} };`,
-    );
+    return errno === undefined ? value : `{ value: ${value}, errno: ${errno} }`;
   }
 
   #decodeResult(

@@ -86,8 +86,13 @@ export class Code {
     return this.#lines.length;
   }
 
-  /** Runs `before` ahead of the lines since `position`, and `always` after them. */
-  enclose(position: number, before: string[], always: string[]): void {
+  /** Runs `before` ahead of the lines since `position`, and `always` in a `clause` after them. */
+  enclose(
+    position: number,
+    before: string[],
+    always: string[],
+    clause = "finally",
+  ): void {
     const body = this.#lines.splice(position);
     this.line(...before);
     if (always.length === 0) {
@@ -96,7 +101,7 @@ export class Code {
     }
     this.line("try {");
     for (const line of body) this.#lines.push(`  ${line}`);
-    this.block("} finally", () => this.line(...always));
+    this.block(`} ${clause}`, () => this.line(...always));
   }
 
   /** The source so far. */

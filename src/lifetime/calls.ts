@@ -15,13 +15,13 @@ import type { Block } from "../memory/block.ts";
 
 /** What generated wrappers share with this module. */
 export const blocking = {
-  /** The number of blocking calls under way. Only wrappers write it. */
+  /** The number of blocking calls under way. Wrappers write it. */
   depth: 0,
   /** How many of them, from the outermost, have a record. Only this module writes it. */
   recorded: 0,
   /** Set for good by {@linkcode expectCallbacks}. */
   reentrant: false,
-  /** By depth, the arguments whose fields a callback could set. Only wrappers write it. */
+  /** By depth, the arguments whose fields a callback could set. Wrappers write it. */
   given: [] as (unknown[] | undefined)[],
 };
 
@@ -122,11 +122,15 @@ export function leave(..._reachable: unknown[]): void {
 
 let recoveryScheduled = false;
 
-/** A wrapper that has run out of stack may have failed to call `leave`. */
+/**
+ * A stack overflow, or an exception from a `Deno.UnsafeCallback`, can unwind a
+ * wrapper before it has left its call. Between turns, no call is under way.
+ */
 function scheduleRecovery(): void {
   if (recoveryScheduled) return;
   queueMicrotask(() => {
     recoveryScheduled = false;
+    blocking.depth = blocking.given.length = 0;
     leave();
   });
   recoveryScheduled = true;

@@ -44,6 +44,10 @@ export class Integer extends Scalar {
     return [natural, Uint8Array, Uint8ClampedArray, ...signed];
   }
 
+  override get decodeMayThrow(): boolean {
+    return this.size > 4 && this.traits.reads === "number";
+  }
+
   spell(declarator: string): string {
     const { name, width, size } = this.traits;
     const spelled = declare(name, declarator);

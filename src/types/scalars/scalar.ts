@@ -108,6 +108,11 @@ export abstract class Scalar extends Descriptor {
     return false;
   }
 
+  /** Whether some raw values have no JS value. */
+  get decodeMayThrow(): boolean {
+    return this.holdsText || this.isFunction;
+  }
+
   /** Checks a JS value and converts it to a raw one. */
   abstract emitAccept(code: Code, value: string, site: Site): Accepted;
 
