@@ -21,7 +21,7 @@ import type { CallbackSlot } from "./slot.ts";
 import { piecesOf, Registers } from "../call/routes/frame.ts";
 import { emitAggregate, type Operand } from "../call/operand.ts";
 import { isDenoScalar, type SlotPlan } from "../call/plan.ts";
-import type { CheckedSignature } from "../call/signature.ts";
+import { type CheckedSignature, checkSignature } from "../call/signature.ts";
 import {
   definitionOf,
   emitFromSlot,
@@ -132,9 +132,9 @@ class Entry {
 /** What a stub calls. */
 export interface Dispatchers {
   /** Takes the slot's index and the halves of the frame's address. */
-  readonly fromAnyThread: (id: number, high: number, low: number) => void;
+  fromAnyThread: (id: number, high: number, low: number) => void;
   /** Finds the same in the mailbox. */
-  readonly fromMailbox: () => void;
+  fromMailbox: () => void;
 }
 
 /** Generates the dispatchers for the stubs of one signature. */
@@ -162,6 +162,18 @@ export function compileDispatchers(
     `const fromMailbox = () => fromAnyThread(${posted.join(", ")});`,
     "return { fromAnyThread, fromMailbox };",
   );
+  return code.run("callback");
+}
+
+/** Generates a dispatcher for any signature, which runs `slot` with no arguments. */
+export function compileLateEntry(slot: CallbackSlot): () => void {
+  const action = "run a callback";
+  const signature = checkSignature({ parameters: [], result: "void" }, action);
+  const entry = new Entry(signature, action, false), { code } = entry;
+  code.block("return function late()", () => {
+    code.line(`const ${entry.slot} = ${code.constant(slot, "retired")};`);
+    entry.emitGuarded(() => entry.emitHandler([]));
+  }, "};");
   return code.run("callback");
 }
 

@@ -68,11 +68,7 @@ export class FunctionPointer extends Address {
 
   /** The slots of this signature's callbacks. */
   pool(portable: boolean): CallbackPool {
-    return this.#pools[+portable] ??= poolFor(
-      this.signature,
-      `${this}`,
-      portable,
-    );
+    return this.#pools[+portable] ??= poolFor(this, portable);
   }
 
   callback(handler: unknown, options: unknown = {}): Wrapper {

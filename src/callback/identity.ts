@@ -10,9 +10,18 @@ import type { CheckedSignature } from "../call/signature.ts";
 import { PointerTo } from "../types/pointers/pointer_type.ts";
 import { ArrayOf } from "../types/records/array.ts";
 import { Chars } from "../types/records/chars.ts";
+import { RecordOf } from "../types/records/record.ts";
+import { Incomplete, voidDescriptor } from "../types/incomplete.ts";
 
 const serials = new WeakMap<object, number>();
 let lastSerial = 0;
+
+const RECORD_MARK = "@";
+
+/** Whether the signature of this identity names a struct, union or opaque type. */
+export function namesRecord(identity: string): boolean {
+  return identity.includes(RECORD_MARK);
+}
 
 /** Equal only for signatures that can stand in for each other. */
 export function signatureIdentity(
@@ -48,5 +57,7 @@ function identity(type: object, enclosing: readonly object[]): string {
     }
   }
   if (!serials.has(type)) serials.set(type, ++lastSerial);
-  return `#${serials.get(type)}`;
+  const declared = type instanceof RecordOf ||
+    type instanceof Incomplete && type !== voidDescriptor;
+  return `${declared ? RECORD_MARK : "#"}${serials.get(type)}`;
 }

@@ -12,8 +12,13 @@ import { anchorBlock, type Block } from "../memory/block.ts";
 import { MAILBOX } from "../platform/thunks/frame.ts";
 import { loadThunks } from "../platform/thunks/load.ts";
 import { postSentinel } from "../platform/thunks/sentinel.ts";
-import { compileDispatchers, compilePortableEntry } from "./entry.ts";
-import { signatureIdentity } from "./identity.ts";
+import {
+  compileDispatchers,
+  compileLateEntry,
+  compilePortableEntry,
+  type Dispatchers,
+} from "./entry.ts";
+import { namesRecord, signatureIdentity } from "./identity.ts";
 import { CallbackSlot, type Handler } from "./slot.ts";
 
 /** The numbers of idle addresses, oldest first, so that a stale one stays idle for a while. */
@@ -56,25 +61,36 @@ interface Addresses {
   add(id: number): void;
   /** Tells a slot its address. */
   connect(slot: CallbackSlot): void;
+  /** Makes every later call an error, and forgets the signature. False if that cannot be done. */
+  retire(): boolean;
 }
 
 const pools = new Map<string, CallbackPool>();
 
-/** The pool of a signature. Pools last for good, so equal signatures share one. */
+const collected = new FinalizationRegistry((pool: CallbackPool) => pool.drop());
+
+/** The pool for a function pointer type. Addresses last for good, so equal signatures share one. */
 export function poolFor(
-  signature: CheckedSignature,
-  type: string,
+  type: { readonly signature: CheckedSignature },
   portable: boolean,
 ): CallbackPool {
-  const key = `${portable} ${signatureIdentity(signature)}`;
-  if (!pools.has(key)) {
-    pools.set(key, new CallbackPool(signature, type, portable));
+  const key = `${portable} ${signatureIdentity(type.signature)}`;
+  let pool = pools.get(key);
+  if (pool === undefined) {
+    pools.set(
+      key,
+      pool = new CallbackPool(key, type.signature, `${type}`, portable),
+    );
   }
-  return pools.get(key)!;
+  pool.holders++;
+  collected.register(type, pool);
+  return pool;
 }
 
 /** The C addresses of the JS functions of one signature. */
 export class CallbackPool {
+  /** The types that use this pool, and its stored callbacks. */
+  holders = 0;
   /** By number. All idle addresses of stored callbacks share one slot. */
   readonly #slots: CallbackSlot[] = [];
   readonly #addresses: Addresses;
@@ -83,7 +99,12 @@ export class CallbackPool {
   readonly #stored: IdleAddresses;
 
   /** @param type The function pointer type, for messages. */
-  constructor(signature: CheckedSignature, type: string, portable: boolean) {
+  constructor(
+    readonly key: string,
+    signature: CheckedSignature,
+    type: string,
+    portable: boolean,
+  ) {
     const action = `run the callback ${type}`;
     const plan = planCallback(signature, {
       action: `make a callback ${type}`,
@@ -111,6 +132,15 @@ export class CallbackPool {
     };
     this.#lent = new IdleAddresses(8, () => this.#occupy(add(), kept).id);
     this.#stored = new IdleAddresses(256, add);
+  }
+
+  /**
+   * Loses a holder. A signature that names a struct may never be declared again,
+   * so its pool must not keep that struct and its generated code for good.
+   */
+  drop(): void {
+    if (--this.holders > 0 || !namesRecord(this.key)) return;
+    if (this.#addresses.retire()) pools.delete(this.key);
   }
 
   #occupy(id: number, idle: Handler): CallbackSlot {
@@ -143,12 +173,14 @@ export class CallbackPool {
     const slot = this.#occupy(this.#stored.take(), this.#disposed.idle);
     slot.handler = handler;
     slot.onError = onError;
+    this.holders++;
     if (threadSafe) countThreadSafe(slot, 1);
     slot.lifetime = new Lifetime(() => {
       if (threadSafe) countThreadSafe(slot, -1);
       slot.reset();
       this.#slots[slot.id] = this.#disposed;
       this.#stored.put(slot.id);
+      this.drop();
     }, { shared });
     return anchorBlock(slot.address, slot.lifetime);
   }
@@ -160,6 +192,30 @@ function countThreadSafe(slot: CallbackSlot, change: 1 | -1): void {
   else slot.native.unref();
 }
 
+/** Stands for every callback of a pool that is gone. */
+const RETIRED = new CallbackSlot(() => {
+  throw lateUse(
+    "Cannot run a callback: C called it after it was disposed, or after the call that it was passed to; unregister it from C first",
+  );
+});
+/** Stubs write to theirs for good. */
+const mailboxes: Block[] = [];
+let lateEntry: (() => void) | undefined;
+
+/** Apart from its caller, since Deno keeps these closures and all that they capture. */
+function openCallbacks(dispatchers: Dispatchers): Deno.UnsafeCallback[] {
+  return [
+    new Deno.UnsafeCallback(
+      { parameters: ["i32", "i32", "i32"], result: "void" },
+      (id, high, low) => dispatchers.fromAnyThread(id, high, low),
+    ),
+    new Deno.UnsafeCallback(
+      { parameters: [], result: "void" },
+      () => dispatchers.fromMailbox(),
+    ),
+  ] as Deno.UnsafeCallback[];
+}
+
 /** Two Deno callbacks serve all the stubs, which cost next to nothing each. */
 function stubAddresses(
   signature: CheckedSignature,
@@ -168,7 +224,7 @@ function stubAddresses(
   action: string,
 ): Addresses {
   const mailbox = allocate(MAILBOX.size, 8);
-  const { fromAnyThread, fromMailbox } = compileDispatchers(
+  const dispatchers = compileDispatchers(
     signature,
     assignment,
     slots,
@@ -176,14 +232,8 @@ function stubAddresses(
     action,
   );
   postSentinel();
-  const native = new Deno.UnsafeCallback(
-    { parameters: ["i32", "i32", "i32"], result: "void" },
-    fromAnyThread,
-  );
-  const local = new Deno.UnsafeCallback(
-    { parameters: [], result: "void" },
-    fromMailbox,
-  );
+  mailboxes.push(mailbox);
+  const [native, local] = openCallbacks(dispatchers);
   const thunks = loadThunks()!, { view, start } = mailbox;
   const thread = thunks.bind("holdfast_thread", {
     parameters: [],
@@ -212,6 +262,13 @@ function stubAddresses(
         mailbox.addressOf(start),
       );
     },
+    retire(): boolean {
+      // C expects the memory for such a result to be filled in.
+      if (assignment.result.kind === "memory") return false;
+      const late = lateEntry ??= compileLateEntry(RETIRED);
+      dispatchers.fromAnyThread = dispatchers.fromMailbox = late;
+      return true;
+    },
     connect(slot): void {
       slot.address = stubs[slot.id];
       slot.native = native;
@@ -235,6 +292,7 @@ function denoAddresses(
         makeEntry(id) as never,
       ) as never;
     },
+    retire: () => false,
     connect(slot): void {
       slot.native = natives[slot.id];
       slot.address = Deno.UnsafePointer.value(natives[slot.id].pointer);

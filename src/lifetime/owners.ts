@@ -19,8 +19,9 @@ import type { Allocation } from "./retained.ts";
 
 /** The block of a pointer, view or block; null for anything else. */
 export function blockOf(keeper: unknown): Block | null {
-  if (keeper instanceof Block) return keeper;
-  return (keeper as Partial<Located> | null)?.[BLOCK]?.() ?? null;
+  // In this order, since `instanceof` is slow on pointers and views.
+  return (keeper as Partial<Located> | null)?.[BLOCK]?.() ??
+    (keeper instanceof Block ? keeper : null);
 }
 
 /** The block whose allocation `block` is in: the last that it ends with. Null if borrowed. */

@@ -3,9 +3,7 @@ import { describe, it } from "@std/testing/bdd";
 import { c } from "../../mod.ts";
 import { runScript } from "../support/mod.ts";
 
-const options = { sanitizeResources: false };
-
-describe("the addresses of callbacks", options, () => {
+describe("the addresses of callbacks", () => {
   it("are shared by equal signatures", () => {
     const addresses = new Set<bigint>();
     for (let i = 0; i < 600; i++) {
@@ -77,4 +75,40 @@ describe("the addresses of callbacks", options, () => {
     }
   `),
   );
+
+  it(
+    "do not keep structs that are declared anew",
+    leaves(`
+    for (let i = 0; i < 1000; i++) {
+      const S = c.struct("S", { x: c.int });
+      using libc = dlopen("c", { qsort: "void qsort(void *, size_t, size_t, int (*)(S *, S *))" }, { types: { S } });
+      libc.symbols.qsort(Int32Array.of(2, 1), 2, 4, (a, b) => a.value.x - b.value.x);
+    }
+  `),
+  );
+
+  it("outlive their type: a stored one runs, and a disposed one is an error", async () => {
+    const { stdout, stderr } = await runScript(`
+      import { c, Pointer } from "checkout/mod.ts";
+      import { collectGarbage } from "test-support";
+      function address(dispose) {
+        const S = c.struct("S", { x: c.int });
+        const callback = c.fn({ parameters: [c.ptr(S)], result: c.int }).callback(seven);
+        const { address } = callback.pointer;
+        if (dispose) callback[Symbol.dispose]();
+        return address;
+      }
+      const seven = () => 7, addresses = [address(false), address(true)];
+      await collectGarbage();
+      const Get = c.fn({ parameters: [c.pointer], result: c.int });
+      for (const at of addresses) {
+        try { console.log(String(Get.from(Pointer.from(at))(null))); }
+        catch (error) { console.log(error.message.slice(0, 60)); }
+      }
+    `);
+    assertEquals(
+      stdout + stderr,
+      "7\nCannot run a callback: C called it after it was disposed, or\n",
+    );
+  });
 });

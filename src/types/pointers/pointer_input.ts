@@ -93,6 +93,8 @@ export class PointerInput {
   /** `value` if it is a suitable buffer; undefined if it is no buffer at all. */
   buffer(value: unknown, site: Site): ArrayBufferView | undefined {
     if (!ArrayBuffer.isView(value)) {
+      // `instanceof` is slow on pointers, whose prototypes end in a proxy.
+      if (isPointer(value)) return undefined;
       const whole = value instanceof ArrayBuffer ||
         value instanceof SharedArrayBuffer;
       if (!whole || !this.#untyped) return undefined;

@@ -149,7 +149,7 @@ class PointerParameter extends RecentBuffer {
     const usual = isRawData(target) ? Uint8Array : target.typedArrays[0];
     if (usual !== undefined && !this.callsBack) {
       code.line(
-        `if (value instanceof ${
+        `if (ArrayBuffer.isView(value) && value instanceof ${
           code.constant(usual, "TypedArray")
         } && ${long} && ${self}.untilRemembering-- > 0) {`,
         `  return ${code.call(bufferAddress, "value")};`,

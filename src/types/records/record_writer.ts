@@ -17,7 +17,8 @@ import { type RecordView, unknownField } from "./record_view.ts";
 import { contentsOf } from "../display.ts";
 import { hasKey } from "../keys.ts";
 
-const { hasOwnProperty } = Object.prototype;
+/** Has only what every object seems to have. V8 folds a failing look-up in it away. */
+const BARE = {};
 
 /** Generates the function that fills zeroed memory with a `type`. */
 export function compileRecordWriter(type: RecordType, site: Site): Writer {
@@ -38,16 +39,14 @@ export function compileRecordWriter(type: RecordType, site: Site): Writer {
     );
     code.line(...new Set(unions));
     code.block("for (const key in value)", () => {
-      // V8 drops this form of the first test from a loop over own keys.
-      const own = `${code.constant(hasOwnProperty, "hasOwn")}.call(value, key)`;
-      code.line(
-        `if (!${own} && !${code.call(hasKey, "value", "key")}) continue;`,
-        "const item = value[key];",
-        "empty = false;",
-      );
+      code.line("const item = value[key];");
       code.block("switch (key)", () => {
         for (const field of fields) emitCase(code, field, site, context);
-        code.line(`default: throw ${code.call(refuseKey, "key", context)};`);
+        code.line(
+          `default: if (${code.call(hasKey, "value", "key")}) throw ${
+            code.call(refuseKey, "key", context)
+          };`,
+        );
       });
     });
     const spread = `value[${code.constant(SPREAD, "SPREAD")}] === true`;
@@ -58,7 +57,14 @@ export function compileRecordWriter(type: RecordType, site: Site): Writer {
 
 function emitCase(code: Code, field: Field, site: Site, context: string): void {
   const { name, offset, access, arms } = field;
-  code.block(`case ${code.constant(name, "field")}:`, () => {
+  const key = code.constant(name, "field");
+  code.block(`case ${key}:`, () => {
+    code.line(
+      `if (${key} in ${code.constant(BARE, "bare")} && !${
+        code.call(hasKey, "value", "key")
+      }) break;`,
+      "empty = false;",
+    );
     for (const { union, index } of arms) {
       code.line(
         `if (arm_${union} >= 0 && arm_${union} !== ${index}) return ${
