@@ -111,7 +111,7 @@ export function emitBlocking(
   const exit = (...reachable: string[]): string[] => [
     `${calls}.depth = ${depth};`,
     ...expose("undefined"),
-    `if (${calls}.recorded > ${depth}) ${code.call(leave, ...reachable)};`,
+    `if (${calls}.recorded !== 0) ${code.call(leave, ...reachable)};`,
   ];
   const close = (value: string, mayThrow: boolean): void => {
     code.line(...exit(...keepers), `return ${value};`);

@@ -1,6 +1,6 @@
 /**
- * The calls into C that are under way. Read this folder in this order: calls,
- * shadow, reach, release, retained, fields, passing.
+ * The calls into C that are under way. docs/architecture.md gives the order in
+ * which to read this folder.
  *
  * - A wrapper enters its call just before C runs, and leaves it once the results
  *   have been read. So JS that finds `blocking.depth` above 0 is in a callback,
@@ -106,7 +106,7 @@ export function blockingCallSince(moment: number): Call | undefined {
 }
 
 /**
- * Finishes the record of a call that has been left. The wrapper names its
+ * Finishes the record of the call just left, if it has one. The wrapper names its
  * arguments here, so that V8 cannot collect them before this point.
  */
 export function leave(..._reachable: unknown[]): void {
