@@ -17,21 +17,20 @@ import { type RecordView, unknownField } from "./record_view.ts";
 import { contentsOf } from "../display.ts";
 import { hasKey } from "../keys.ts";
 
-/** Has only what every object seems to have. V8 folds a failing look-up in it away. */
-const BARE = {};
-
 /** Generates the function that fills zeroed memory with a `type`. */
 export function compileRecordWriter(type: RecordType, site: Site): Writer {
   const code = new Code();
-  const context = `${code.constant(type, "type")}, block, offset, value, ${
-    code.constant(site, "site")
-  }`;
+  // Bound, since V8 inlines the function only while it is small.
+  const fillBy = (way: typeof fillOverlapping): string =>
+    `${
+      code.constant(way.bind(null, type, site), way.name)
+    }(block, offset, value)`;
+  const other = fillBy(fillFromOther), overlapping = fillBy(fillOverlapping);
+  const refuse = code.constant(refuseKey.bind(null, type, site), "refuseKey");
   const fields = [...type.fields.values()];
   code.block("return function fill(block, offset, value)", () => {
     code.line(
-      `if (typeof value !== "object" || value === null) return ${
-        code.call(fillFromOther, context)
-      };`,
+      `if (typeof value !== "object" || value === null) return ${other};`,
       "let empty = true;",
     );
     const unions = fields.flatMap(({ arms }) =>
@@ -39,37 +38,37 @@ export function compileRecordWriter(type: RecordType, site: Site): Writer {
     );
     code.line(...new Set(unions));
     code.block("for (const key in value)", () => {
-      code.line("const item = value[key];");
+      // V8 drops this form of the first test from a loop over own keys.
+      const own = `${
+        code.constant(Object.prototype.hasOwnProperty, "hasOwn")
+      }.call(value, key)`;
+      code.line(
+        `if (!${own} && !${code.call(hasKey, "value", "key")}) continue;`,
+        "const item = value[key];",
+        "empty = false;",
+      );
       code.block("switch (key)", () => {
-        for (const field of fields) emitCase(code, field, site, context);
-        code.line(
-          `default: if (${code.call(hasKey, "value", "key")}) throw ${
-            code.call(refuseKey, "key", context)
-          };`,
-        );
+        for (const field of fields) emitCase(code, field, site, overlapping);
+        code.line(`default: throw ${refuse}(key, value);`);
       });
     });
     const spread = `value[${code.constant(SPREAD, "SPREAD")}] === true`;
-    code.line(`if (empty || ${spread}) ${code.call(fillFromOther, context)};`);
+    code.line(`if (empty || ${spread}) ${other};`);
   }, "};");
   return code.run("fill");
 }
 
-function emitCase(code: Code, field: Field, site: Site, context: string): void {
+function emitCase(
+  code: Code,
+  field: Field,
+  site: Site,
+  overlapping: string,
+): void {
   const { name, offset, access, arms } = field;
-  const key = code.constant(name, "field");
-  code.block(`case ${key}:`, () => {
-    code.line(
-      `if (${key} in ${code.constant(BARE, "bare")} && !${
-        code.call(hasKey, "value", "key")
-      }) break;`,
-      "empty = false;",
-    );
+  code.block(`case ${code.constant(name, "field")}:`, () => {
     for (const { union, index } of arms) {
       code.line(
-        `if (arm_${union} >= 0 && arm_${union} !== ${index}) return ${
-          code.call(fillOverlapping, context)
-        };`,
+        `if (arm_${union} >= 0 && arm_${union} !== ${index}) return ${overlapping};`,
         `arm_${union} = ${index};`,
       );
     }
@@ -80,12 +79,10 @@ function emitCase(code: Code, field: Field, site: Site, context: string): void {
 }
 
 function refuseKey(
-  key: string,
   type: RecordType,
-  _block: Block,
-  _offset: number,
-  value: object,
   site: Site,
+  key: string,
+  value: object,
 ): TypeError {
   return Symbol.iterator in value
     ? refusal(type, value, site)
@@ -95,10 +92,10 @@ function refuseKey(
 /** Takes a view or `{}`: the two things with no keys that are allowed. */
 function fillFromOther(
   type: RecordType,
+  site: Site,
   block: Block,
   offset: number,
   value: unknown,
-  site: Site,
 ): void {
   if (recordOf(value) === type) {
     return copyView(block, offset, value as Located, type.size, site);
@@ -125,10 +122,10 @@ function refusal(type: RecordType, value: unknown, site: Site): TypeError {
 /** Takes several members of one union if they agree, as those of `toObject` do. */
 function fillOverlapping(
   type: RecordType,
+  site: Site,
   block: Block,
   offset: number,
   value: Record<string, unknown>,
-  site: Site,
 ): void {
   const names: string[] = [];
   for (const name in value) if (hasKey(value, name)) names.push(name);
