@@ -144,15 +144,17 @@ function readDynamicSection(
   };
 }
 
+/** What debuggers read: for each key a count that is odd while in use, and a destructor. */
+let keyTable: Deno.PointerValue = null;
+
 /** The modules with the destructor of a pthread key; undefined before glibc 2.34. */
 function destructorOwners(): bigint[] | undefined {
-  // The table that debuggers read: a count that is odd while in use, and a destructor.
-  const { table } = bindResident(C_LIBRARY, {
-    table: { name: "__pthread_keys", type: "pointer", optional: true },
-  });
-  if (!table) return undefined;
+  keyTable ??= bindResident(C_LIBRARY, {
+    __pthread_keys: { type: "pointer", optional: true },
+  }).__pthread_keys;
+  if (!keyTable) return undefined;
   const keys = new BigUint64Array(
-    Deno.UnsafePointerView.getArrayBuffer(table, PTHREAD_KEYS_MAX * 16),
+    Deno.UnsafePointerView.getArrayBuffer(keyTable, PTHREAD_KEYS_MAX * 16),
   );
   const owners: bigint[] = [];
   const info = new BigUint64Array(4), owner = new BigUint64Array(1);

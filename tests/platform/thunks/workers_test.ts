@@ -19,6 +19,13 @@ describe("a Worker that has made callbacks", () => {
           c.fn({ parameters: [], result: c.void }).callback(() => {}, { threadSafe: true });
           setTimeout(() => { postMessage(gettid()); ${statement} }, 1);
         } else {
+          const { readlink } = dlopen("c", { readlink: "ssize_t readlink(const char *, char *, size_t)" }).symbols;
+          // Deno opens a pair of sockets at a time of its own choosing.
+          const counted = (path) => {
+            const target = c.chars(64).holder();
+            readlink(path, target, 63);
+            return !target.value.startsWith("socket:");
+          };
           const counts = [];
           for (let i = 0; i < 3; i++) {
             const worker = new Worker(import.meta.url, { type: "module", name: "user" });
@@ -27,7 +34,7 @@ describe("a Worker that has made callbacks", () => {
             ${statement === "" ? "worker.terminate();" : ""}
             do await new Promise((resolve) => setTimeout(resolve, 5));
             while (listPaths("/proc/self/task/" + data).length > 0);
-            counts.push(listPaths("/proc/self/fd/*").length);
+            counts.push(listPaths("/proc/self/fd/*").filter(counted).length);
           }
           console.log(counts[0] > 0, counts[2] - counts[0]);
         }`,
