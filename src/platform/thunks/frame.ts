@@ -9,10 +9,10 @@
  * | `target` | u64 | the function; in a callback, the address of the first stack argument |
  * | `stackSize` | u32 | the length of `stack`, a multiple of 16 |
  * | `stackAlign` | u32 | a power of two, 16 or more; read only if `stackSize` is not 0 |
- * | `flags` | u32 | `FLAG_X87_RESULT` and `FLAG_WIDE_VECTORS` |
+ * | `flags` | u32 | `FLAG_X87_RESULT`, `FLAG_WIDE_VECTORS` and `FLAG_CRT_ERRNO` |
  * | `errno` | i32 | errno after the call; in a callback, the errno that C gets back |
  * | `indirectResult` | u64 | x8 on AArch64; unused on x86-64 |
- * | `integers` | 8 x u64 | rdi, rsi, rdx, rcx, r8, r9, or x0 to x7 |
+ * | `integers` | 8 x u64 | rdi, rsi, rdx, rcx, r8, r9 (on Windows rcx, rdx, r8, r9), or x0 to x7 |
  * | `vectors` | 8 x 16 bytes | xmm0 to xmm7, or q0 to q7 |
  * | `resultIntegers` | 2 x u64 | rax and rdx, or x0 and x1 |
  * | `resultVectors` | 4 x 16 bytes | xmm0 and xmm1, or q0 to q3 |
@@ -41,8 +41,14 @@ export const FLAG_X87_RESULT = 1;
 /** Vector arguments are 16 bytes wide. Without it only their low 8 bytes are passed. */
 export const FLAG_WIDE_VECTORS = 2;
 
-/** Byte offsets in the first argument of `holdfast_jump_errno`: a u64 and an i32. */
-export const JUMP = { target: 0, errno: 8 } as const;
+/** On Windows, errno is the C runtime's rather than the thread's last error. */
+export const FLAG_CRT_ERRNO = 4;
+
+/**
+ * Byte offsets in the first argument of `holdfast_jump_errno`: a u64, an i32,
+ * and a u32 that is 0 or `FLAG_CRT_ERRNO`.
+ */
+export const JUMP = { target: 0, errno: 8, flags: 12 } as const;
 
 /**
  * A callback stub is `size` bytes of code that find their data `distance` bytes
