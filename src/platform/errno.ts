@@ -15,7 +15,7 @@ export interface ErrorCode {
 }
 
 const errnoLocation = systemFunction(
-  host.os === "darwin" ? "__error" : "__errno_location",
+  { linux: "__errno_location", darwin: "__error", windows: "_errno" }[host.os],
   { parameters: [], result: "usize" },
 );
 const getLastError = systemFunction(
@@ -29,9 +29,9 @@ const setLastError = systemFunction(
   "kernel32.dll",
 );
 
-/** Finds this thread's errno, or its last error on Windows. */
-export function findErrorCode(action: string): ErrorCode {
-  if (host.os === "windows") {
+/** Finds this thread's errno. On Windows that is its last error, unless `crt`. */
+export function findErrorCode(action: string, crt = false): ErrorCode {
+  if (host.os === "windows" && !crt) {
     const read = getLastError(), set = setLastError();
     if (read && set) return { clear: (): void => set(0), read };
   } else if (errnoLocation() !== undefined) {
