@@ -6,6 +6,7 @@ export const TEST_PACKAGES: readonly string[] = [
   "clang",
   "default-jdk-headless",
   "gcc",
+  "gcc-mingw-w64-x86-64-win32",
   "libc6-dev",
   "libclang-dev",
   "libcurl4-openssl-dev",

@@ -124,7 +124,7 @@ class Parser {
       if (this.#skipDecorations(outermost)) constant = true;
       const word = this.#tokens[this.#at];
       const role = this.#roles[this.#at] ?? "other";
-      const isName = role === "name" || role === "macro";
+      const isName = canBeName(role);
       if (role === "other" || role === "[" || (isName && at >= 0)) break;
       if (at < 0) at = this.#at;
       else if (kind === "typedef") {
@@ -214,6 +214,8 @@ class Parser {
     let variadic = false;
     this.#open();
     while (parameters.length > 0 || this.#tokens[this.#at] !== ")") {
+      // Microsoft's pages start a parameter with the likes of `[in, optional]`.
+      if (this.#roles[this.#at] === "[") this.#skipBrackets("[", "]", true);
       variadic = this.#take("...");
       if (variadic) break;
       parameters.push(this.#declaration(false));
@@ -276,16 +278,24 @@ class Parser {
       if (role === "const") constant = true;
       if (
         role === "const" || role === "ignored" ||
-        (role === "macro" && macrosToo && this.#isExportMacro())
+        (role === "annotation" || role === "macro" && macrosToo) &&
+          this.#isExportMacro()
       ) this.#at++;
-      else if (!this.#skipAttribute()) break;
+      else if (role === "source annotation" && !this.#isDeclared()) {
+        if (this.#tokens[++this.#at] === "(") {
+          this.#skipBrackets("(", ")", false);
+        }
+      } else if (!this.#skipAttribute()) break;
     }
     return constant;
   }
 
   #isExportMacro(): boolean {
-    return this.#tokens[this.#at + 1] !== "(" &&
-      !Object.hasOwn(this.#types, this.#tokens[this.#at]);
+    return this.#tokens[this.#at + 1] !== "(" && !this.#isDeclared();
+  }
+
+  #isDeclared(): boolean {
+    return Object.hasOwn(this.#types, this.#tokens[this.#at]);
   }
 
   #refuseKeyword(): never {
@@ -328,8 +338,7 @@ class Parser {
   }
 
   #name(): string | undefined {
-    const role = this.#roles[this.#at];
-    return role === "name" || role === "macro"
+    return canBeName(this.#roles[this.#at])
       ? this.#tokens[this.#at++]
       : undefined;
   }
@@ -368,6 +377,11 @@ class Parser {
   #fail(problem: string, at: number = this.#at): never {
     throw syntaxError(this.#text, at, problem);
   }
+}
+
+function canBeName(role: Role | undefined): boolean {
+  return role === "name" || role === "macro" || role === "annotation" ||
+    role === "source annotation";
 }
 
 /** Whether a type is a name, and not derived from another. */

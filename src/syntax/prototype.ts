@@ -1,15 +1,16 @@
 /** Turns the text of a C prototype into descriptors. */
 
-import { fn } from "../callback/constructors.ts";
+import { host } from "../abi/platform.ts";
 import { Owned } from "../call/directed.ts";
+import { fn } from "../callback/constructors.ts";
 import type { AnyType } from "../types/api.ts";
 import { array } from "../types/constructors.ts";
 import { published } from "../types/descriptor.ts";
 import { voidDescriptor } from "../types/incomplete.ts";
-import { plainChar } from "../types/scalars/integer.ts";
 import type { Type } from "../types/model.ts";
 import { PointerTo } from "../types/pointers/pointer_type.ts";
-import { charPointer } from "../types/pointers/string.ts";
+import { charPointer, wideCharPointer } from "../types/pointers/string.ts";
+import { plainChar } from "../types/scalars/integer.ts";
 import {
   type ArrayNode,
   type FunctionNode,
@@ -23,6 +24,7 @@ import {
   declaredType,
   knownNames,
   nearestName,
+  pointedName,
   primitive,
   standardType,
   taggedType,
@@ -89,16 +91,34 @@ class Resolver {
   }
 
   /** As a parameter, an array or function is a pointer to it. */
-  #decayed(node: TypeNode, outermost: boolean): Type {
+  #decayed(given: TypeNode, outermost: boolean): Type {
+    const node = this.#expanded(given);
     if (node.kind === "function") return this.#pointerTo(node);
     if (isNamed(node)) return this.#named(node);
     const pointer = this.#pointerTo(node.of);
+    const wide = this.#isStandard(node.of, "WCHAR") && !pointer.holdsText;
+    if (outermost && wide) return wideCharPointer;
     return outermost && pointer === pointers.get(plainChar)
       ? charPointer
       : pointer;
   }
 
-  #type(node: TypeNode): Type {
+  /** The pointer that a name such as `LPCWSTR` stands for; else `node`. */
+  #expanded(node: TypeNode): TypeNode {
+    const target = node.kind === "typedef" &&
+      pointedName(node.name, this.types);
+    return target
+      ? { kind: "pointer", of: { ...node, ...target }, at: node.at }
+      : node;
+  }
+
+  #isStandard(node: TypeNode, name: string): boolean {
+    return node.kind === "typedef" && node.name === name &&
+      !Object.hasOwn(this.types, name);
+  }
+
+  #type(given: TypeNode): Type {
+    const node = this.#expanded(given);
     switch (node.kind) {
       case "pointer":
         return this.#pointerTo(node.of);
@@ -116,12 +136,12 @@ class Resolver {
     if (!isNamed(node) || !node.constant) {
       return pointerToType(this.#type(node), false);
     }
-    // `char16_t` is a mere `uint16_t` but for its name.
-    const isChar16 = node.kind === "typedef" && node.name === "char16_t" &&
-      !Object.hasOwn(this.types, node.name);
-    return isChar16
-      ? primitive("string16")!
-      : pointerToType(this.#named(node), true);
+    // These are a mere `uint16_t` but for their names.
+    if (this.#isStandard(node, "char16_t")) return primitive("string16")!;
+    if (this.#isStandard(node, "WCHAR")) {
+      return primitive(host.wcharSize === 2 ? "wstring" : "string16")!;
+    }
+    return pointerToType(this.#type(node), true);
   }
 
   #functionPointer(node: FunctionNode): Type {
@@ -173,7 +193,15 @@ class Resolver {
         "a va_list cannot be made in JS; declare the variant of this function that takes ...",
       );
     }
-    const nearest = nearestName(name, knownNames(this.types));
+    if (/^(L?PC?TSTR|P?TCHAR)$/.test(name)) {
+      this.#fail(
+        node,
+        `"${name}" depends on a macro; declare the function whose name ends in W, with ${
+          name.replace("T", "W")
+        }`,
+      );
+    }
+    const nearest = nearestName(name, knownNames(name, this.types));
     const guess = nearest === undefined
       ? ""
       : `did you mean "${nearest}"? If not, `;

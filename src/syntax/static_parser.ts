@@ -138,6 +138,7 @@ type Suffixes<
 
 type ParameterList<Tokens, Depth extends 0[], List extends unknown[] = []> =
   Tokens extends `) ${infer Rest}` ? [[List, false], Rest]
+    : Tokens extends `[] ${infer Rest}` ? ParameterList<Rest, Depth, List>
     : Tokens extends `... ) ${infer Rest}` ? [[List, true], Rest]
     : Declaration<Tokens, Depth> extends [infer Node, infer Rest]
       ? Rest extends `, ${infer More}`

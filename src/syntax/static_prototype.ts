@@ -14,6 +14,7 @@ import type {
   OpaqueType,
   PointerType,
   RepresentationOf,
+  TruthType,
   ValueOf,
 } from "../types/api.ts";
 import type * as primitives from "../types/primitives.ts";
@@ -25,6 +26,13 @@ import type {
   PLATFORM_TYPEDEFS,
   TYPEDEFS,
 } from "./vocabulary.ts";
+import type {
+  POINTED_NAMES,
+  POINTER_PREFIXES,
+  WINDOWS_OPAQUES,
+  WINDOWS_TRUTHS,
+  WINDOWS_TYPEDEFS,
+} from "./windows_vocabulary.ts";
 
 /**
  * The `{ parameters, result, variadic }` of the C prototype `Text`, in which the
@@ -54,7 +62,13 @@ type C = typeof primitives;
 type FunctionSignature<Node, Types, Outermost> = Node extends
   Returning<infer Result, infer List, infer Variadic> ? {
     readonly parameters: WithoutVoid<
-      { [K in keyof List]: Parameter<List[K], Types, Outermost> },
+      {
+        [K in keyof List]: Parameter<
+          Expanded<List[K], Types>,
+          Types,
+          Outermost
+        >;
+      },
       List
     >;
     readonly result: Descriptor<Result, Types>;
@@ -72,7 +86,10 @@ type WithoutVoid<Parameters, List> = [Parameters, List] extends
 
 /** Arrays and functions decay to pointers. */
 type Parameter<Node, Types, Outermost> = Node extends ["*" | "[]", infer Target]
-  ? Decayed<PointerTo<Target, Types>, Outermost>
+  ? [Target, Outermost] extends
+    [Named<"typedef", Exclude<"WCHAR", keyof Types>, false>, true]
+    ? CharPointerType<RepresentationOf<C["wchar_t"]>>
+  : Decayed<PointerTo<Target, Types>, Outermost>
   : Node extends ["function", ...unknown[]] ? PointerTo<Node, Types>
   : Descriptor<Node, Types>;
 
@@ -81,9 +98,29 @@ type Decayed<Type, Outermost> = [Type, Outermost] extends
   ? IsCharacter<Target, "char"> extends true ? CharPointerType : Type
   : Type;
 
-type Descriptor<Node, Types> = Node extends
+/** The pointer that a name such as `LPCWSTR` stands for; else `Node`. */
+type Expanded<Node, Types, Prefixes = typeof POINTER_PREFIXES> = Node extends
+  Named<"typedef", infer Name extends `${"LP" | "P"}${string}`, unknown>
+  ? Name extends keyof Types | WindowsName ? Node
+  : Prefixes extends readonly [
+    readonly [infer Prefix extends string, infer Constant],
+    ...infer Others,
+  ]
+    ? Pointed<Name, Prefix> extends
+      infer Target extends Uppercase<string> & (keyof Types | WindowsName)
+      ? ["*", Named<"typedef", Target, Constant>]
+    : Expanded<Node, Types, Others>
+  : Node
+  : Node;
+
+type Pointed<Name, Prefix extends string> = Name extends
+  `${Prefix}${infer Rest}`
+  ? Rest extends keyof typeof POINTED_NAMES ? typeof POINTED_NAMES[Rest] : Rest
+  : null;
+
+type Descriptor<Node, Types> = Expanded<Node, Types> extends
   Named<infer Kind, infer Name, unknown> ? Lookup<Kind, Name, Types>
-  : Node extends ["*", infer Target] ? PointerTo<Target, Types>
+  : Expanded<Node, Types> extends ["*", infer Target] ? PointerTo<Target, Types>
   : Node extends ["[]", infer Element]
     ? Descriptor<Element, Types> extends infer Type
       ? unknown extends Type ? unknown : ArrayType<Type>
@@ -134,7 +171,25 @@ type Standard<Name> = Name extends keyof typeof TYPEDEFS
     ? Integer<typeof PLATFORM_TYPEDEFS[Name][number]>
   : Name extends typeof OPAQUE_TYPEDEFS[number] ? OpaqueType<Name>
   : Name extends `__${infer Plain}_t` ? Standard<`${Plain}_t`>
+  : Name extends keyof WindowsTypes ? WindowsTypes[Name]
   : unknown;
+
+type WindowsTypes =
+  & { WCHAR: C["wchar_t"] }
+  & {
+    [
+      Key
+        in keyof typeof WINDOWS_TYPEDEFS as typeof WINDOWS_TYPEDEFS[Key][number]
+    ]: C[Key];
+  }
+  & {
+    [Name in keyof typeof WINDOWS_TRUTHS]: TruthType<
+      typeof WINDOWS_TRUTHS[Name]
+    >;
+  }
+  & { [Name in typeof WINDOWS_OPAQUES[number]]: OpaqueType<Name> };
+
+type WindowsName = keyof WindowsTypes;
 
 type Integer<Representation extends string> =
   [Representation & ("i64" | "u64")] extends [never]

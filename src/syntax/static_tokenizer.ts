@@ -9,6 +9,7 @@
  */
 
 import type { EXPORT_MACRO_ENDINGS, KEYWORDS } from "./vocabulary.ts";
+import type { ANNOTATION_STEMS, ANNOTATIONS } from "./windows_vocabulary.ts";
 
 /**
  * The tokens of `Text` that bear on its type, each followed by one space.
@@ -113,7 +114,11 @@ type MayBeDropped =
     [Word in keyof typeof KEYWORDS]: RoleOf<Word> extends
       "ignored" | "attribute" ? Word : never;
   }[keyof typeof KEYWORDS]
-  | `${string}${typeof EXPORT_MACRO_ENDINGS[number]}`;
+  | `${string}${typeof EXPORT_MACRO_ENDINGS[number]}`
+  | typeof ANNOTATIONS[number]
+  | SourceAnnotation;
+
+type SourceAnnotation = `_${typeof ANNOTATION_STEMS[number]}${string}_`;
 
 /** What stays of `Word`, and the text to go on with. */
 type Kept<Word extends string, Rest, Types, Done> = Word extends "["
@@ -121,6 +126,10 @@ type Kept<Word extends string, Rest, Types, Done> = Word extends "["
   : RoleOf<Word> extends "ignored" ? ["", Rest]
   : RoleOf<Word> extends "attribute"
     ? ["", Rest extends `(${infer Inside}` ? Past<Inside, "(", ")"> : "? "]
+  : Word extends SourceAnnotation
+    ? IsExportMacro<Word, "", Types, Done> extends true
+      ? ["", Rest extends `(${infer Inside}` ? Past<Inside, "(", ")"> : Rest]
+    : [`${Word} `, Rest]
   : [
     IsExportMacro<Word, Rest, Types, Done> extends true ? "" : `${Word} `,
     Rest,
@@ -130,7 +139,8 @@ type IsExportMacro<Word extends string, Rest, Types, Done> = Word extends
   keyof Types ? false
   : Rest extends `(${string}` ? false
   : Done extends `${string}${"struct" | "union" | "enum"} ` ? false
-  : Word extends Uppercase<Word> ? true
+  : Word extends Uppercase<Word> | typeof ANNOTATIONS[number] | SourceAnnotation
+    ? true
   : false;
 
 type Trimmed<Text, Turns extends 0[] = []> = Text extends ` ${infer Rest}`

@@ -1,6 +1,7 @@
 /** Cuts a prototype into tokens, and points at one of them in an error. */
 
 import { EXPORT_MACRO_ENDINGS, KEYWORDS } from "./vocabulary.ts";
+import { ANNOTATION_STEMS, ANNOTATIONS } from "./windows_vocabulary.ts";
 
 /** The most characters that a prototype may have, comments included. */
 export const MAX_LENGTH = 16_384;
@@ -28,11 +29,16 @@ export function tokenize(text: string): string[] {
     : tokens;
 }
 
-/** What a token is. A `macro` is a name that looks like an export macro. */
+/**
+ * What a token is. A `macro` is a name that looks like an export macro, or
+ * like one of Microsoft's: an `annotation` or `source annotation`.
+ */
 export type Role =
   | typeof KEYWORDS[keyof typeof KEYWORDS]
   | "name"
   | "macro"
+  | "annotation"
+  | "source annotation"
   | "["
   | "other";
 
@@ -43,6 +49,7 @@ export function roleOf(token: string): Role {
   roles ??= new Map<string, Role>([
     ...Object.entries(KEYWORDS),
     ...[..."()*,;"].map((mark): [string, Role] => [mark, "other"]),
+    ...ANNOTATIONS.map((word): [string, Role] => [word, "annotation"]),
     ["[", "["],
   ]);
   const known = roles.get(token);
@@ -50,6 +57,10 @@ export function roleOf(token: string): Role {
   const first = token[0];
   if (first >= "a" && first <= "z") return "name";
   if (!/^[A-Z_$]/.test(first)) return "other";
+  if (
+    token.endsWith("_") &&
+    ANNOTATION_STEMS.some((stem) => token.startsWith(`_${stem}`))
+  ) return "source annotation";
   const isMacro = /^[A-Z][A-Z\d_]*$/.test(token) &&
     EXPORT_MACRO_ENDINGS.some((ending) => token.endsWith(ending));
   return isMacro ? "macro" : "name";

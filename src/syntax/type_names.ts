@@ -2,9 +2,9 @@
 
 import { host } from "../abi/platform.ts";
 import { Incomplete } from "../types/incomplete.ts";
-import { integerType } from "../types/scalars/integer.ts";
 import { checkedType, type Type } from "../types/model.ts";
 import * as primitives from "../types/primitives.ts";
+import { Integer, integerType } from "../types/scalars/integer.ts";
 import {
   entryOf,
   KEYWORD_TYPES,
@@ -12,6 +12,13 @@ import {
   PLATFORM_TYPEDEFS,
   TYPEDEFS,
 } from "./vocabulary.ts";
+import {
+  POINTED_NAMES,
+  POINTER_PREFIXES,
+  WINDOWS_OPAQUES,
+  WINDOWS_TRUTHS,
+  WINDOWS_TYPEDEFS,
+} from "./windows_vocabulary.ts";
 
 /** The `types` option: descriptors by the name that C has for them. */
 export type TypeNames = Readonly<Record<string, unknown>>;
@@ -35,7 +42,7 @@ export function declaredType(name: string, types: TypeNames): Type | undefined {
     : undefined;
 }
 
-/** The descriptor of a typedef from the C library or POSIX. */
+/** The descriptor of a typedef from the C library, POSIX or Windows. */
 export function standardType(name: string): Type | undefined {
   const known = primitive(entryOf(TYPEDEFS, name)) ?? shared.get(name);
   if (known !== undefined) return known;
@@ -45,7 +52,47 @@ export function standardType(name: string): Type | undefined {
   const row = entryOf<readonly string[]>(PLATFORM_TYPEDEFS, name);
   if (row !== undefined) return platformType(name, row);
   // glibc's headers say `__pid_t` for `pid_t`.
-  return /^__[a-z]\w*_t$/.test(name) ? standardType(name.slice(2)) : undefined;
+  return /^__[a-z]\w*_t$/.test(name)
+    ? standardType(name.slice(2))
+    : windowsType(name);
+}
+
+function windowsType(name: string): Type | undefined {
+  if (name === "WCHAR") {
+    return primitive(host.wcharSize === 2 ? "wchar_t" : "uint16");
+  }
+  if (WINDOWS_OPAQUES.some((opaque) => opaque === name)) {
+    return opaqueType(name);
+  }
+  const truth = entryOf(WINDOWS_TRUTHS, name);
+  if (truth !== undefined) {
+    const { traits } = primitive(
+      truth === "i32" ? "int32" : "uint8",
+    ) as Integer;
+    shared.set(name, new Integer({ ...traits, name, truth: true }));
+    return shared.get(name);
+  }
+  const rows = Object.entries<readonly string[]>(WINDOWS_TYPEDEFS);
+  const type = primitive(rows.find(([, names]) => names.includes(name))?.[0]);
+  if (type !== undefined) shared.set(name, type);
+  return type;
+}
+
+/** What `name` points to, if it is unknown but for a prefix, as `LPDWORD` is. */
+export function pointedName(
+  name: string,
+  types: TypeNames,
+): { name: string; constant: boolean } | undefined {
+  if (name[0] !== "P" && name[0] !== "L") return undefined;
+  const isKnown = (name: string): boolean =>
+    Object.hasOwn(types, name) || standardType(name) !== undefined;
+  if (isKnown(name)) return undefined;
+  for (const [prefix, constant] of POINTER_PREFIXES) {
+    const rest = name.slice(prefix.length);
+    if (!name.startsWith(prefix) || rest !== rest.toUpperCase()) continue;
+    const target = entryOf(POINTED_NAMES, rest) ?? rest;
+    if (isKnown(target)) return { name: target, constant };
+  }
 }
 
 function platformType(name: string, row: readonly string[]): Type | undefined {
@@ -86,8 +133,9 @@ function opaqueType(name: string): Type {
   return shared.get(name)!;
 }
 
-/** The names that a prototype can use for a type. */
-export function knownNames(types: TypeNames): string[] {
+/** The names of types that `unknown` could be a slip for. */
+export function knownNames(unknown: string, types: TypeNames): string[] {
+  const windows = /^[A-Z]{2}/.test(unknown) ? WINDOWS_TYPEDEFS : {};
   return [
     ...Object.keys(types),
     ...Object.keys(TYPEDEFS),
@@ -95,6 +143,7 @@ export function knownNames(types: TypeNames): string[] {
     ...["unsigned", "signed", "short", "long"],
     ...Object.keys(PLATFORM_TYPEDEFS).filter((name) => standardType(name)),
     ...OPAQUE_TYPEDEFS,
+    ...Object.values<readonly string[]>(windows).flat(),
   ];
 }
 

@@ -29,6 +29,7 @@ export const KEYWORDS = {
   const: "const",
   __const: "const",
   __const__: "const",
+  CONST: "const",
   volatile: "ignored",
   __volatile__: "ignored",
   restrict: "ignored",

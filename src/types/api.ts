@@ -93,6 +93,13 @@ export type RepresentationOf<T> = T extends
 export interface IntegerType<Representation extends string = string>
   extends CType<number, number | bigint, Representation> {}
 
+/**
+ * An integer that stands for a truth value, such as `BOOL`. It may have other values.
+ * @internal
+ */
+export interface TruthType<Representation extends string = string>
+  extends CType<number, number | bigint | boolean, Representation> {}
+
 /** An integer type that has more than 32 bits on some platform. */
 export interface BigIntegerType<Representation extends string = string>
   extends CType<bigint, number | bigint, Representation> {}
@@ -157,11 +164,11 @@ export interface PointerType<T = VoidType> extends AnyType {
 }
 
 /** A prototype's `char *` parameter: a pointer that also accepts a string. */
-export interface CharPointerType extends
+export interface CharPointerType<Unit extends string = "char"> extends
   CType<
-    Pointer<IntegerType<"char">> | null,
-    string | PointerInput<IntegerType<"char">>,
-    "char*"
+    Pointer<IntegerType<Unit>> | null,
+    string | PointerInput<IntegerType<Unit>>,
+    `${Unit}*`
   > {}
 
 /**

@@ -108,6 +108,13 @@ export const cases: Record<string, Case[]> = {
     row("void f(const char16_t *, const uint16_t *)", [c.string16, ptr(c.uint16)], none),
     row("const gchar *f(gchar const *a, gchar *b)", [string, charPointer], string),
   ],
+  "Microsoft's names": [
+    row("DWORD WINAPI f([in] HANDLE h, [in, optional] LPCSTR s, [out] LPDWORD n)", [pointer, string, ptr(c.uint32)], c.uint32),
+    row("_Success_(return != 0) WINBASEAPI LONG f(_In_reads_(n) CONST BYTE FAR *p, IN SIZE_T n OPTIONAL)", [ptr(c.uint8), c.uint64], c.int32),
+    row("LPVOID f(LPCVOID, PHANDLE, LPSTR, LPCWSTR, LPCSTR *, PCHAR, LPARAM)", [pointer, ptr(pointer), charPointer, c.wstring, ptr(string), charPointer, c.int64], pointer),
+    row("int f(VOID (CALLBACK *handler)(_In_ INT), [in] ...)", [Handler], int, true),
+    row("int IN(struct OUT *__in, int _Out)", [ptr(opaque("struct OUT")), int], int),
+  ],
   "arrays": [
     row("int pipe(int pipefd[2])", [ptr(int)], int),
     row("int execv(const char *path, char *const argv[])", [string, ptr(ptr(c.char))], int),

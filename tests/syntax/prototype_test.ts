@@ -174,7 +174,7 @@ describe("an error in a prototype", () => {
     ["signed unsigned f(void)", 8, "does not go with"],
     ["struct Pair int f(void)", 13, "does not go with"],
     ["struct { int a; } f(void)", 8, "expected the name of the struct"],
-    ["CONST char *f(void)", 1, "if it is a macro"],
+    ["MACRO char *f(void)", 1, "if it is a macro"],
     ["int f(MISSING_API)", 7, "unknown type"],
     ["int f(struct tm t)", 7, "struct tm has no known size"],
     ["FILE f(void)", 1, "FILE has no known size"],

@@ -5,11 +5,13 @@ import * as fc from "fast-check";
 import { FunctionPointer } from "../../src/callback/function_pointer.ts";
 import { parsePrototype } from "../../src/syntax/prototype.ts";
 import { PLATFORM_TYPEDEFS, TYPEDEFS } from "../../src/syntax/vocabulary.ts";
+import { WINDOWS_TYPEDEFS } from "../../src/syntax/windows_vocabulary.ts";
+import { PointerTo } from "../../src/types/pointers/pointer_type.ts";
+import { charPointer } from "../../src/types/pointers/string.ts";
+import * as primitives from "../../src/types/primitives.ts";
 import { ArrayOf } from "../../src/types/records/array.ts";
 import { Integer } from "../../src/types/scalars/integer.ts";
-import { PointerTo } from "../../src/types/pointers/pointer_type.ts";
-import * as primitives from "../../src/types/primitives.ts";
-import { charPointer } from "../../src/types/pointers/string.ts";
+import { runCommand, tempDirectory } from "../support/mod.ts";
 import { types } from "./cases.ts";
 import { damagedPrototype, tokenSoup, validPrototype } from "./generators.ts";
 import { largeTable } from "./large_table.ts";
@@ -86,6 +88,44 @@ function parses(text: string) {
     return false;
   }
 }
+
+describe("Microsoft's integer and handle names", () => {
+  const names = Object.values(WINDOWS_TYPEDEFS).flat();
+
+  it("read the same in both parsers", async () => {
+    const texts = names.map((name) =>
+      name.toUpperCase() === name
+        ? `${name} f(LP${name}, const ${name} *)`
+        : `${name} f(void)`
+    );
+    assertEquals(await denoCheck(agreement("Same", texts)), "");
+  });
+
+  it("have the size and sign that the system's headers give them", async () => {
+    const checks = [...names, "BOOL", "BOOLEAN", "WCHAR"].map((name) => {
+      const type = parsePrototype(`${name} f(void)`).result;
+      const signed = type instanceof Integer && !/LARGE|^CHAR/.test(name)
+        ? ` && ((${name})-1 < 0) == ${+type.traits.signed}`
+        : "";
+      return `_Static_assert(sizeof(${name}) == ${
+        type.size || 1
+      }${signed}, "${name}");`;
+    });
+    const file = `${tempDirectory()}/names.c`;
+    const headers = ["winsock2", "windows", "winternl", "wininet"];
+    Deno.writeTextFileSync(
+      file,
+      [...headers.map((name) => `#include <${name}.h>`), ...checks].join("\n"),
+    );
+    const { stderr } = await runCommand([
+      "x86_64-w64-mingw32-gcc",
+      "-fsyntax-only",
+      "-w",
+      file,
+    ]);
+    assertEquals(stderr, "");
+  });
+});
 
 describe("the type-level parser", () => {
   it("agrees with the run-time one on every typedef and on random declarators", async () => {

@@ -15,7 +15,7 @@ import {
   referenceTo,
 } from "./address.ts";
 import type { Code } from "../../codegen/code.ts";
-import { plainChar } from "../scalars/integer.ts";
+import { integerType, plainChar } from "../scalars/integer.ts";
 import type { Type } from "../model.ts";
 import { PointerInput } from "./pointer_input.ts";
 import { PointerTo } from "./pointer_type.ts";
@@ -134,7 +134,7 @@ export class CharPointer extends PointerTo {
 
   override reference(value: unknown, site: Site): Reference {
     return typeof value === "string"
-      ? referenceTo(allocateText(value, 1, site))
+      ? referenceTo(allocateText(value, this.target.size, site))
       : super.reference(value, site);
   }
 
@@ -144,7 +144,8 @@ export class CharPointer extends PointerTo {
     site: Site,
     context: CallContext,
   ): Accepted {
-    const copy = code.call(copyText, value, code.constant(site, "site"));
+    const unit = code.constant(this.target, "type");
+    const copy = code.call(copyText, value, unit, code.constant(site, "site"));
     const pointer = code.define(
       "pointer",
       `typeof ${value} === "string" ? ${copy} : ${value}`,
@@ -153,11 +154,16 @@ export class CharPointer extends PointerTo {
   }
 }
 
-function copyText(text: string, site: Site): unknown {
-  const block = allocateText(text, 1, site);
+function copyText(text: string, unit: Type, site: Site): unknown {
+  const block = allocateText(text, unit.size, site);
   const { start, end } = block;
-  return new (plainChar.arrayViews())(block, start, end - start);
+  return new (unit.arrayViews())(block, start, (end - start) / unit.size);
 }
 
 /** The type of a prototype's `char *` parameter. */
 export const charPointer: CharPointer = new CharPointer(plainChar);
+
+/** The type of a prototype's `LPWSTR` parameter. */
+export const wideCharPointer: CharPointer = new CharPointer(
+  integerType("WCHAR", 2, false, "number"),
+);

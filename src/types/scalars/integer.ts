@@ -17,6 +17,8 @@ export interface IntegerTraits {
   readonly width: number;
   /** Plain `char`, which stands in for both byte types. */
   readonly plain?: boolean;
+  /** It stands for a truth value, and so also takes true and false. */
+  readonly truth?: boolean;
   /** An enum's members. */
   readonly members?: Readonly<Record<string, number>>;
   /** Whether a bitfield of the type is signed, if that differs. */
@@ -93,6 +95,7 @@ export class Integer extends Scalar {
     if (width === 64 && Number.isSafeInteger(value)) {
       if (signed || value as number >= 0) return widen(value as number, signed);
     }
+    if (typeof value === "boolean" && this.traits.truth) value = +value;
     let given = value;
     if (typeof value === "string" && members !== undefined) {
       if (Object.hasOwn(members, value)) given = members[value];
