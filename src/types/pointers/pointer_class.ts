@@ -1,4 +1,8 @@
-import { BEFORE_ACCESS, type Block } from "../../memory/block.ts";
+import {
+  BEFORE_ACCESS,
+  type Block,
+  checkPlausible,
+} from "../../memory/block.ts";
 import {
   halves,
   laterWindow,
@@ -13,6 +17,8 @@ import { emitPassable, emitState, inherit, placeIn } from "../accessors.ts";
 import { Code } from "../../codegen/code.ts";
 import {
   ADDRESS,
+  type AnyPointer,
+  BLOCK,
   OWNS,
   PASSES_AS,
   type PointerClass,
@@ -27,6 +33,7 @@ import {
   outOfBounds,
   Pointer,
 } from "./pointer_base.ts";
+import { allocate, bytesOf } from "../../memory/allocate.ts";
 
 /** Generates the class of the pointers to `type`. */
 export function compilePointerClass(type: Type): PointerClass {
@@ -156,6 +163,22 @@ function emitValue(code: Code, type: Type): void {
 /** The method that gives a pointer to an element outside the pointer's block. */
 const FAR_ELEMENT = Symbol("farElement");
 
+let copy: { block: Block; bytes: Uint8Array } | undefined;
+
+/** A number that has no window is copied, which costs far less than a buffer over it. */
+function readNumber(pointer: AnyPointer, site: Site): unknown {
+  const block = pointer[BLOCK](), type = pointer[TARGET];
+  if (!block.borrowed || block.end !== type.size) return pointer.value;
+  checkPlausible(block.base, site);
+  if (copy === undefined) {
+    const block = allocate(8, 8);
+    copy = { block, bytes: bytesOf(block.view, block.start, 8) };
+  }
+  const from = Deno.UnsafePointer.create(block.base)!;
+  Deno.UnsafePointerView.copyInto(from, copy.bytes.subarray(0, type.size));
+  return new (type.pointers())(copy.block, copy.block.start, 0n, false).value;
+}
+
 function emitElements(code: Code, type: Type): void {
   const place = placeIn("block", "offset");
   const begin = (otherwise: string): void => {
@@ -182,7 +205,14 @@ function emitElements(code: Code, type: Type): void {
     `this[${far}](index, ${code.constant(action, "action")})`;
   code.block("at(index)", () => {
     const site = new Site("read an element", "the value", type);
-    begin(`${element(site.action)}.value`);
+    const far = element(site.action);
+    const isNumber = type.typedArrays.length > 0 && type.size <= 8 &&
+      !type.holdsPointers && type.element === undefined;
+    begin(
+      isNumber
+        ? code.call(readNumber, far, code.constant(site, "site"))
+        : `${far}.value`,
+    );
     code.line(`return ${type.emitRead(code, place, site)};`);
   });
   code.block("set(index, value)", () => {
