@@ -27,6 +27,14 @@ export const ARM64_PACKAGES: readonly string[] = [
   "zlib1g:arm64",
 ];
 
+/** What it needs to build for Windows and to run there under Wine. */
+export const WINDOWS_PACKAGES: readonly string[] = [
+  "clang",
+  "gcc-mingw-w64-x86-64-win32",
+  "lld",
+  "wine64",
+];
+
 /** The packages that are not installed; undefined on a system without dpkg. */
 function findMissing(packages: readonly string[]): string[] | undefined {
   let listing: string;

@@ -8,8 +8,14 @@ const ADAPTER: Record<string, string> = {
   "@std/testing/bdd": "./tests/support/std/bdd.ts",
 };
 
-/** An import map with the package's own names, its dependencies, the adapter and `extra`. */
-export function adapterImportMap(extra: Record<string, string> = {}): string {
+/**
+ * An import map with the package's own names, its dependencies, the adapter and
+ * `extra`, for a Deno that finds the checkout at `root`.
+ */
+export function adapterImportMap(
+  extra: Record<string, string> = {},
+  root: URL = ROOT_URL,
+): string {
   const own = Object.entries(config.exports).map((
     [name, path],
   ) => [config.name + name.slice(1), path]);
@@ -18,7 +24,7 @@ export function adapterImportMap(extra: Record<string, string> = {}): string {
     ...Object.entries({ ...config.imports, ...ADAPTER, ...extra }),
   ];
   const imports = Object.fromEntries(
-    entries.map(([name, target]) => [name, new URL(target, ROOT_URL).href]),
+    entries.map(([name, target]) => [name, new URL(target, root).href]),
   );
   return `data:application/json;base64,${btoa(JSON.stringify({ imports }))}`;
 }
@@ -44,7 +50,7 @@ function stdIsCached(): boolean {
 }
 
 /** The flags that let `deno test` and `deno check` resolve @std/*. */
-export function stdFlags(): string[] {
+export function stdFlags(root: URL = ROOT_URL): string[] {
   if (stdIsCached()) return [];
   if (Deno.env.has("HOLDFAST_REQUIRE_STD")) {
     throw new Error(
@@ -54,5 +60,5 @@ export function stdFlags(): string[] {
   console.error(
     "@std is not in Deno's cache: using the adapter in tests/support/std (`deno install` fetches the real one).",
   );
-  return [`--import-map=${adapterImportMap()}`];
+  return [`--import-map=${adapterImportMap({}, root)}`];
 }

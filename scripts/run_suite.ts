@@ -1,7 +1,7 @@
 // Runs `deno test` and closes with one line of totals.
 import { V8_FLAGS } from "../tests/support/v8.ts";
 import { stdFlags } from "./import_map.ts";
-import { modifiedAt, run } from "./project.ts";
+import { modifiedAt, ROOT_URL, run } from "./project.ts";
 
 /** Whether the arguments for `deno test` name any file or directory. */
 export function namesPaths(args: readonly string[]): boolean {
@@ -29,25 +29,42 @@ function count(report: string): { passed: number; failed: number } {
   return { passed: tests.length - failed, failed };
 }
 
-/** Runs `deno test` with `args` on the Deno that `deno` starts, and exits with its verdict. */
+/** A Deno that tests can run on. */
+export interface Runtime {
+  /** The command that starts it. */
+  command: string[];
+  /** What it needs in its environment. */
+  env?: Record<string, string>;
+  /** Where it finds the checkout, if not where this Deno does. */
+  root?: URL;
+}
+
+/** Says which tests are left out and why, and gives the flag that does so. */
+export function leaveOut(reasons: Record<string, string>): string {
+  for (const [path, reason] of Object.entries(reasons)) {
+    console.error(`Leaving out ${path}: it ${reason}.`);
+  }
+  return `--ignore=${Object.keys(reasons).join(",")}`;
+}
+
+/** Runs `deno test` with `args`, and returns its verdict. */
 export async function runSuite(
-  deno: string[],
+  { command, env, root = ROOT_URL }: Runtime,
   args: string[],
-  env: Record<string, string> = {},
-): Promise<never> {
+): Promise<boolean> {
   const directory = Deno.makeTempDirSync({ prefix: "holdfast-" });
   const report = `${directory}/report.xml`;
   const succeeded = await run(
     [
-      ...deno,
+      ...command,
       "test",
       "--allow-all",
       V8_FLAGS,
       `--junit-path=${report}`,
-      ...stdFlags(),
+      ...stdFlags(root),
       ...args,
     ],
-    { env: { ...env, HOLDFAST_TEST_TEMP: directory } },
+    { env: { ...env, HOLDFAST_TEST_TEMP: directory }, stdin: "null" },
   );
   const { passed, failed } = count(
     modifiedAt(report) === undefined ? "" : Deno.readTextFileSync(report),
@@ -57,5 +74,5 @@ export async function runSuite(
   console.log(
     `${passed} passed, ${succeeded ? failed : Math.max(failed, 1)} failed`,
   );
-  Deno.exit(succeeded ? 0 : 1);
+  return succeeded;
 }

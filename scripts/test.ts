@@ -12,7 +12,8 @@ await ensurePackages(TEST_PACKAGES);
 const built = buildFixtures(Deno.build.arch);
 const whole = !namesPaths(Deno.args);
 if (whole && !built) Deno.exit(1);
-await runSuite(
-  [Deno.execPath()],
+const passed = await runSuite(
+  { command: [Deno.execPath()] },
   whole ? ["--doc", ...Deno.args, ...EVERYTHING] : Deno.args,
 );
+Deno.exit(passed ? 0 : 1);

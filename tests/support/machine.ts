@@ -1,4 +1,5 @@
 // What the test task tells the tests about the machine that they run on.
+import { withSlashes } from "../../scripts/project.ts";
 
 /** The command that starts a program of the architecture under test; empty if native. */
 export function emulator(): string[] {
@@ -12,5 +13,7 @@ export function isEmulated(): boolean {
 
 /** A new empty directory outside the checkout, which the test task removes. */
 export function tempDirectory(): string {
-  return Deno.makeTempDirSync({ dir: Deno.env.get("HOLDFAST_TEST_TEMP") });
+  const dir = Deno.env.get("HOLDFAST_TEST_TEMP");
+  // The real path has a drive on Windows, and is the one that macOS reports.
+  return withSlashes(Deno.realPathSync(Deno.makeTempDirSync({ dir })));
 }

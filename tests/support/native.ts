@@ -3,9 +3,15 @@ import { fixturePath } from "../../scripts/build_fixtures.ts";
 import {
   type Compiler,
   compilerFor,
+  compilersOf,
   compileShared,
+  libraryFileName,
 } from "../../scripts/compile_c.ts";
+import { compileDll } from "../../scripts/compile_dll.ts";
 import { isEmulated, tempDirectory } from "./machine.ts";
+
+/** The C compilers of the system under test, its usual one first. */
+export const COMPILERS: readonly Compiler[] = compilersOf(Deno.build.os);
 
 /** The path of the library built from native/fixtures/`name`.c. Needs no permission. */
 export function fixture(name: string): string {
@@ -13,22 +19,23 @@ export function fixture(name: string): string {
 }
 
 /** The command that runs `compiler` for the architecture under test. */
-export function compilerCommand(compiler: Compiler = "gcc"): string[] {
+export function compilerCommand(compiler: Compiler = COMPILERS[0]): string[] {
   return compilerFor(compiler, Deno.build.arch, isEmulated());
 }
 
-/** Compiles C source text and returns the path of `lib<name>.so`, alone in a new directory. */
+/** Compiles C source text and returns the path of the library `name`, alone in a new directory. */
 export function compileLibrary(
   source: string,
-  { compiler = "gcc", flags = [], name = "test" }: {
+  { compiler = COMPILERS[0], flags = [], name = "test" }: {
     compiler?: Compiler;
     flags?: readonly string[];
     name?: string;
   } = {},
 ): string {
   const input = `${tempDirectory()}/${name}.c`;
-  const output = `${tempDirectory()}/lib${name}.so`;
+  const output = `${tempDirectory()}/${libraryFileName(name)}`;
   Deno.writeTextFileSync(input, source);
-  compileShared(compilerCommand(compiler), input, output, flags);
+  if (Deno.build.os === "windows") compileDll(compiler, input, output, flags);
+  else compileShared(compilerCommand(compiler), input, output, flags);
   return output;
 }

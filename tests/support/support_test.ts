@@ -11,6 +11,7 @@ import {
   coldAndHot,
   collectGarbage,
   compileLibrary,
+  COMPILERS,
   runScript,
 } from "./mod.ts";
 
@@ -60,7 +61,7 @@ describe("hooks", () => {
 });
 
 describe("test support", () => {
-  for (const compiler of ["gcc", "clang"] as const) {
+  for (const compiler of COMPILERS) {
     it(`compiles with ${compiler} and reaches Deno's fast call`, () => {
       const path = compileLibrary("int same(int x) { return x; }", {
         compiler,

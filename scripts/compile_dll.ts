@@ -1,0 +1,80 @@
+// Compiles C into DLLs for x86-64 Windows, there or on Linux. They export all
+// their symbols and use the UCRT, as Deno does.
+import { capture, fromRoot } from "./project.ts";
+
+// llvm-mingw has a command of this name too.
+const MINGW = "x86_64-w64-mingw32-gcc";
+
+/** MinGW with Microsoft's `long double`, or clang as a stand-in for Microsoft's compiler. */
+export function windowsCompiler(compiler: "gcc" | "clang"): string[] {
+  return compiler === "gcc"
+    ? [
+      MINGW,
+      "-mlong-double-64",
+      "-D_UCRT",
+      "-D__USE_MINGW_ANSI_STDIO=0",
+      `-I${fromRoot("native/fixtures/mingw")}`,
+    ]
+    : [
+      "clang",
+      "--target=x86_64-pc-windows-msvc",
+      "-nostdlibinc",
+      `-I${fromRoot("native/fixtures/msvc")}`,
+    ];
+}
+
+const MINGW_LINKING = [
+  // The default would be msvcrt.dll, whose heap and errno are not Deno's.
+  "-nodefaultlibs",
+  "-Wl,--start-group",
+  ...["mingw32", "gcc", "mingwex", "ucrt", "kernel32"].map((name) =>
+    `-l${name}`
+  ),
+  "-Wl,--end-group",
+];
+
+let mingwLibraries: string[] | undefined;
+
+/** lld-link takes MinGW's import libraries and helpers in the place of the SDK's. */
+function msvcLinking(): string[] {
+  mingwLibraries ??= ["libucrt.a", "libkernel32.a", "libgcc.a"].map((name) =>
+    capture([MINGW, `-print-file-name=${name}`]).trim()
+  );
+  return [
+    "-fuse-ld=lld",
+    "-nostdlib",
+    "-Wl,-noentry,-lldmingw,-export-all-symbols",
+    "-Wl,-alternatename:__chkstk=___chkstk_ms",
+    // Only the presence of this symbol matters.
+    "-Wl,-alternatename:_fltused=__ImageBase",
+    ...mingwLibraries,
+  ];
+}
+
+/** Builds `output` from `source`. It appears whole or not at all, so builds may race. */
+export function compileDll(
+  compiler: "gcc" | "clang",
+  source: string,
+  output: string,
+  flags: readonly string[] = [],
+): void {
+  // A DLL records the name that it was linked under.
+  const directory = `${output}.${crypto.randomUUID()}`;
+  const partial = `${directory}/${output.split(/[/\\]/).at(-1)}`;
+  Deno.mkdirSync(directory);
+  try {
+    capture([
+      ...windowsCompiler(compiler),
+      "-shared",
+      "-O2",
+      "-o",
+      partial,
+      source,
+      ...flags,
+      ...compiler === "gcc" ? MINGW_LINKING : msvcLinking(),
+    ]);
+    Deno.renameSync(partial, output);
+  } finally {
+    Deno.removeSync(directory, { recursive: true });
+  }
+}
