@@ -1,6 +1,7 @@
-import { assert, assertEquals, assertStringIncludes } from "@std/assert";
+import { assertEquals, assertStringIncludes } from "@std/assert";
 import { describe, it } from "@std/testing/bdd";
 import { everywhere } from "../lifetime/everywhere.ts";
+import { begin, open as openGated } from "../lifetime/support.ts";
 import { runScript } from "../support/mod.ts";
 import { open, openNonblocking, Unary } from "./support.ts";
 
@@ -36,12 +37,12 @@ everywhere(import.meta.url, "C's threads", (it, portable) => {
   });
 
   it("leave the event loop running", async () => {
-    using slow = openNonblocking(portable);
-    let ticked = false;
-    const call = slow.symbols.nap(30);
-    setTimeout(() => ticked = true, 0);
-    assertEquals(await call, 30);
-    assert(ticked);
+    using lib = openGated(portable);
+    // C returns only once a timer has run.
+    const call = begin((gate) => lib.symbols.slow_sum_text(gate, "a"));
+    const tick = new Promise((resolve) => setTimeout(resolve, 0, "tick"));
+    assertEquals(await Promise.race([call.result, tick]), "tick");
+    assertEquals(await call.finish(), 97);
   });
 });
 
@@ -82,7 +83,8 @@ describe("a thread that calls back while JS is idle", () => {
 
   it("is an uncaught error if it has a plain function of a finished call", async () => {
     const { code, stderr } = await run(`
-      lib.symbols.call_later(() => 0);
+      lib.symbols.keep(() => 0);
+      lib.symbols.call_later(lib.symbols.get_kept());
       setInterval(() => {}, 1000);`);
     assertEquals(code, 1);
     assertStringIncludes(stderr, "C kept a plain function");

@@ -120,6 +120,7 @@ export function open(portable: boolean) {
 export function begin<T>(call: (gate: Int32Array) => Promise<T>) {
   const gate = new Int32Array(1), result = call(gate);
   return {
+    result,
     finish(): Promise<T> {
       Atomics.store(gate, 0, 1);
       return result;
