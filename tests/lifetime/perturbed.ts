@@ -10,7 +10,8 @@ type Cases = (it: (name: string, body: Body) => void) => void;
 const FROM = "--cases-from";
 const PASSED = "passed";
 
-const ENV = {
+/** Makes a child overwrite memory as soon as it is freed. */
+export const PERTURBING = {
   MALLOC_PERTURB_: "165",
   // glibc does not overwrite the small chunks that go to a thread's cache.
   GLIBC_TUNABLES: "glibc.malloc.tcache_count=0",
@@ -43,7 +44,7 @@ async function runChild(url: string, first: number, count: number) {
   const { code, signal, stdout, stderr } = await runScript(new URL(url), {
     flags: ["--allow-all"],
     args: [FROM, `${first}`],
-    env: ENV,
+    env: PERTURBING,
     timeout: 600_000,
   });
   const verdicts: string[] = stdout.split("\n").filter((line) => line !== "")
