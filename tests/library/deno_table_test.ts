@@ -428,20 +428,23 @@ describe("a table written for Deno", () => {
       `
       import { dlopen } from "@holdfast/ffi";
       import { collectGarbage } from "test-support";
-      const first = { name: "slow_first", result: "i32", nonblocking: true };
-      const { symbols } = dlopen(${JSON.stringify(PATH)}, {
-        buffer: { ...first, parameters: ["buffer"] },
-        framed: { ...first, parameters: ["buffer"], errno: true },
-        pointer: { ...first, parameters: ["pointer"] },
+      const first = { name: "slow_sum_bytes", result: "u32", nonblocking: true };
+      const { symbols } = dlopen(${JSON.stringify(fixture("lifetime"))}, {
+        buffer: { ...first, parameters: ["buffer", "buffer", "usize"] },
+        framed: { ...first, parameters: ["buffer", "buffer", "usize"], errno: true },
+        pointer: { ...first, parameters: ["buffer", "pointer", "usize"] },
       });
+      // C reads only once this is opened.
+      const gate = new Int32Array(1);
       // So large that freeing it unmaps it.
       const temporary = () => new Uint8Array(1 << 26).fill(7, 0, 1);
       const calls = [
-        symbols.buffer(temporary()),
-        symbols.framed(temporary()).then(({ value }) => value),
-        symbols.pointer(Deno.UnsafePointer.of(temporary())),
+        symbols.buffer(gate, temporary(), 1),
+        symbols.framed(gate, temporary(), 1).then(({ value }) => value),
+        symbols.pointer(gate, Deno.UnsafePointer.of(temporary()), 1),
       ];
       await collectGarbage();
+      Atomics.store(gate, 0, 1);
       console.log((await Promise.all(calls)).join());`,
       { flags: ["-A"] },
     );
