@@ -22,7 +22,7 @@ class BorrowedMemory extends Retained {
 
   vacate(field: number, address: number): void {
     const hint = this.byField.get(field);
-    if (hint === undefined) return;
+    if (hint === undefined) return this.#freeArrival(field, address);
     this.byField.delete(field);
     const freed = covers(hint, address) ? hint : this.#follow(hint, address);
     if (freed !== undefined) this.loose.push(freed);
@@ -35,6 +35,19 @@ class BorrowedMemory extends Retained {
       }
       this.drop(target);
     }
+  }
+
+  /** Frees the target that C has moved to `field` from another in its page, if it has. */
+  #freeArrival(field: number, address: number): void {
+    const arrived = address === 0 ? undefined : this.find(address);
+    if (arrived === undefined) return;
+    const page = field - field % PAGE, origin = arrived.field;
+    if (origin < page || origin + 8 > page + PAGE) return;
+    const { block, offset } = locateForeign(BigInt(origin), 8);
+    // Any other address may be the same pointer, advanced to the end.
+    if (loadAddress(block.prepare(SWEEPING), offset) !== 0) return;
+    this.byField.delete(origin);
+    this.loose.push(arrived);
   }
 
   /** C has put `address` in the place of `moved`. Refiles that, and gives what is now free. */

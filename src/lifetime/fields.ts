@@ -94,7 +94,7 @@ export function targetAt(
     return retained.resolve(field, toNumber(address))?.block ?? null;
   }
   // C may have reused its memory, and the address in it, for something new.
-  const target = hint && retained.resolve(field, toNumber(address))?.block;
+  const target = retained.resolve(field, toNumber(address))?.block;
   return target && target.ending() === undefined ? target : null;
 }
 

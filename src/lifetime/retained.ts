@@ -168,6 +168,9 @@ export class Allocation extends Retained {
   readonly #lifetime: Lifetime | null;
   #start = Infinity;
   #end = -Infinity;
+  /** In C's memory, the runs of whole pages that JS knows of: their ends by their starts. */
+  #runs: Map<number, number> | undefined = undefined;
+  #runBytes = 0;
   /** No word outside this range is the address of a target. */
   readonly #hull = { low: Infinity, high: 0 };
   #credit = 0;
@@ -189,14 +192,20 @@ export class Allocation extends Retained {
   /** The number of bytes that a sweep reads, at most. */
   get cost(): number {
     const size = this.#end - this.#start;
-    if (this.#memory.bounded) return size;
-    return Math.min(size, PAGE * this.size);
+    return this.#memory.bounded ? size : Math.min(size, this.#runBytes);
   }
 
   /** Learns that `size` bytes from `field` are in the allocation. */
   extend(field: number, size: number): void {
     this.#start = Math.min(this.#start, field);
     this.#end = Math.max(this.#end, field + size);
+    if (this.#memory.bounded || size === 0) return;
+    const start = field - (toNumber(this.base) + field) % PAGE;
+    const end = start + Math.ceil((field + size - start) / PAGE) * PAGE;
+    const known = (this.#runs ??= new Map()).get(start) ?? start;
+    if (end <= known) return;
+    this.#runs.set(start, end);
+    this.#runBytes += end - known;
   }
 
   override add(target: Target, how: Linking = "link"): void {
@@ -242,6 +251,7 @@ export class Allocation extends Retained {
     if (this.#lifetime?.ended || this.#memory.ending() !== undefined) return;
     if (this.#memory.bounded) this.#scan(this.#start, this.#end);
     else this.#scanPages();
+    this.#loosenStaleHints();
     this.#credit = 0;
     for (const target of this.loose.splice(0)) this.#letGo(target);
   }
@@ -268,13 +278,25 @@ export class Allocation extends Retained {
     this.#credit += size;
   }
 
-  /** C's allocation may have holes, so only pages in which JS set a field are read. */
+  /** C's allocation may have holes, so only the pages that JS knows of are read. */
   #scanPages(): void {
-    const base = toNumber(this.base);
-    const pages = this.targets()
-      .map(({ field }) => field - (base + field) % PAGE);
-    for (const page of new Set(pages)) {
-      this.#scan(Math.max(page, this.#start), Math.min(page + PAGE, this.#end));
+    let done = this.#start;
+    for (
+      const [start, end] of [...this.#runs ?? []].sort(([a], [b]) => a - b)
+    ) {
+      const from = Math.max(start, done), to = Math.min(end, this.#end);
+      if (from >= to) continue;
+      // A misaligned field may lie across the join of two runs.
+      this.#scan(from === done ? Math.max(from - 7, this.#start) : from, to);
+      done = to;
+    }
+  }
+
+  /** C may have moved a loose block's other pointers too, and left hints at NULL fields. */
+  #loosenStaleHints(): void {
+    const blocks = new Set(this.loose.map(({ block }) => block));
+    for (const [field, { block }] of this.byField) {
+      if (blocks.has(block) && this.addressIn(field) === 0) this.#loosen(field);
     }
   }
 

@@ -47,9 +47,9 @@ export function openEntries(portable: boolean) {
   }, { types, portable }).symbols;
 }
 
-export const { calloc, realloc, free, strdup } = dlopen("c", {
+export const { aligned_alloc, calloc, free, strdup } = dlopen("c", {
+  aligned_alloc: "void *aligned_alloc(size_t, size_t)",
   calloc: "void *calloc(size_t, size_t)",
-  realloc: "void *realloc(void *, size_t)",
   free: "void free(void *)",
   strdup: "char *strdup(const char *)",
 }).symbols;
@@ -62,6 +62,13 @@ export function borrowedEntries(count: number): Pointer<typeof Entry> {
 /** A pointer to the memory that a string field makes for `text`. */
 export function copyOf(text: string): Pointer<typeof c.char> {
   return c.string.holder(text).cast(Chars).value!;
+}
+
+/** 256 entries that fill one page of C's memory, within which moves are followed. */
+export function pageOfEntries(): Pointer<typeof Entry> {
+  const page = aligned_alloc(4096, 4096)!;
+  page.bytes(4096).fill(0);
+  return page.cast(Entry);
 }
 
 /** An owned copy of `letters(letter)`, whose release is recorded in `log`. */

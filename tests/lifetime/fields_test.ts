@@ -10,6 +10,7 @@ import {
   Hook,
   openEntries,
   ownedText,
+  pageOfEntries,
   Shelf,
 } from "./entries.ts";
 import { onBothPaths, perturbed } from "./perturbed.ts";
@@ -116,7 +117,7 @@ perturbed(
 
     it("follows a move in C's memory, and is let go with the field that holds it", async () => {
       const lib = openEntries(portable), log: string[] = [];
-      const entries = borrowedEntries(3);
+      const entries = pageOfEntries();
       store(entries, "a", log);
       store(entries.add(1), "b", log);
       lib.reverse_entries(entries, 3);
@@ -127,6 +128,56 @@ perturbed(
       entries.at(2).text = null;
       await churn();
       assertEquals(log, ["b", "a"]);
+    });
+
+    it("is guarded and let go in the field of C's memory that C moved it to", async () => {
+      const lib = openEntries(portable), log: string[] = [];
+      const entries = pageOfEntries();
+      store(entries, "a", log);
+      lib.swap_entries(entries, 0, 9);
+      const read = [entries.at(9).text];
+      entries.at(9).text = null;
+      await churn();
+      assertEquals(log, []);
+      read.length = 0;
+      await churn();
+      assertEquals(log, ["a"]);
+    });
+
+    it("follows a move between far fields of C's memory that both had targets", async () => {
+      const lib = openEntries(portable), log: string[] = [];
+      const entries = borrowedEntries(1000);
+      store(entries, "a", log);
+      store(entries.add(999), "b", log);
+      lib.reverse_entries(entries, 1000);
+      entries.value.text = null;
+      await churn();
+      assertEquals([log, firstLetter(entries.at(999))], [["b"], "a"]);
+      entries.at(999).text = null;
+    });
+
+    it("follows a move to a page of an owned array in which JS set nothing", async () => {
+      const lib = openEntries(portable), log: string[] = [];
+      const entries = owned(1000);
+      store(entries, "a", log);
+      lib.swap_entries(entries, 0, 999);
+      entries.value.text = null;
+      await churn();
+      assertEquals([log, firstLetter(entries.at(999))], [[], "a"]);
+    });
+
+    it("is let go after C has moved both of the fields that shared it", async () => {
+      const lib = openEntries(portable), log: string[] = [];
+      const tables = KNOWN.map((make) => make());
+      const share = (entries: Entries) => entries.set(1, entries.value);
+      for (const entries of tables) {
+        store(entries, "a", log);
+        share(entries);
+        lib.reverse_entries(entries, 4);
+        entries.at(2).text = entries.at(3).text = null;
+      }
+      await churn();
+      assertEquals(log.length, tables.length);
     });
 
     it("lives in a far field of an owned array, and goes with the owner", async () => {

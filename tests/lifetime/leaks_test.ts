@@ -5,7 +5,7 @@ import { runScript } from "../support/mod.ts";
 
 const ROUNDS = 10_000;
 
-/** Each is statements that define `step`. A leak costs a step 200 bytes or more. */
+/** Each is statements that define `step`. A leak costs a step 200 bytes of heap or more. */
 const WORK: Record<string, string> = {
   "a field set through a callback's argument": `
     const step = () => lib.visit_entry(Entry.holder(), 0, (entry) => { entry.value.text = copyOf(text); });`,
@@ -31,7 +31,7 @@ const WORK: Record<string, string> = {
     const entries = c.array(Entry, 100).create();
     const step = (i) => { entries.at(i % 7).text = copyOf(text); lib.reverse_entries(entries, 100); };`,
   "fields in C's memory that C moves between writes": `
-    const entries = borrowedEntries(100);
+    const entries = pageOfEntries();
     const step = (i) => { entries.at(i % 7).text = copyOf(text); lib.reverse_entries(entries, 100); };`,
   "a field in C's memory that C erases after each write": `
     const entry = borrowedEntries(1);
@@ -79,7 +79,7 @@ describe("memory stays flat over", () => {
   const script = `
     import { Arena, c } from "@holdfast/ffi";
     import { collectGarbage } from "test-support";
-    import { borrowedEntries, copyOf, Entry, free, Hook, openEntries, Shelf } from "checkout/tests/lifetime/entries.ts";
+    import { borrowedEntries, copyOf, Entry, free, Hook, openEntries, pageOfEntries, Shelf } from "checkout/tests/lifetime/entries.ts";
     import { Outer } from "checkout/tests/lifetime/support.ts";
     const lib = openEntries(false), text = "a".repeat(500), kept = [];
     async function growth(step, settle) {
@@ -90,8 +90,7 @@ describe("memory stays flat over", () => {
         if (settle) await collectGarbage();
         gc();
         gc();
-        const { heapUsed, external } = Deno.memoryUsage();
-        used.push(heapUsed + external);
+        used.push(Deno.memoryUsage().heapUsed);
       }
       return (used[1] - used[0]) / ${ROUNDS};
     }

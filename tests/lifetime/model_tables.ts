@@ -8,6 +8,7 @@ import {
   Entry,
   free,
   type openEntries,
+  pageOfEntries,
   strdup,
 } from "./entries.ts";
 import { churnNow, SIZE } from "./support.ts";
@@ -29,8 +30,8 @@ interface Table {
 }
 
 const KINDS = ["view", "holder", "arena", "owned", "borrowed"] as const;
-/** On both sides of 256 bytes, and of 32 pointers. */
-const LENGTHS = [1, 2, 5, 16, 17, 40, 300];
+/** On both sides of 256 bytes, of 32 pointers and of a page. */
+const LENGTHS = [1, 2, 5, 16, 17, 40, 600];
 const MOST_TABLES = 5;
 const Text = c.array(c.char, SIZE + 1);
 
@@ -78,7 +79,9 @@ export class Tables {
   }
 
   allocate(a: number, b: number): void {
-    const kind = KINDS[a % KINDS.length], length = LENGTHS[b % LENGTHS.length];
+    const kind = KINDS[a % KINDS.length];
+    const most = kind === "borrowed" ? 256 : Infinity;
+    const length = Math.min(LENGTHS[b % LENGTHS.length], most);
     const Entries = c.array(Entry, length);
     const pointer = {
       view: () => ref(Entries.create().at(0)),
@@ -86,7 +89,7 @@ export class Tables {
       arena: () => this.#arena.holder(Entries).cast(Entry),
       owned: () =>
         ref(borrowedEntries(length).autoRelease(free).array(length).at(0)),
-      borrowed: () => borrowedEntries(length),
+      borrowed: pageOfEntries,
     }[kind]();
     this.#add({ kind, fields: new Array(length).fill(null), pointer });
   }

@@ -118,7 +118,7 @@ perturbed(import.meta.url, "random steps", (it) => {
         world.checkReleases();
         world.clearAll();
       }),
-      SEARCH,
+      { ...SEARCH, numRuns: 2 * SEARCH.numRuns },
     );
     await assertReleasedOnce(
       worlds.flatMap(({ targets }) => targets)
