@@ -239,6 +239,13 @@ describe("an address that C hands back stays borrowed", () => {
     it(name, () => assert(!isGuarded(handBack)));
   }
 
+  it("in an owning pointer's memory", () => {
+    const owning = calloc(1, 8)!.autoRelease(free),
+      back = symbols.same(owning)!;
+    owning[Symbol.dispose]();
+    assert(back.address > 0n);
+  });
+
   it("in a resizable buffer", () => {
     const buffer = new ArrayBuffer(8, { maxByteLength: 16 });
     const back = symbols.same(buffer)!;

@@ -1,5 +1,5 @@
 import { assert, assertEquals, assertRejects, assertThrows } from "@std/assert";
-import { Arena, c, type Pointer, ref } from "../../mod.ts";
+import { Arena, c, Pointer, ref } from "../../mod.ts";
 import { coldAndHot } from "../support/mod.ts";
 import {
   beginReading,
@@ -414,6 +414,16 @@ perturbed(
         return 0;
       });
       assertEquals(result, 42);
+    });
+
+    it("is released after 256 more, if it is a function that was overwritten", () => {
+      const lib = openEntries(portable), hook = Hook.holder({ f: () => 0 });
+      const fire = () => lib.sum_bytes_after_listener(null, 0);
+      lib.set_listener(Pointer.from(hook.cast(c.uint64).value));
+      for (let i = 0; i < 256; i++) hook.value = { f: () => i };
+      fire();
+      hook.value = {};
+      assertThrows(fire, TypeError, "disposed");
     });
 
     it("can be called from a copy, however often the original is overwritten", () => {

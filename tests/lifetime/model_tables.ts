@@ -30,7 +30,7 @@ interface Table {
 }
 
 const KINDS = ["view", "holder", "arena", "owned", "borrowed"] as const;
-/** On both sides of 256 bytes, of 32 pointers and of a page. */
+/** On both sides of 256 bytes, and of a page. */
 const LENGTHS = [1, 2, 5, 16, 17, 40, 600];
 const MOST_TABLES = 5;
 const Text = c.array(c.char, SIZE + 1);
@@ -113,7 +113,9 @@ export class Tables {
 
   /** Through a pointer that C returns. */
   storeInResult(a: number, b: number): void {
-    const [{ pointer, fields }, i] = this.#pick(a);
+    const [{ kind, pointer, fields }, i] = this.#pick(a);
+    // A result in memory that C made stays borrowed: it may be a new reference.
+    if (kind === "owned") return;
     const target = this.#newTarget(b);
     this.#lib.entry_at(pointer, i)!.value = { text: realize(target) };
     fields[i] = { target, skip: 0 };
@@ -151,11 +153,11 @@ export class Tables {
     this.#add({ kind: "view", fields: [...fields], pointer: ref(copy.at(0)) });
   }
 
-  /** Keeps a field's value, read by JS or, from a small table, returned by C. */
+  /** Keeps a field's value, read by JS or returned by C. */
   take(a: number, b: number): void {
     const [{ kind, pointer, fields }, i] = this.#pickUsed(a);
     if (fields[i] === null) return;
-    const byC = b % 2 === 0 && fields.length <= 32 && kind !== "borrowed" &&
+    const byC = b % 2 === 0 && kind !== "borrowed" &&
       fields[i].target.kind !== "owned";
     const text = byC ? this.#lib.text_at(pointer, i) : pointer.at(i).text;
     this.#taken[b % 2] = { field: fields[i], pointer: text! };
