@@ -40,7 +40,7 @@ class BorrowedMemory extends Retained {
   /** Frees the target that C has moved to `field` from another in its page, if it has. */
   #freeArrival(field: number, address: number): void {
     const arrived = address === 0 ? undefined : this.find(address);
-    if (arrived === undefined) return;
+    if (!arrived || this.byField.get(arrived.field) !== arrived) return;
     const page = field - field % PAGE, origin = arrived.field;
     if (origin < page || origin + 8 > page + PAGE) return;
     const { block, offset } = locateForeign(BigInt(origin), 8);
