@@ -170,12 +170,27 @@ describe("an owning pointer", () => {
   });
 });
 
+describe("a typed array from bytes()", () => {
+  it("loses its hold when its buffer is transferred", async () => {
+    const log: string[] = [];
+    const moved =
+      (() => (ownedText("a", log).bytes(4).buffer as ArrayBuffer).transfer())();
+    await collectGarbage();
+    assertEquals([log, moved.byteLength], [["a"], 4]);
+  });
+});
+
 describe("an address that C hands back stays borrowed", () => {
   const Handle = c.ptr(c.opaque("Handle"));
   const Many = c.struct("Many", { pointers: c.array(Chars, 33) });
   const Large = c.struct("Large", { text: Chars, rest: c.array(c.char, 4096) });
   const { symbols } = dlopen(fixture("lifetime"), {
     same: { parameters: [c.pointer], result: c.pointer },
+    alone: {
+      name: "exchange",
+      parameters: [c.ptr(Chars), c.uint64],
+      result: c.void,
+    },
     handle: { name: "same", parameters: [c.pointer], result: Handle },
     store: { name: "exchange", parameters: [c.pointer, Chars], result: c.void },
     many: {
@@ -221,6 +236,10 @@ describe("an address that C hands back stays borrowed", () => {
     "when stored through a void *": (text) => {
       const slot = Chars.holder();
       return symbols.store(slot, text), slot.value;
+    },
+    "when stored in the only pointer argument": (text) => {
+      const slot = text.cast(Chars);
+      return symbols.alone(slot, text.address), slot.value;
     },
     "when stored in C's memory": (text) => {
       const slot = calloc(1, 8)!.cast(Chars);
