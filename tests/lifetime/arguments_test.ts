@@ -24,14 +24,16 @@ import {
 
 const { gc } = globalThis as unknown as { gc: () => void };
 
-/** Runs `call` cold and hot, and after each runs it with `during` switched on. */
-function whileCollecting(make: (during: () => number) => () => void): void {
+/** Runs a call cold and hot, each time with a collection in `during`. */
+function whileCollecting(
+  make: (during: () => number) => () => void,
+  ...callees: ((...args: never[]) => unknown)[]
+): void {
   let collecting = true;
   const call = make(() => (collecting && churnNow(), 0));
   call();
   collecting = false;
-  // V8 would leave optimised code at a branch that it has never seen taken.
-  coldAndHot(call);
+  coldAndHot(call, ...callees);
   collecting = true;
   call();
 }
@@ -66,6 +68,21 @@ perturbed(
         });
       });
     }
+
+    it("keep the copy of a wide string across a collection", () => {
+      const { sum } = dlopen(fixture("lifetime"), {
+        sum: {
+          name: "sum_bytes_after_listener",
+          parameters: [c.wstring, c.size_t],
+          result: c.uint32,
+        },
+      }, { portable }).symbols;
+      // Only the wrapper knows of the copy, so no frame of the caller keeps it.
+      whileCollecting((during) => {
+        openEntries(portable).set_listener(Unary.callback(during));
+        return () => assertEquals(sum(letters(), 4 * SIZE), sumOf());
+      }, sum);
+    });
 
     it("keep what their fields point to across a collection", () => {
       const lib = openEntries(portable);
