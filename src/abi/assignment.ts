@@ -13,9 +13,9 @@ export interface Piece {
 
 /** Where one value travels. */
 export type Passing =
-  /** `void` and empty values have no pieces; padding may be in none. */
+  /** `void` and empty values have no pieces; padding may be in none, and a float in two. */
   | { readonly kind: "registers"; readonly pieces: readonly Piece[] }
-  /** In bytes from the stack pointer at the call instruction. */
+  /** In bytes from the stack pointer at the call; on x86-64 Windows, from 32 bytes above it. */
   | { readonly kind: "stack"; readonly offset: number }
   /** The caller makes a copy, and passes its address `at` this place. */
   | { readonly kind: "reference"; readonly at: Passing }

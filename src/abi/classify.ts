@@ -5,27 +5,32 @@ import type { Assignment } from "./assignment.ts";
 import type { Platform } from "./platform.ts";
 import type { Shape } from "./shape.ts";
 import { assignSysV } from "./sysv.ts";
+import { assignWin64 } from "./win64.ts";
 
 export type { Assignment, Passing, Piece } from "./assignment.ts";
 
 /**
  * Says where the arguments and the result (null for `void`) of a call travel.
- * On Linux, variadic extras are ordinary parameters, once promoted.
+ * For a variadic function, `fixedCount` parameters come before the promoted extras.
  *
- * @throws {TypeError} For x86-64 Windows, which only the portable path serves.
+ * @throws {TypeError} For a variadic function on AArch64 Windows, which only the portable path serves.
  */
 export function assignCall(
   platform: Platform,
   parameters: readonly Shape[],
   result: Shape | null,
+  fixedCount?: number,
 ): Assignment {
-  if (platform.arch === "aarch64") {
-    return assignAapcs(parameters, result, platform.os === "darwin");
+  const { os, arch } = platform, variadic = fixedCount !== undefined;
+  if (arch === "x86_64") {
+    return os === "windows"
+      ? assignWin64(parameters, result, variadic)
+      : assignSysV(parameters, result);
   }
-  if (platform.os === "windows") {
+  if (os === "windows" && variadic) {
     throw new TypeError(
-      "Cannot assign registers for x86-64 Windows: only System V and AAPCS64 are classified",
+      "Cannot assign registers to a variadic function on AArch64 Windows",
     );
   }
-  return assignSysV(parameters, result);
+  return assignAapcs(parameters, result, os === "darwin", fixedCount);
 }

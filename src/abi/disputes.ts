@@ -1,9 +1,48 @@
 /** The corners of the calling conventions that compilers read differently. */
 
+import { homogeneousFloatSize } from "./aapcs.ts";
 import type { Passing } from "./assignment.ts";
 import type { Platform } from "./platform.ts";
 import type { Shape } from "./shape.ts";
 import { assignSysV } from "./sysv.ts";
+
+/**
+ * Says why a call cannot be made with certainty, or gives null. On Linux gcc settles every
+ * dispute; elsewhere nothing does.
+ */
+export function disputeOverCall(
+  platform: Platform,
+  parameters: readonly Shape[],
+  result: Shape | null,
+  fixedCount = Infinity,
+): string | null {
+  if (platform.os === "linux") return null;
+  const apple = platform.os === "darwin";
+  const places = apple && platform.arch === "x86_64"
+    ? assignSysV(parameters, result).parameters
+    : [];
+  const problemOf = (shape: Shape, index: number): string | null => {
+    const dispute = disputeOver(platform, shape);
+    if (dispute) {
+      return `${dispute}, and compilers disagree on how to pass that`;
+    }
+    if (index === parameters.length) return null;
+    if (places[index] && isPlaceDisputed(platform, shape, places[index])) {
+      return "is a 128-bit integer on the stack, and versions of clang disagree on its place";
+    }
+    return apple && platform.arch === "aarch64" && index >= fixedCount &&
+        homogeneousFloatSize(shape) === 2
+      ? "has 16-bit floats, whose place among variadic arguments is not settled"
+      : null;
+  };
+  for (const [i, shape] of [...parameters, result].entries()) {
+    const problem = shape && problemOf(shape, i);
+    if (problem === null) continue;
+    const subject = i < parameters.length ? `parameter ${i + 1}` : "the result";
+    return `${subject} ${problem}; use a C wrapper that passes it by pointer`;
+  }
+  return null;
+}
 
 /**
  * Says what about a value makes compilers disagree on how to pass it ("has a flexible array"),

@@ -32,6 +32,11 @@ export function platformOf(
   };
 }
 
+/** Whether a platform has Microsoft's x86-64 calling convention. */
+export function isWin64({ os, arch }: Platform): boolean {
+  return os === "windows" && arch === "x86_64";
+}
+
 const { os, arch } = Deno.build;
 
 /** The platform of this process. Other Unix systems get Linux's System V rules. */

@@ -3,8 +3,8 @@
 import { AAPCS_REGISTERS, homogeneousFloatSize } from "./aapcs.ts";
 import type { Assignment, Passing, Piece } from "./assignment.ts";
 import { assignCall } from "./classify.ts";
-import { disputeOver, isPlaceDisputed } from "./disputes.ts";
-import type { Platform } from "./platform.ts";
+import { disputeOverCall } from "./disputes.ts";
+import { isWin64, type Platform } from "./platform.ts";
 import { roundUp, type Shape } from "./shape.ts";
 import {
   asScalar,
@@ -21,6 +21,7 @@ import {
   refuse,
 } from "./stand_ins.ts";
 import { SYSV_INTEGER_REGISTERS } from "./sysv.ts";
+import { fitsWin64Word } from "./win64.ts";
 
 export type { PortableSlot } from "./stand_ins.ts";
 
@@ -64,19 +65,15 @@ export function planPortable(
     };
   }
 
+  const dispute = disputeOverCall(platform, parameters, result, fixedCount);
+  if (dispute !== null) return { refusal: dispute };
+
   function operandOf(shape: Shape, source: number, isResult: boolean): Operand {
-    const operand = { shape, source, isResult, platform, callback };
-    // On Linux gcc settles every dispute. Elsewhere nothing does.
-    const dispute = platform.os !== "linux" && disputeOver(platform, shape);
-    if (dispute) {
-      refuse(operand, `${dispute}, and compilers disagree on how to pass that`);
-    }
-    return operand;
+    return { shape, source, isResult, platform, callback };
   }
 
-  const win64 = platform.os === "windows" && platform.arch === "x86_64";
   try {
-    return (win64 ? planWin64 : planAssigned)({
+    return (isWin64(platform) ? planWin64 : planAssigned)({
       platform,
       parameters: parameters.map((shape, i): Operand =>
         operandOf(shape, i, false)
@@ -99,7 +96,7 @@ function planWin64(
     const extraFloat = kind === "float" && !operand.isResult &&
       operand.source >= fixedCount;
     if (isPlain(operand) && !extraFloat) return asScalar(operand);
-    return [1, 2, 4, 8].includes(size)
+    return fitsWin64Word(operand.shape)
       ? asUnsigned(operand, size)
       : indirect(operand);
   }
@@ -169,15 +166,9 @@ function arrange(
 
   assignment.parameters.forEach((location, source) => {
     const operand = call.parameters[source]!;
-    const { shape, platform } = operand;
+    const { shape } = operand;
     const byReference = location.kind === "reference";
     const place = byReference ? location.at : location;
-    if (platform.os === "darwin" && isPlaceDisputed(platform, shape, place)) {
-      refuse(
-        operand,
-        "is a 128-bit integer on the stack, and versions of clang disagree on its place",
-      );
-    }
     if (place.kind === "stack") {
       for (; stackEnd < place.offset; stackEnd += 8) {
         stack.push(INTEGER_PADDING);

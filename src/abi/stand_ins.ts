@@ -166,12 +166,6 @@ export function inWords(operand: Operand): PortableSlot[] {
     : null;
   if (shape.size > 16 && floatSize === null) return [indirect(operand)];
   checkAlignment(operand, 8);
-  if (floatSize === 2) {
-    refuse(
-      operand,
-      "has 16-bit floats, whose place among variadic arguments is not settled",
-    );
-  }
   const length = Math.ceil(shape.size / 8);
   return Array.from(
     { length },

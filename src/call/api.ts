@@ -57,8 +57,11 @@ export interface Signature {
   readonly result: AnyType | Deno.NativeResultType;
   /** Runs the call on another thread and returns a promise. */
   readonly nonblocking?: boolean;
-  /** Returns `{ value, errno }`. */
-  readonly errno?: boolean;
+  /**
+   * Returns `{ value, errno }`. On Windows, true reads `GetLastError()` and
+   * `"crt"` the C runtime's `errno`; elsewhere they are the same.
+   */
+  readonly errno?: boolean | "crt";
   /** The function takes `...`; name the extra types with `with`. */
   readonly variadic?: boolean;
 }
@@ -114,11 +117,11 @@ export type WithOuts<Result, Outs extends unknown[]> = Outs extends []
   : Result extends "void" | { readonly [Phantom.representation]: "void" } ? Outs
   : [ResultOf<Result>, ...Outs];
 
-/** What a call with `errno: true` returns. */
+/** What a call with the `errno` flag returns. */
 export interface WithErrno<Value> {
-  /** What the call would return without `errno: true`. */
+  /** What the call would return without the flag. */
   readonly value: Value;
-  /** `errno` right after the call (`GetLastError()` on Windows). */
+  /** `errno` right after the call; on Windows, `GetLastError()` unless the flag is `"crt"`. */
   readonly errno: number;
 }
 
@@ -129,8 +132,8 @@ export interface WithErrno<Value> {
 export type FlagOf<S, Name extends string> = Name extends keyof S ? S[Name]
   : false;
 
-/** `On` where `Flag` is true, `Off` where it is not, and both if unknown. */
-export type If<Flag, On, Off> = Flag extends true ? On : Off;
+/** `On` where `Flag` is set, `Off` where it is not, and both if unknown. */
+export type If<Flag, On, Off> = Flag extends true | "crt" ? On : Off;
 
 /**
  * What a call returns once the flags of `S` are applied to `Value`.

@@ -18,7 +18,12 @@ import {
 } from "../types/model.ts";
 import { type Accepted, Scalar } from "../types/scalars/scalar.ts";
 import type { CheckedParameter } from "./signature.ts";
-import { addressOf, emitZero, type RawPlace } from "./routes/transfer.ts";
+import {
+  addressOf,
+  emitCopy,
+  emitZero,
+  type RawPlace,
+} from "./routes/transfer.ts";
 import type { Workspace } from "./workspace.ts";
 
 /** A checked value on its way to C: a raw scalar, or bytes in memory. */
@@ -119,6 +124,27 @@ export function emitAggregate(
   );
   emitPassable(code, block, at);
   return { type, bytes, block };
+}
+
+/**
+ * Copies an operand that travels by reference, since C may change it, and gives an
+ * expression for the copy's address. A block that it allocates is added to `blocks`.
+ */
+export function emitReference(
+  code: Code,
+  operand: Operand,
+  workspace: Workspace,
+  blocks: string[],
+): string {
+  const { type } = operand;
+  const aligned = type.align > 16
+    ? emitAllocate(code, "copy", type)
+    : undefined;
+  const copy = aligned ?? workspace.reserve(type.size);
+  if (aligned !== undefined) blocks.push(aligned.block);
+  const bytes = emitBytes(code, operand, () => workspace.reserve(16));
+  emitCopy(code, copy, bytes, type.size);
+  return aligned ? addressOf(aligned) : workspace.addressOf(copy);
 }
 
 /** The bytes of any operand; a scalar is first stored in `spare`. */

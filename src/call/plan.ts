@@ -4,31 +4,24 @@
  * @module
  */
 
-import { assignCall, type Assignment, type Piece } from "../abi/classify.ts";
-import { host, hostName } from "../abi/platform.ts";
-import {
-  planPortable,
-  type PortablePlan,
-  type PortableSlot,
-} from "../abi/portable.ts";
+import { assignCall, type Assignment } from "../abi/classify.ts";
+import { disputeOverCall } from "../abi/disputes.ts";
+import { host, hostName, isWin64 } from "../abi/platform.ts";
+import { planPortable, type PortablePlan } from "../abi/portable.ts";
 import type { Shape } from "../abi/shape.ts";
+import { WIN64_REGISTERS } from "../abi/win64.ts";
+import { hasFullAccess } from "../platform/system.ts";
 import { loadThunks, thunksUnavailable } from "../platform/thunks/load.ts";
-import type { Type } from "../types/model.ts";
-import { Scalar } from "../types/scalars/scalar.ts";
+import { isDenoScalar, lower, type Slot, type Slots } from "./lower.ts";
 import type { CheckedSignature } from "./signature.ts";
 
-/** One parameter of the function that Deno is told about. */
-export type Slot = PortableSlot | { readonly as: "result address" };
-
 /** A call whose values Deno passes. */
-export interface SlotPlan {
+export interface SlotPlan extends Slots {
   /**
    * `symbol` is an entry of a `Deno.dlopen` table, `jump` a thunk that takes the
    * address first, and `pointer` a `Deno.UnsafeFnPointer`.
    */
   readonly route: "symbol" | "jump" | "pointer";
-  readonly parameters: readonly Slot[];
-  readonly result: PortableSlot | null;
 }
 
 /** A call whose values a thunk loads from a frame in memory. */
@@ -52,18 +45,37 @@ export interface PlanOptions {
 /** Values passed in memory are copied to the C stack, which threads have little of. */
 const MOST_BYTES_BY_VALUE = 1 << 19;
 
-/** Whether Deno itself has a type for this. */
-export function isDenoScalar(type: Type): type is Scalar {
-  return type instanceof Scalar && type.denoType !== undefined;
+/** AArch64 Windows has only the portable path. */
+const HAS_FAST_PATH = host.os !== "windows" || isWin64(host);
+
+/** Whether a `Deno.dlopen` entry can make the call, given the right scalars. */
+function suitsSymbol(
+  { errno, fixedCount }: CheckedSignature,
+  options: PlanOptions,
+): boolean {
+  return options.exported && !errno &&
+    (fixedCount === undefined || isWin64(host));
 }
 
-/** Whether a call needs nothing that a `Deno.dlopen` entry lacks. */
+/** Whether the signature is a `Deno.dlopen` entry as it stands. */
 function isOrdinary(
   signature: CheckedSignature,
   options: PlanOptions,
 ): boolean {
-  return options.exported && !signature.errno &&
-    signature.fixedCount === undefined;
+  return suitsSymbol(signature, options) &&
+    signature.fixedCount === undefined && isAllScalar(signature) &&
+    !denoMisreads(signature);
+}
+
+/** Before 2.8.2, Deno's fast calls on Apple silicon misread narrow stack arguments. */
+function denoMisreads(signature: CheckedSignature): boolean {
+  if (host.os !== "darwin" || host.arch !== "aarch64") return false;
+  const [major, minor, patch] = Deno.version.deno.split(".")
+    .map((part) => parseInt(part));
+  if ((major - 2 || minor - 8 || patch - 2) >= 0) return false;
+  return assign(signature).parameters.some(({ kind }, i) =>
+    kind === "stack" && signature.parameters[i].type.size < 8
+  );
 }
 
 function isAllScalar({ parameters, result }: CheckedSignature): boolean {
@@ -78,13 +90,16 @@ function shapesOf(signature: CheckedSignature): [Shape[], Shape | null] {
   ];
 }
 
+function assign(signature: CheckedSignature): Assignment {
+  return assignCall(host, ...shapesOf(signature), signature.fixedCount);
+}
+
 /** Plans a call, or throws the reason why it cannot be made exactly right. */
 export function planCall(
   signature: CheckedSignature,
   options: PlanOptions,
 ): CallPlan {
-  const ordinary = isOrdinary(signature, options);
-  if (ordinary && isAllScalar(signature)) {
+  if (isOrdinary(signature, options)) {
     return {
       route: "symbol",
       parameters: signature.parameters.map((_, source): Slot => ({
@@ -95,14 +110,16 @@ export function planCall(
     };
   }
   checkSize(signature, options);
-  const fast = options.portable || host.os !== "linux"
+  checkUndisputed(signature, options);
+  const fast = options.portable || !HAS_FAST_PATH
     ? undefined
-    : planFast(signature, ordinary);
+    : planFast(signature, options);
   if (fast !== undefined) return fast;
   const plan = planForDeno(signature, false);
   if ("refusal" in plan) throw refusal(plan.refusal, options);
   // Only libffi tells a variadic function how many vector registers are in use.
-  const symbol = options.exported && signature.fixedCount === undefined;
+  const symbol = options.exported && signature.fixedCount === undefined &&
+    !denoMisreads(signature);
   return { route: symbol ? "symbol" : "pointer", ...plan };
 }
 
@@ -122,11 +139,9 @@ export function planCallback(
     );
   }
   checkSize(signature, options);
+  checkUndisputed(signature, options);
   if (!options.portable && loadThunks() !== undefined) {
-    return {
-      route: "frame",
-      assignment: assignCall(host, ...shapesOf(signature)),
-    };
+    return { route: "frame", assignment: assign(signature) };
   }
   const plan = planForDeno(signature, true);
   if ("refusal" in plan) throw refusal(plan.refusal, options);
@@ -138,7 +153,7 @@ export function checkPlannable(
   signature: CheckedSignature,
   options: PlanOptions,
 ): void {
-  if (isOrdinary(signature, options) && isAllScalar(signature)) return;
+  if (isOrdinary(signature, options)) return;
   checkSize(signature, options);
   if ("refusal" in planForDeno(signature, false)) planCall(signature, options);
 }
@@ -152,6 +167,7 @@ export function checkCallbackPlannable(
   options: PlanOptions,
 ): void {
   if (signature.fixedCount !== undefined || isAllScalar(signature)) return;
+  checkUndisputed(signature, options, "in its callback, ");
   const plan = planForDeno(signature, true);
   if ("refusal" in plan && (options.portable || loadThunks() === undefined)) {
     throw refusal(`in its callback, ${plan.refusal}`, options);
@@ -164,6 +180,20 @@ function checkSize(signature: CheckedSignature, options: PlanOptions): void {
   if (size <= MOST_BYTES_BY_VALUE) return;
   throw new RangeError(
     `Cannot ${options.action}: its arguments take ${size} bytes of stack, and at most ${MOST_BYTES_BY_VALUE} are safe; pass a pointer`,
+  );
+}
+
+/** No route can pass a value whose place is not certain. */
+function checkUndisputed(
+  signature: CheckedSignature,
+  options: PlanOptions,
+  context = "",
+): void {
+  const { fixedCount } = signature;
+  const dispute = disputeOverCall(host, ...shapesOf(signature), fixedCount);
+  if (dispute === null) return;
+  throw new TypeError(
+    `Cannot ${options.action} on ${hostName}: ${context}${dispute}`,
   );
 }
 
@@ -188,71 +218,31 @@ function refusal(reason: string, options: PlanOptions): TypeError {
   );
 }
 
-/** The jump thunks take one integer register for themselves. */
-const JUMP_INTEGERS = host.arch === "aarch64" ? 7 : 5;
-
 function planFast(
   signature: CheckedSignature,
-  ordinary: boolean,
+  options: PlanOptions,
 ): CallPlan | undefined {
-  const assignment = assignCall(host, ...shapesOf(signature));
+  const assignment = assign(signature);
   const slots = signature.nonblocking
     ? undefined
     : lower(signature, assignment);
-  if (slots !== undefined && ordinary) return { route: "symbol", ...slots };
+  if (slots && suitsSymbol(signature, options) && isPermitted(slots)) {
+    return { route: "symbol", ...slots };
+  }
   if (loadThunks() === undefined) return undefined;
-  return slots !== undefined && assignment.integerCount <= JUMP_INTEGERS
+  return slots !== undefined && suitsJump(slots, assignment)
     ? { route: "jump", ...slots }
     : { route: "frame", assignment };
 }
 
-/** Restates a call as Deno scalars that land in the same registers, if it can be. */
-function lower(
-  signature: CheckedSignature,
-  assignment: Assignment,
-): Omit<SlotPlan, "route"> | undefined {
-  const parameters: Slot[] = [];
-  const next = { integer: 0, vector: 0, x87: -1 };
-  let result: PortableSlot | null | undefined = null;
-  if (assignment.result.kind === "registers") {
-    const [piece, ...others] = assignment.result.pieces;
-    if (others.length > 0) return undefined;
-    // Deno turns every NaN that it returns into one, and two floats can spell a NaN.
-    if (piece?.bank === "vector" && !isDenoScalar(signature.result)) {
-      return undefined;
-    }
-    if (piece !== undefined) result = slotFor(signature.result, 0, piece);
-    if (result === undefined || (piece?.offset ?? 0) !== 0) return undefined;
-  } else if (host.arch === "x86_64") {
-    parameters.push({ as: "result address" });
-    next.integer++;
-  } else {
-    return undefined;
-  }
-  for (const [source, location] of assignment.parameters.entries()) {
-    if (location.kind !== "registers") return undefined;
-    for (const piece of location.pieces) {
-      const slot = slotFor(signature.parameters[source].type, source, piece);
-      if (slot === undefined || piece.index !== next[piece.bank]++) {
-        return undefined;
-      }
-      parameters.push(slot);
-    }
-  }
-  return { parameters, result };
+/** Under `--allow-ffi=one/file`, nothing may take an address. */
+function isPermitted({ parameters }: Slots): boolean {
+  return !parameters.some(({ as }) => as.endsWith("address")) ||
+    hasFullAccess();
 }
 
-function slotFor(
-  type: Type,
-  source: number,
-  { bank, offset, size }: Piece,
-): PortableSlot | undefined {
-  if (isDenoScalar(type)) return { source, as: "scalar" };
-  // A float would pass through a double, which changes the bits of some NaNs.
-  const native = bank === "vector" && size === 8
-    ? "f64"
-    : bank === "integer" && [1, 2, 4, 8].includes(size)
-    ? `u${size * 8}` as Deno.NativeType
-    : undefined;
-  return native && { source, as: "bytes", type: native, offset, size };
+/** The jump thunks take the first place for themselves, and cannot move the stack. */
+function suitsJump({ parameters }: Slots, assignment: Assignment): boolean {
+  if (isWin64(host)) return parameters.length <= WIN64_REGISTERS;
+  return assignment.integerCount <= (host.arch === "aarch64" ? 7 : 5);
 }

@@ -1,3 +1,4 @@
+import { host } from "../abi/platform.ts";
 import { Site } from "../errors/site.ts";
 import { Address } from "../types/pointers/address.ts";
 import { voidDescriptor } from "../types/incomplete.ts";
@@ -25,7 +26,8 @@ export interface CheckedSignature {
   readonly result: Type;
   readonly owned: Owned | undefined;
   readonly nonblocking: boolean;
-  readonly errno: boolean;
+  /** `"crt"` only on Windows, where it differs from true. */
+  readonly errno: boolean | "crt";
   /** For a variadic function, the number of its fixed parameters. */
   readonly fixedCount: number | undefined;
 }
@@ -68,7 +70,7 @@ export function checkSignature(
     result: owned?.pointer ?? checkResult(result, action),
     owned,
     nonblocking: checkedFlag(nonblocking, action, "nonblocking"),
-    errno: checkedFlag(errno, action, "errno"),
+    errno: checkedErrno(errno, action),
     fixedCount: checkedFlag(variadic, action, "variadic")
       ? parameters.length
       : undefined,
@@ -83,6 +85,12 @@ export function checkedFlag(
 ): boolean {
   if (value === undefined || typeof value === "boolean") return value === true;
   throw new Site(action, name).mismatch(value, "true or false");
+}
+
+function checkedErrno(value: unknown, action: string): boolean | "crt" {
+  if (value === "crt") return host.os === "windows" ? value : true;
+  if (value === undefined || typeof value === "boolean") return value === true;
+  throw new Site(action, "errno").mismatch(value, 'true, false or "crt"');
 }
 
 /** Refuses a key that would otherwise be ignored, such as a misspelt flag. */

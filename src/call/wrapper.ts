@@ -23,8 +23,9 @@ import {
   emitNonblocking,
   type Scope,
 } from "./invoke.ts";
+import { isDenoScalar } from "./lower.ts";
 import { emitOperand, keeperOf, type Operand } from "./operand.ts";
-import { type CallPlan, isDenoScalar, planCall } from "./plan.ts";
+import { type CallPlan, planCall } from "./plan.ts";
 import { emitFrameCall } from "./routes/frame_route.ts";
 import type {
   CallOutcome,

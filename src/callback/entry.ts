@@ -20,7 +20,8 @@ import { load, Scalar } from "../types/scalars/scalar.ts";
 import type { CallbackSlot } from "./slot.ts";
 import { piecesOf, Registers } from "../call/routes/frame.ts";
 import { emitAggregate, type Operand } from "../call/operand.ts";
-import { isDenoScalar, type SlotPlan } from "../call/plan.ts";
+import { isDenoScalar } from "../call/lower.ts";
+import type { SlotPlan } from "../call/plan.ts";
 import { type CheckedSignature, checkSignature } from "../call/signature.ts";
 import {
   definitionOf,

@@ -5,10 +5,15 @@
  */
 
 import type { Passing, Piece } from "../../abi/classify.ts";
-import { FLAG_X87_RESULT, FRAME } from "../../platform/thunks/frame.ts";
+import {
+  FLAG_CRT_ERRNO,
+  FLAG_X87_RESULT,
+  FRAME,
+} from "../../platform/thunks/frame.ts";
 import type { Code } from "../../codegen/code.ts";
 import { emitBytes, type Operand } from "../operand.ts";
-import { isDenoScalar } from "../plan.ts";
+import { isDenoScalar } from "../lower.ts";
+import type { CheckedSignature } from "../signature.ts";
 import {
   emitCopy,
   emitCopyToRegister,
@@ -48,8 +53,11 @@ export class Registers {
     spare: () => RawPlace,
   ): void {
     if (isDenoScalar(operand.type)) {
-      const { view, offset } = this.of(pieces[0]);
-      return operand.type.emitStoreWord(code, view, offset, operand.raw!);
+      for (const piece of pieces) {
+        const { view, offset } = this.of(piece);
+        operand.type.emitStoreWord(code, view, offset, operand.raw!);
+      }
+      return;
     }
     const whole = emitBytes(code, operand, spare);
     for (const piece of pieces) {
@@ -73,6 +81,11 @@ function sizeOf({ bank, size }: Piece): number {
 /** The pieces of a location; none unless it is in registers. */
 export function piecesOf(location: Passing): readonly Piece[] {
   return location.kind === "registers" ? location.pieces : [];
+}
+
+/** The flags that say which errno a thunk reads. */
+export function errnoFlags({ errno }: CheckedSignature): number {
+  return errno === "crt" ? FLAG_CRT_ERRNO : 0;
 }
 
 /** The flags that a result needs in a frame or stub. */

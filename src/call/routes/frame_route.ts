@@ -10,13 +10,18 @@ import { host } from "../../abi/platform.ts";
 import { allocate } from "../../memory/allocate.ts";
 import { FLAG_WIDE_VECTORS, FRAME } from "../../platform/thunks/frame.ts";
 import { loadThunks } from "../../platform/thunks/load.ts";
-import { emitAllocate } from "../../types/accessors.ts";
 import type { Code } from "../../codegen/code.ts";
-import { load, type Native, store } from "../../types/scalars/scalar.ts";
-import { piecesOf, Registers, resultFlags } from "./frame.ts";
-import { emitBytes } from "../operand.ts";
-import { isDenoScalar } from "../plan.ts";
+import {
+  load,
+  type Native,
+  type Scalar,
+  store,
+} from "../../types/scalars/scalar.ts";
+import { errnoFlags, piecesOf, Registers, resultFlags } from "./frame.ts";
+import { emitBytes, emitReference } from "../operand.ts";
+import { isDenoScalar } from "../lower.ts";
 import type { CallOutcome, OutgoingCall } from "./route.ts";
+import type { CheckedSignature } from "../signature.ts";
 import { addressOf, emitCopy, type RawPlace, shifted } from "./transfer.ts";
 
 /** Adds a call through a frame. */
@@ -27,7 +32,7 @@ export function emitFrameCall(
   const { code, signature, resultPlace, invoke } = outgoing;
   const frame = signature.nonblocking
     ? emitOwnFrame(outgoing, assignment)
-    : sharedFrame(code, assignment);
+    : sharedFrame(outgoing, assignment);
   emitStore(code, "u64", shifted(frame, FRAME.target), outgoing.callee.address);
   if (assignment.result.kind === "memory") {
     const at = host.arch === "x86_64" ? FRAME.integers : FRAME.indirectResult;
@@ -56,21 +61,27 @@ interface Frame extends RawPlace {
 
 /** The fields that are the same in every call, by their offset. */
 function headerOf(
+  signature: CheckedSignature,
   { parameters, result, stackSize, stackAlign }: Assignment,
 ): [number, number][] {
   const wide = parameters.flatMap(piecesOf).some(({ size }) => size > 8);
+  const flags = resultFlags(result) | errnoFlags(signature) |
+    (wide ? FLAG_WIDE_VECTORS : 0);
   return [
     [FRAME.stackSize, stackSize],
     [FRAME.stackAlign, stackAlign],
-    [FRAME.flags, resultFlags(result) | (wide ? FLAG_WIDE_VECTORS : 0)],
+    [FRAME.flags, flags],
   ];
 }
 
 /** One frame for all blocking calls, nested ones too: C never sees it. */
-function sharedFrame(code: Code, assignment: Assignment): Frame {
+function sharedFrame(
+  { code, signature }: OutgoingCall,
+  assignment: Assignment,
+): Frame {
   const block = allocate(FRAME.stack + assignment.stackSize, 16);
   const { view, start } = block;
-  for (const [at, value] of headerOf(assignment)) {
+  for (const [at, value] of headerOf(signature, assignment)) {
     view.setUint32(start + at, value, true);
   }
   return {
@@ -81,11 +92,11 @@ function sharedFrame(code: Code, assignment: Assignment): Frame {
 }
 
 function emitOwnFrame(
-  { code, workspace }: OutgoingCall,
+  { code, signature, workspace }: OutgoingCall,
   assignment: Assignment,
 ): Frame {
   const frame = workspace.reserve(FRAME.stack + assignment.stackSize);
-  for (const [at, value] of headerOf(assignment)) {
+  for (const [at, value] of headerOf(signature, assignment)) {
     emitStore(code, "u32", shifted(frame, at), `${value}`);
   }
   return { ...frame, address: workspace.addressOf(frame) };
@@ -140,18 +151,16 @@ function emitArguments(
     if (location.kind === "registers") {
       registers.emitPut(code, operand, location.pieces, spare);
     } else if (location.kind === "reference") {
-      const aligned = type.align > 16
-        ? emitAllocate(code, "copy", type)
-        : undefined;
-      const copy = aligned ?? workspace.reserve(type.size);
-      if (aligned !== undefined) copies.push(aligned.block);
-      emitCopy(code, copy, emitBytes(code, operand, spare), type.size);
-      const address = aligned ? addressOf(aligned) : workspace.addressOf(copy);
+      const address = emitReference(code, operand, workspace, copies);
       emitStore(code, "u64", wordAt(location.at), address);
-    } else if (operand.bytes === undefined) {
-      emitBytes(code, operand, () => wordAt(location));
-    } else {
+    } else if (operand.bytes !== undefined) {
       emitCopy(code, wordAt(location), operand.bytes, type.size);
+    } else if (location.kind === "stack" && location.offset % 8 !== 0) {
+      // Apple packs these. One that starts a word fills it, and the rest then take their part.
+      const { view, offset } = wordAt(location);
+      (type as Scalar).emitStore(code, view, offset, operand.raw!);
+    } else {
+      emitBytes(code, operand, () => wordAt(location));
     }
   });
   return copies;

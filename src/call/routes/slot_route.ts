@@ -9,7 +9,10 @@ import { JUMP } from "../../platform/thunks/frame.ts";
 import { loadThunks } from "../../platform/thunks/load.ts";
 import { emitAllocate } from "../../types/accessors.ts";
 import { findErrorCode } from "../../platform/errno.ts";
-import { isDenoScalar, type SlotPlan } from "../plan.ts";
+import { isDenoScalar } from "../lower.ts";
+import { emitReference } from "../operand.ts";
+import type { SlotPlan } from "../plan.ts";
+import { errnoFlags } from "./frame.ts";
 import type { CallOutcome, OutgoingCall } from "./route.ts";
 import { definitionOf, emitFromSlot, emitToSlot } from "./slots.ts";
 import type { Scalar } from "../../types/scalars/scalar.ts";
@@ -21,17 +24,31 @@ export function emitSlotCall(
   plan: SlotPlan,
   action: string,
 ): CallOutcome {
-  const { code, signature, operands, resultPlace } = outgoing;
-  const args = plan.parameters.map((slot) =>
-    slot.as === "result address"
-      ? code.define("resultAddress", addressOf(resultPlace!))
-      : emitToSlot(code, slot, operands)
-  );
+  const { code, signature, operands, resultPlace, workspace } = outgoing;
+  const copies: string[] = [];
+  const args = plan.parameters.map((slot) => {
+    if (slot.as === "result address") {
+      return code.define("resultAddress", addressOf(resultPlace!));
+    }
+    if (slot.as !== "copy address") return emitToSlot(code, slot, operands);
+    const address = emitReference(
+      code,
+      operands[slot.source],
+      workspace,
+      copies,
+    );
+    return code.define("copyAddress", address);
+  });
+  const keeping: OutgoingCall = {
+    ...outgoing,
+    invoke: (bind, definition, args, around) =>
+      outgoing.invoke(bind, definition, args, around, copies),
+  };
   const definition = definitionOf(plan, signature);
   const errno = signature.errno ? code.name("errno") : undefined;
   const returned = plan.route === "jump"
-    ? emitJump(outgoing, definition, args, errno)
-    : emitDenoCall(outgoing, plan, definition, args, errno, action);
+    ? emitJump(keeping, definition, args, errno)
+    : emitDenoCall(keeping, plan, definition, args, errno, action);
   const { result } = signature;
   if (plan.result?.as !== "bytes") return { raw: returned, errno };
   const place = resultPlace ?? emitAllocate(code, "result", result);
@@ -42,7 +59,7 @@ export function emitSlotCall(
 }
 
 function emitJump(
-  { code, invoke, callee: { address } }: OutgoingCall,
+  { code, signature, invoke, callee: { address } }: OutgoingCall,
   { parameters, result }: Deno.ForeignFunction,
   args: string[],
   errno: string | undefined,
@@ -57,6 +74,7 @@ function emitJump(
   // Nested calls can share the cell: the thunk reads the address before C runs, and
   // writes errno only after C has returned, when the next JS to run is the line below.
   const { view, start, base } = allocate(16, 16);
+  view.setUint32(start + JUMP.flags, errnoFlags(signature), true);
   const cell = code.constant(view, "cell");
   const cellAddress = code.constant(base + BigInt(start), "cellAddress");
   return invoke(bind, definition, [cellAddress, ...args], {
@@ -72,7 +90,7 @@ function emitJump(
 }
 
 function emitDenoCall(
-  { code, invoke, bindSymbol, callee }: OutgoingCall,
+  { code, signature, invoke, bindSymbol, callee }: OutgoingCall,
   plan: SlotPlan,
   definition: Deno.ForeignFunction,
   args: string[],
@@ -92,7 +110,10 @@ function emitDenoCall(
     return callee.byPointer;
   };
   if (errno === undefined) return invoke(bind, definition, args);
-  const errorCode = code.constant(findErrorCode(action), "errorCode");
+  const errorCode = code.constant(
+    findErrorCode(action, signature.errno === "crt"),
+    "errorCode",
+  );
   return invoke(bind, definition, args, {
     before: (): void => code.line(`${errorCode}.clear();`),
     after: (): void => code.line(`const ${errno} = ${errorCode}.read();`),

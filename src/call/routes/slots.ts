@@ -16,17 +16,19 @@ import {
   store,
 } from "../../types/scalars/scalar.ts";
 import { emitBytes, type Operand } from "../operand.ts";
-import type { Slot, SlotPlan } from "../plan.ts";
+import type { Slot, Slots } from "../lower.ts";
 import type { CheckedSignature } from "../signature.ts";
 import { emitCopy, type RawPlace, shifted } from "./transfer.ts";
 
 /** The Deno types of a plan. */
 export function definitionOf(
-  plan: SlotPlan,
+  plan: Slots,
   signature: CheckedSignature,
 ): { parameters: Deno.NativeType[]; result: Deno.NativeResultType } {
   const typeOf = (slot: Slot, type: () => Type): Deno.NativeType => {
-    if (slot.as === "result address") return "u64";
+    if (slot.as === "result address" || slot.as === "copy address") {
+      return "u64";
+    }
     return slot.as === "scalar" ? (type() as Scalar).denoType! : slot.type;
   };
   return {
