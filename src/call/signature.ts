@@ -90,7 +90,7 @@ export function checkedFlag(
 function checkedErrno(value: unknown, action: string): boolean | "crt" {
   if (value === "crt") return host.os === "windows" ? value : true;
   if (value === undefined || typeof value === "boolean") return value === true;
-  throw new Site(action, "errno").mismatch(value, 'true, false or "crt"');
+  throw new Site(action, "errno").mismatch(value, 'true or false, or "crt"');
 }
 
 /** Refuses a key that would otherwise be ignored, such as a misspelt flag. */

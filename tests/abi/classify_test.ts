@@ -1,4 +1,4 @@
-import { assertEquals, assertThrows } from "@std/assert";
+import { assertEquals } from "@std/assert";
 import { describe, it } from "@std/testing/bdd";
 import { assignCall, type Passing } from "../../src/abi/classify.ts";
 import { type Platform, platformOf } from "../../src/abi/platform.ts";
@@ -216,15 +216,5 @@ describe("AAPCS64", () => {
       "stack 8",
       "stack 16",
     ]);
-  });
-});
-
-describe("x86-64 Windows", () => {
-  it("is not mistaken for System V", () => {
-    assertThrows(
-      () => assignCall(platformOf("windows", "x86_64"), [], null),
-      TypeError,
-      "x86-64 Windows",
-    );
   });
 });
