@@ -164,13 +164,23 @@ export function describeSignature(signature: Signature): string {
   }; // variadic after ${fixedCount}`;
 }
 
-/** The source of a Linux library with all these signatures. */
+/** On Windows, the C runtime's errno is set this far from the last error. */
+export const CRT_DISTANCE = 1000;
+
+const SET_BOTH_CODES = `__declspec(dllimport) void SetLastError(unsigned long);
+#define SET_ERRNO(value) errno = value + ${CRT_DISTANCE}, SetLastError(value)`;
+
+/** The source of a library with all these signatures. */
 export function batchSource(
   platform: Platform,
   signatures: readonly Signature[],
 ): string {
   return `#include <errno.h>
-#define SET_ERRNO(value) errno = value
+${
+    platform.os === "windows"
+      ? SET_BOTH_CODES
+      : "#define SET_ERRNO(value) errno = value"
+  }
 ${PRELUDE}${
     signatures.map((signature) => sourceOf(platform, signature)).join("")
   }`;

@@ -55,7 +55,12 @@ async function checkBatch(compiler: Compiler, first: number, count: number) {
   assertEquals(passed.portable + refused, passed.fast);
 }
 
-for (const compiler of ["gcc", "clang"] as const) {
+// On Windows clang stands for Microsoft's compiler, which MinGW differs from.
+const COMPILERS: Compiler[] = host.os === "linux"
+  ? ["gcc", "clang"]
+  : ["clang"];
+
+for (const compiler of COMPILERS) {
   describe(`random signatures compiled by ${compiler}`, () => {
     for (let done = 0; done < SIGNATURES; done += BATCH) {
       const first = FIRST_SEED + done;

@@ -3,7 +3,7 @@ import { c, dlopen } from "../../mod.ts";
 import { host } from "../../src/abi/platform.ts";
 import { planPortable } from "../../src/abi/portable.ts";
 import { coldAndHot } from "../support/v8.ts";
-import { errnoOf } from "./c_source.ts";
+import { CRT_DISTANCE, errnoOf } from "./c_source.ts";
 import { shapeOf } from "./c_types.ts";
 import {
   descriptorOf,
@@ -116,11 +116,16 @@ async function callNonblocking(
 }
 
 function calling(
-  { variadic = false, errno = false, nonblocking = false, pointer = false },
+  {
+    variadic = false,
+    errno = false as boolean | "crt",
+    nonblocking = false,
+    pointer = false,
+  },
 ): Way {
   return {
     variadic,
-    needsThunks: errno && nonblocking,
+    needsThunks: errno !== false && nonblocking,
     declare(trial, open) {
       const { seed, fixedCount } = trial.signature;
       const { parameters, result } = definition(trial.signature);
@@ -129,7 +134,7 @@ function calling(
         ? open({
           name: `pointer${seed}`,
           parameters: [],
-          result: c.fn({ parameters, result }),
+          result: c.fn({ parameters, result, ...flags }),
         })()
         : variadic
         ? open({
@@ -144,10 +149,10 @@ function calling(
 
       function unwrap(returned: Dynamic): unknown {
         if (!errno) return returned;
-        if (returned.errno === errnoOf(trial.signature)) return returned.value;
-        throw new Error(
-          `errno is ${returned.errno}, not ${errnoOf(trial.signature)}`,
-        );
+        const expected = errnoOf(trial.signature) +
+          (errno === "crt" ? CRT_DISTANCE : 0);
+        if (returned.errno === expected) return returned.value;
+        throw new Error(`errno is ${returned.errno}, not ${expected}`);
       }
       return (hot) =>
         nonblocking
@@ -211,6 +216,16 @@ export const WAYS: Record<string, Way> = {
     variadic: true,
     errno: true,
   }),
+  ...host.os === "windows" && {
+    "function pointer with the C runtime's errno": calling({
+      pointer: true,
+      errno: "crt",
+    }),
+    "nonblocking with the C runtime's errno": calling({
+      nonblocking: true,
+      errno: "crt",
+    }),
+  },
   "plain callback": callingBack(false),
   "stored callback": callingBack(true),
 };
