@@ -1,6 +1,13 @@
-// The thunks for AArch64 Linux (AAPCS64). common.h says what each one does.
+// The thunks for AArch64 Linux and macOS. common.h says what each one does.
+// None touches x18, which macOS reserves.
+
+// Apple's compact unwind words: no frame; a frame record with x19 and x20 below it.
+#define LEAF_UNWIND 0x02000000
+#define FRAME_UNWIND 0x04000001
+
 #include "common.h"
 
+#ifndef __APPLE__
 begin find_errno
     stp x29, x30, [sp, #-16]!
     .cfi_def_cfa_offset 16
@@ -19,32 +26,65 @@ begin find_errno
     .cfi_restore x30
     ret
 end find_errno
+#endif
 
 // In these macros x19 is the frame, or the jump record, and x20 is &errno.
 
 // Sets up x29, so that sp may move freely, and saves x19 and x20.
 .macro open_stack_frame
-    stp x29, x30, [sp, #-32]!
-    .cfi_def_cfa_offset 32
-    .cfi_offset x29, -32
-    .cfi_offset x30, -24
-    stp x19, x20, [sp, #16]
-    .cfi_offset x19, -16
-    .cfi_offset x20, -8
-    mov x29, sp
-    .cfi_def_cfa_register x29
+    stp x20, x19, [sp, #-32]!
+    CFI(.cfi_def_cfa_offset 32)
+    CFI(.cfi_offset x19, -24)
+    CFI(.cfi_offset x20, -32)
+    stp x29, x30, [sp, #16]
+    CFI(.cfi_offset x29, -16)
+    CFI(.cfi_offset x30, -8)
+    add x29, sp, #16
+    CFI(.cfi_def_cfa x29, 16)
+    .set unwind, FRAME_UNWIND
 .endm
 
-// Expects sp to equal x29.
 .macro close_stack_frame
-    .cfi_def_cfa_register sp
-    ldp x19, x20, [sp, #16]
-    ldp x29, x30, [sp], #32
-    .cfi_def_cfa_offset 0
-    .irp register, x19, x20, x29, x30
-    .cfi_restore \register
-    .endr
+    sub sp, x29, #16
+    CFI(.cfi_def_cfa sp, 32)
+    ldp x29, x30, [sp, #16]
+    ldp x20, x19, [sp], #32
+    CFI(.cfi_def_cfa_offset 0)
+    CFI(.cfi_restore x19)
+    CFI(.cfi_restore x20)
+    CFI(.cfi_restore x29)
+    CFI(.cfi_restore x30)
 .endm
+
+#ifdef __APPLE__
+
+// `branch` is br or blr.
+.macro enter_system branch, name
+    adrp x16, \name@GOTPAGE
+    ldr x16, [x16, \name@GOTPAGEOFF]
+    \branch x16
+.endm
+
+// Like any call, this may change the argument registers.
+.macro locate_errno
+    enter_system blr, ___error
+    mov x20, x0
+.endm
+
+// `move` is ldp or stp.
+#define SPILL_SIZE 192
+.macro spill_arguments move
+    \move x1, x2, [sp]
+    \move x3, x4, [sp, #16]
+    \move x5, x6, [sp, #32]
+    \move x7, x8, [sp, #48]
+    \move q0, q1, [sp, #64]
+    \move q2, q3, [sp, #96]
+    \move q4, q5, [sp, #128]
+    \move q6, q7, [sp, #160]
+.endm
+
+#else
 
 .macro locate_errno
     adrp x9, errno_offset
@@ -52,6 +92,8 @@ end find_errno
     mrs x20, tpidr_el0
     add x20, x20, x9
 .endm
+
+#endif
 
 .macro store_errno offset
     ldr w9, [x20]
@@ -92,7 +134,6 @@ end find_errno
     ldr x8, [x19, #FRAME_INDIRECT_RESULT]
     move_integers ldp
     .if \errno
-    locate_errno
     str wzr, [x20]
     .endif
     blr x16
@@ -106,6 +147,9 @@ end find_errno
 begin \name
     open_stack_frame
     mov x19, x0
+    .if \errno
+    locate_errno
+    .endif
     ldr w10, [x19, #FRAME_STACK_SIZE]
     ldr w11, [x19, #FRAME_FLAGS]
     orr w9, w10, w11
@@ -113,16 +157,15 @@ begin \name
     // The usual case: no stack arguments and no flags.
     load_narrow_vectors
 1:  call_target \errno
-    mov sp, x29
-    .cfi_remember_state
+    CFI(.cfi_remember_state)
     close_stack_frame
     ret
 
-2:  .cfi_restore_state
+2:  CFI(.cfi_restore_state)
     cbz w10, 6f
     ldr w12, [x19, #FRAME_STACK_ALIGN]  // x9 = (sp - size) & -align
     neg x12, x12
-    sub x9, x29, x10
+    sub x9, sp, x10
     and x9, x9, x12
 3:  sub x12, sp, #PROBE_STEP            // go down to it a page at a time
     cmp x12, x9
@@ -172,9 +215,16 @@ end holdfast_jump
 begin holdfast_jump_errno
     open_stack_frame
     mov x19, x0
+#ifdef __APPLE__
+    sub sp, sp, #SPILL_SIZE
+    spill_arguments stp
+    locate_errno
+    spill_arguments ldp
+#else
+    locate_errno
+#endif
     ldr x16, [x19, #JUMP_TARGET]
     shift_arguments
-    locate_errno
     str wzr, [x20]
     blr x16
     store_errno JUMP_ERRNO
@@ -198,11 +248,20 @@ begin holdfast_stub_entry
     move_integers stp
     move_wide_vectors stp
     str x8, [x19, #FRAME_INDIRECT_RESULT]
-    add x9, x29, #32                    // the caller's sp
+    add x9, x29, #16                    // the caller's sp
     str x9, [x19, #FRAME_TARGET]
     ldr w9, [x17, #STUB_FLAGS]
     str w9, [x19, #FRAME_FLAGS]
+#ifdef __APPLE__
+    str x17, [x19, #FRAME_RESULT_INTEGERS]      // free until it is zeroed below
     locate_errno
+    enter_system blr, _pthread_self
+    mov x10, x0
+    ldr x17, [x19, #FRAME_RESULT_INTEGERS]
+#else
+    locate_errno
+    mrs x10, tpidr_el0
+#endif
     store_errno FRAME_ERRNO
     movi v0.2d, #0
     stp xzr, xzr, [x19, #FRAME_RESULT_INTEGERS]
@@ -215,7 +274,6 @@ begin holdfast_stub_entry
     ldr x16, [x17, #STUB_DISPATCHER]
     ldr x9, [x17, #STUB_MAILBOX]
     cbz x9, 1f
-    mrs x10, tpidr_el0
     ldr x11, [x9, #MAILBOX_THREAD]
     cmp x10, x11
     b.ne 1f
@@ -227,10 +285,21 @@ begin holdfast_stub_entry
     ldr w9, [x19, #FRAME_ERRNO]
     str w9, [x20]
     move_results ldp
-    mov sp, x29
     close_stack_frame
     ret
 end holdfast_stub_entry
+
+#ifdef __APPLE__
+
+begin holdfast_thread
+    enter_system br, _pthread_self
+end holdfast_thread
+
+begin holdfast_flush_code
+    enter_system br, _sys_icache_invalidate
+end holdfast_flush_code
+
+#else
 
 begin holdfast_thread
     mrs x0, tpidr_el0
@@ -255,3 +324,5 @@ begin holdfast_flush_code
     isb
     ret
 end holdfast_flush_code
+
+#endif

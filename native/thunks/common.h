@@ -1,4 +1,4 @@
-// What the thunks of both architectures share. The build defines FRAME_*,
+// What the thunks of Linux and macOS share. The build defines FRAME_*,
 // FLAG_*, JUMP_*, STUB_* and MAILBOX_* from src/platform/thunks/frame.ts, which explains
 // them.
 //
@@ -18,13 +18,42 @@
 //   dispatcher(id, frame >> 32, frame & 0xffffffff), loads the results.
 //   On its mailbox's thread it calls the mailbox's dispatcher instead.
 // void *holdfast_thread(void)
-//   The thread pointer, by which a mailbox knows its thread.
+//   The address by which a mailbox knows its thread.
 // void holdfast_flush_code(void *start, size_t size)
 //   Makes freshly written code safe to run.
 
 // The smallest page. A stack that grows by no more than this between two
 // touches cannot step over its guard page.
 #define PROBE_STEP 4096
+
+#ifdef __APPLE__
+
+// macOS unwinds by one word for each function, which is LEAF_UNWIND unless the
+// function sets `unwind`.
+#define CFI(...)
+
+.macro begin name
+    .text
+    .p2align 5
+_\name:
+\name:
+    .set unwind, LEAF_UNWIND
+.endm
+
+.macro end name
+Lend_\name:
+    .section __LD, __compact_unwind, regular, debug
+    .p2align 3
+    .quad _\name
+    .long Lend_\name - _\name, unwind
+    .quad 0, 0
+.endm
+
+#define EXPORT(name) .globl _##name
+
+#else
+
+#define CFI(...) __VA_ARGS__
 
 .macro begin name
     .text
@@ -39,12 +68,12 @@
     .size \name, . - \name
 .endm
 
-.globl holdfast_call, holdfast_call_errno, holdfast_jump, holdfast_jump_errno
-.globl holdfast_stub, holdfast_stub_entry, holdfast_thread, holdfast_flush_code
+#define EXPORT(name) .globl name
 
 // libc keeps errno at the same distance from the thread pointer in every
 // thread. Finding it once, at load, saves each call a trip through
 // __errno_location. Nothing else here is global, and this never changes.
+// macOS promises no such thing, so there the thunks ask each time.
     .bss
     .p2align 3
 errno_offset:
@@ -56,3 +85,14 @@ errno_offset:
 
 // The stack stays not executable.
     .section .note.GNU-stack, "", %progbits
+
+#endif
+
+EXPORT(holdfast_call)
+EXPORT(holdfast_call_errno)
+EXPORT(holdfast_jump)
+EXPORT(holdfast_jump_errno)
+EXPORT(holdfast_stub)
+EXPORT(holdfast_stub_entry)
+EXPORT(holdfast_thread)
+EXPORT(holdfast_flush_code)

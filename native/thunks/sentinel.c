@@ -4,16 +4,24 @@
 // But it also unloads the libraries, in the order in which all were made. So
 // each runtime loads a copy of this before its first callback.
 
+#ifdef _WIN32
+#define EXPORT __declspec(dllexport)
+#define DESTRUCTOR
+#else
+#define EXPORT
+#define DESTRUCTOR __attribute__((destructor))
+#endif
+
 #define FIELD(type, stub, offset) (*(type volatile *)((stub) + (offset)))
 
 // Set by src/platform/thunks/sentinel.ts. The first stub of a block is never used: its
 // id is the block's size, and its mailbox the data of the block before.
-struct {
+EXPORT struct {
   char *newest_block;
   void *idle_dispatcher;
 } holdfast_watched;
 
-__attribute__((destructor)) static void disconnect_stubs(void) {
+DESTRUCTOR static void disconnect_stubs(void) {
   char *block = holdfast_watched.newest_block;
   for (; block; block = FIELD(char *, block, STUB_MAILBOX)) {
     char *end = block + FIELD(int, block, STUB_ID);
@@ -23,3 +31,12 @@ __attribute__((destructor)) static void disconnect_stubs(void) {
     }
   }
 }
+
+#ifdef _WIN32
+#define DLL_PROCESS_DETACH 0
+
+int DllMain(void *module, unsigned reason, void *reserved) {
+  if (reason == DLL_PROCESS_DETACH) disconnect_stubs();
+  return 1;
+}
+#endif

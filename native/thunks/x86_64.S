@@ -1,9 +1,16 @@
-// The thunks for x86-64 System V. common.h says what each one does.
+// The thunks for x86-64 Linux and macOS. common.h says what each one does.
+
+// Apple's compact unwind words: only a return address; %rbp, with %rbx, %r12 and %r13 below it.
+#define LEAF_UNWIND 0x02010000
+#define FRAME_UNWIND 0x01030053
+
 #include "common.h"
 
 // A variadic callee reads %al as an upper bound on the vector registers used.
-#define VECTOR_REGISTERS 8
+// Parenthesised, since in a macro Apple's assembler takes $8 for an argument.
+#define VECTOR_REGISTERS (8)
 
+#ifndef __APPLE__
 begin find_errno
     push %rax                           // aligns the stack
     .cfi_adjust_cfa_offset 8
@@ -14,6 +21,7 @@ begin find_errno
     .cfi_adjust_cfa_offset -8
     ret
 end find_errno
+#endif
 
 // In these macros %rbx is the frame, or the jump record.
 
@@ -21,17 +29,6 @@ end find_errno
     .irp n, 0, 1, 2, 3, 4, 5, 6, 7
     \move FRAME_VECTORS + 16 * \n(%rbx), %xmm\n
     .endr
-.endm
-
-.macro zero_errno
-    mov errno_offset(%rip), %r11
-    movl $0, %fs:(%r11)
-.endm
-
-.macro store_errno offset
-    mov errno_offset(%rip), %rcx
-    mov %fs:(%rcx), %ecx
-    mov %ecx, \offset(%rbx)
 .endm
 
 // Loads the integer arguments, calls, and stores the result registers.
@@ -44,7 +41,7 @@ end find_errno
     mov FRAME_INTEGERS + 40(%rbx), %r9
     mov $VECTOR_REGISTERS, %eax
     .if \errno
-    zero_errno
+    write_errno $0
     .endif
     call *FRAME_TARGET(%rbx)
     .if \errno
@@ -56,39 +53,111 @@ end find_errno
     movaps %xmm1, FRAME_RESULT_VECTORS + 16(%rbx)
 .endm
 
-.macro push_rbx
-    push %rbx
-    .cfi_adjust_cfa_offset 8
-    .cfi_rel_offset %rbx, 0
-.endm
-
-.macro pop_rbx
-    pop %rbx
-    .cfi_adjust_cfa_offset -8
-    .cfi_restore %rbx
-.endm
-
-// Sets up %rbp, so that %rsp may move freely, and saves %rbx and %r12.
+// Sets up %rbp, so that %rsp may move freely, and saves %rbx, %r12 and on macOS %r13.
 .macro open_stack_frame
     push %rbp
-    .cfi_def_cfa_offset 16
-    .cfi_offset %rbp, -16
+    CFI(.cfi_def_cfa_offset 16)
+    CFI(.cfi_offset %rbp, -16)
     mov %rsp, %rbp
-    .cfi_def_cfa_register %rbp
+    CFI(.cfi_def_cfa_register %rbp)
     push %rbx
-    .cfi_offset %rbx, -24
+    CFI(.cfi_offset %rbx, -24)
     push %r12
-    .cfi_offset %r12, -32
+    CFI(.cfi_offset %r12, -32)
+#ifdef __APPLE__
+    push %r13
+    push %rax                           // aligns the stack
+    .set unwind, FRAME_UNWIND
+#endif
 .endm
 
 .macro close_stack_frame
     mov -8(%rbp), %rbx
     mov -16(%rbp), %r12
+#ifdef __APPLE__
+    mov -24(%rbp), %r13
+#endif
     leave
-    .cfi_def_cfa %rsp, 8
-    .cfi_restore %rbp
-    .cfi_restore %rbx
-    .cfi_restore %r12
+    CFI(.cfi_def_cfa %rsp, 8)
+    CFI(.cfi_restore %rbp)
+    CFI(.cfi_restore %rbx)
+    CFI(.cfi_restore %r12)
+.endm
+
+#ifdef __APPLE__
+
+#define push_rbx open_stack_frame
+#define pop_rbx close_stack_frame
+
+// Points %r13 at errno. Like any call, this may change the argument registers.
+.macro locate_errno
+    call *___error@GOTPCREL(%rip)
+    mov %rax, %r13
+.endm
+
+.macro read_errno to
+    mov (%r13), \to
+.endm
+
+.macro write_errno from
+    movl \from, (%r13)
+.endm
+
+// The arguments of a jump: five words, padding, and eight vectors.
+#define SPILL_SIZE (48 + 8 * 16)
+.macro locate_errno_keeping_arguments
+    sub $SPILL_SIZE, %rsp
+    mov %rsi, 0(%rsp)
+    mov %rdx, 8(%rsp)
+    mov %rcx, 16(%rsp)
+    mov %r8, 24(%rsp)
+    mov %r9, 32(%rsp)
+    .irp n, 0, 1, 2, 3, 4, 5, 6, 7
+    movaps %xmm\n, 48 + 16 * \n(%rsp)
+    .endr
+    locate_errno
+    mov 0(%rsp), %rsi
+    mov 8(%rsp), %rdx
+    mov 16(%rsp), %rcx
+    mov 24(%rsp), %r8
+    mov 32(%rsp), %r9
+    .irp n, 0, 1, 2, 3, 4, 5, 6, 7
+    movaps 48 + 16 * \n(%rsp), %xmm\n
+    .endr
+.endm
+
+#else
+
+.macro push_rbx
+    push %rbx
+    CFI(.cfi_adjust_cfa_offset 8)
+    CFI(.cfi_rel_offset %rbx, 0)
+.endm
+
+.macro pop_rbx
+    pop %rbx
+    CFI(.cfi_adjust_cfa_offset -8)
+    CFI(.cfi_restore %rbx)
+.endm
+
+#define locate_errno
+#define locate_errno_keeping_arguments
+
+.macro read_errno to
+    mov errno_offset(%rip), %rcx
+    mov %fs:(%rcx), \to
+.endm
+
+.macro write_errno from
+    mov errno_offset(%rip), %r11
+    movl \from, %fs:(%r11)
+.endm
+
+#endif
+
+.macro store_errno offset
+    read_errno %ecx
+    mov %ecx, \offset(%rbx)
 .endm
 
 .macro define_call name, general, errno
@@ -99,6 +168,9 @@ begin \name
     jnz \general
     push_rbx
     mov %rdi, %rbx
+    .if \errno
+    locate_errno
+    .endif
     // A load wider than the store that JS has just made would stall.
     load_vectors movq
     call_target \errno
@@ -109,6 +181,9 @@ end \name
 begin \general
     open_stack_frame
     mov %rdi, %rbx
+    .if \errno
+    locate_errno
+    .endif
     mov FRAME_FLAGS(%rbx), %r12d        // a nested call may overwrite the frame
     mov FRAME_STACK_SIZE(%rbx), %ecx
     test %ecx, %ecx
@@ -141,11 +216,11 @@ begin \general
     jz 6f
     movq $0, FRAME_RESULT_VECTORS + 8(%rbx)     // the padding after ten bytes
     fstpt FRAME_RESULT_VECTORS(%rbx)
-6:  .cfi_remember_state
+6:  CFI(.cfi_remember_state)
     close_stack_frame
     ret
 
-7:  .cfi_restore_state
+7:  CFI(.cfi_restore_state)
     load_vectors movaps
     jmp 5b
 end \general
@@ -173,8 +248,9 @@ end holdfast_jump
 begin holdfast_jump_errno
     push_rbx
     mov %rdi, %rbx
+    locate_errno_keeping_arguments
     shift_arguments
-    zero_errno
+    write_errno $0
     call *JUMP_TARGET(%rbx)
     store_errno JUMP_ERRNO
     pop_rbx
@@ -206,6 +282,14 @@ begin holdfast_stub_entry
     mov %rax, FRAME_TARGET(%rbx)
     mov STUB_FLAGS(%r11), %r12d
     mov %r12d, FRAME_FLAGS(%rbx)
+#ifdef __APPLE__
+    mov %r11, FRAME_RESULT_INTEGERS(%rbx)       // free until it is zeroed below
+    locate_errno
+    call *_pthread_self@GOTPCREL(%rip)
+    mov FRAME_RESULT_INTEGERS(%rbx), %r11
+#else
+    mov %fs:0, %rax
+#endif
     store_errno FRAME_ERRNO
     xorps %xmm0, %xmm0
     movaps %xmm0, FRAME_RESULT_INTEGERS(%rbx)
@@ -220,7 +304,6 @@ begin holdfast_stub_entry
     mov STUB_DISPATCHER(%r11), %r10
     mov STUB_MAILBOX(%r11), %rcx
     jrcxz 2f
-    mov %fs:0, %rax
     cmp MAILBOX_THREAD(%rcx), %rax
     jne 2f
     mov %rbx, MAILBOX_FRAME(%rcx)
@@ -228,9 +311,8 @@ begin holdfast_stub_entry
     mov MAILBOX_DISPATCHER(%rcx), %r10
 2:  call *%r10
 
-    mov errno_offset(%rip), %rcx
     mov FRAME_ERRNO(%rbx), %eax
-    mov %eax, %fs:(%rcx)
+    write_errno %eax
     mov FRAME_RESULT_INTEGERS(%rbx), %rax
     mov FRAME_RESULT_INTEGERS + 8(%rbx), %rdx
     movaps FRAME_RESULT_VECTORS(%rbx), %xmm0
@@ -243,8 +325,12 @@ begin holdfast_stub_entry
 end holdfast_stub_entry
 
 begin holdfast_thread
+#ifdef __APPLE__
+    jmp *_pthread_self@GOTPCREL(%rip)
+#else
     mov %fs:0, %rax
     ret
+#endif
 end holdfast_thread
 
 // The processor keeps its instruction cache coherent by itself.

@@ -8,25 +8,28 @@ export const AAPCS_REGISTERS = 8;
 
 /**
  * Assigns a call on AArch64. With `apple`, register pairs may start anywhere, and scalars and
- * float aggregates are packed on the stack.
+ * float aggregates are packed on the stack; but the extras of a variadic call, which follow
+ * `fixedCount` parameters, all go on the stack, in slots of eight bytes.
  */
 export function assignAapcs(
   parameters: readonly Shape[],
   result: Shape | null,
   apple: boolean,
+  fixedCount: number = parameters.length,
 ): Assignment {
   const next = { integer: 0, vector: 0 };
   const used = { integer: 0, vector: 0 };
   let stackSize = 0;
 
-  function locate(shape: Shape): Passing {
+  function locate(shape: Shape, extra: boolean): Passing {
     const floatSize = homogeneousFloatSize(shape);
     if (floatSize === null && shape.size > 16) {
-      return { kind: "reference", at: locate(integerShape(8)) };
+      return { kind: "reference", at: locate(integerShape(8), extra) };
     }
     if (shape.size === 0) return { kind: "registers", pieces: [] };
 
     const bank = floatSize === null ? "integer" : "vector";
+    if (extra) return push(shape, floatSize ?? shape.align, 8);
     const align = apple ? floatSize ?? shape.align : argumentAlign(shape);
     if (!apple && bank === "integer" && align === 16 && shape.size > 8) {
       next.integer = roundUp(next.integer, 2);
@@ -39,15 +42,19 @@ export function assignAapcs(
 
     // Once a value has missed a bank, no later one may use what is left of it.
     next[bank] = AAPCS_REGISTERS;
-    const slot = apple && (bank === "vector" || shape.kind === "integer")
-      ? 1
-      : 8;
+    const packed = apple && (bank === "vector" || shape.kind === "integer");
+    return push(shape, align, packed ? 1 : 8);
+  }
+
+  function push(shape: Shape, align: number, slot: number): Passing {
     const offset = roundUp(stackSize, Math.min(Math.max(align, slot), 16));
     stackSize = offset + roundUp(shape.size, slot);
     return { kind: "stack", offset };
   }
 
-  const locations = parameters.map(locate);
+  const locations = parameters.map((shape, i) =>
+    locate(shape, apple && i >= fixedCount)
+  );
   return {
     parameters: locations,
     result: locateResult(result),

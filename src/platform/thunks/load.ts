@@ -1,7 +1,9 @@
 // Loads the thunks, the few machine-code routines in native/thunks.
-import { IMAGES, SONAME } from "./images.ts";
-import { installImage } from "./install.ts";
+import { hostName } from "../../abi/platform.ts";
+import { nativeCode } from "../native_code.ts";
+import { IMAGES } from "./images.ts";
 import { bindByAddress, bindResident } from "./resident.ts";
+import { checkCalls, checkStub } from "./self_check.ts";
 import { createStub } from "./stubs.ts";
 
 /** The thunks that JS calls; native/thunks/common.h describes each. */
@@ -25,6 +27,9 @@ export type BoundThunk<D extends ThunkDefinition> = Deno.DynamicLibrary<
 
 /** The loaded thunks. */
 export interface Thunks {
+  /** What `Deno.dlopen` opens them by. */
+  readonly library: string;
+
   /** Deno's function for a thunk under any signature. Each is bound once. */
   bind<const D extends ThunkDefinition>(
     name: ThunkName,
@@ -48,6 +53,7 @@ export interface Thunks {
 const bound = new Map<string, unknown>();
 
 function bind<const D extends ThunkDefinition>(
+  library: string,
   name: ThunkName,
   definition: D,
 ): BoundThunk<D> {
@@ -56,8 +62,8 @@ function bind<const D extends ThunkDefinition>(
   if (!bound.has(key)) {
     const table = { [name]: { parameters, result, nonblocking } };
     const symbols = nonblocking
-      ? bindByAddress(SONAME, table)
-      : bindResident(SONAME, table);
+      ? bindByAddress(library, table)
+      : bindResident(library, table);
     bound.set(key, symbols[name]);
   }
   return bound.get(key) as BoundThunk<D>;
@@ -65,23 +71,31 @@ function bind<const D extends ThunkDefinition>(
 
 /** The thunks, or why there are none. */
 function load(): Thunks | string {
-  const { os, arch } = Deno.build;
-  const image = os === "linux" ? IMAGES[arch] : undefined;
-  if (image === undefined) return `there are no thunks for ${arch} ${os}`;
+  const images = IMAGES[hostName];
+  if (images === undefined) return `there are no thunks for ${hostName}`;
   // With anything less, Deno would prompt, or look for libc in the working directory.
   const { state, partial } = Deno.permissions.querySync({ name: "ffi" });
   if (state !== "granted" || partial) {
     return "the thunks need --allow-ffi without a list of paths, and no --deny-ffi";
   }
   try {
-    installImage(image, SONAME);
+    const library = nativeCode.install(images.thunks);
+    checkCalls(library);
+    return {
+      library,
+      bind: (name, definition) => bind(library, name, definition),
+      createStub: (dispatcher, id, flags, mailbox = 0n) =>
+        createStub(library, dispatcher, id, flags, mailbox),
+    };
   } catch (error) {
     return `the thunks did not load: ${(error as Error).message}`;
   }
-  return { bind, createStub };
 }
 
 let loaded: Thunks | string | undefined;
+
+/** Why stubs do not work, or "" if they do. */
+let stubFailure: string | undefined;
 
 /** Loads the thunks on first use. Undefined where they cannot be had; never prompts. */
 export function loadThunks(): Thunks | undefined {
@@ -89,8 +103,22 @@ export function loadThunks(): Thunks | undefined {
   return typeof loaded === "string" ? undefined : loaded;
 }
 
-/** Why `loadThunks` gives undefined, as a clause for an error message; else "". */
+/** As {@linkcode loadThunks}, for callbacks. Their stubs also need executable memory. */
+export function loadCallbackThunks(): Thunks | undefined {
+  const thunks = loadThunks();
+  if (thunks !== undefined && stubFailure === undefined) {
+    try {
+      checkStub(thunks.library);
+      stubFailure = "";
+    } catch (error) {
+      stubFailure = (error as Error).message;
+    }
+  }
+  return stubFailure ? undefined : thunks;
+}
+
+/** Why either gave undefined, as a clause for an error message; else "". */
 export function thunksUnavailable(): string {
   loaded ??= load();
-  return typeof loaded === "string" ? loaded : "";
+  return typeof loaded === "string" ? loaded : stubFailure ?? "";
 }

@@ -1,68 +1,47 @@
 // Makes stubs give zero once this runtime has ended; see native/thunks/sentinel.c.
-import {
-  LAST_WAKE_SONAME,
-  LAST_WAKES,
-  SENTINEL_SONAME,
-  SENTINELS,
-  SONAME,
-} from "./images.ts";
-import { installImage, loadImage } from "./install.ts";
-import { bindByAddress, bindResident, viewMemory } from "./resident.ts";
+import { hostName } from "../../abi/platform.ts";
+import { unpackImage } from "../image.ts";
+import { nativeCode } from "../native_code.ts";
+import { IMAGES } from "./images.ts";
+import { loadThunks } from "./load.ts";
+import { bindResident, viewMemory } from "./resident.ts";
+import { reportBlocks } from "./stubs.ts";
 
-let watched: BigUint64Array | undefined;
-let identity: Uint8Array<ArrayBuffer> | undefined;
-let newestBlock = 0n;
+let posted = false;
 
 /** Loads this runtime's sentinel. It guards only Deno callbacks made after it. */
 export function postSentinel(): void {
-  if (identity !== undefined) return;
+  if (posted) return;
+  posted = true;
   try {
-    watched = load(identity = new Uint8Array(1));
-    if ("WorkerGlobalScope" in globalThis) arrangeLastWake();
+    const { sentinel, lastWake } = IMAGES[hostName]!;
+    watchStubs(sentinel);
+    if (lastWake !== undefined && "WorkerGlobalScope" in globalThis) {
+      // See native/thunks/last_wake.c.
+      Reflect.get(globalThis, "process")
+        .dlopen({ exports: {} }, nativeCode.install(lastWake));
+    }
   } catch {
     // Callbacks work without it.
   }
 }
 
-/** See native/thunks/last_wake.c. */
-function arrangeLastWake(): void {
-  const handle = installImage(LAST_WAKES[Deno.build.arch]!, LAST_WAKE_SONAME);
-  // Node-API wants a path. The loader's own is the second word of its handle.
-  const path = new Deno.UnsafePointerView(handle).getPointer(8)!;
-  Reflect.get(globalThis, "process")
-    .dlopen({ exports: {} }, Deno.UnsafePointerView.getCString(path));
-}
-
-/** Adds the data of a block of stubs, and gives that of the block before. */
-export function watchBlock(data: bigint): bigint {
-  const previous = newestBlock;
-  newestBlock = data;
-  if (watched !== undefined) watched[0] = data;
-  return previous;
-}
-
-function load(identity: Uint8Array<ArrayBuffer>): BigUint64Array {
-  // The loader would share one copy between runtimes that ask for the same name.
-  // No other runtime has this address while ours lives, nor our sentinel after that.
-  const id = Deno.UnsafePointer.value(Deno.UnsafePointer.of(identity));
-  const soname = SENTINEL_SONAME
-    .replace(/0{16}/, id.toString(16).padStart(16, "0"));
-  const image = Uint8Array.fromBase64(SENTINELS[Deno.build.arch]!);
-  const at = String.fromCharCode(...image).indexOf(SENTINEL_SONAME);
-  image.set(Array.from(soname, (letter) => letter.charCodeAt(0)), at);
-
-  const ours = loadImage(image, soname);
-  // Deno's reference is never closed, and is the only one left.
-  const { symbols } = Deno.dlopen(soname, {
-    holdfast_watched: { type: "pointer" },
+function watchStubs(image: string): void {
+  const { holdfast_thread: idle } = bindResident(loadThunks()!.library, {
+    holdfast_thread: { type: "pointer" },
   });
-  bindByAddress("libdl.so.2", {
-    dlclose: { parameters: ["pointer"], result: "i32" },
-  }).dlclose(ours);
-
-  const address = Deno.UnsafePointer.value(symbols.holdfast_watched);
-  const fields = new BigUint64Array(viewMemory(address, 16));
-  const idle = bindResident(SONAME, { holdfast_thread: { type: "pointer" } });
-  fields.set([newestBlock, Deno.UnsafePointer.value(idle.holdfast_thread)]);
-  return fields;
+  // A copy of its own, since the loader would share one between runtimes.
+  const file = nativeCode.provide(unpackImage(image));
+  try {
+    // Deno's reference is never closed, and is the only one.
+    const { symbols } = Deno.dlopen(file.name, {
+      holdfast_watched: { type: "pointer" },
+    });
+    const address = Deno.UnsafePointer.value(symbols.holdfast_watched);
+    const fields = new BigUint64Array(viewMemory(address, 16));
+    fields[1] = Deno.UnsafePointer.value(idle);
+    reportBlocks(fields);
+  } finally {
+    file.release();
+  }
 }

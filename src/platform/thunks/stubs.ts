@@ -2,19 +2,11 @@
 //
 // A block is a region of code followed by a region of data. The code is written
 // once, before it becomes executable; making a stub writes only its data.
+import { nativeCode } from "../native_code.ts";
 import { STUB } from "./frame.ts";
-import { SONAME } from "./images.ts";
 import { bindByAddress, bindResident, viewMemory } from "./resident.ts";
-import { watchBlock } from "./sentinel.ts";
 
-const PROT_READ = 1;
-const PROT_WRITE = 2;
-const PROT_EXEC = 4;
-const MAP_PRIVATE = 2;
-const MAP_ANONYMOUS = 0x20;
-const MAP_FAILED = 2n ** 64n - 1n;
-
-/** The first block fills one page, since every Worker has its own. */
+/** The first block fills at most one page, since every Worker has its own. */
 const FIRST_CODE_SIZE = 4096;
 
 interface Block {
@@ -24,36 +16,29 @@ interface Block {
   used: number;
 }
 
-function mapBlock(codeSize: number): Block {
-  const { mmap, mprotect, munmap } = bindByAddress("libc.so.6", {
-    mmap: {
-      parameters: ["usize", "usize", "i32", "i32", "i32", "i64"],
-      result: "usize",
-    },
-    mprotect: { parameters: ["usize", "usize", "i32"], result: "i32" },
-    munmap: { parameters: ["usize", "usize"], result: "i32" },
-  });
-  const thunks = bindResident(SONAME, {
+/** The data of the newest block, which leads to all the others. */
+let newestBlock = 0n;
+let watcher: BigUint64Array | undefined;
+
+/** Keeps the address of the newest block's data in `cell` from now on. */
+export function reportBlocks(cell: BigUint64Array): void {
+  watcher = cell;
+  cell[0] = newestBlock;
+}
+
+function mapBlock(library: string, codeSize: number): Block {
+  const thunks = bindResident(library, {
     holdfast_stub: { type: "pointer" },
     holdfast_stub_entry: { type: "pointer" },
   });
-  const { holdfast_flush_code } = bindByAddress(SONAME, {
+  const { holdfast_flush_code } = bindByAddress(library, {
     holdfast_flush_code: { parameters: ["usize", "usize"], result: "void" },
   });
 
   const distance = BigInt(STUB.distance);
-  const address = mmap(
-    0n,
-    2n * distance,
-    PROT_READ | PROT_WRITE,
-    MAP_PRIVATE | MAP_ANONYMOUS,
-    -1,
-    0n,
-  );
-  if (address === MAP_FAILED) {
-    throw new RangeError(
-      "Cannot create a callback: the system gives no more memory",
-    );
+  const address = nativeCode.mapPages(2n * distance);
+  if (address === 0n) {
+    throw new RangeError("the system gives no more memory for callbacks");
   }
 
   const template = new Uint8Array(
@@ -66,30 +51,33 @@ function mapBlock(codeSize: number): Block {
     code.set(template, offset);
     data.setBigUint64(offset + STUB.entry, entry, true);
   }
-  holdfast_flush_code(address, BigInt(codeSize));
-  if (mprotect(address, distance, PROT_READ | PROT_EXEC) !== 0) {
-    munmap(address, 2n * distance);
-    throw new Error(
-      "Cannot create a callback: the system refuses to make memory executable",
-    );
+  if (!nativeCode.makeExecutable(address, distance)) {
+    nativeCode.unmapPages(address, 2n * distance);
+    throw new Error("the system refuses executable memory for callbacks");
   }
+  holdfast_flush_code(address, BigInt(codeSize));
   // The first stub's data describes the block to the sentinel.
   data.setInt32(STUB.id, codeSize, true);
-  data.setBigUint64(STUB.mailbox, watchBlock(address + distance), true);
+  data.setBigUint64(STUB.mailbox, newestBlock, true);
+  newestBlock = address + distance;
+  if (watcher !== undefined) watcher[0] = newestBlock;
   return { address, data, used: STUB.size };
 }
 
 let block: Block | undefined;
 
-/** Implements `Thunks.createStub`. The thunks must be installed. */
+/** Implements `Thunks.createStub` for the thunks in `library`. */
 export function createStub(
+  library: string,
   dispatcher: bigint,
   id: number,
   flags: number,
-  mailbox = 0n,
+  mailbox: bigint,
 ): bigint {
-  block ??= mapBlock(FIRST_CODE_SIZE);
-  if (block.used === block.data.byteLength) block = mapBlock(STUB.distance);
+  block ??= mapBlock(library, FIRST_CODE_SIZE);
+  if (block.used === block.data.byteLength) {
+    block = mapBlock(library, STUB.distance);
+  }
   const { address, data, used } = block;
   data.setBigUint64(used + STUB.dispatcher, dispatcher, true);
   data.setInt32(used + STUB.id, id, true);

@@ -1,15 +1,19 @@
 import { assert, assertEquals, assertStringIncludes } from "@std/assert";
 import { describe, it } from "@std/testing/bdd";
-import { IMAGES, SONAME } from "../../../src/platform/thunks/images.ts";
+import { hostName } from "../../../src/abi/platform.ts";
+import { unpackImage } from "../../../src/platform/image.ts";
+import { packImage } from "../../../scripts/thunks/pack.ts";
+import { IMAGES } from "../../../src/platform/thunks/images.ts";
 import {
   compileLibrary,
   denoCommand,
   fixture,
-  fromRoot,
   runCommand,
   runScript,
   tempDirectory,
 } from "../../support/mod.ts";
+
+const { name: SONAME, image: IMAGE } = IMAGES[hostName]!.thunks;
 
 const LOAD =
   new URL("../../../src/platform/thunks/load.ts", import.meta.url).href;
@@ -100,21 +104,15 @@ describe("loading the thunks", () => {
   });
 
   it("keeps versions apart", async () => {
-    const directory = tempDirectory();
-    const other = SONAME.replace(/-\w+/, "-0123456789abcdef");
-    for (const { name } of Deno.readDirSync(fromRoot("src/platform/thunks"))) {
-      Deno.copyFileSync(
-        fromRoot(`src/platform/thunks/${name}`),
-        `${directory}/${name}`,
-      );
-    }
-    const image = btoa(atob(IMAGES[Deno.build.arch]!).replace(SONAME, other));
-    Deno.writeTextFileSync(
-      `${directory}/images.ts`,
-      `export const SENTINEL_SONAME = "", SENTINELS = {}, LAST_WAKE_SONAME = "", LAST_WAKES = {}, SONAME = "${other}", IMAGES = { ${Deno.build.arch}: "${image}" };`,
-    );
+    const name = SONAME.replace(/-\w+/, "-0123456789abcdef");
+    const bytes = atob(unpackImage(IMAGE).toBase64()).replace(SONAME, name);
+    const image = packImage(Uint8Array.fromBase64(btoa(bytes)));
     const text = await output(
-      `${COPIES} console.log(absolute(own, -1), absolute(await import("file://${directory}/load.ts"), -2), copies());`,
+      `${COPIES}
+      import { IMAGES } from "checkout/src/platform/thunks/images.ts";
+      const first = absolute(own, -1);
+      IMAGES["${hostName}"].thunks = ${JSON.stringify({ name, image })};
+      console.log(first, absolute(await import("${LOAD}?copy"), -2), copies());`,
       { flags: ["--allow-all"] },
     );
     assertEquals(text, "1 2 2");
@@ -167,10 +165,13 @@ describe("loading the thunks", () => {
 });
 
 describe("the thunks' images", () => {
-  for (const [arch, image] of Object.entries(IMAGES)) {
+  for (const arch of ["x86_64", "aarch64"]) {
     it(`suit any page size and need nothing writable and executable on ${arch}`, async () => {
       const file = `${tempDirectory()}/thunks.so`;
-      Deno.writeFileSync(file, Uint8Array.fromBase64(image!));
+      Deno.writeFileSync(
+        file,
+        unpackImage(IMAGES[`linux-${arch}`]!.thunks.image),
+      );
       const { stdout } = await runCommand([
         "readelf",
         "--wide",

@@ -1,6 +1,5 @@
 // Frames written by hand, so that the thunks are tested with nothing above them.
 import { FRAME } from "../../../src/platform/thunks/frame.ts";
-import { SONAME } from "../../../src/platform/thunks/images.ts";
 import {
   loadThunks,
   thunksUnavailable,
@@ -34,7 +33,9 @@ export const { symbols: callers } = Deno.dlopen(fixture("thunks"), {
 
 /** The address of a thunk, or of a symbol in the fixture. */
 export function addressOf(name: string): bigint {
-  const library = name.startsWith("holdfast_") ? SONAME : fixture("thunks");
+  const library = name.startsWith("holdfast_")
+    ? thunks.library
+    : fixture("thunks");
   return Deno.UnsafePointer.value(
     bindResident(library, { [name]: { type: "pointer" } })[name],
   );
