@@ -1,6 +1,6 @@
 // Callbacks and nonblocking calls, beside raw Deno.
 import { c, dlopen } from "../mod.ts";
-import { C_LIBRARY } from "../src/platform/system.ts";
+import { C_LIBRARY } from "../src/platform/system_function.ts";
 import { CALLS, compare, LIBRARY, sumOver } from "./support.ts";
 import "./crowd.ts";
 

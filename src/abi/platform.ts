@@ -11,6 +11,10 @@ export interface Platform {
   readonly wcharSize: 2 | 4;
   readonly wcharSigned: boolean;
   readonly longDouble: FloatFormat;
+  /** An enum is `int` whatever its members, as under MSVC. */
+  readonly enumsAreInt: boolean;
+  /** What the assembler has before a C name. */
+  readonly labelPrefix: "" | "_";
 }
 
 /** The C data model of a platform. */
@@ -29,6 +33,8 @@ export function platformOf(
     wcharSize: windows ? 2 : 4,
     wcharSigned: !windows && !armLinux,
     longDouble: x87 ? "x87" : armLinux ? "binary128" : "binary64",
+    enumsAreInt: windows,
+    labelPrefix: os === "darwin" ? "_" : "",
   };
 }
 
@@ -47,3 +53,9 @@ export const host: Platform = platformOf(
 
 /** The name of the platform of this process, such as `linux-x86_64`. */
 export const hostName: string = `${os}-${arch}`;
+
+/** The name that the loader takes for an assembler's label. */
+export function symbolOfLabel(label: string): string {
+  const prefix = host.labelPrefix;
+  return label.startsWith(prefix) ? label.slice(prefix.length) : label;
+}

@@ -10,7 +10,7 @@ import { host, hostName, isWin64 } from "../abi/platform.ts";
 import { planPortable, type PortablePlan } from "../abi/portable.ts";
 import type { Shape } from "../abi/shape.ts";
 import { WIN64_REGISTERS } from "../abi/win64.ts";
-import { hasFullAccess } from "../platform/system.ts";
+import { hasFullAccess } from "../platform/system_function.ts";
 import { loadThunks, thunksUnavailable } from "../platform/thunks/load.ts";
 import { isDenoScalar, lower, type Slot, type Slots } from "./lower.ts";
 import type { CheckedSignature } from "./signature.ts";

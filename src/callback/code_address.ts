@@ -10,8 +10,7 @@ import {
   isPlausible,
   UNMAPPED,
 } from "../memory/block.ts";
-import { isKnownNotToBeCode } from "../platform/executable.ts";
-import { isInModule } from "../platform/loader.ts";
+import { system } from "../platform/system.ts";
 import { dispose, Lifetime } from "../lifetime/release.ts";
 import { showAddress, Site } from "../errors/site.ts";
 import { INSPECT } from "../types/display.ts";
@@ -89,8 +88,8 @@ let anyUnloaded = false;
 
 /** Whether `address`, perhaps read only now, is where code used to be. */
 function isLeftBehind(address: bigint): boolean {
-  return anyUnloaded && !isInModule(address) &&
-    isKnownNotToBeCode(address);
+  return anyUnloaded && !system.isInModule(address) &&
+    system.isKnownNotToBeCode(address);
 }
 
 /** The anchor of code that C gave us the address of. */
@@ -114,12 +113,12 @@ export function foreignCode(address: bigint): Block {
 /** Runs `unload`, and ends the function pointers whose code went with it. */
 export function watchUnloading(unload: () => void): void {
   const loaded = [...anchors.values()].filter((anchor) =>
-    isInModule(anchor.base)
+    system.isInModule(anchor.base)
   );
   unload();
   anyUnloaded = true;
   for (const anchor of loaded) {
-    if (isInModule(anchor.base)) continue;
+    if (system.isInModule(anchor.base)) continue;
     anchors.delete(anchor.base);
     dispose(anchor);
   }

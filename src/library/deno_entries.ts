@@ -10,7 +10,7 @@ import { fromDenoType, isDenoType } from "../call/deno_types/names.ts";
 import { DenoStruct, StructPassedByDeno } from "../call/deno_types/struct.ts";
 import type { CheckedSignature } from "../call/signature.ts";
 import { Site } from "../errors/site.ts";
-import { hasFullAccess } from "../platform/system.ts";
+import { hasFullAccess } from "../platform/system_function.ts";
 import type { Type } from "../types/model.ts";
 import { withoutStrayKeys } from "../types/keys.ts";
 

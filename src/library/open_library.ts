@@ -15,7 +15,8 @@ import { dispose, Lifetime } from "../lifetime/release.ts";
 import { ThreadWatch } from "../lifetime/unloading.ts";
 import { anchorBlock, type Block } from "../memory/block.ts";
 import { locateOwned } from "../memory/foreign.ts";
-import { holdModule, type LoadedModule } from "../platform/loader.ts";
+import type { LoadedModule } from "../platform/api.ts";
+import { system } from "../platform/system.ts";
 import type { AnyPointer, Type } from "../types/model.ts";
 import { pointerTo } from "../types/pointers/pointer_base.ts";
 import type { FoundLibrary } from "./search.ts";
@@ -37,7 +38,8 @@ export class OpenLibrary {
     const { path, loaderName, handle } = load();
     this.path = path;
     this.#loaderName = loaderName;
-    this.#module = holdModule(loaderName);
+    this.#module = system.hold(loaderName);
+    if (this.#module === undefined) this.#watch.readFile(path);
     this.#handles = [handle];
     const ending = `belongs to ${path}, which has been closed`;
     this.anchor = anchorBlock(
@@ -126,10 +128,12 @@ export class OpenLibrary {
 
   #unload(): void {
     const module = this.#module;
+    const [first, ...others] = this.#handles;
+    for (const handle of others) handle.close();
     // Without a reference of our own, Deno's first one keeps it loaded.
-    for (const handle of this.#handles.slice(module ? 0 : 1)) handle.close();
-    if (module && this.#watch.allowsUnloading(module)) {
-      watchUnloading(module.release);
+    if (module) first.close();
+    if (this.#watch.allowsUnloading(module)) {
+      watchUnloading(() => module ? module.release() : first.close());
     }
   }
 }

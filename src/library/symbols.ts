@@ -5,6 +5,7 @@
  * @module
  */
 
+import { system } from "../platform/system.ts";
 import type { Entry } from "./entries.ts";
 import type { OpenLibrary } from "./open_library.ts";
 
@@ -83,12 +84,17 @@ export function missingSymbols(
   entries: readonly { readonly name: string }[],
 ): Error {
   const names = [...new Set(entries.map(({ name }) => name))];
+  const prefix = system.legacyPrefix;
+  const others = prefix ? names.map((name) => prefix + name) : [];
+  const absent = library.missing(others);
+  const found = others.filter((name) => !absent.has(name));
+  const remedy = found.length > 0
+    ? `it has ${found.join(", ")}, so add a flag such as name: "${found[0]}"`
+    : "check the spelling and the library's version";
   return new Error(
     `Cannot find ${
       names.length === 1 ? "the symbol" : `${names.length} symbols`
-    } ${
-      names.join(", ")
-    } in ${library.path}; check the spelling and the library's version, or mark it optional`,
+    } ${names.join(", ")} in ${library.path}; ${remedy}, or mark it optional`,
   );
 }
 

@@ -7,19 +7,26 @@
  * 2. The reference is kept for good, and with it the library's dependencies, if
  *    - one of them can start threads, and a thread has appeared since just before
  *      the library was opened, or that one is older and may have had threads;
- *    - a pthread key has its destructor in one of them (glibc itself keeps a
- *      library whose C++ `thread_local` destructors are pending);
+ *    - one of them may have left a thread-local key's destructor, or work in the
+ *      system's pool of threads (the loaders see to C++'s `thread_local`);
  *    - a callback showed threads at work while the library was open;
- *    - or the system does not tell.
+ *    - or the system does not tell. Where it may not be asked, only a file that
+ *      imports nothing of the kind, and needs only the C runtime, is unloaded.
  * 3. Each opening answers for its own span, so Workers share no state: a thread is
  *    new to the opening under which it began.
- * 4. A copy that stays never stands in for a rebuilt file: see `currentName`.
+ * 4. A copy that stays never stands in for a rebuilt file on Linux: see
+ *    `currentName`.
  *
  * @module
  */
 
-import { inspectModules, listThreads } from "../platform/glibc.ts";
-import type { LoadedModule } from "../platform/loader.ts";
+import type { LoadedModule } from "../platform/api.ts";
+import { system } from "../platform/system.ts";
+
+/** A larger file is not worth reading: it will hardly need only the C runtime. */
+const MAX_FILE_SIZE = 1 << 22;
+const LIBRARY_NAME =
+  /(?:\.(?:so[.\d]*|dylib|dll|drv)\0|\.framework\/)(?<=([^\0/]*).)/gi;
 
 let threadSigns = 0;
 let threadSafeCallbacks = 0;
@@ -32,20 +39,38 @@ export function noteThreads(change: 1 | 0 | -1 = 0): void {
 
 /** Begins before a library is loaded, since its constructors may start threads. */
 export class ThreadWatch {
-  readonly #threads = listThreads();
+  readonly #threads = system.listThreads();
   readonly #signs = threadSigns;
+  #harmlessFile = false;
+
+  /** Judges a library that has just been loaded by its file, if Deno may read that. */
+  readFile(path: string): void {
+    const { state } = Deno.permissions.querySync({ name: "read", path });
+    if (state !== "granted" || !system.separator.test(path)) return;
+    try {
+      if (Deno.statSync(path).size > MAX_FILE_SIZE) return;
+      const text = new TextDecoder("latin1").decode(Deno.readFileSync(path));
+      const own = path.split(system.separator).at(-1);
+      this.#harmlessFile = !system.mayOutliveCalls(text) &&
+        text.matchAll(LIBRARY_NAME)
+          .every(([, name]) => name === own || system.runtime.test(name));
+    } catch {
+      // The library stays loaded.
+    }
+  }
 
   /** Whether nothing can run the code of `library` or its dependencies any more. */
-  allowsUnloading(library: LoadedModule): boolean {
+  allowsUnloading(library: LoadedModule | undefined): boolean {
     if (threadSafeCallbacks > 0 || threadSigns !== this.#signs) return false;
-    return inspectModules(library)?.every((module) =>
-      !module.hasDestructors &&
-      !(module.startsThreads && (module.older || this.#mayHaveNewThread()))
+    if (library === undefined) return this.#harmlessFile;
+    return system.inspectModules(library)?.every((module) =>
+      !module.leavesCode &&
+      !(module.startsThreads && this.#mayHaveThread(module.older))
     ) ?? false;
   }
 
-  #mayHaveNewThread(): boolean {
-    const now = listThreads(), before = new Set(this.#threads);
-    return now.length === 0 || now.some((thread) => !before.has(thread));
+  #mayHaveThread(ofAnyAge: boolean): boolean {
+    const before = new Set(ofAnyAge ? [] : this.#threads);
+    return system.listThreads()?.some((thread) => !before.has(thread)) ?? true;
   }
 }

@@ -6,7 +6,7 @@
 
 import { Block, DETACHABLE } from "./block.ts";
 import type { Site } from "../errors/site.ts";
-import { systemFunction } from "../platform/system.ts";
+import { systemFunction } from "../platform/system_function.ts";
 import { BlockView } from "./block_view.ts";
 
 // An address is its own absolute value, and this is a fast call where

@@ -1,61 +1,11 @@
 import { host } from "../abi/platform.ts";
-import { bindByAddress, bindResident } from "./thunks/resident.ts";
+import type { System } from "./api.ts";
+import { darwin } from "./darwin/system.ts";
+import { linux } from "./linux/system.ts";
+import { windows } from "./windows/system.ts";
 
-/** The C library of each system. */
-export const C_LIBRARY: string = host.os === "windows"
-  ? "ucrtbase.dll"
-  : host.os === "darwin"
-  ? "/usr/lib/libSystem.B.dylib"
-  : "libc.so.6";
+/** The system of this process. */
+export const system: System = { linux, darwin, windows }[host.os];
 
-let fullAccess = false;
-
-/**
- * Whether `--allow-ffi` covers every library. With anything less, Deno looks for a
- * bare name in the working directory. Asking never prompts.
- */
-export function hasFullAccess(): boolean {
-  if (fullAccess) return true;
-  const status = Deno.permissions.querySync({ name: "ffi" });
-  return fullAccess = status.state === "granted" && !status.partial;
-}
-
-/** Gives a raw function, or undefined where it is missing or not permitted. */
-export type SystemFunction<Definition extends Deno.ForeignFunction> = () =>
-  | Deno.FromForeignFunction<Definition>
-  | undefined;
-
-/** A function of a library that the process never unloads, bound on first use. */
-export function systemFunction<const Definition extends Deno.ForeignFunction>(
-  name: string,
-  definition: Definition,
-  library: string = C_LIBRARY,
-): SystemFunction<Definition> {
-  return once(() => bindResident(library, { [name]: definition })[name]);
-}
-
-/** As {@linkcode systemFunction}, but quicker to bind and slower to call. */
-export function rareSystemFunction<
-  const Definition extends Deno.ForeignFunction,
->(
-  name: string,
-  definition: Definition,
-  library: string = C_LIBRARY,
-): SystemFunction<Definition> {
-  return once(() => bindByAddress(library, { [name]: definition })[name]);
-}
-
-function once<T>(bind: () => unknown): () => T | undefined {
-  let bound: T | undefined;
-  let tried = false;
-  return (): T | undefined => {
-    if (tried || !hasFullAccess()) return bound;
-    tried = true;
-    try {
-      bound = bind() as T;
-    } catch {
-      // Each caller has a way to do without.
-    }
-    return bound;
-  };
-}
+/** Its key in a table of the user's. Other Unix systems have their own. */
+export const systemName: string = Deno.build.os;

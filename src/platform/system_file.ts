@@ -1,4 +1,4 @@
-import { rareSystemFunction } from "./system.ts";
+import { rareSystemFunction } from "./system_function.ts";
 
 const fopen = rareSystemFunction("fopen", {
   parameters: ["buffer", "buffer"],
@@ -20,6 +20,10 @@ const globfree = rareSystemFunction("globfree", {
   parameters: ["buffer"],
   result: "void",
 });
+const getenv = rareSystemFunction("getenv", {
+  parameters: ["buffer"],
+  result: "pointer",
+});
 
 /** Larger than `glob_t`, which starts with the count and the array of paths. */
 const GLOB_WORDS = 16;
@@ -27,6 +31,12 @@ const GLOB_WORDS = 16;
 /** Text as a NUL-terminated buffer. */
 export function cString(text: string): Uint8Array<ArrayBuffer> {
   return new TextEncoder().encode(`${text}\0`);
+}
+
+/** A variable of the environment; "" if it is not set. */
+export function readVariable(name: string): string {
+  const value = getenv()?.(cString(name));
+  return value ? Deno.UnsafePointerView.getCString(value) : "";
 }
 
 /** A file of the system, a character for each byte; "" if libc cannot read it. */
@@ -58,4 +68,30 @@ export function listPaths(pattern: string): string[] {
   );
   globfree()!(result);
   return paths;
+}
+
+/** The pattern that matches only `text`. */
+export function literally(text: string): string {
+  return text.replace(/[\\*?[]/g, "\\$&");
+}
+
+/** The paths that are `start`, a version and `end`: the highest major first, and then the shortest. */
+export function bestVersions(
+  paths: string[],
+  start: string,
+  end = "",
+): string[] {
+  const version = (path: string): string =>
+    path.slice(start.length, path.length - end.length);
+  return [...new Set(paths)]
+    .filter((path) => /^\d+(\.\d+)*$/.test(version(path)))
+    .sort((a, b) =>
+      parseInt(version(b)) - parseInt(version(a)) || a.length - b.length
+    );
+}
+
+/** The files that are `start`, a version and `end`, best first. */
+export function listVersions(start: string, end = ""): string[] {
+  const pattern = `${literally(start)}[0-9]*${literally(end)}`;
+  return bestVersions(listPaths(pattern), start, end);
 }

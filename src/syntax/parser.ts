@@ -1,5 +1,6 @@
 /** Recursive descent from the tokens of a prototype to its syntax tree. */
 
+import { symbolOfLabel } from "../abi/platform.ts";
 import { type Role, roleOf, syntaxError, tokenize } from "./tokenizer.ts";
 
 /** How deep parentheses may nest, and how many `*` and `[]` one type may have. */
@@ -264,8 +265,7 @@ class Parser {
     }
     if (label === "") this.#expected("a symbol in quotes");
     this.#close('")"');
-    // A label is the assembler's name, which on macOS has one more underscore.
-    return Deno.build.os === "darwin" ? label.replace(/^_/, "") : label;
+    return symbolOfLabel(label);
   }
 
   /** Skips what does not change a call, and returns whether `const` was in it. */

@@ -1,4 +1,6 @@
 import { dlopen, type Library, type ValueOf } from "../../../mod.ts";
+import { entriesOf } from "../../platform/folders.ts";
+import { tools } from "../../platform/tools.ts";
 import { BindgenError } from "../error.ts";
 import { type CXString, SYMBOLS } from "./api.ts";
 
@@ -20,7 +22,7 @@ export let clang: Library<typeof SYMBOLS>["symbols"];
  */
 export function loadLibclang(location: string | undefined): void {
   const candidates = location === undefined
-    ? [...installedFiles(), "clang"]
+    ? [...tools.libclangFolders().flatMap(filesIn), "clang"]
     : [...filesIn(location), location];
   let firstFailure: string | undefined;
   for (const candidate of candidates) {
@@ -45,38 +47,6 @@ export function takeString(string: ValueOf<typeof CXString>): string {
   return text;
 }
 
-/** LLVM's installers keep libclang out of the loader's search path. */
-function installedFiles(): string[] {
-  switch (Deno.build.os) {
-    case "windows":
-      return filesIn("C:/Program Files/LLVM/bin");
-    case "darwin":
-      return [
-        "/Library/Developer/CommandLineTools/usr/lib",
-        "/Applications/Xcode.app/Contents/Developer/Toolchains/XcodeDefault.xctoolchain/usr/lib",
-        "/opt/homebrew/opt/llvm/lib",
-        "/usr/local/opt/llvm/lib",
-      ].flatMap(filesIn);
-    default:
-      return entriesOf("/usr/lib", /^llvm-?\d+$/).flatMap((directory) =>
-        filesIn(`${directory}/lib`)
-      );
-  }
-}
-
 function filesIn(directory: string): string[] {
   return entriesOf(directory, FILE_NAME);
-}
-
-/** The paths in `directory` whose names match, highest version first. */
-function entriesOf(directory: string, pattern: RegExp): string[] {
-  try {
-    return Array.from(Deno.readDirSync(directory), ({ name }) => name)
-      .filter((name) => pattern.test(name))
-      .sort((a, b) => b.localeCompare(a, "en", { numeric: true }))
-      .map((name) => `${directory}/${name}`);
-  } catch (error) {
-    if (error instanceof Deno.errors.NotCapable) throw error;
-    return [];
-  }
 }

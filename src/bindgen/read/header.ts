@@ -1,3 +1,4 @@
+import { symbolOfLabel } from "../../abi/platform.ts";
 import { CursorKind } from "../clang/kinds.ts";
 import type { Cursor } from "../clang/tree.ts";
 import type { TranslationUnit } from "../clang/unit.ts";
@@ -139,10 +140,7 @@ class HeaderReader {
       kind: isFunction ? "function" : "variable",
       name,
       doc: deprecated ? `${doc}\n\n@deprecated`.trim() : doc,
-      // Mach-O puts an underscore before every name, and dlsym adds it back.
-      symbol: Deno.build.os === "darwin"
-        ? cursor.linkName.replace(/^_/, "")
-        : cursor.linkName,
+      symbol: symbolOfLabel(cursor.linkName),
       type: isFunction
         ? this.#types.readFunction(bestNamed(declarations))
         : this.#types.readVariable(cursor),

@@ -1,3 +1,5 @@
+import { hostName } from "../../abi/platform.ts";
+import { tools } from "../../platform/tools.ts";
 import { CursorKind } from "../clang/kinds.ts";
 import {
   type Diagnostic,
@@ -10,8 +12,6 @@ import { utf16ToUtf8 } from "./encoding.ts";
 /** The file, held in memory, that includes the header. */
 export const MAIN_FILE = "holdfast-bindgen.c";
 
-const MACOS_SDK = "/Library/Developer/CommandLineTools/SDKs/MacOSX.sdk";
-
 /** A header with the arguments to parse it by, as often as needed. */
 export class Source {
   readonly #header: string;
@@ -23,10 +23,9 @@ export class Source {
   constructor(header: string, clangArguments: readonly string[]) {
     this.#header = header;
     this.#directive = directiveFor(header);
-    const sdk = Deno.build.os === "darwin" && stat(MACOS_SDK) !== null;
     this.#args = [
       "-xc",
-      ...sdk ? ["-isysroot", MACOS_SDK] : [],
+      ...tools.clangArguments?.() ?? [],
       ...clangArguments,
     ];
   }
@@ -100,13 +99,13 @@ export class Source {
 
   /** Layouts are checked against real descriptors, which are this platform's. */
   #checkTarget(unit: TranslationUnit): void {
-    const { os, arch } = Deno.build;
+    const [os, arch] = hostName.split("-");
     const { triple, pointerBits } = unit.target;
     const sameArch = triple.replace(/^arm64/, "aarch64").startsWith(`${arch}-`);
     const sameOs = triple.replace("macos", "darwin").includes(os);
     if (!sameArch || !sameOs || pointerBits !== 64) {
       throw new BindgenError(
-        `Cannot generate bindings for ${triple} on ${os}-${arch}: run bindgen on the platform that will use them`,
+        `Cannot generate bindings for ${triple} on ${hostName}: run bindgen on the platform that will use them`,
       );
     }
   }

@@ -1,33 +1,19 @@
-import { PATH_DELIMITER } from "./settings.ts";
-
-const { os } = Deno.build;
-
-/** The file name of the JVM's library. */
-export const LIBJVM: string = os === "windows"
-  ? "jvm.dll"
-  : os === "darwin"
-  ? "libjvm.dylib"
-  : "libjvm.so";
-
-/** Where a Java home may have it. */
-export function librariesIn(home: string): string[] {
-  const homes = os === "darwin" ? [home, `${home}/Contents/Home`] : [home];
-  const lib = os === "windows" ? "bin" : "lib";
-  return homes.flatMap((root) =>
-    ["server", "client"].map((vm) => `${root}/${lib}/${vm}/${LIBJVM}`)
-  );
-}
+import { tools } from "../../platform/tools.ts";
 
 /** What `open` makes of the first JVM library that it can open. */
 export function findLibrary<T>(
   javaHome: string | undefined,
   open: (path: string) => T,
 ): T {
-  const sources: Record<string, () => string> = javaHome === undefined
-    ? { JAVA_HOME: homeFromVariable, "java on the PATH": homeFromPath }
-    : { javaHome: () => javaHome };
+  const sources: Record<string, () => string[]> = javaHome === undefined
+    ? {
+      JAVA_HOME: homeFromVariable,
+      "java on the PATH": homesFromPath,
+      installed: () => tools.installedJavaHomes?.() ?? [],
+    }
+    : { javaHome: () => [javaHome] };
   const tried: string[] = [];
-  for (const [source, findHome] of Object.entries(sources)) {
+  for (const [source, findHomes] of Object.entries(sources)) {
     const attempt = <Result>(step: () => Result): [Result] | [] => {
       try {
         return [step()];
@@ -38,7 +24,7 @@ export function findLibrary<T>(
         return [];
       }
     };
-    for (const path of attempt(findHome).flatMap(librariesIn)) {
+    for (const path of attempt(findHomes).flat().flatMap(tools.jvmsIn)) {
       for (const library of attempt(() => open(path))) return library;
     }
   }
@@ -49,23 +35,27 @@ export function findLibrary<T>(
   );
 }
 
-function homeFromVariable(): string {
+function homeFromVariable(): string[] {
   const home = Deno.env.get("JAVA_HOME");
   if (!home) throw new Error("it is not set");
-  return home;
+  return [home];
 }
 
-function homeFromPath(): string {
+/** The first may be a launcher with no JVM beside it, as macOS's /usr/bin/java is. */
+function homesFromPath(): string[] {
   const path = Deno.env.get("PATH") ?? "";
-  const command = os === "windows" ? "java.exe" : "java";
+  const homes = new Set<string>();
   // An empty entry would mean the working directory.
-  for (const directory of path.split(PATH_DELIMITER).filter(Boolean)) {
+  for (const directory of path.split(tools.pathDelimiter).filter(Boolean)) {
     try {
-      const real = Deno.realPathSync(`${directory}/${command}`);
-      return real.replace(/([\\/][^\\/]+){2}$/, "");
+      const real = Deno.realPathSync(`${directory}/${tools.javaCommand}`);
+      homes.add(real.replace(/([\\/][^\\/]+){2}$/, ""));
     } catch (error) {
-      if (error instanceof Deno.errors.NotCapable) throw error;
+      if (error instanceof Deno.errors.NotCapable && homes.size === 0) {
+        throw error;
+      }
     }
   }
-  throw new Error(`there is none in ${path}`);
+  if (homes.size === 0) throw new Error(`there is none in ${path}`);
+  return [...homes];
 }

@@ -1,3 +1,5 @@
+import { system } from "../../platform/system.ts";
+import { tools } from "../../platform/tools.ts";
 import type { JvmOptions } from "../api.ts";
 import { describe } from "../messages/handle.ts";
 import { withoutStrayKeys } from "../../types/keys.ts";
@@ -12,15 +14,7 @@ export interface Settings {
 /** The system property that holds the settings of the first start. */
 export const SETTINGS_PROPERTY = "holdfast.settings";
 
-const WINDOWS = Deno.build.os === "windows";
-
-/** What separates the entries of a class path or the PATH. */
-export const PATH_DELIMITER: string = WINDOWS ? ";" : ":";
-
 const CLASS_PATH_OPTION = "-Djava.class.path=";
-
-/** A path that cannot exist. To the JVM, an empty class path is the working directory. */
-const NOWHERE = WINDOWS ? "NUL\\none" : "/dev/null/none";
 
 /**
  * The JVM puts guard pages this far down the main thread's stack. Any nearer,
@@ -46,7 +40,7 @@ export function checkSettings(given: JvmOptions): Settings {
     ),
   ];
   return {
-    classPath: entries.flatMap((entry) => entry.split(PATH_DELIMITER))
+    classPath: entries.flatMap((entry) => entry.split(tools.pathDelimiter))
       .flatMap(expandWildcard),
     options: flags.filter((flag) => !isClassPath(flag)),
     javaHome: javaHome === undefined ? undefined : toPath(javaHome, "javaHome"),
@@ -61,8 +55,9 @@ export function vmOptions({ classPath, options }: Settings): string[] {
     "-Xrs",
     `-Xss${MIN_STACK_SIZE}`,
     ...options.filter((option) => !isSmallStack(option)),
+    // To the JVM, an empty class path is the working directory.
     CLASS_PATH_OPTION +
-    (classPath.length ? classPath.join(PATH_DELIMITER) : NOWHERE),
+    (classPath.length ? classPath.join(tools.pathDelimiter) : tools.nowhere),
     `-D${SETTINGS_PROPERTY}=${record}`,
   ];
 }
@@ -115,8 +110,7 @@ function toPath(value: unknown, name: string): string {
   if (value.protocol !== "file:") {
     refuse(`a URL in ${name} must be a file: URL`, value.href);
   }
-  const path = decodeURIComponent(value.pathname);
-  return text(WINDOWS ? path.replace(/^\/(?=\w:)/, "") : path, name);
+  return text(system.pathOfUrl(value), name);
 }
 
 function list(value: unknown, name: string): unknown[] {

@@ -1,19 +1,15 @@
 // The JNI invocation interface: the process's one JVM, and this thread's place in it.
 
-import { c, dlopen, type Pointer } from "../../../mod.ts";
+import { c, dlopen, Pointer } from "../../../mod.ts";
+import { system } from "../../platform/system.ts";
+import { tools } from "../../platform/tools.ts";
 import { Jni } from "./jni.ts";
 import { JNI_VERSION_10, tableEntry } from "./jni_functions.ts";
-import { findLibrary, LIBJVM, librariesIn } from "./locate.ts";
+import { findLibrary } from "./locate.ts";
 import { getProperty, setProperty } from "./properties.ts";
 import { conflict, type Settings, vmOptions } from "./settings.ts";
-import {
-  createThreadKey,
-  findLoaded,
-  lockProcess,
-  setThreadValue,
-} from "./system.ts";
 
-const Option = c.struct("JavaVMOption", { text: c.string, extra: c.pointer });
+const Option = c.struct("JavaVMOption", { text: c.pointer, extra: c.pointer });
 
 const InitArgs = c.struct("JavaVMInitArgs", {
   version: c.int,
@@ -53,12 +49,21 @@ const REASONS: Record<number, string> = {
   [-6]: "it does not accept an option",
 };
 
+/** The address of `symbol` in a library that the process has already loaded; else null. */
+function findLoaded(library: string, symbol: string): Pointer | null {
+  // The reference is never dropped, so the JVM's code outlives the thread that loaded it.
+  const address = system.hold(library)?.lookUp([symbol])[0];
+  return address ? Pointer.from(address) : null;
+}
+
 /** The library that has or will have the JVM: the one that is loaded, or else a new one. */
 function chooseLibrary(javaHome: string | undefined): string {
-  const names = [LIBJVM, `@rpath/${LIBJVM}`];
-  const loaded = names.find((name) => findLoaded(name, CREATE) !== null);
+  const loaded = tools.jvmNames.find((name) =>
+    findLoaded(name, CREATE) !== null
+  );
   if (loaded !== undefined) return loaded;
   return findLibrary(javaHome, (path) => {
+    tools.prepareJvm?.(path);
     using _library = dlopen(path);
     if (findLoaded(path, CREATE) !== null) return path;
     throw new Error(`${path} has no ${CREATE}`);
@@ -73,8 +78,10 @@ export class Vm {
 
   /** Creates the JVM unless there is one, and attaches this thread. */
   constructor(settings: Settings) {
+    // This asks for the permission that all the rest needs.
+    dlopen("c").close();
     // HotSpot's own guard fails: a thread may see a half-made JVM, or hide a finished one.
-    using _lock = lockProcess();
+    using _lock = tools.lockProcess();
     this.#library = chooseLibrary(settings.javaHome);
     this.checkHome(settings.javaHome);
     this.#address = this.#findOrCreate(settings);
@@ -89,7 +96,7 @@ export class Vm {
   checkHome(javaHome: string | undefined): void {
     if (javaHome === undefined) return;
     const own = this.#symbol(CREATE);
-    const paths = librariesIn(javaHome);
+    const paths = tools.jvmsIn(javaHome);
     if (paths.some((path) => own.equals(findLoaded(path, CREATE)))) return;
     throw conflict(`another javaHome than ${javaHome}`);
   }
@@ -98,9 +105,9 @@ export class Vm {
   #detachAtExit(): void {
     // A process has few keys, so threads share one.
     const key = getProperty(this.jni, DETACH_KEY) ??
-      String(createThreadKey(tableEntry(this.#address, DETACH_CURRENT_THREAD)));
+      createThreadKey(tableEntry(this.#address, DETACH_CURRENT_THREAD));
     setProperty(this.jni, DETACH_KEY, key);
-    setThreadValue(BigInt(key), this.#address);
+    tools.setThreadValue(BigInt(key), this.#address);
   }
 
   #symbol(name: string): Pointer {
@@ -117,7 +124,7 @@ export class Vm {
       version: JNI_VERSION_10,
       count: texts.length,
       options: c.array(Option, texts.length).create(
-        texts.map((text) => ({ text })),
+        texts.map((text) => ({ text: encodeOption(text) })),
       ),
     });
     const [status, created] = create(args);
@@ -127,6 +134,24 @@ export class Vm {
       status,
     );
   }
+}
+
+function createThreadKey(destructor: Pointer): string {
+  const key = tools.createThreadKey(destructor.address);
+  if (key !== undefined) return String(key);
+  throw new Error(
+    "Cannot attach a thread to the JVM: the process has no thread-local key left",
+  );
+}
+
+function encodeOption(option: string): Uint8Array<ArrayBuffer> {
+  const bytes = tools.encodePath(option);
+  if (bytes !== undefined) return bytes;
+  throw new TypeError(
+    `Cannot start the JVM: it reads options in the system's code page, which cannot spell ${
+      JSON.stringify(option)
+    }; use other characters`,
+  );
 }
 
 function failure(action: string, status: number): Error {

@@ -26,7 +26,7 @@ export function enumType(name: string, given: unknown, base: unknown): Integer {
     members,
   };
   // Except under MSVC, an enum with no negative member is unsigned in a bitfield.
-  return base === undefined && host.os !== "windows"
+  return base === undefined && !host.enumsAreInt
     ? new Integer({ ...traits, signedBits: values.some(isNegative) })
     : new Integer(traits);
 }
@@ -42,7 +42,7 @@ function defaultBase(values: number[]): Integer {
     );
   if (within(-(2 ** 31), 2 ** 31)) return integerType("int", 4, true, "number");
   // MSVC's enums never grow past 4 bytes, so a larger member is refused there.
-  return within(0, 2 ** 32) || host.os === "windows"
+  return within(0, 2 ** 32) || host.enumsAreInt
     ? integerType("unsigned int", 4, false, "number")
     : integerType("int64_t", 8, true, "number");
 }

@@ -1,20 +1,18 @@
 /**
  * What Linux and glibc tell about loaded libraries, and about what may still run
- * their code. Elsewhere, and under a restricted `--allow-ffi`, nothing is known.
+ * their code. With another C library, whose handles are not these, nothing is known.
  *
  * @module
  */
 
-import { host } from "../abi/platform.ts";
-import { holdModule, type LoadedModule, LOADER } from "./loader.ts";
-import { C_LIBRARY, rareSystemFunction } from "./system.ts";
-import { cString, listPaths } from "./system_file.ts";
-import { bindResident, viewMemory } from "./thunks/resident.ts";
-
-const LINUX = host.os === "linux";
+import type { LoadedModule, ModuleFacts } from "../api.ts";
+import { holdModule, LOADER } from "../posix.ts";
+import { C_LIBRARY, rareSystemFunction } from "../system_function.ts";
+import { cString } from "../system_file.ts";
+import { bindResident, viewMemory } from "../thunks/resident.ts";
 
 /** The program itself, and the libraries that stay with it whatever we do. */
-const RESIDENT =
+export const RESIDENT =
   /^$|(^|\/)(ld-linux[\w-]*|lib(c|m|dl|rt|pthread|gcc_s|stdc\+\+))\.so[.\d]*$/;
 
 // These match the ends of names, because a linker lets names share their ends.
@@ -41,6 +39,10 @@ const statx = rareSystemFunction("statx", {
   result: "i32",
 });
 
+function isGlibc(): boolean {
+  return dladdr1() !== undefined;
+}
+
 function wordAt(address: bigint, index: number): bigint {
   return new Deno.UnsafePointerView(Deno.UnsafePointer.create(address)!)
     .getBigUint64(index * 8);
@@ -60,10 +62,11 @@ function fileOf(handle: bigint): string {
  * each bit. A loaded copy keeps its inode from being reused.
  */
 export function currentName(path: string): string {
-  const loaded = LINUX && !RESIDENT.test(path) && holdModule(path);
+  const loaded = !RESIDENT.test(path) && holdModule(path);
   if (!loaded) return path;
-  const file = path.includes("/") ? path : fileOf(loaded.handle);
+  const file = isGlibc() && (path.includes("/") ? path : fileOf(loaded.handle));
   loaded.release();
+  if (!file) return path;
   const status = new BigUint64Array(STATX.words);
   if (
     !`/${file}`.endsWith(path) ||
@@ -74,26 +77,18 @@ export function currentName(path: string): string {
   return file.replace(/\/(\.?\/)*(?=[^/]*$)/, `/${bits}`);
 }
 
-/** A name for each thread of the process; none if that is not known. */
-export function listThreads(): string[] {
-  return LINUX ? listPaths("/proc/self/task/*") : [];
-}
-
-/** A library, or one that it depends on. */
-export interface ModuleFacts {
-  /** It was in the process before the library was. */
-  readonly older: boolean;
-  /** It imports a way to start threads, or to find code that might. */
-  readonly startsThreads: boolean;
-  /** A thread that ends may run a destructor in it, or in code that it loaded. */
-  readonly hasDestructors: boolean;
+/** Whether any of these names can make code run outside a call. */
+export function mayOutliveCalls(imports: string): boolean {
+  return [STARTS_THREADS, MAKES_KEYS, FINDS_CODE].some((names) =>
+    names.test(imports)
+  );
 }
 
 /** The modules that unloading `library` could take away; undefined if not known. */
 export function inspectModules(
   library: LoadedModule,
 ): ModuleFacts[] | undefined {
-  if (!LINUX) return undefined;
+  if (!isGlibc()) return undefined;
   const names = new Map<bigint, string>(), handles = new Set([library.handle]);
   for (const handle of handles) {
     const { strings, needed } = readDynamicSection(handle);
@@ -114,7 +109,7 @@ export function inspectModules(
     return {
       older: handles.has(handle),
       startsThreads: findsCode || STARTS_THREADS.test(strings),
-      hasDestructors: owners === undefined
+      leavesCode: owners === undefined
         ? findsCode || MAKES_KEYS.test(strings)
         : owners.some((owner) => findsCode || owner === handle),
     };

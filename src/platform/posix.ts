@@ -1,12 +1,16 @@
 /**
- * The system's dynamic loader, for what `Deno.dlopen` does not offer. Each function
- * gives undefined on Windows and under a restricted `--allow-ffi`.
+ * What Linux and macOS share: paths, and the dynamic loader.
  *
  * @module
  */
 
 import { host } from "../abi/platform.ts";
-import { C_LIBRARY, rareSystemFunction, systemFunction } from "./system.ts";
+import type { LoadedModule } from "./api.ts";
+import {
+  C_LIBRARY,
+  rareSystemFunction,
+  systemFunction,
+} from "./system_function.ts";
 import { cString } from "./system_file.ts";
 
 /** Before glibc 2.34 the loader was not in libc; libdl is still there after it. */
@@ -35,18 +39,30 @@ const dlclose = rareSystemFunction(
   LOADER,
 );
 
+/** The file of the loaded module that has this address. */
+export function moduleFileAt(address: bigint): Deno.PointerValue {
+  const info = new BigUint64Array(4);
+  return dladdr()?.(address, info) ? Deno.UnsafePointer.create(info[0]) : null;
+}
+
 /** Whether a loaded module has this address. */
 export function isInModule(address: bigint): boolean {
   return Boolean(dladdr()?.(address, new BigUint64Array(4)));
 }
 
-/** A reference to a loaded library that only we can drop. */
-export interface LoadedModule {
-  readonly handle: bigint;
-  /** The address of each symbol; 0 if it is missing. No name may contain NUL. */
-  lookUp(names: readonly string[]): bigint[];
-  release(): void;
+/** The path of a file URL. */
+export function pathOfUrl(url: URL): string {
+  return decodeURIComponent(url.pathname);
 }
+
+/** The usual files of a bare name. */
+export function fileNames(name: string, suffix: string): string[] {
+  const prefixed = `lib${name}.${suffix}`;
+  return name.startsWith("lib") ? [`${name}.${suffix}`, prefixed] : [prefixed];
+}
+
+/** A name that needs no prefix or suffix. */
+export const FILE_NAME = /\.(so(\.\d+)*|dylib|dll)$/i;
 
 /** Keeps the names alive while C has only their address. */
 const request: { text?: Uint8Array } = {};

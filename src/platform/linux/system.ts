@@ -1,0 +1,115 @@
+/**
+ * Linux. A bare name finds `libz.so.1` too: `libz.so` comes only with the development
+ * package, and `libc.so` is a linker script. The lists come from libc, so
+ * `--allow-ffi` is enough.
+ *
+ * @module
+ */
+
+import { host } from "../../abi/platform.ts";
+import type { Opening, System } from "../api.ts";
+import {
+  FILE_NAME,
+  fileNames,
+  holdModule,
+  isInModule,
+  pathOfUrl,
+} from "../posix.ts";
+import {
+  bestVersions,
+  listPaths,
+  listVersions,
+  readSystemFile,
+  readVariable,
+} from "../system_file.ts";
+import { errnoBehind } from "../system_function.ts";
+import {
+  currentName,
+  inspectModules,
+  mayOutliveCalls,
+  RESIDENT,
+} from "./glibc.ts";
+
+/** Linux, and any other Unix but macOS. */
+export const linux: System = {
+  separator: /\//,
+  absolute: /^\//,
+  fileName: FILE_NAME,
+  mathLibrary: "libm.so.6",
+  pathOfUrl,
+  fileNames: (name) => fileNames(name, "so"),
+
+  *inFolders({ files, bare }, folders): Generator<string> {
+    for (const folder of folders) {
+      for (const file of files) {
+        yield `${folder}/${file}`;
+        if (bare) yield* listVersions(`${folder}/${file}.`);
+      }
+    }
+  },
+
+  *inSystem({ files, bare }): Generator<string> {
+    for (const file of files) {
+      yield file;
+      if (bare) yield* systemVersions(`${file}.`);
+    }
+  },
+
+  load(path): Opening {
+    const loaderName = currentName(path);
+    try {
+      return { loaderName, handle: Deno.dlopen(loaderName, {}) };
+    } catch (error) {
+      const failure = error as Error;
+      failure.message = failure.message.replaceAll(loaderName, () => path);
+      throw failure;
+    }
+  },
+
+  missingDependency(path, reason): string | undefined {
+    const missing = /^(.+?): cannot open shared object file/.exec(reason)?.[1];
+    const itself = missing?.split("/").at(-1) === path.split("/").at(-1);
+    return itself ? undefined : missing;
+  },
+  dependencyRemedy: "add its folder to LD_LIBRARY_PATH",
+
+  hold: holdModule,
+  isInModule,
+
+  isKnownNotToBeCode(address): boolean {
+    const mappings = readSystemFile("/proc/self/maps");
+    return mappings !== "" &&
+      !mappings.matchAll(/^(\w+)-(\w+) ..x/gm).some(([, start, end]) =>
+        address >= BigInt(`0x${start}`) && address < BigInt(`0x${end}`)
+      );
+  },
+
+  listThreads(): string[] | undefined {
+    const threads = listPaths("/proc/self/task/*");
+    return threads.length > 0 ? threads : undefined;
+  },
+
+  inspectModules,
+  runtime: RESIDENT,
+  mayOutliveCalls,
+  errorCode: errnoBehind("__errno_location"),
+};
+
+/** The files that the loader knows whose names are `stem` and a version, best first. */
+function* systemVersions(stem: string): Generator<string> {
+  for (const folder of readVariable("LD_LIBRARY_PATH").split(":")) {
+    if (folder !== "") yield* listVersions(`${folder}/${stem}`);
+  }
+  // Among the bytes of the loader's cache are the names, each ending in NUL.
+  const cached = readSystemFile("/etc/ld.so.cache").split(stem).slice(1);
+  yield* bestVersions(
+    cached.map((rest) => stem + rest.slice(0, rest.indexOf("\0"))),
+    stem,
+  );
+  const triple = `${host.arch}-linux-gnu`;
+  for (const root of ["/usr/local/lib", "/usr/lib", "/lib"]) {
+    for (const end of [`/${triple}`, "64", ""]) {
+      yield* listVersions(`${root}${end}/${stem}`);
+    }
+  }
+}
