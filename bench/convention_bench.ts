@@ -22,10 +22,12 @@ const { symbols: raw } = Deno.dlopen(LIBRARY, {
   make_vec3: { parameters: ["f64"], result: { struct: ["f64", "f64", "f64"] } },
   get_add: { parameters: [], result: "pointer" },
 });
-// Tuned by hand: both ABIs pass these two structs as four doubles.
+// Tuned by hand: Windows passes these two structs by address, and the others as four doubles.
 const { symbols: tuned } = Deno.dlopen(LIBRARY, {
   dot: { parameters: ["f64", "f64", "f64", "f64"], result: "f64" },
+  dotAt: { name: "dot", parameters: ["buffer", "buffer"], result: "f64" },
 });
+const BY_ADDRESS = Deno.build.os === "windows";
 
 const COUNTING = sumOver((i): number => i);
 const a = Vec2.create({ y: 2 }), b = Vec2.create({ x: 1, y: 3 });
@@ -44,7 +46,9 @@ compare("two 16-byte struct arguments", COUNTING + 6 * CALLS, {
     let total = 0;
     for (let i = 0; i < CALLS; i++) {
       rawA[0] = i;
-      total += tuned.dot(rawA[0], rawA[1], rawB[0], rawB[1]);
+      total += BY_ADDRESS
+        ? tuned.dotAt(rawA, rawB)
+        : tuned.dot(rawA[0], rawA[1], rawB[0], rawB[1]);
     }
     return total;
   },

@@ -1,6 +1,9 @@
 // deno task bench:report: runs the per-call benchmarks several times, sets each
-// against its target, and writes the table in docs/benchmarks.md.
+// against its target, and writes the table in docs/benchmarks.md. With --wine it
+// does so for the calling convention, on Deno for Windows.
+import { buildFixtures } from "../scripts/build_fixtures.ts";
 import { capture, fromRoot } from "../scripts/project.ts";
+import { windowsDeno } from "../scripts/windows_deno.ts";
 import {
   describeMachine,
   formatTime,
@@ -9,8 +12,11 @@ import {
 } from "./page.ts";
 import { CALLS } from "./support.ts";
 
-const RUNS = 7;
-const FILES = ["holders", "convention", "callbacks", "declaring", "java"];
+const WINE = Deno.args.includes("--wine");
+const RUNS = WINE ? 3 : 7;
+const FILES = WINE
+  ? ["convention"]
+  : ["holders", "convention", "callbacks", "declaring", "java"];
 
 /** The least speed, as a multiple of the baseline's, that a way should reach. */
 const TARGETS: Record<string, number> = {
@@ -56,19 +62,26 @@ function median(values: number[]): number {
   return values.toSorted((a, b): number => a - b)[values.length >> 1];
 }
 
+const { command, env } = WINE
+  ? await windowsDeno()
+  : { command: [Deno.execPath()], env: {} };
+if (WINE && !buildFixtures("x86_64", "windows")) Deno.exit(1);
+
 const ways = new Map<string, Samples>();
 for (let run = 1; run <= RUNS; run++) {
   for (const file of FILES) {
     console.error(`run ${run} of ${RUNS}: ${file}`);
-    const path = fromRoot(`bench/${file}_bench.ts`);
-    const output = capture([
-      Deno.execPath(),
-      "bench",
-      "-A",
-      "--no-check",
-      "--json",
-      path,
-    ]);
+    const output = capture(
+      [
+        ...command,
+        "bench",
+        "-A",
+        "--no-check",
+        "--json",
+        `bench/${file}_bench.ts`,
+      ],
+      { cwd: fromRoot(""), env },
+    );
     let baseline = NaN;
     for (const bench of JSON.parse(output).benches as Bench[]) {
       const { group, name, results: [{ ok: { avg } }] } = bench;
@@ -83,7 +96,7 @@ for (let run = 1; run <= RUNS; run++) {
 const unmeasured = Object.keys(TARGETS).filter((name): boolean =>
   !ways.has(name)
 );
-if (unmeasured.length > 0) {
+if (!WINE && unmeasured.length > 0) {
   throw new Error(`Cannot find the benchmarks ${unmeasured.join("; ")}`);
 }
 
@@ -109,7 +122,9 @@ const table = markdownTable([
   ...rows,
 ], 2);
 console.log(table);
-writeSection("calls", [
-  `Medians of ${RUNS} runs on ${describeMachine()}, with Deno ${Deno.version.deno}.`,
+writeSection(WINE ? "wine" : "calls", [
+  `Medians of ${RUNS} runs on ${describeMachine()}, with Deno ${Deno.version.deno}${
+    WINE ? " for Windows under Wine" : ""
+  }.`,
   table,
 ]);
