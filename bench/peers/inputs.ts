@@ -1,5 +1,5 @@
 // What every contestant is given. This file also runs under Node and Bun.
-import { arch } from "node:process";
+import { arch, platform } from "node:process";
 import { fileURLToPath } from "node:url";
 
 const BUILD = new URL("../../build/", import.meta.url);
@@ -9,7 +9,12 @@ export const IS_X64: boolean = arch === "x64";
 
 /** The library built from native/fixtures/peers.c. */
 export const LIBRARY: string = fileURLToPath(
-  new URL(`${IS_X64 ? "x86_64" : "aarch64"}/libpeers.so`, BUILD),
+  new URL(
+    `${IS_X64 ? "x86_64" : "aarch64"}/${
+      platform === "win32" ? "peers.dll" : "libpeers.so"
+    }`,
+    BUILD,
+  ),
 );
 
 /** Where the peers are installed and the contestants run. */
