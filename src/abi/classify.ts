@@ -1,7 +1,6 @@
 /** Picks the calling convention of a platform. */
 
 import { assignAapcs } from "./aapcs.ts";
-import { withAppleExtras } from "./apple_extras.ts";
 import type { Assignment } from "./assignment.ts";
 import type { Platform } from "./platform.ts";
 import type { Shape } from "./shape.ts";
@@ -33,7 +32,5 @@ export function assignCall(
       "Cannot assign registers to a variadic function on AArch64 Windows",
     );
   }
-  if (os !== "darwin") return assignAapcs(parameters, result, false);
-  const fixed = assignAapcs(parameters.slice(0, fixedCount), result, true);
-  return variadic ? withAppleExtras(fixed, parameters) : fixed;
+  return assignAapcs(parameters, result, os === "darwin", fixedCount);
 }
