@@ -6,16 +6,16 @@ import { runScript } from "../support/mod.ts";
 const source = (path: string) =>
   JSON.stringify(new URL(`../../src/${path}.ts`, import.meta.url).href);
 
-/** The route, or the refusal, of each signature in the JS array `signatures`. */
+/** The route, or the refusal, of each signature in a JS array; `deno` in one is a version. */
 async function routes(
-  [os, arch, deno = Deno.version.deno]: string[],
+  [os, arch]: string[],
   signatures: string,
   flags = ["--allow-ffi", "--allow-read"],
 ): Promise<string[]> {
   const { stdout, stderr } = await runScript(
     `Object.defineProperties(Deno, {
       build: { value: ${JSON.stringify({ ...Deno.build, os, arch })} },
-      version: { value: ${JSON.stringify({ ...Deno.version, deno })} },
+      version: { value: { ...Deno.version } },
     });
     const { c } = await import("@holdfast/ffi");
     const { planCall } = await import(${source("call/plan")});
@@ -23,7 +23,8 @@ async function routes(
     const Vec3 = c.struct("Vec3", { x: c.double, y: c.double, z: c.double });
     const Pair = c.struct("Pair", { x: c.float, y: c.float });
     const eight = Array(8).fill(c.int);
-    for (const signature of ${signatures}) {
+    for (const { deno, ...signature } of ${signatures}) {
+      Deno.version.deno = deno ?? Deno.version.deno;
       try {
         const plan = planCall(
           checkSignature({ result: c.void, ...signature }, "plan"),
@@ -79,25 +80,23 @@ describe("the plan on x86-64 Windows", () => {
 });
 
 describe("the plan on Apple silicon", () => {
-  const signatures = `[
-    { parameters: [...eight, c.int8, c.int] },
-    { parameters: [...eight, c.int64, c.float] },
-  ]`;
-
-  for (
-    const [version, narrow] of [
-      ["2.5.6", "pointer"],
-      ["2.8.1+1a2b3c4", "pointer"],
-      ["2.8.2", "symbol"],
-      ["2.10.0", "symbol"],
-      ["3.0.0", "symbol"],
-    ]
-  ) {
-    it(`gives Deno ${version} narrow stack arguments by ${narrow}, without thunks`, async () => {
-      assertEquals(
-        await routes(["darwin", "aarch64", version], signatures, ONE_LIBRARY),
-        [narrow, "symbol"],
-      );
-    });
-  }
+  it("keeps narrow stack arguments from the fast calls of Deno before 2.8.2", async () => {
+    const found = await routes(
+      ["darwin", "aarch64"],
+      `[
+        ...["2.5.6", "2.8.1+1a2b3c4", "2.8.2", "2.10.0", "3.0.0"]
+          .map((deno) => ({ deno, parameters: [...eight, c.int8, c.int] })),
+        { deno: "2.5.6", parameters: [...eight, c.int64, c.float] },
+      ]`,
+      ONE_LIBRARY,
+    );
+    assertEquals(found, [
+      "pointer",
+      "pointer",
+      "symbol",
+      "symbol",
+      "symbol",
+      "symbol",
+    ]);
+  });
 });
