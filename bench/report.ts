@@ -48,7 +48,7 @@ interface Bench {
   group: string;
   name: string;
   baseline: boolean;
-  results: [{ ok: { avg: number } }];
+  results: [{ ok: { avg: number; min: number } }];
 }
 
 /** One way's times, and its speed against the baseline of the same run. */
@@ -84,11 +84,12 @@ for (let run = 1; run <= RUNS; run++) {
     );
     let baseline = NaN;
     for (const bench of JSON.parse(output).benches as Bench[]) {
-      const { group, name, results: [{ ok: { avg } }] } = bench;
-      if (bench.baseline) baseline = avg;
+      const { group, name, results: [{ ok }] } = bench;
+      const time = WINE ? ok.min : ok.avg;
+      if (bench.baseline) baseline = time;
       if (!ways.has(name)) ways.set(name, { group, times: [], speeds: [] });
-      ways.get(name)!.times.push(avg / CALLS);
-      ways.get(name)!.speeds.push(baseline / avg);
+      ways.get(name)!.times.push(time / CALLS);
+      ways.get(name)!.speeds.push(baseline / time);
     }
   }
 }
