@@ -2,6 +2,8 @@
 // deno task demo [file]
 import { c, dlopen, ref } from "../mod.ts";
 
+const WINDOWS = Deno.build.os === "windows";
+
 /** Compresses and restores a file. zlib reads and writes the length through one pointer. */
 function roundTripThroughZlib(path: string | URL): void {
   const Bytes = c.ptr(c.uchar), Length = c.number(c.ulong);
@@ -9,7 +11,7 @@ function roundTripThroughZlib(path: string | URL): void {
     parameters: [Bytes, c.ptr(Length), Bytes, Length],
     result: c.int,
   } as const;
-  using zlib = dlopen({ linux: "z", darwin: "z", windows: "zlib1" }, {
+  using zlib = dlopen(WINDOWS ? "zlib1" : "z", {
     compressBound: { parameters: [Length], result: Length },
     compress: transform,
     uncompress: transform,
@@ -41,7 +43,7 @@ function querySqlite(): void {
   const OK = 0, ROW = 100;
   const Db = c.ptr(c.opaque("sqlite3"));
   const Statement = c.ptr(c.opaque("sqlite3_stmt"));
-  using sqlite = dlopen("sqlite3", {
+  using sqlite = dlopen(WINDOWS ? "winsqlite3" : "sqlite3", {
     sqlite3_open: { parameters: [c.string, c.ptr(Db)], result: c.int },
     sqlite3_prepare_v2: {
       parameters: [Db, c.string, c.int, c.ptr(Statement), c.ptr(c.string)],
@@ -78,7 +80,7 @@ function querySqlite(): void {
   console.log(`SQLite: version ${version} sums 1 to 100 as ${total}`);
 }
 
-/** libc fills in a `struct tm`. */
+/** libc completes a `struct tm`. */
 function readCalendar(): void {
   const Tm = c.struct("tm", {
     tm_sec: c.int,
@@ -90,21 +92,25 @@ function readCalendar(): void {
     tm_wday: c.int,
     tm_yday: c.int,
     tm_isdst: c.int,
+    // Windows has neither of these, and leaves them alone.
     tm_gmtoff: c.long,
     tm_zone: c.string,
   });
   using libc = dlopen("c", {
-    time: { parameters: [c.ptr(c.time_t)], result: c.time_t },
-    gmtime_r: { parameters: [c.ptr(c.time_t), c.ptr(Tm)], result: c.ptr(Tm) },
+    timegm: {
+      name: WINDOWS ? "_mkgmtime64" : "timegm",
+      parameters: [c.ptr(Tm)],
+      result: c.time_t,
+    },
   });
-  const now = c.time_t.holder(), tm = Tm.create();
-  libc.symbols.time(now);
-  libc.symbols.gmtime_r(now, ref(tm));
-  console.log(
-    `libc:   it is day ${tm.tm_yday + 1} of ${
-      tm.tm_year + 1900
-    }, ${tm.tm_zone}`,
-  );
+  const today = new Date();
+  const tm = Tm.create({
+    tm_year: today.getUTCFullYear() - 1900,
+    tm_mon: today.getUTCMonth(),
+    tm_mday: today.getUTCDate(),
+  });
+  libc.symbols.timegm(ref(tm));
+  console.log(`libc:   it is day ${tm.tm_yday + 1} of ${tm.tm_year + 1900}`);
 }
 
 /** The least time, in nanoseconds a call, that `run` takes over several rounds. */
@@ -124,7 +130,11 @@ function fastest(run: (calls: number) => number): number {
 
 /** Times `frexp(8, &exponent)` with a holder, and with a raw buffer. */
 function compareWithBuffers(): void {
-  const libm = Deno.build.os === "darwin" ? "libSystem.B.dylib" : "libm.so.6";
+  const libm = WINDOWS
+    ? "ucrtbase.dll"
+    : Deno.build.os === "darwin"
+    ? "libSystem.B.dylib"
+    : "libm.so.6";
   const { frexp } = dlopen("m", {
     frexp: { parameters: [c.double, c.ptr(c.int)], result: c.double },
   }).symbols;
@@ -183,11 +193,27 @@ function compareWithBuffers(): void {
   );
 }
 
+/** Runs a part whose library the system may not have. */
+function ifInstalled(title: string, part: () => void): void {
+  try {
+    part();
+  } catch (error) {
+    const lacking = /^Cannot open library (\S+); install it/.exec(
+      (error as Error).message,
+    );
+    if (lacking === null) throw error;
+    console.log(
+      `${`${title}:`.padEnd(7)} left out, as this system lacks the library ${
+        lacking[1]
+      }`,
+    );
+  }
+}
+
 try {
-  roundTripThroughZlib(
-    Deno.args[0] ?? new URL("../README.md", import.meta.url),
-  );
-  querySqlite();
+  const file = Deno.args[0] ?? new URL("../README.md", import.meta.url);
+  ifInstalled("zlib", (): void => roundTripThroughZlib(file));
+  ifInstalled("SQLite", querySqlite);
   readCalendar();
   compareWithBuffers();
 } catch (error) {

@@ -8,8 +8,8 @@ import {
   type Os,
 } from "./compile_c.ts";
 import { compileDll } from "./compile_dll.ts";
-import { ensurePackages } from "./debian_packages.ts";
 import { fromRoot, modifiedAt } from "./project.ts";
+import { ensureTestTools } from "./test_tools.ts";
 
 const FLAGS = ["-g", "-Wall"];
 
@@ -69,6 +69,6 @@ export function buildFixtures(arch: Arch, os: Os = Deno.build.os): boolean {
 }
 
 if (import.meta.main) {
-  await ensurePackages(["gcc", "libc6-dev"]);
+  await ensureTestTools(["gcc", "libc6-dev"]);
   if (!buildFixtures(Deno.build.arch)) Deno.exit(1);
 }

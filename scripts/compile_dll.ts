@@ -2,8 +2,8 @@
 // their symbols and use the UCRT, as Deno does.
 import { capture, fromRoot } from "./project.ts";
 
-// llvm-mingw has a command of this name too.
-const MINGW = "x86_64-w64-mingw32-gcc";
+/** MinGW's gcc. llvm-mingw has a clang of this name. */
+export const MINGW = "x86_64-w64-mingw32-gcc";
 
 /** MinGW with Microsoft's `long double`, or clang as a stand-in for Microsoft's compiler. */
 export function windowsCompiler(compiler: "gcc" | "clang"): string[] {

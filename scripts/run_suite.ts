@@ -1,7 +1,8 @@
 // Runs `deno test` and closes with one line of totals.
 import { V8_FLAGS } from "../tests/support/v8.ts";
 import { stdFlags } from "./import_map.ts";
-import { modifiedAt, ROOT_URL, run } from "./project.ts";
+import type { Reasons } from "./left_out.ts";
+import { fromRoot, modifiedAt, ROOT_URL, run } from "./project.ts";
 
 /** Whether the arguments for `deno test` name any file or directory. */
 export function namesPaths(args: readonly string[]): boolean {
@@ -39,40 +40,89 @@ export interface Runtime {
   root?: URL;
 }
 
-/** Says which tests are left out and why, and gives the flag that does so. */
-export function leaveOut(reasons: Record<string, string>): string {
-  for (const [path, reason] of Object.entries(reasons)) {
-    console.error(`Leaving out ${path}: it ${reason}.`);
+/** The arguments for one `deno test` for each folder of tests/. Says what is left out. */
+export function jobsByFolder(leftOut: Reasons): string[][] {
+  const paths = Object.keys(leftOut);
+  for (const path of paths) {
+    console.error(`Leaving out ${path}: it ${leftOut[path]}.`);
   }
-  return `--ignore=${Object.keys(reasons).join(",")}`;
+  const flags = ["--no-check", "--permit-no-files"];
+  if (paths.length > 0) flags.push(`--ignore=${paths.join(",")}`);
+  return Array.from(Deno.readDirSync(fromRoot("tests")))
+    .filter((entry) => entry.isDirectory)
+    .map(({ name }) => `tests/${name}`)
+    .filter((folder) => !paths.includes(folder))
+    .sort()
+    .map((folder) => [...flags, folder]);
 }
 
-/** Runs `deno test` with `args`, and returns its verdict. */
+/** Runs a command, and prints its output in one piece when it has ended. */
+async function runBuffered(
+  [command, ...args]: string[],
+  options: Deno.CommandOptions,
+): Promise<boolean> {
+  const { success, stdout, stderr } = await new Deno.Command(command, {
+    args,
+    cwd: fromRoot(),
+    ...options,
+  }).output();
+  const decoder = new TextDecoder();
+  console.log(decoder.decode(stdout) + decoder.decode(stderr));
+  return success;
+}
+
+/**
+ * Runs `deno test` with `args` once for each of `jobs`, a processor each, and
+ * returns whether all passed. `deno test --parallel` would not do: its files
+ * share one process, and so the fixtures' variables.
+ */
 export async function runSuite(
   { command, env, root = ROOT_URL }: Runtime,
   args: string[],
+  jobs: string[][] = [[]],
 ): Promise<boolean> {
   const directory = Deno.makeTempDirSync({ prefix: "holdfast-" });
-  const report = `${directory}/report.xml`;
-  const succeeded = await run(
-    [
-      ...command,
-      "test",
-      "--allow-all",
-      V8_FLAGS,
+  const start = [
+    ...command,
+    "test",
+    "--allow-all",
+    V8_FLAGS,
+    ...stdFlags(root),
+  ];
+  const options = {
+    env: { ...env, HOLDFAST_TEST_TEMP: directory },
+    stdin: "null",
+  } as const;
+  const total = { passed: 0, failed: 0 }, failures: string[] = [];
+
+  async function runJob(job: string[], index: number): Promise<void> {
+    const report = `${directory}/report${index}.xml`;
+    const name = job.at(-1)!, alone = jobs.length === 1;
+    if (!alone) console.log(`Starting ${name}`);
+    const succeeded = await (alone ? run : runBuffered)([
+      ...start,
       `--junit-path=${report}`,
-      ...stdFlags(root),
       ...args,
-    ],
-    { env: { ...env, HOLDFAST_TEST_TEMP: directory }, stdin: "null" },
+      ...job,
+    ], options);
+    const { passed, failed } = count(
+      modifiedAt(report) === undefined ? "" : Deno.readTextFileSync(report),
+    );
+    total.passed += passed;
+    // A crash or a type error fails the run without failing any one test.
+    total.failed += succeeded ? failed : Math.max(failed, 1);
+    if (!succeeded && !alone) failures.push(name);
+  }
+
+  const queue = jobs.entries();
+  const lanes = Number(
+    Deno.env.get("DENO_JOBS") ?? navigator.hardwareConcurrency,
   );
-  const { passed, failed } = count(
-    modifiedAt(report) === undefined ? "" : Deno.readTextFileSync(report),
-  );
+  await Promise.all(Array.from({ length: lanes }, async () => {
+    for (const [index, job] of queue) await runJob(job, index);
+  }));
   Deno.removeSync(directory, { recursive: true });
-  // A crash or a type error fails the run without failing any one test.
-  console.log(
-    `${passed} passed, ${succeeded ? failed : Math.max(failed, 1)} failed`,
-  );
-  return succeeded;
+  if (failures.length > 0) console.log(`Failed in ${failures.join(", ")}`);
+  console.log(`${total.passed} passed, ${total.failed} failed`);
+  return total.failed === 0;
 }

@@ -7,7 +7,7 @@ import {
   TEST_PACKAGES,
 } from "./debian_packages.ts";
 import { fetchDeno } from "./fetch_deno.ts";
-import { leaveOut, namesPaths, runSuite } from "./run_suite.ts";
+import { jobsByFolder, namesPaths, runSuite } from "./run_suite.ts";
 
 /** What cannot run under emulation, and why. */
 const LEFT_OUT: Record<string, string> = {
@@ -21,15 +21,16 @@ const LEFT_OUT: Record<string, string> = {
 
 await ensurePackages([...TEST_PACKAGES, ...ARM64_PACKAGES]);
 const built = buildFixtures("aarch64");
-const args = ["--no-check", ...Deno.args];
-if (!namesPaths(Deno.args)) {
-  if (!built) Deno.exit(1);
-  args.push(leaveOut(LEFT_OUT), "tests");
-}
+const whole = !namesPaths(Deno.args);
+if (whole && !built) Deno.exit(1);
 // A named processor: the default one signs pointers, which is slow to emulate.
 const emulator = ["qemu-aarch64", "-cpu", "neoverse-n1"];
-const passed = await runSuite({
-  command: [...emulator, fetchDeno("linux-arm64-glibc")],
-  env: { HOLDFAST_TEST_EMULATOR: emulator.join(" ") },
-}, args);
+const passed = await runSuite(
+  {
+    command: [...emulator, fetchDeno("linux-arm64-glibc")],
+    env: { HOLDFAST_TEST_EMULATOR: emulator.join(" ") },
+  },
+  ["--no-check", ...Deno.args],
+  whole ? jobsByFolder(LEFT_OUT) : undefined,
+);
 Deno.exit(passed ? 0 : 1);

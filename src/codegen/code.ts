@@ -1,3 +1,5 @@
+import { evaluate } from "./evaluate.ts";
+
 let compiled = 0;
 
 /**
@@ -113,9 +115,7 @@ export class Code {
   run<T>(kind: string): T {
     const source =
       `"use strict";\n${this}\n${UNCACHED}\n//# sourceURL=holdfast:${kind}-${compiled++}`;
-    return new Function(...this.#constants.values(), source)(
-      ...this.#constants.keys(),
-    );
+    return evaluate(source, this.#constants.values(), this.#constants.keys());
   }
 }
 

@@ -1,3 +1,4 @@
+import { checkDeno } from "../platform/deno_version.ts";
 import type { Jvm, JvmOptions } from "./api.ts";
 import { connect } from "./bridge.ts";
 import { createJvm } from "./jvm.ts";
@@ -28,6 +29,7 @@ let jvm: Jvm | undefined;
  * ```
  */
 export function startJvm(options: JvmOptions = {}): Jvm {
+  checkDeno();
   const settings = checkSettings(options);
   if (vm === undefined) vm = new Vm(settings);
   else vm.checkHome(settings.javaHome);

@@ -1,5 +1,6 @@
 import { checkedFlag, checkKeys } from "../call/signature.ts";
 import { Site } from "../errors/site.ts";
+import { checkDeno } from "../platform/deno_version.ts";
 import { published } from "../types/descriptor.ts";
 import type {
   Library,
@@ -44,6 +45,7 @@ export function dlopen<
   symbols?: Table,
   options: LibraryOptions<Types> = {},
 ): Library<Table, Types> {
+  checkDeno();
   options = withoutStrayKeys(options);
   checkOptions(options);
   const entries = Object.entries(checkedObject(symbols ?? {}, "the symbols"))

@@ -2,7 +2,7 @@ import { assertEquals, assertStrictEquals, assertThrows } from "@std/assert";
 import { describe, it } from "@std/testing/bdd";
 import * as fc from "fast-check";
 import { c, dlopen } from "../../mod.ts";
-import { coldAndHot, fixture } from "../support/mod.ts";
+import { coldAndHot, fixture, WINDOWS } from "../support/mod.ts";
 
 const size = c.number(c.size_t);
 const { symbols: lib } = dlopen(fixture("patterns"), {
@@ -20,7 +20,7 @@ const { symbols: lib } = dlopen(fixture("patterns"), {
 function checkRoundTrip(text: string) {
   assertEquals(lib.length8(text), new TextEncoder().encode(text).length);
   assertEquals(lib.length16(text), text.length);
-  assertEquals(lib.length_wide(text), [...text].length);
+  assertEquals(lib.length_wide(text), (WINDOWS ? text : [...text]).length);
   for (const echo of [lib.echo8, lib.echo16, lib.echo_wide]) {
     assertStrictEquals(echo(text), text);
   }
@@ -81,11 +81,10 @@ describe("strings", () => {
             TypeError,
             "surrogate",
           );
-          assertThrows(
-            () => lib.length_wide(padding + lone),
-            TypeError,
-            "surrogate",
-          );
+          const wide = () => lib.echo_wide(padding + lone);
+          // Windows' wide strings are UTF-16, which has room for one.
+          if (WINDOWS) assertEquals(wide(), padding + lone);
+          else assertThrows(wide, TypeError, "surrogate");
           assertEquals(lib.echo16(padding + lone), padding + lone);
         }
       }

@@ -1,23 +1,8 @@
-import { assertEquals, assertStringIncludes, assertThrows } from "@std/assert";
+import { assertEquals, assertStringIncludes } from "@std/assert";
 import { describe, it } from "@std/testing/bdd";
-import { dlopen } from "../../mod.ts";
-import { compileLibrary, fixture, runScript } from "../support/mod.ts";
+import { fixture, runScript } from "../support/mod.ts";
 
 describe("loading", () => {
-  it("names the dependency that is missing", () => {
-    const needed = compileLibrary("int inner(void) { return 1; }", {
-      name: "needed",
-      flags: ["-Wl,-soname,libneeded.so.7"],
-    });
-    const path = compileLibrary(
-      "int inner(void); int f(void) { return inner(); }",
-      {
-        flags: ["-Wl,--no-as-needed", needed],
-      },
-    );
-    assertThrows(() => dlopen(path), Error, "depends on libneeded.so.7");
-  });
-
   it("works with permission for one file, or names the flag needed", async () => {
     const path = fixture("callbacks");
     const { code, stdout, stderr } = await runScript(

@@ -11,7 +11,12 @@ import { describe, it } from "@std/testing/bdd";
 import * as fc from "fast-check";
 import { c, dlopen } from "@holdfast/ffi";
 import { blocking } from "../../src/lifetime/calls.ts";
-import { coldAndHot, fixture, runScript } from "../support/mod.ts";
+import {
+  coldAndHot,
+  fixture,
+  libraryFileName,
+  runScript,
+} from "../support/mod.ts";
 
 const PATH = fixture("declaring");
 const { UnsafePointer } = Deno;
@@ -457,7 +462,7 @@ describe("a table written for Deno", () => {
       const dlopen = Deno.args[0] === "deno" ? Deno.dlopen : holdfast;
       const pair = { struct: ["i32", "i32"] };
       const nested = { struct: [pair, "pointer", "f64"] };
-      const { symbols } = dlopen("./libdeclaring.so", {
+      const { symbols } = dlopen("./${libraryFileName("declaring")}", {
         add64: { parameters: ["i64", "i64"], result: "i64" },
         sum_list: { parameters: ["buffer", "usize"], result: "i32", nonblocking: true },
         echo_pointer: { parameters: ["pointer"], result: "pointer" },

@@ -6,113 +6,54 @@ import {
   assertStringIncludes,
   assertThrows,
 } from "@std/assert";
+import { pathToFileURL } from "node:url";
 import { describe, it } from "@std/testing/bdd";
 import { c, dlopen } from "../../mod.ts";
 import {
   coldAndHot,
   compileLibrary,
   fixture,
+  libraryFileName,
   runScript,
-  tempDirectory,
 } from "../support/mod.ts";
 
 const add = { parameters: [c.int, c.int], result: c.int } as const;
-const answer = { answer: { parameters: [], result: c.int } } as const;
-
-/** A folder of libraries whose `answer` gives the number beside each file name. */
-function folderWith(files: Record<string, number>) {
-  const folder = `${tempDirectory()}/odd [name] *`;
-  Deno.mkdirSync(folder);
-  for (const [file, n] of Object.entries(files)) {
-    Deno.copyFileSync(
-      compileLibrary(`int answer(void) { return ${n}; }`),
-      `${folder}/${file}`,
-    );
-  }
-  return folder;
-}
 
 describe("finding a library", () => {
   it("takes a path, a file URL and a name for each system", () => {
-    const path = fixture("patterns"), url = new URL(`file://${path}`);
+    const path = fixture("patterns"), url = pathToFileURL(path);
     for (
-      const name of [path, url, url.href, { linux: path, windows: "other" }]
+      const name of [path, url, url.href, {
+        linux: "other",
+        windows: "other",
+        [Deno.build.os]: path,
+      }]
     ) {
       using lib = dlopen(name, { add });
       assertEquals(lib.symbols.add(1, 2), 3);
     }
     assertThrows(
-      () => dlopen({ darwin: "z" }),
+      () =>
+        dlopen(Deno.build.os === "linux" ? { darwin: "z" } : { linux: "z" }),
       TypeError,
-      "none is named for linux",
+      `none is named for ${Deno.build.os}`,
     );
     assertThrows(() => dlopen(new URL("data:,x")), TypeError, "a file URL");
   });
 
-  it("gets past the linker scripts of libc and libm", () => {
-    for (const name of ["m", "libm", "libm.so.6"]) {
-      using libm = dlopen(name, {
-        cos: { parameters: [c.double], result: c.double },
-      });
-      assertEquals(libm.symbols.cos(0), 1);
-    }
+  it("knows the C library's parts by their bare names", () => {
+    using libm = dlopen("m", { cos: "double cos(double)" });
+    using libc = dlopen("c", { abs: "int abs(int)" });
+    assertEquals([libm.symbols.cos(0), libc.symbols.abs(-2)], [1, 2]);
   });
 
-  it("finds a system library that has only a versioned file, with --allow-ffi alone", async () => {
-    const { stdout, stderr } = await runScript(`
-      import { c, dlopen } from "@holdfast/ffi";
-      const lib = dlopen("gcc_s", { __popcountdi2: { parameters: [c.long], result: c.int } });
-      console.log(lib.symbols.__popcountdi2(7));`);
-    assertEquals([stdout, stderr], ["3\n", ""]);
-  });
-
-  it("tries searchPaths first, and takes the highest version", () => {
-    const folder = folderWith({ "libm.so.2": 2, "libm.so.10": 10 });
-    Deno.writeTextFileSync(`${folder}/libm.so`, "GROUP ( libm.so.2 )");
-    using lib = dlopen("m", answer, { searchPaths: ["/nowhere", folder] });
-    assertEquals(lib.symbols.answer(), 10);
-  });
-
-  it("uses LD_LIBRARY_PATH, but the working directory only when asked", async () => {
-    const cwd = folderWith({ "libhere.so": 1 }),
-      listed = folderWith({ "liblisted.so.3.1": 3 });
-    const { stdout } = await runScript(
-      `import { c, dlopen } from "@holdfast/ffi";
-      const table = { answer: { parameters: [], result: c.int } };
-      const attempts = [["here"], ["libhere.so"], ["./libhere.so"], ["here", { searchPaths: ["."] }], ["listed"]];
-      for (const [name, options] of attempts) {
-        try { console.log(dlopen(name, table, options).symbols.answer()); }
-        catch { console.log("no"); }
-      }`,
-      { cwd, env: { LD_LIBRARY_PATH: listed } },
-    );
-    assertEquals(stdout, "no\nno\n1\n1\n3\n");
-  });
-
-  it("binds later from the same file, even after a change of directory and its removal", async () => {
-    const { stdout, stderr } = await runScript(
-      `import { c, dlopen } from "@holdfast/ffi";
-      const lib = dlopen("./libhere.so", { answer: { parameters: [], result: c.int } });
-      Deno.removeSync("libhere.so");
-      Deno.chdir("/");
-      console.log(lib.symbols.answer());`,
-      { cwd: folderWith({ "libhere.so": 1 }), flags: ["-A"] },
-    );
-    assertEquals([stdout, stderr], ["1\n", ""]);
-  });
-
-  it("offers the bare name for a file that is no library", async () => {
-    const folder = tempDirectory();
-    Deno.writeTextFileSync(
-      `${folder}/libscript.so`,
-      "GROUP ( libscript.so.1 )",
-    );
-    const { stderr } = await runScript(
-      `import { dlopen } from "@holdfast/ffi"; dlopen("libscript.so");`,
-      { env: { LD_LIBRARY_PATH: folder } },
-    );
-    assertStringIncludes(stderr, `the bare name "script"`);
-    assertStringIncludes(stderr, `libscript.so: ${folder}/libscript.so: `);
+  it("tries searchPaths before the system's libraries", () => {
+    const path = compileLibrary("int answer(void) { return 7; }", {
+      name: "m",
+    });
+    const searchPaths = ["/nowhere", path.slice(0, path.lastIndexOf("/"))];
+    using lib = dlopen("m", { answer: "int answer(void)" }, { searchPaths });
+    assertEquals(lib.symbols.answer(), 7);
   });
 
   it("lists what it tried", () => {
@@ -120,9 +61,12 @@ describe("finding a library", () => {
       () => dlopen("no_such", {}, { searchPaths: ["/nowhere"] }),
       Error,
     );
+    const file = libraryFileName("no_such");
     assertMatch(
       message,
-      /^Cannot open library no_such; install it.* Tried:\n {2}\/nowhere\/libno_such\.so: .*\n {2}libno_such\.so: /,
+      new RegExp(
+        `^Cannot open library no_such; install it.* Tried:\n  \\S*nowhere.${file}: [^]*\n  (?!\\S*nowhere)\\S*${file}: `,
+      ),
     );
   });
 
@@ -139,10 +83,10 @@ describe("finding a library", () => {
     const { stdout, stderr } = await runScript(
       `import { c, Pointer } from "@holdfast/ffi";
       const S = c.struct("S", { a: c.longdouble, f: c.fn({ parameters: [c.float128], result: c.int }) });
-      console.log(S.size, Pointer.from(-1n).address > 0n);`,
+      console.log(S.size / c.longdouble.size, Pointer.from(-1n).address > 0n);`,
       { flags: [] },
     );
-    assertEquals([stdout, stderr], ["32 true\n", ""]);
+    assertEquals([stdout, stderr], ["2 true\n", ""]);
   });
 });
 

@@ -7,17 +7,20 @@ import {
   writeBinary128,
   writeX87,
 } from "../../src/memory/float_formats.ts";
-import { compileLibrary } from "../support/mod.ts";
+import { compileLibrary, MACOS, WINDOWS } from "../support/mod.ts";
 
+const X86 = Deno.build.arch === "x86_64";
+
+/** Those that the system's compiler has. */
 const FORMATS = [
-  {
+  ...MACOS ? [] : [{
     name: "binary128",
-    spelling: "_Float128",
+    spelling: X86 ? "__float128" : "long double",
     fractionWidth: 112,
     read: readBinary128,
     write: writeBinary128,
-  },
-  ...Deno.build.arch === "x86_64"
+  }],
+  ...X86
     ? [{
       name: "x87",
       spelling: "long double",
@@ -64,10 +67,13 @@ for (const { name, spelling, fractionWidth, read, write } of FORMATS) {
     let gcc: Deno.DynamicLibrary<typeof SYMBOLS>;
     beforeAll(() => {
       gcc = Deno.dlopen(
-        compileLibrary(`
+        compileLibrary(
+          `
           double narrow(const ${spelling} *wide) { return *wide; }
           void widen(${spelling} *wide, double value) { *wide = value; }
-        `),
+        `,
+          { flags: WINDOWS ? ["-mlong-double-80"] : [] },
+        ),
         SYMBOLS,
       );
     });

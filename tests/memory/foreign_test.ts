@@ -1,16 +1,22 @@
 import { assert, assertEquals } from "@std/assert";
 import { describe, it } from "@std/testing/bdd";
-import { runScript } from "../support/mod.ts";
+import { compileLibrary, runScript } from "../support/mod.ts";
+
+const PAGES = compileLibrary(`
+  #include <sys/mman.h>
+  void *map(size_t size, int access) { return mmap(0, size, access, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0); }
+  int protect(void *start, size_t size, int access) { return mprotect(start, size, access); }
+`);
 
 /** `base` is 24 GiB of zero pages that the system has not yet given out. */
 const PRELUDE = `
   import { c, dlopen, Pointer } from "checkout/mod.ts";
-  const { mmap, mprotect } = dlopen("c", {
-    mmap: "uint8_t *mmap(void *, size_t, int, int, int, long)",
-    mprotect: "int mprotect(void *, size_t, int)",
+  const { map, protect } = dlopen("${PAGES}", {
+    map: "uint8_t *map(size_t, int)",
+    protect: "int protect(void *, size_t, int)",
   }).symbols;
-  const SIZE = 24 * 2 ** 30, STEP = 2 ** 22;
-  const base = mmap(null, SIZE, 1, 0x4022, -1, 0);
+  const SIZE = 24 * 2 ** 30, STEP = 2 ** 22, NONE = 0, READ = 1, READ_WRITE = 3;
+  const base = map(SIZE, READ);
 `;
 
 async function run(script: string, ...flags: string[]): Promise<string> {
@@ -53,7 +59,7 @@ describe("C's memory that has no window", () => {
     const printed = await run(`
       for (let i = 0; i < 100; i++) base.at(i * STEP);
       const far = base.add(2 ** 34), all = base.array(SIZE);
-      mprotect(far, 8192, 3);
+      protect(far, 8192, READ_WRITE);
       const Pair = c.struct("Pair", { a: c.int, text: c.chars(300) });
       const pair = far.add(1020).cast(Pair);
       pair.value = { a: 7, text: "é".repeat(100) };
@@ -75,9 +81,10 @@ describe("a debugger", () => {
     const printed = await run(
       `
       import { Session } from "node:inspector";
-      const page = mmap(null, 4 * STEP, 0, 0x22, -1, 0).add(2 * STEP);
-      const pointer = page.address % BigInt(STEP) === 0n ? page.add(4096) : page;
-      mprotect(pointer, 4096, 3);
+      const PAGE = Deno.build.target === "aarch64-apple-darwin" ? 16384 : 4096;
+      const page = map(4 * STEP, NONE).add(2 * STEP);
+      const pointer = page.address % BigInt(STEP) === 0n ? page.add(PAGE) : page;
+      protect(pointer, PAGE, READ_WRITE);
       const view = pointer.cast(c.struct("S", { x: c.int })).value;
       globalThis.shown = [pointer, view, pointer.array(4), pointer.autoRelease(() => {})];
       const session = new Session(), seen = new Set();

@@ -2,7 +2,7 @@ import { deepStrictEqual, notDeepStrictEqual } from "node:assert";
 import { assertEquals, assertThrows } from "@std/assert";
 import { describe, it } from "@std/testing/bdd";
 import { c, Pointer, ref } from "../../mod.ts";
-import { runScript } from "../support/mod.ts";
+import { LIBC, runScript } from "../support/mod.ts";
 
 async function run(script: string): Promise<string> {
   const { code, stdout, stderr } = await runScript(
@@ -75,7 +75,7 @@ describe("a { struct } result", () => {
       globalThis.Uint8Array = class extends Builtin {};
       const table = { div: { parameters: ["i32", "i32"], result: { struct: ["i32", "i32"] } } };
       for (const open of [Deno.dlopen, dlopen]) {
-        const result = open("libc.so.6", table).symbols.div(7, 2);
+        const result = open("${LIBC}", table).symbols.div(7, 2);
         console.log(result.constructor === Builtin, result[0], result[4]);
       }
     `);

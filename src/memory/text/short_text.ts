@@ -5,6 +5,8 @@
  * @module
  */
 
+import { evaluate } from "../../codegen/evaluate.ts";
+
 /** The most UTF-16 code units that count as short. */
 export const SHORT_TEXT = 32;
 
@@ -70,8 +72,8 @@ function compileJoin(): (length: number) => string {
     args.push(`units[${length}]`);
   }
   lines.push("  }", "};");
-  return new Function("units", "fromCharCode", lines.join("\n"))(
+  return evaluate(lines.join("\n"), ["units", "fromCharCode"], [
     units,
     String.fromCharCode,
-  );
+  ]);
 }

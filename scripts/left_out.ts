@@ -1,0 +1,22 @@
+// The tests that do not run everywhere, each with its reason.
+import type { Os } from "./compile_c.ts";
+
+/** Reasons by path. Each completes the sentence "It ...". */
+export type Reasons = Record<string, string>;
+
+const LINUX_ONLY: Reasons = {
+  "tests/abi/foreign_calls_test.ts": "links other systems' code into ELF",
+  "tests/bench": "compares with Linux builds of other runtimes",
+  "tests/bindgen": "reads Debian's headers with Debian's libclang",
+  "tests/java": "starts Debian's JDK",
+  "tests/library/rebuilt_test.ts": "tests a way around glibc's loader",
+  "tests/library/search_linux_test.ts": "tests Linux's library search",
+  "tests/lifetime/unloading_test.ts": "tests a way around glibc's loader",
+  "tests/package": "installs with Linux's npm and shell",
+  "tests/syntax/static_test.ts": "only runs type checkers",
+};
+
+/** What does not run on `os`. */
+export function leftOutOn(os: Os): Reasons {
+  return os === "linux" ? {} : LINUX_ONLY;
+}

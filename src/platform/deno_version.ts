@@ -1,0 +1,34 @@
+import { evaluate } from "../codegen/evaluate.ts";
+
+type Build = Pick<typeof Deno.build, "os" | "arch">;
+
+/** The oldest Deno that Holdfast runs on. */
+export function oldestDeno({ os, arch }: Build): string {
+  // Until then, Deno misread narrow stack arguments on Apple silicon.
+  return os === "darwin" && arch === "aarch64" ? "2.8.2" : "2.5.0";
+}
+
+/** Whether `version` comes before `other`. Anything after the third number is ignored. */
+export function isOlder(version: string, other: string): boolean {
+  const [these, those] = [version, other].map((text) => text.split("."));
+  for (let i = 0; i < 3; i++) {
+    const difference = parseInt(these[i]) - parseInt(those[i]);
+    if (difference !== 0) return difference < 0;
+  }
+  return false;
+}
+
+let checked = false;
+
+/** Throws at the start, and with the remedy, what would fail later and obscurely. */
+export function checkDeno(): void {
+  if (checked) return;
+  const oldest = oldestDeno(Deno.build);
+  if (isOlder(Deno.version.deno, oldest)) {
+    throw new Error(
+      `Cannot use Holdfast on Deno ${Deno.version.deno}: it needs ${oldest} or later on this system; run \`deno upgrade\``,
+    );
+  }
+  evaluate("", [], []);
+  checked = true;
+}
