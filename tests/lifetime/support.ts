@@ -1,6 +1,6 @@
 // The library in native/fixtures/lifetime.c, and ways to watch it.
 import { Arena, c, dlopen, type Pointer } from "../../mod.ts";
-import { collectGarbage, fixture, tempDirectory } from "../support/mod.ts";
+import { collectGarbage, fixture, tempDirectory, libraryFileName } from "../support/mod.ts";
 
 export const Unary = c.fn({ parameters: [c.int], result: c.int });
 export const IntPointer = c.ptr(c.int);
@@ -41,7 +41,7 @@ const slow = <const Text extends string>(prototype: Text) =>
 
 /** A copy of the fixture that nothing else keeps loaded. */
 export function privateCopy(): string {
-  const path = `${tempDirectory()}/liblifetime.so`;
+  const path = `${tempDirectory()}/${libraryFileName("lifetime")}`;
   Deno.copyFileSync(fixture("lifetime"), path);
   return path;
 }
