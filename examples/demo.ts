@@ -5,7 +5,7 @@ import { c, dlopen, ref } from "../mod.ts";
 const WINDOWS = Deno.build.os === "windows";
 
 /** Compresses and restores a file. zlib reads and writes the length through one pointer. */
-function roundTripThroughZlib(path: string | URL): void {
+function roundTripThroughZlib(original: Uint8Array): void {
   const Bytes = c.ptr(c.uchar), Length = c.number(c.ulong);
   const transform = {
     parameters: [Bytes, c.ptr(Length), Bytes, Length],
@@ -22,7 +22,6 @@ function roundTripThroughZlib(path: string | URL): void {
     if (status !== 0) throw new Error(`zlib failed: ${zError(status)}`);
   };
 
-  const original = Deno.readFileSync(path);
   const packed = new Uint8Array(compressBound(original.length));
   const packedLength = Length.holder(packed.length);
   check(compress(packed, packedLength, original, original.length));
@@ -211,7 +210,9 @@ function ifInstalled(title: string, part: () => void): void {
 }
 
 try {
-  const file = Deno.args[0] ?? new URL("../README.md", import.meta.url);
+  const file = Deno.readFileSync(
+    Deno.args[0] ?? new URL("../README.md", import.meta.url),
+  );
   ifInstalled("zlib", (): void => roundTripThroughZlib(file));
   ifInstalled("SQLite", querySqlite);
   readCalendar();

@@ -5,9 +5,10 @@ import type { Os } from "./compile_c.ts";
 export type Reasons = Record<string, string>;
 
 const LINUX_ONLY: Reasons = {
-  "tests/abi/foreign_calls_test.ts": "links other systems' code into ELF",
+  "tests/abi": "checks the rules of all systems with Linux's tools",
   "tests/bench": "compares with Linux builds of other runtimes",
   "tests/bindgen": "reads Debian's headers with Debian's libclang",
+  "tests/cli": "calls glibc's functions and Debian's libclang",
   "tests/java": "starts Debian's JDK",
   "tests/library/rebuilt_test.ts": "tests a way around glibc's loader",
   "tests/library/search_linux_test.ts": "tests Linux's library search",
@@ -16,7 +17,18 @@ const LINUX_ONLY: Reasons = {
   "tests/syntax/static_test.ts": "only runs type checkers",
 };
 
+const POSIX_ONLY: Reasons = {
+  "tests/call/posix_examples_test.ts": "needs POSIX's `open`, and libsqlite3",
+};
+
+const WINDOWS_ONLY: Reasons = {
+  "tests/call/kernel32_example_test.ts": "calls Windows",
+};
+
 /** What does not run on `os`. */
 export function leftOutOn(os: Os): Reasons {
-  return os === "linux" ? {} : LINUX_ONLY;
+  return {
+    ...os === "linux" ? {} : LINUX_ONLY,
+    ...os === "windows" ? POSIX_ONLY : WINDOWS_ONLY,
+  };
 }

@@ -40,20 +40,33 @@ export interface Runtime {
   root?: URL;
 }
 
-/** The arguments for one `deno test` for each folder of tests/. Says what is left out. */
-export function jobsByFolder(leftOut: Reasons): string[][] {
-  const paths = Object.keys(leftOut);
-  for (const path of paths) {
+/**
+ * Plans a `deno test` for each folder of tests/, or one for the paths that `args`
+ * name, and says what is left out of them. What is itself named always runs.
+ */
+export function planJobs(
+  args: readonly string[],
+  leftOut: Reasons,
+): string[][] {
+  const whole = !namesPaths(args);
+  const named = whole
+    ? ["tests"]
+    : args.map((arg) => arg.replace(/^\.\/|\/$/g, ""));
+  const ignored = Object.keys(leftOut).filter((path) =>
+    !named.includes(path) &&
+    named.some((folder) => path.startsWith(`${folder}/`))
+  );
+  for (const path of ignored) {
     console.error(`Leaving out ${path}: it ${leftOut[path]}.`);
   }
-  const flags = ["--no-check", "--permit-no-files"];
-  if (paths.length > 0) flags.push(`--ignore=${paths.join(",")}`);
+  const flags = ignored.length > 0 ? [`--ignore=${ignored.join(",")}`] : [];
+  if (!whole) return [flags];
   return Array.from(Deno.readDirSync(fromRoot("tests")))
     .filter((entry) => entry.isDirectory)
     .map(({ name }) => `tests/${name}`)
-    .filter((folder) => !paths.includes(folder))
+    .filter((folder) => !ignored.includes(folder))
     .sort()
-    .map((folder) => [...flags, folder]);
+    .map((folder) => ["--no-check", "--permit-no-files", ...flags, folder]);
 }
 
 /** Runs a command, and prints its output in one piece when it has ended. */
@@ -79,7 +92,7 @@ async function runBuffered(
 export async function runSuite(
   { command, env, root = ROOT_URL }: Runtime,
   args: string[],
-  jobs: string[][] = [[]],
+  jobs: string[][],
 ): Promise<boolean> {
   const directory = Deno.makeTempDirSync({ prefix: "holdfast-" });
   const start = [
@@ -102,8 +115,9 @@ export async function runSuite(
     const succeeded = await (alone ? run : runBuffered)([
       ...start,
       `--junit-path=${report}`,
-      ...args,
       ...job,
+      // Deno refuses a flag that is given twice.
+      ...args.filter((arg) => !job.includes(arg)),
     ], options);
     const { passed, failed } = count(
       modifiedAt(report) === undefined ? "" : Deno.readTextFileSync(report),

@@ -7,10 +7,12 @@ import {
   TEST_PACKAGES,
 } from "./debian_packages.ts";
 import { fetchDeno } from "./fetch_deno.ts";
-import { jobsByFolder, namesPaths, runSuite } from "./run_suite.ts";
+import { leftOutOn, type Reasons } from "./left_out.ts";
+import { namesPaths, planJobs, runSuite } from "./run_suite.ts";
 
 /** What cannot run under emulation, and why. */
-const LEFT_OUT: Record<string, string> = {
+const LEFT_OUT: Reasons = {
+  ...leftOutOn("linux"),
   "tests/bench": "is slow to emulate",
   "tests/bindgen": "needs an AArch64 libclang",
   "tests/cli": "is slow to emulate",
@@ -30,7 +32,7 @@ const passed = await runSuite(
     command: [...emulator, fetchDeno("linux-arm64-glibc")],
     env: { HOLDFAST_TEST_EMULATOR: emulator.join(" ") },
   },
-  ["--no-check", ...Deno.args],
-  whole ? jobsByFolder(LEFT_OUT) : undefined,
+  [...new Set(["--no-check", ...Deno.args])],
+  planJobs(Deno.args, LEFT_OUT),
 );
 Deno.exit(passed ? 0 : 1);

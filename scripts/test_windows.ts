@@ -4,7 +4,7 @@ import config from "../deno.json" with { type: "json" };
 import { buildFixtures } from "./build_fixtures.ts";
 import { leftOutOn } from "./left_out.ts";
 import { capture } from "./project.ts";
-import { jobsByFolder, namesPaths, runSuite } from "./run_suite.ts";
+import { namesPaths, planJobs, runSuite } from "./run_suite.ts";
 import { windowsDeno } from "./windows_deno.ts";
 import { serveTools } from "./wine_host.ts";
 
@@ -17,8 +17,8 @@ if (whole && !built) Deno.exit(1);
 const passed = await serveTools((env) =>
   runSuite(
     { ...deno, env: { ...deno.env, ...env } },
-    ["--no-check", "--cached-only", ...Deno.args],
-    whole ? jobsByFolder(leftOutOn("windows")) : undefined,
+    [...new Set(["--no-check", "--cached-only", ...Deno.args])],
+    planJobs(Deno.args, leftOutOn("windows")),
   )
 );
 Deno.exit(passed ? 0 : 1);

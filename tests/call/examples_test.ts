@@ -1,11 +1,14 @@
 import { assertEquals, assertMatch } from "@std/assert";
 import { describe, it } from "@std/testing/bdd";
-import { runScript, tempDirectory } from "../support/mod.ts";
+import { isUnderWine } from "../../scripts/wine_host.ts";
+import { runScript, tempDirectory, WINDOWS } from "../support/mod.ts";
 
-const example = (name: string) =>
-  new URL(`../../examples/${name}.ts`, import.meta.url);
+const DEMO = new URL("../../examples/demo.ts", import.meta.url);
 const demo = (...args: string[]) =>
-  runScript(example("demo"), { flags: ["--allow-ffi", "--allow-read"], args });
+  runScript(DEMO, { flags: ["--allow-ffi", "--allow-read"], args });
+
+/** Wine has zlib and no SQLite. Windows has SQLite, and zlib only if a program brought it. */
+const HAS_ZLIB = !WINDOWS || isUnderWine();
 
 describe("the demo", () => {
   it("runs on zlib, SQLite and libc", async () => {
@@ -13,9 +16,16 @@ describe("the demo", () => {
     assertEquals([code, stderr], [0, ""]);
     assertMatch(
       stdout,
-      /zlib: +\d+ bytes compressed to \d+, and restored intact/,
+      HAS_ZLIB
+        ? /zlib: +\d+ bytes compressed to \d+, and restored intact/
+        : /zlib: +(\d+ bytes|left out)/,
     );
-    assertMatch(stdout, /SQLite: version 3[\d.]+ sums 1 to 100 as 5050/);
+    assertMatch(
+      stdout,
+      isUnderWine()
+        ? /SQLite: left out, as this system lacks the library winsqlite3/
+        : /SQLite: version 3[\d.]+ sums 1 to 100 as 5050/,
+    );
     assertMatch(
       stdout,
       new RegExp(`libc: +it is day \\d+ of ${new Date().getUTCFullYear()}`),
@@ -27,22 +37,13 @@ describe("the demo", () => {
     const path = `${tempDirectory()}/empty file`;
     const missing = await demo(path);
     assertEquals(missing.code, 1);
-    assertMatch(missing.stderr, /^demo: No such file.*empty file/);
+    assertMatch(missing.stderr, /^demo: .*os error 2.*empty file/);
     Deno.writeTextFileSync(path, "");
-    assertMatch((await demo(path)).stdout, /zlib: +0 bytes compressed to 8,/);
-  });
-});
-
-describe("the calling convention example", () => {
-  it("prints what C returned", async () => {
-    const { stdout, stderr } = await runScript(example("calling_convention"));
-    assertEquals([stderr, ...stdout.split("\n")], [
-      "",
-      "lldiv_t { quot: 100000000000000000n, rem: 3n }",
-      "7 2.5 x",
-      `[ 1500, " metres" ]`,
-      "-1 2 No such file or directory",
-      "",
-    ]);
+    assertMatch(
+      (await demo(path)).stdout,
+      HAS_ZLIB
+        ? /zlib: +0 bytes compressed to 8,/
+        : /zlib: +(0 bytes|left out)/,
+    );
   });
 });

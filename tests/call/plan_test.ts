@@ -4,7 +4,7 @@ import { c, type Signature } from "../../mod.ts";
 import { planCall } from "../../src/call/plan.ts";
 import { checkSignature } from "../../src/call/signature.ts";
 import { writeWrapper } from "../../src/call/wrapper.ts";
-import { fixture, runScript } from "../support/mod.ts";
+import { fixture, runScript, WINDOWS } from "../support/mod.ts";
 
 const Wide = c.struct("Wide", { n: c.int64, d: c.double });
 
@@ -23,9 +23,17 @@ describe("the call plan", () => {
     assertEquals(route(plain), "symbol");
     assertEquals(route({ parameters: [Wide, Wide], result: c.int }), "symbol");
     assertEquals(route({ ...plain, errno: true }), "jump");
-    assertEquals(route({ ...plain, variadic: true }), "jump");
+    // Microsoft's convention asks nothing more of a variadic call.
+    assertEquals(
+      route({ ...plain, variadic: true }),
+      WINDOWS ? "symbol" : "jump",
+    );
     assertEquals(route(plain, { exported: false }), "jump");
-    assertEquals(route({ parameters: [], result: Wide }), "frame");
+    // There this result travels through memory.
+    assertEquals(
+      route({ parameters: [], result: Wide }),
+      WINDOWS ? "symbol" : "frame",
+    );
     assertEquals(route({ ...plain, errno: true, nonblocking: true }), "frame");
   });
 
@@ -92,7 +100,8 @@ describe("a generated wrapper", () => {
       "symbol",
       "symbol",
       "holdfast_jump_errno",
-      "holdfast_call",
+      // Where a long double is a double, it needs no frame.
+      c.longdouble.size === 8 ? "symbol" : "holdfast_call",
     ]);
   });
 });

@@ -99,7 +99,7 @@ describe("every scalar type", () => {
 
     if (BY_POINTER.includes(name)) {
       it(`${name} is refused by value`, () => {
-        assertThrows(open(name).byValue, TypeError, "Microsoft's compiler");
+        assertThrows(open(name).byValue, TypeError, "compilers disagree");
       });
       continue;
     }

@@ -1,7 +1,7 @@
 import { assertEquals, assertStrictEquals, assertThrows } from "@std/assert";
 import { describe, it } from "@std/testing/bdd";
 import { c, dlopen, Pointer } from "../../mod.ts";
-import { coldAndHot, fixture } from "../support/mod.ts";
+import { coldAndHot, fixture, LIBC, POSIX } from "../support/mod.ts";
 
 const Unary = c.fn({ parameters: [c.int], result: c.int });
 const Half = c.fn({ parameters: [c.double], result: c.double });
@@ -16,8 +16,7 @@ for (const portable of [false, true]) {
     same_function: { parameters: [Unary, Unary], result: c.bool },
     as_function: { name: "echo_text", parameters: [c.pointer], result: Unary },
   }, { portable });
-  const { symbols: libc } = dlopen("c", {
-    dlsym: { parameters: [c.pointer, c.string], result: c.pointer },
+  const { symbols: libc } = dlopen(POSIX, {
     snprintf: {
       parameters: [c.ptr(c.char), c.size_t, c.string],
       result: c.int,
@@ -63,7 +62,10 @@ for (const portable of [false, true]) {
     });
 
     it("come from a void pointer, but never from data", () => {
-      assertEquals(Unary.from(libc.dlsym(null, "abs")!)(-3), 3);
+      const raw = Deno.dlopen(LIBC, { abs: { type: "pointer" } });
+      const address = Deno.UnsafePointer.value(raw.symbols.abs);
+      raw.close();
+      assertEquals(Unary.from(Pointer.from(address))(-3), 3);
       assertEquals(Unary.from(lib.get_twice()!.pointer)(3), 6);
       const data = c.int.holder().cast(c.void);
       assertThrows(() => Unary.from(data), TypeError, "not code");

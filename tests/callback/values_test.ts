@@ -155,7 +155,7 @@ everywhere(import.meta.url, "a callback", (it, portable) => {
 
     const withErrno = {
       ...everything,
-      errno: true,
+      errno: "crt",
       nonblocking: true,
     } as const;
     const openWithErrno = () =>

@@ -15,6 +15,7 @@ import {
   coldAndHot,
   fixture,
   libraryFileName,
+  POSIX,
   runScript,
 } from "../support/mod.ts";
 
@@ -216,7 +217,7 @@ describe("Deno's type names", () => {
   });
 
   it("serve as the extras of a variadic function", () => {
-    using libc = dlopen("c", {
+    using libc = dlopen(POSIX, {
       snprintf: {
         parameters: ["buffer", "usize", c.string],
         result: "i32",
@@ -288,8 +289,9 @@ describe("Deno's { struct }", () => {
   for (const [name, [type, size]] of Object.entries(STRUCTS)) {
     it(`passes and returns ${name} as Deno does`, async () => {
       const bump = { name: `bump_${name}`, parameters: [type], result: type };
-      const data = Uint8Array.from({ length: size + 8 }, (_, i) => i + 1);
-      const given = [
+      const fresh = () =>
+        Uint8Array.from({ length: size + 8 }, (_, i) => i + 1);
+      const views = (data: Uint8Array) => [
         data,
         data.subarray(8),
         data.buffer,
@@ -299,9 +301,11 @@ describe("Deno's { struct }", () => {
         {},
         1,
       ];
+      const data = fresh(), given = views(data);
+      // On Windows, Deno lets C change the caller's copy of a struct of 3 bytes.
       const wanted = withDeno(
         bump,
-        (f) => given.map((value) => outcome(() => f(value))),
+        (f) => given.map((_, i) => outcome(() => f(views(fresh())[i]))),
       );
       for (const portable of [false, true]) {
         using library = dlopen(PATH, {

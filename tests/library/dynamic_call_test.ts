@@ -6,7 +6,7 @@ import {
 } from "@std/assert";
 import { describe, it } from "@std/testing/bdd";
 import { c, dlopen, ref } from "@holdfast/ffi";
-import { coldAndHot, fixture } from "../support/mod.ts";
+import { coldAndHot, fixture, POSIX, posixName } from "../support/mod.ts";
 import { type Equal, expectType } from "../syntax/same.ts";
 
 const Pair = c.struct("Pair", { value1: c.int, value2: c.int });
@@ -166,7 +166,11 @@ describe("library.call", () => {
         (text) => (freed++, libc.symbols.free(text)),
       );
       assertEquals(
-        libc.call("strdup", { returning, taking: ["string"], as: ["x"] }),
+        libc.call(posixName("strdup"), {
+          returning,
+          taking: ["string"],
+          as: ["x"],
+        }),
         ["x", "x"],
       );
       assertEquals(freed, expected);
@@ -204,7 +208,7 @@ describe("library.call", () => {
   });
 
   it("calls a variadic function", () => {
-    using libc = dlopen("c");
+    using libc = dlopen(POSIX);
     const out = new Uint8Array(32);
     const [length, , , , small, half] = libc.call("snprintf", {
       returning: "int",

@@ -15,6 +15,7 @@ import {
   fixture,
   libraryFileName,
   runScript,
+  UNLOADS,
 } from "../support/mod.ts";
 
 const add = { parameters: [c.int, c.int], result: c.int } as const;
@@ -238,6 +239,6 @@ describe("closing", () => {
       console.log(second.symbols.next());
       second.close();
       console.log(open().symbols.next());`);
-    assertEquals(stdout, "2\n1\n");
+    assertEquals(stdout, UNLOADS ? "2\n1\n" : "2\n3\n");
   });
 });

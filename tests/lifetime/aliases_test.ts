@@ -1,6 +1,6 @@
 import { assertEquals, assertThrows } from "@std/assert";
 import { c, dlopen, ref } from "../../mod.ts";
-import { coldAndHot } from "../support/mod.ts";
+import { coldAndHot, POSIX } from "../support/mod.ts";
 import { everywhere } from "./everywhere.ts";
 import {
   churn,
@@ -27,7 +27,6 @@ function openLibc(portable: boolean) {
     slow_strtol: { ...strtol, name: "strtol", nonblocking: true },
     strtol_into: "long strtol(const char *, const char **, int)",
     strchr_text: "const char *strchr(const char *, int)",
-    strsep: "char *strsep(char **, const char *)",
   }, { portable });
 }
 
@@ -59,7 +58,10 @@ everywhere(import.meta.url, "pointers into an argument", (it, portable) => {
     const end = c.string.holder();
     libc.symbols.strtol_into(`12${tail}`, end, 10);
     const span = lib.symbols.span_of(`-${tail}`);
-    const token = libc.symbols.strsep(c.string.holder(`${tail},b`), ",");
+    using posix = dlopen(POSIX, {
+      strsep: "char *strsep(char **, const char *)",
+    }, { portable });
+    const token = posix.symbols.strsep(c.string.holder(`${tail},b`), ",");
     await churn();
     assertEquals(
       [end.value, span.start!.string(), token!.string()],

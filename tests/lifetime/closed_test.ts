@@ -1,6 +1,6 @@
 import { assertEquals, assertRejects, assertThrows } from "@std/assert";
 import { c, dlopen, Pointer, ref } from "../../mod.ts";
-import { coldAndHot } from "../support/mod.ts";
+import { coldAndHot, UNLOADS } from "../support/mod.ts";
 import { everywhere } from "./everywhere.ts";
 import { Methods, open, privateCopy, Unary } from "./support.ts";
 
@@ -13,7 +13,7 @@ everywhere(import.meta.url, "code in a closed library", (it, portable) => {
     const check = () => assertEquals(twice(4), 8);
     coldAndHot(check, twice);
     lib.close();
-    assertEquals(lib.unloaded.value, 1);
+    assertEquals(lib.unloaded.value, +UNLOADS);
     refused(check);
     refused(() => twice.pointer);
   });
@@ -39,11 +39,11 @@ everywhere(import.meta.url, "code in a closed library", (it, portable) => {
   it("cannot be given to another library", () => {
     using other = open(portable);
     using libc = dlopen("c", {
-      labs: { parameters: [c.pointer], result: Unary },
+      llabs: { parameters: [c.pointer], result: Unary },
     }, { portable });
     const lib = open(portable), { twice } = lib.symbols;
     const returned = lib.symbols.get_twice()!, stored = Unary.holder(twice);
-    const viaLibc = libc.symbols.labs(returned.pointer)!;
+    const viaLibc = libc.symbols.llabs(returned.pointer)!;
     assertEquals(other.symbols.apply(viaLibc, 4), 8);
     lib.close();
     for (const fn of [twice, returned, viaLibc]) {

@@ -70,13 +70,13 @@ describe("an owning pointer", () => {
     const count = () => void releases++;
     using libc = dlopen("c", {
       pointer: {
-        name: "labs",
-        parameters: [c.long],
+        name: "llabs",
+        parameters: [c.longlong],
         result: c.owned(c.pointer, count),
       },
       text: {
-        name: "labs",
-        parameters: [c.long],
+        name: "llabs",
+        parameters: [c.longlong],
         result: c.owned(c.string, count),
       },
     });

@@ -1,6 +1,6 @@
 // The tables of native/fixtures/lifetime.c, and text whose release can be seen.
-import { c, dlopen, type Pointer } from "../../mod.ts";
-import { fixture } from "../support/mod.ts";
+import { c, dlopen, Pointer } from "../../mod.ts";
+import { fixture, posixName } from "../support/mod.ts";
 import { letters, Outer, Unary } from "./support.ts";
 
 export const Chars = c.ptr(c.char);
@@ -47,11 +47,13 @@ export function openEntries(portable: boolean) {
   }, { types, portable }).symbols;
 }
 
-export const { aligned_alloc, calloc, free, strdup } = dlopen("c", {
-  aligned_alloc: "void *aligned_alloc(size_t, size_t)",
+export const { calloc, free, strdup } = dlopen("c", {
   calloc: "void *calloc(size_t, size_t)",
   free: "void free(void *)",
-  strdup: "char *strdup(const char *)",
+  strdup: {
+    prototype: "char *strdup(const char *)",
+    name: posixName("strdup"),
+  },
 }).symbols;
 
 /** `count` entries in C's memory. */
@@ -66,9 +68,8 @@ export function copyOf(text: string): Pointer<typeof c.char> {
 
 /** 256 entries that fill one page of C's memory, within which moves are followed. */
 export function pageOfEntries(): Pointer<typeof Entry> {
-  const page = aligned_alloc(4096, 4096)!;
-  page.bytes(4096).fill(0);
-  return page.cast(Entry);
+  const { address } = calloc(2, 4096)!;
+  return Pointer.from(address + 4095n & ~4095n).cast(Entry);
 }
 
 /** An owned copy of `letters(letter)`, whose release is recorded in `log`. */

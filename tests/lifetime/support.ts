@@ -1,6 +1,11 @@
 // The library in native/fixtures/lifetime.c, and ways to watch it.
 import { Arena, c, dlopen, type Pointer } from "../../mod.ts";
-import { collectGarbage, fixture, tempDirectory, libraryFileName } from "../support/mod.ts";
+import {
+  collectGarbage,
+  fixture,
+  libraryFileName,
+  tempDirectory,
+} from "../support/mod.ts";
 
 export const Unary = c.fn({ parameters: [c.int], result: c.int });
 export const IntPointer = c.ptr(c.int);

@@ -1,4 +1,5 @@
 // What differs between the systems that the tests run on.
+import { fixture } from "./native.ts";
 
 export const WINDOWS: boolean = Deno.build.os === "windows";
 export const MACOS: boolean = Deno.build.os === "darwin";
@@ -14,3 +15,9 @@ export const LIBC: string = WINDOWS
 export function posixName(name: string): string {
   return WINDOWS ? `_${name}` : name;
 }
+
+/** A library with `snprintf`, `sscanf` and `strsep`, which Windows' C library does not export. */
+export const POSIX: string = WINDOWS ? fixture("posix") : "c";
+
+/** Whether a closed library is unloaded. Where Holdfast cannot tell that it is safe, it stays. */
+export const UNLOADS: boolean = Deno.build.os === "linux";

@@ -31,8 +31,10 @@ function evaluate(preamble: string, expressions: string[]) {
 }
 
 const HEADERS =
-  "stdbool stddef stdint uchar wchar time signal poll pthread sys/types sys/socket sys/resource netinet/in"
-    .split(" ").map((name) => `#include <${name}.h>\n`).join("");
+  "stdbool stddef stdint uchar wchar time signal poll pthread sys/types sys/socket sys/resource netinet/in windows"
+    .split(" ").map((name) =>
+      `#if __has_include(<${name}.h>)\n#include <${name}.h>\n#endif\n`
+    ).join("");
 
 describe("the C compiler", () => {
   it("gives each known integer type the same size and sign", () => {

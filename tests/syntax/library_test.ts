@@ -2,7 +2,14 @@
 import { assertEquals, assertStrictEquals, assertThrows } from "@std/assert";
 import { describe, it } from "@std/testing/bdd";
 import { type AnyType, c, dlopen, type Pointer, ref } from "@holdfast/ffi";
-import { coldAndHot, fixture, tempDirectory } from "../support/mod.ts";
+import {
+  coldAndHot,
+  fixture,
+  POSIX,
+  posixName,
+  tempDirectory,
+  WINDOWS,
+} from "../support/mod.ts";
 import { type Equal, expectType } from "./same.ts";
 
 const PATH = fixture("declaring");
@@ -28,10 +35,12 @@ describe("a prototype in a symbol table", () => {
 
   it("takes the same flags as any function", async () => {
     using libc = dlopen("c", {
-      close: { prototype: "int close(int fd)", errno: true },
+      remove: { prototype: "int remove(const char *path)", errno: "crt" },
       later: { prototype: "long labs(long)", nonblocking: true },
       renamed: { prototype: "int unrelated(int)", name: "abs" },
       absent: { prototype: "void absent(void)", optional: true },
+    });
+    using stdio = dlopen(POSIX, {
       print: {
         prototype: "int snprintf(char *, size_t, const char *, ...)",
         errno: true,
@@ -41,10 +50,11 @@ describe("a prototype in a symbol table", () => {
         variadic: true,
       },
     });
-    const { close, later, renamed, absent, print, flagged } = libc.symbols;
+    const { remove, later, renamed, absent } = libc.symbols;
+    const { print, flagged } = stdio.symbols;
     expectType<Equal<ReturnType<typeof later>, Promise<bigint>>>();
     expectType<Equal<typeof absent, (() => undefined) | null>>();
-    assertEquals(close(-1), { value: -1, errno: 9 });
+    assertEquals(remove(`${tempDirectory()}/absent`), { value: -1, errno: 2 });
     assertEquals([await later(-2), renamed(-3), absent], [2n, 3, null]);
     assertEquals(print.with(c.double)(null, 0, "%.1f", 12.5).value, 4);
     assertEquals(flagged.with(c.int)(null, 0, "%d", 123), 3);
@@ -58,22 +68,23 @@ describe("a prototype in a symbol table", () => {
                              size_t size, size_t nmemb,
                              FILE *restrict stream);`,
       fclose: "extern int fclose (FILE *__stream) __nonnull ((1));",
-      getpid: "extern __pid_t getpid (void) __THROW;",
       strtol:
         "long strtol(const char *restrict nptr, char **_Nullable restrict endptr, int base);",
       strtok: "char *strtok(char *restrict str, const char *restrict delim);",
       qsort: `void qsort(void base[.size * .nmemb], size_t nmemb, size_t size,
                          int (*compar)(const void [.size], const void [.size]));`,
     });
-    const { fopen, fwrite, fclose, getpid, strtol, strtok, qsort } =
-      libc.symbols;
+    const { fopen, fwrite, fclose, strtol, strtok, qsort } = libc.symbols;
     const path = `${tempDirectory()}/written`, file = fopen(path, "w");
     assertEquals([fwrite(Uint8Array.of(104, 105), 1, 2, file), fclose(file)], [
       2n,
       0,
     ]);
     assertEquals(Deno.readTextFileSync(path), "hi");
-    assertStrictEquals(getpid(), Deno.pid);
+    using system = WINDOWS
+      ? dlopen("c", { getpid: { prototype: "int __cdecl _getpid(void);" } })
+      : dlopen("c", { getpid: "extern __pid_t getpid (void) __THROW;" });
+    assertStrictEquals(system.symbols.getpid(), Deno.pid);
     const end = c.string.holder();
     assertEquals([strtol("12 apples", end, 10), end.value], [12n, " apples"]);
     assertEquals(strtok("a,b", ",")?.string(), "a");
@@ -89,7 +100,12 @@ describe("a prototype in a symbol table", () => {
       freed.push(text.string());
       base.symbols.free(text);
     });
-    using libc = dlopen("c", { strdup: "owned_text strdup(const char *)" }, {
+    using libc = dlopen("c", {
+      strdup: {
+        prototype: "owned_text strdup(const char *)",
+        name: posixName("strdup"),
+      },
+    }, {
       types: { owned_text },
     });
     const copy: string | null = libc.symbols.strdup("x");

@@ -138,7 +138,7 @@ describe("an error in a prototype", () => {
       doubel: "double",
       Bool: "bool",
       stat: "struct stat",
-      pidt: "pid_t",
+      timet: "time_t",
       unsinged: "unsigned",
     };
     for (const [slip, meant] of Object.entries(slips)) {

@@ -11,7 +11,7 @@ import {
   ref,
   type ValueOf,
 } from "../../mod.ts";
-import { fixture } from "../support/mod.ts";
+import { fixture, POSIX } from "../support/mod.ts";
 
 type Same<A, B> = (<T>() => T extends A ? 1 : 2) extends
   (<T>() => T extends B ? 1 : 2) ? true : false;
@@ -95,7 +95,7 @@ describe("static types", () => {
   });
 
   it("take out-parameters among a variadic function's extras", () => {
-    using libc = dlopen("c", {
+    using libc = dlopen(POSIX, {
       sscanf: "int sscanf(const char *text, const char *format, ...)",
     });
     const scan = libc.symbols.sscanf.with(c.out(c.int), c.inout(c.long));
