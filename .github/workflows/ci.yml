@@ -29,9 +29,28 @@ jobs:
       - name: Run a compiled executable
         run: npx -y deno@2.9.6 task test tests/package/executable.ts
 
+  other-systems:
+    strategy:
+      fail-fast: false
+      matrix:
+        # AArch64 macOS, x86-64 macOS and x86-64 Windows. Their images have the compilers.
+        runner: [macos-15, macos-15-intel, windows-2025]
+    runs-on: ${{ matrix.runner }}
+    timeout-minutes: 45
+    steps:
+      - uses: actions/checkout@v4
+      - uses: denoland/setup-deno@v2
+        with:
+          deno-version: 2.9.6
+      - run: deno install
+      - run: deno task demo
+      - run: deno task test
+        env:
+          HOLDFAST_REQUIRE_STD: "1"
+
   publish:
     if: startsWith(github.ref, 'refs/tags/v')
-    needs: test
+    needs: [test, other-systems]
     runs-on: ubuntu-latest
     permissions:
       contents: read

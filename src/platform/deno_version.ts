@@ -1,12 +1,7 @@
 import { evaluate } from "../codegen/evaluate.ts";
 
-type Build = Pick<typeof Deno.build, "os" | "arch">;
-
 /** The oldest Deno that Holdfast runs on. */
-export function oldestDeno({ os, arch }: Build): string {
-  // Until then, Deno misread narrow stack arguments on Apple silicon.
-  return os === "darwin" && arch === "aarch64" ? "2.8.2" : "2.5.0";
-}
+export const OLDEST_DENO = "2.5.0";
 
 /** Whether `version` comes before `other`. Anything after the third number is ignored. */
 export function isOlder(version: string, other: string): boolean {
@@ -23,10 +18,9 @@ let checked = false;
 /** Throws at the start, and with the remedy, what would fail later and obscurely. */
 export function checkDeno(): void {
   if (checked) return;
-  const oldest = oldestDeno(Deno.build);
-  if (isOlder(Deno.version.deno, oldest)) {
+  if (isOlder(Deno.version.deno, OLDEST_DENO)) {
     throw new Error(
-      `Cannot use Holdfast on Deno ${Deno.version.deno}: it needs ${oldest} or later on this system; run \`deno upgrade\``,
+      `Cannot use Holdfast on Deno ${Deno.version.deno}: it needs ${OLDEST_DENO} or later; run \`deno upgrade\``,
     );
   }
   evaluate("", [], []);

@@ -65,7 +65,7 @@ for (const portable of [false, true]) {
       const raw = Deno.dlopen(LIBC, { abs: { type: "pointer" } });
       const address = Deno.UnsafePointer.value(raw.symbols.abs);
       raw.close();
-      assertEquals(Unary.from(Pointer.from(address))(-3), 3);
+      assertEquals(Unary.from(Pointer.from(address)!)(-3), 3);
       assertEquals(Unary.from(lib.get_twice()!.pointer)(3), 6);
       const data = c.int.holder().cast(c.void);
       assertThrows(() => Unary.from(data), TypeError, "not code");

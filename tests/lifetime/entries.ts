@@ -69,7 +69,7 @@ export function copyOf(text: string): Pointer<typeof c.char> {
 /** 256 entries that fill one page of C's memory, within which moves are followed. */
 export function pageOfEntries(): Pointer<typeof Entry> {
   const { address } = calloc(2, 4096)!;
-  return Pointer.from(address + 4095n & ~4095n).cast(Entry);
+  return Pointer.from(address + 4095n & ~4095n)!.cast(Entry);
 }
 
 /** An owned copy of `letters(letter)`, whose release is recorded in `log`. */

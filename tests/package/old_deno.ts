@@ -2,10 +2,9 @@
 import { assert, assertEquals, assertStringIncludes } from "@std/assert";
 import { describe, it } from "@std/testing/bdd";
 import { fetchDeno } from "../../scripts/fetch_deno.ts";
-import { oldestDeno } from "../../src/platform/deno_version.ts";
+import { OLDEST_DENO as OLDEST } from "../../src/platform/deno_version.ts";
 import { fromRoot, runCommand, tempDirectory } from "../support/mod.ts";
 
-const OLDEST = oldestDeno(Deno.build);
 const TOO_OLD = "2.4.4";
 const OLDEST_TO_TYPE_CHECK = "2.8.3";
 
@@ -20,7 +19,7 @@ const env = { DENO_DIR: tempDirectory() };
 
 function deno(version: string, command: string, ...args: string[]) {
   return runCommand(
-    [fetchDeno(BUILD, version), command, "--quiet", "--no-config", ...args],
+    [fetchDeno(BUILD, version), command, "--quiet", "--no-lock", ...args],
     { env, timeout: 300_000 },
   );
 }
@@ -31,9 +30,14 @@ const steady = (text: string) => text.replace(/^(speed:|The timer).*/gm, "$1");
 describe(`Deno ${OLDEST}`, () => {
   for (const path of EXAMPLES.filter((path) => !path.includes("kernel32"))) {
     it(`runs ${path} as this Deno does`, async () => {
+      const args = [
+        "-A",
+        path,
+        ...path.includes("nonblocking") ? ["1000"] : [],
+      ];
       const [old, current] = await Promise.all([
-        deno(OLDEST, "run", "-A", path),
-        runCommand([Deno.execPath(), "run", "-A", path]),
+        deno(OLDEST, "run", ...args),
+        runCommand([Deno.execPath(), "run", ...args]),
       ]);
       assertEquals([old.code, old.stderr], [0, ""]);
       assert(old.stdout !== "");

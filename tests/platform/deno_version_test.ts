@@ -1,6 +1,6 @@
 import { assertEquals, assertStringIncludes } from "@std/assert";
 import { describe, it } from "@std/testing/bdd";
-import { isOlder, oldestDeno } from "../../src/platform/deno_version.ts";
+import { isOlder } from "../../src/platform/deno_version.ts";
 import { runScript } from "../support/mod.ts";
 
 describe("the oldest Deno", () => {
@@ -19,12 +19,6 @@ describe("the oldest Deno", () => {
       versions.filter((version) => isOlder(version, "2.8.2")),
       versions.slice(0, 3),
     );
-  });
-
-  it("is later on Apple silicon", () => {
-    const intel = oldestDeno({ os: "darwin", arch: "x86_64" });
-    assertEquals(oldestDeno({ os: "linux", arch: "aarch64" }), intel);
-    assertEquals(oldestDeno({ os: "darwin", arch: "aarch64" }), "2.8.2");
   });
 });
 
