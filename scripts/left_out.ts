@@ -14,6 +14,9 @@ const LINUX_ONLY: Reasons = {
   "tests/library/search_linux_test.ts": "tests Linux's library search",
   "tests/lifetime/unloading_test.ts": "tests a way around glibc's loader",
   "tests/package": "installs with Linux's npm and shell",
+  "tests/platform/darwin": "simulates macOS on Linux",
+  "tests/platform/linux": "tests Linux's own loaders",
+  "tests/platform/thunks": "fills Linux's registers by hand, and reads /proc",
   "tests/syntax/static_test.ts": "only runs type checkers",
 };
 
@@ -23,6 +26,7 @@ const POSIX_ONLY: Reasons = {
 
 const WINDOWS_ONLY: Reasons = {
   "tests/call/kernel32_example_test.ts": "calls Windows",
+  "tests/platform/windows": "calls Windows",
 };
 
 /** What does not run on `os`. */

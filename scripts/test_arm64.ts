@@ -17,6 +17,7 @@ const LEFT_OUT: Reasons = {
   "tests/bindgen": "needs an AArch64 libclang",
   "tests/cli": "is slow to emulate",
   "tests/java": "needs an AArch64 JVM",
+  "tests/platform/linux/musl_test.ts": "needs an AArch64 musl",
   "tests/syntax/static_test.ts": "only runs type checkers",
   "tests/package": "installs with the machine's own npm and Deno",
 };
