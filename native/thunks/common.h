@@ -36,7 +36,6 @@
     .text
     .p2align 5
 _\name:
-\name:
     .set unwind, LEAF_UNWIND
 .endm
 

@@ -165,7 +165,7 @@ end find_errno
 begin \name
     mov FRAME_STACK_SIZE(%rdi), %eax
     or FRAME_FLAGS(%rdi), %eax
-    jnz \general
+    jnz 8f
     push_rbx
     mov %rdi, %rbx
     .if \errno
@@ -179,7 +179,7 @@ begin \name
 end \name
 
 begin \general
-    open_stack_frame
+8:  open_stack_frame
     mov %rdi, %rbx
     .if \errno
     locate_errno
