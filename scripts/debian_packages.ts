@@ -13,6 +13,8 @@ export const TEST_PACKAGES: readonly string[] = [
   "libpng-dev",
   "libsqlite3-dev",
   "lld",
+  "llvm",
+  "musl-tools",
   "zlib1g-dev",
 ];
 

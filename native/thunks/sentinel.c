@@ -40,3 +40,13 @@ int DllMain(void *module, unsigned reason, void *reserved) {
   return 1;
 }
 #endif
+
+#ifdef __linux__
+// musl unloads nothing, so there a Worker also loads this as a Node-API module.
+__attribute__((weak)) int napi_add_env_cleanup_hook(void *env, void (*hook)(void), void *argument);
+
+void *napi_register_module_v1(void *env, void *exports) {
+  napi_add_env_cleanup_hook(env, disconnect_stubs, 0);
+  return exports;
+}
+#endif

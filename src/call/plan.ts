@@ -11,7 +11,11 @@ import { planPortable, type PortablePlan } from "../abi/portable.ts";
 import type { Shape } from "../abi/shape.ts";
 import { WIN64_REGISTERS } from "../abi/win64.ts";
 import { hasFullAccess } from "../platform/system_function.ts";
-import { loadCallbackThunks, loadThunks, thunksUnavailable } from "../platform/thunks/load.ts";
+import {
+  loadCallbackThunks,
+  loadThunks,
+  thunksUnavailable,
+} from "../platform/thunks/load.ts";
 import { isDenoScalar, lower, type Slot, type Slots } from "./lower.ts";
 import type { CheckedSignature } from "./signature.ts";
 
@@ -169,7 +173,10 @@ export function checkCallbackPlannable(
   if (signature.fixedCount !== undefined || isAllScalar(signature)) return;
   checkUndisputed(signature, options, "in its callback, ");
   const plan = planForDeno(signature, true);
-  if ("refusal" in plan && (options.portable || loadCallbackThunks() === undefined)) {
+  if (
+    "refusal" in plan &&
+    (options.portable || loadCallbackThunks() === undefined)
+  ) {
     throw refusal(`in its callback, ${plan.refusal}`, options);
   }
 }

@@ -24,6 +24,9 @@ export interface NativeCode {
   /** Loads a library for good, once for all Workers, and gives what `Deno.dlopen` opens it by. */
   install(library: EmbeddedLibrary): string;
 
+  /** Whether closing the last reference to a library unloads it. */
+  canUnload(): boolean;
+
   /** The address of `size` writable zero bytes, which start a page; 0 if there are none. */
   mapPages(size: bigint): bigint;
 

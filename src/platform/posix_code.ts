@@ -22,7 +22,7 @@ const PAGES = {
 export function posixCode(
   library: string,
   anonymous: number,
-): Omit<NativeCode, "provide" | "install"> {
+): Omit<NativeCode, "provide" | "install" | "canUnload"> {
   let bound: Deno.DynamicLibrary<typeof PAGES>["symbols"] | undefined;
   const libc = () => bound ??= bindByAddress(library, PAGES);
   return {

@@ -7,6 +7,7 @@ import type {
   NativeCode,
 } from "../native_code_api.ts";
 import { posixCode } from "../posix_code.ts";
+import { cString } from "../system_file.ts";
 import { bindByAddress } from "../thunks/resident.ts";
 
 const LIBSYSTEM = "/usr/lib/libSystem.B.dylib";
@@ -42,10 +43,6 @@ function libc(): Deno.DynamicLibrary<typeof FILES>["symbols"] {
   return bound ??= bindByAddress(LIBSYSTEM, FILES);
 }
 
-function toCString(text: string): Uint8Array<ArrayBuffer> {
-  return new TextEncoder().encode(`${text}\0`);
-}
-
 /** Not `$TMPDIR`, which may be shared. Without links, so that dyld knows it by one path. */
 function privateDirectory(): string {
   const given = new Uint8Array(PATH_MAX), real = new Uint8Array(PATH_MAX);
@@ -59,8 +56,8 @@ function privateDirectory(): string {
 function provide(bytes: Uint8Array<ArrayBuffer>): LibraryFile {
   const { fopen, fwrite, fclose, unlink } = libc();
   const name = `${privateDirectory()}/holdfast-${uniqueDigits()}.dylib`;
-  const release = () => void unlink(toCString(name));
-  const file = fopen(toCString(name), toCString("wx"));
+  const release = () => void unlink(cString(name));
+  const file = fopen(cString(name), cString("wx"));
   if (file === null) throw new Error(`${name} cannot be created`);
   const size = BigInt(bytes.length), written = fwrite(bytes, 1n, size, file);
   if (fclose(file) === 0 && written === size) return { name, release };
@@ -69,7 +66,7 @@ function provide(bytes: Uint8Array<ArrayBuffer>): LibraryFile {
 }
 
 function hasContents(path: string, bytes: Uint8Array): boolean {
-  const file = libc().fopen(toCString(path), toCString("r"));
+  const file = libc().fopen(cString(path), cString("r"));
   if (file === null) return false;
   const found = new Uint8Array(bytes.length + 1);
   const size = libc().fread(found, 1n, BigInt(found.length), file);
@@ -83,13 +80,13 @@ function install({ name, image }: EmbeddedLibrary): string {
   if (!hasContents(path, bytes)) {
     // Never in place: the kernel kills a process whose signed code changes.
     const file = provide(bytes);
-    if (libc().rename(toCString(file.name), toCString(path)) !== 0) {
+    if (libc().rename(cString(file.name), cString(path)) !== 0) {
       file.release();
       throw new Error(`${path} cannot be replaced`);
     }
   }
   // This reference is never dropped.
-  if (libc().dlopen(toCString(path), RTLD_NOW | RTLD_LOCAL)) return path;
+  if (libc().dlopen(cString(path), RTLD_NOW | RTLD_LOCAL)) return path;
   const reason = libc().dlerror();
   throw new Error(
     reason ? Deno.UnsafePointerView.getCString(reason) : `dyld refused ${path}`,
@@ -104,4 +101,5 @@ export const darwinCode: NativeCode = {
   ...posixCode(LIBSYSTEM, MAP_ANON),
   provide,
   install,
+  canUnload: () => true,
 };

@@ -114,4 +114,5 @@ export const linuxCode: NativeCode = {
   ...posixCode("libc.so.6", MAP_ANONYMOUS),
   provide: (bytes) => createFile(`holdfast-${uniqueDigits()}.so`, bytes),
   install,
+  canUnload: () => !isMusl(),
 };

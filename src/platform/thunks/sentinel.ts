@@ -16,14 +16,19 @@ export function postSentinel(): void {
   try {
     const { sentinel, lastWake } = IMAGES[hostName]!;
     watchStubs(sentinel);
-    if (lastWake !== undefined && "WorkerGlobalScope" in globalThis) {
-      // See native/thunks/last_wake.c.
-      Reflect.get(globalThis, "process")
-        .dlopen({ exports: {} }, nativeCode.install(lastWake));
-    }
+    // See native/thunks/last_wake.c.
+    if (lastWake && isWorker()) loadAddOn(nativeCode.install(lastWake));
   } catch {
     // Callbacks work without it.
   }
+}
+
+function isWorker(): boolean {
+  return "WorkerGlobalScope" in globalThis;
+}
+
+function loadAddOn(path: string): void {
+  Reflect.get(globalThis, "process").dlopen({ exports: {} }, path);
 }
 
 function watchStubs(image: string): void {
@@ -41,6 +46,7 @@ function watchStubs(image: string): void {
     const fields = new BigUint64Array(viewMemory(address, 16));
     fields[1] = Deno.UnsafePointer.value(idle);
     reportBlocks(fields);
+    if (isWorker() && !nativeCode.canUnload()) loadAddOn(file.name);
   } finally {
     file.release();
   }

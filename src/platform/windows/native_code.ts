@@ -9,6 +9,7 @@ import type {
   NativeCode,
 } from "../native_code_api.ts";
 import { bindByAddress } from "../thunks/resident.ts";
+import { wide } from "./modules.ts";
 
 const CREATE_NEW = 1;
 const CSIDL_LOCAL_APPDATA = 0x1c;
@@ -76,19 +77,13 @@ function kernel(): Deno.DynamicLibrary<typeof KERNEL>["symbols"] {
   return bound ??= bindByAddress("kernel32.dll", KERNEL);
 }
 
-function toWide(text: string): Uint16Array<ArrayBuffer> {
-  const units = new Uint16Array(text.length + 1);
-  for (let i = 0; i < text.length; i++) units[i] = text.charCodeAt(i);
-  return units;
-}
-
 function fromWide(units: Uint16Array): string {
   return String.fromCharCode(...units.subarray(0, units.indexOf(0)));
 }
 
 function privateDirectory(): string {
   const path = new Uint16Array(MAX_PATH);
-  kernel().GetEnvironmentVariableW(toWide("LOCALAPPDATA"), path, MAX_PATH);
+  kernel().GetEnvironmentVariableW(wide("LOCALAPPDATA"), path, MAX_PATH);
   if (!/^([a-z]:|\\)\\/i.test(fromWide(path))) {
     const { SHGetFolderPathW } = bindByAddress("shell32.dll", {
       SHGetFolderPathW: {
@@ -108,11 +103,11 @@ function sweep(directory: string, name: string): void {
   const { FindFirstFileW, FindNextFileW, FindClose, DeleteFileW } = kernel();
   const pattern = name.replace(/\w{16}\.dll$/, "*.dll");
   const found = new Uint16Array(FIND_DATA.size);
-  const search = FindFirstFileW(toWide(`${directory}\\${pattern}`), found);
+  const search = FindFirstFileW(wide(`${directory}\\${pattern}`), found);
   if (search === INVALID_HANDLE_VALUE) return;
   do {
     const other = fromWide(found.subarray(FIND_DATA.name));
-    if (other !== name) DeleteFileW(toWide(`${directory}\\${other}`));
+    if (other !== name) DeleteFileW(wide(`${directory}\\${other}`));
   } while (FindNextFileW(search, found));
   FindClose(search);
 }
@@ -156,10 +151,10 @@ function create(path: BufferSource, bytes: Uint8Array<ArrayBuffer>): boolean {
 function holdFile(name: string, bytes: Uint8Array<ArrayBuffer>): LibraryFile {
   const { CloseHandle, CreateDirectoryW, GetFileAttributesW, Sleep } = kernel();
   const directory = privateDirectory();
-  const fullName = `${directory}\\${name}`, path = toWide(fullName);
+  const fullName = `${directory}\\${name}`, path = wide(fullName);
   let file = hold(path, bytes);
   if (file === undefined) {
-    CreateDirectoryW(toWide(directory), null);
+    CreateDirectoryW(wide(directory), null);
     sweep(directory, name);
   }
   for (let contended = 0, absent = 0; file === undefined; contended++) {
@@ -180,7 +175,7 @@ function install({ name, image }: EmbeddedLibrary): string {
   const file = holdFile(name, unpackImage(image));
   // This reference is never dropped.
   const module = kernel()
-    .LoadLibraryExW(toWide(file.name), null, LOAD_LIBRARY_SEARCH_SYSTEM32);
+    .LoadLibraryExW(wide(file.name), null, LOAD_LIBRARY_SEARCH_SYSTEM32);
   file.release();
   if (module !== null) return file.name;
   throw new Error(`Windows refused ${file.name}: a policy may forbid it`);
@@ -194,11 +189,12 @@ export const windowsCode: NativeCode = {
       name,
       release(): void {
         release();
-        kernel().DeleteFileW(toWide(name));
+        kernel().DeleteFileW(wide(name));
       },
     };
   },
   install,
+  canUnload: () => true,
   mapPages: (size) =>
     kernel().VirtualAlloc(0n, size, MEM_COMMIT_AND_RESERVE, PAGE_READWRITE),
   makeExecutable: (address, size) =>

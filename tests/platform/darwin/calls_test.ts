@@ -31,24 +31,35 @@ ${PRELUDE}${
   assertEquals(
     code,
     0,
-    `${signal ?? "failed"} after:\n${stderr.slice(Math.max(0, stderr.lastIndexOf("seed ")))}`,
+    `${signal ?? "failed"} after:\n${
+      stderr.slice(Math.max(0, stderr.lastIndexOf("seed ")))
+    }`,
   );
 
-  const { passed, refused, leftToDeno, mismatches }: Report = JSON.parse(stdout);
+  const { passed, refused, leftToDeno, mismatches }: Report = JSON.parse(
+    stdout,
+  );
   console.log(
     `${passed} trials passed, ${refused} were refused, ${leftToDeno} need Deno for macOS`,
   );
   assert(
     mismatches.length === 0,
-    `${mismatches.length} mismatches, first:\n${mismatches.slice(0, 3).join("\n\n")}`,
+    `${mismatches.length} mismatches, first:\n${
+      mismatches.slice(0, 3).join("\n\n")
+    }`,
   );
   assert(passed >= count * 6);
 }
 
-describe("random signatures under Apple's convention", () => {
+function onSimulator() {
   for (let done = 0; done < SIGNATURES; done += BATCH) {
     const first = FIRST_SEED + done, count = Math.min(BATCH, SIGNATURES - done);
     it(`carry every value, seeds ${first} to ${first + count - 1}`, () =>
       checkBatch(first, count));
   }
-});
+}
+
+// On a Mac, tests/oracle runs the real thing.
+if (host.os === "linux") {
+  describe("random signatures under Apple's convention", onSimulator);
+}

@@ -5,7 +5,11 @@ import { disputeOverCall } from "../../../src/abi/disputes.ts";
 import { host, platformOf } from "../../../src/abi/platform.ts";
 import { describeSignature } from "../../oracle/c_source.ts";
 import { shapeOf } from "../../oracle/c_types.ts";
-import { promoted, randomSignatures, type Signature } from "../../oracle/signatures.ts";
+import {
+  promoted,
+  randomSignatures,
+  type Signature,
+} from "../../oracle/signatures.ts";
 import { attempt, WAYS, type Witness } from "../../oracle/ways.ts";
 
 /** What came of a batch. */
@@ -52,7 +56,9 @@ function hasDisputedExtras({ parameters, fixedCount }: Signature): boolean {
 
 const report: Report = { passed: 0, refused: 0, leftToDeno: 0, mismatches: [] };
 const target = { platform: host, compiler: "clang" } as const;
-for (const signature of randomSignatures(Number(first), Number(count), target)) {
+for (
+  const signature of randomSignatures(Number(first), Number(count), target)
+) {
   const ways = Object.entries(WAYS).filter(([, way]) =>
     !way.variadic || signature.fixedCount > 0
   );
@@ -77,7 +83,9 @@ for (const signature of randomSignatures(Number(first), Number(count), target)) 
         `${error}`.includes("use a C wrapper")
       ) report.refused++;
       else {
-        report.mismatches.push(`${label}: ${error}\n${describeSignature(signature)}`);
+        report.mismatches.push(
+          `${label}: ${error}\n${describeSignature(signature)}`,
+        );
       }
     }
   }

@@ -40,7 +40,13 @@ function twinSource(path: string): string {
 
   // In these dylibs an address is also an offset in the file.
   const loaded = segments.filter(({ name }) => name !== "__LINKEDIT").at(-1)!;
-  const lines = ['.section .dylib, "awx"', ".p2align 14", ".globl image", ".hidden image", "image:"];
+  const lines = [
+    '.section .dylib, "awx"',
+    ".p2align 14",
+    ".globl image",
+    ".hidden image",
+    "image:",
+  ];
   let done = 0;
   function copyUpTo(end: number): void {
     if (end > done) lines.push(`.incbin "${path}", ${done}, ${end - done}`);
@@ -57,7 +63,11 @@ function twinSource(path: string): string {
   }
   const initializer = sections.get("__mod_init_func");
   if (initializer !== undefined) {
-    lines.push('.section .init_array, "aw"', ".p2align 3", `.quad ${stored(initializer)}`);
+    lines.push(
+      '.section .init_array, "aw"',
+      ".p2align 3",
+      `.quad ${stored(initializer)}`,
+    );
   }
   return `${lines.join("\n")}\n`;
 }
