@@ -38,7 +38,15 @@ export function isSameImage(a: Uint8Array, b: Uint8Array): boolean {
   return a.length === b.length && a.every((byte, i) => byte === b[i]);
 }
 
-/** 16 hex digits that no other process or Worker picks. Seeding `Math.random` has no effect on them. */
+/** Counts this runtime's names. No other runtime has its address while this one lives. */
+const counter = new Uint32Array(new ArrayBuffer(4));
+
+/** 16 hex digits that no other process or Worker picks. Not random: `--seed` gives all the same numbers. */
 export function uniqueDigits(): string {
-  return crypto.getRandomValues(new Uint8Array(8)).toHex();
+  const address = Deno.UnsafePointer.value(Deno.UnsafePointer.of(counter));
+  let hash = 0n;
+  for (const part of [Deno.pid, address, Date.now(), counter[0]++]) {
+    hash = BigInt.asUintN(64, (hash + BigInt(part)) * 0x9e3779b97f4a7c15n);
+  }
+  return hash.toString(16).padStart(16, "0");
 }

@@ -1,16 +1,33 @@
 // The few functions of glibc that Deno names and musl lacks, so that musl's loader can run it.
 #define _GNU_SOURCE
+#include <dlfcn.h>
+#include <link.h>
 #include <math.h>
+#include <pthread.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
-#include <sys/socket.h>
+#include <sys/mman.h>
 #include <unistd.h>
-#include <pthread.h>
 #include <wchar.h>
 
 void *__libc_stack_end;
-__attribute__((constructor)) static void find_stack(void) { __libc_stack_end = environ; }
+
+// Deno's constructors expect argc and argv, which musl does not pass. So this runs them instead.
+__attribute__((constructor)) static void construct_program(void) {
+  __libc_stack_end = environ;
+  struct link_map *program = dlopen(NULL, RTLD_NOW);
+  void (**constructors)(int, char **, char **) = NULL;
+  size_t count = 0;
+  for (Elf64_Dyn *entry = program->l_ld; entry->d_tag != DT_NULL; entry++) {
+    if (entry->d_tag == DT_INIT_ARRAY) constructors = (void *)(program->l_addr + entry->d_un.d_ptr);
+    if (entry->d_tag != DT_INIT_ARRAYSZ) continue;
+    count = entry->d_un.d_val / sizeof *constructors;
+    mprotect((void *)((size_t)entry & -4096), 4096, PROT_READ | PROT_WRITE);
+    entry->d_un.d_val = 0;
+  }
+  for (size_t i = 0; i < count; i++) constructors[i](0, NULL, environ);
+}
 
 int __cpu_model[4];
 void __cpu_indicator_init(void) {}
