@@ -43,7 +43,8 @@ function onMusl() {
       console.log(workout() + thunksUnavailable());
       console.log((await inWorkers(2)).join("\\n"));
       const maps = readSystemFile("/proc/self/maps");
-      console.log(maps.match(/r-xp.*memfd:libholdfast-\\w+\\.so/g).length, /musl/.test(maps), /libc\\.so\\.6/.test(maps));`);
+      const inodes = new Set(maps.match(/\\d+ +\\/memfd:libholdfast-\\w+\\.so/g));
+      console.log(inodes.size, /musl/.test(maps), /libc\\.so\\.6/.test(maps));`);
     assertEquals(output, `${WORKOUT_RESULT}\n`.repeat(3) + "1 true false");
   });
 
