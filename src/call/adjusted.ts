@@ -15,7 +15,6 @@ import { PointerInput } from "../types/pointers/pointer_input.ts";
 import { PointerTo } from "../types/pointers/pointer_type.ts";
 import {
   type Accepted,
-  type CallContext,
   type DecodeContext,
   Scalar,
 } from "../types/scalars/scalar.ts";
@@ -34,21 +33,15 @@ export class Decayed extends PointerTo {
     return this.array.spell(declarator);
   }
 
-  override emitArgument(
-    code: Code,
-    value: string,
-    site: Site,
-    context: CallContext,
-  ): Accepted {
+  override emitLiteral(code: Code, value: string, site: Site): string {
     const copy = code.outline(
       "copyOfArray",
       () => this.#emitCopy(code, site),
     );
-    const pointer = code.define(
+    return code.define(
       "pointer",
       `Array.isArray(${value}) || typeof ${value} === "string" ? ${copy}(${value}) : ${value}`,
     );
-    return super.emitArgument(code, pointer, site, context);
   }
 
   /** Gives an expression for a view of a copy of `value`, a JS array or string. */

@@ -8,6 +8,7 @@ import type {
   AnyType,
   Holder,
   InputOf,
+  ParameterInput,
   Phantom,
   Pointer,
   PointerType,
@@ -69,7 +70,7 @@ export interface Signature {
 /** The JS argument for the parameter `P`. */
 export type ArgumentOf<P> = P extends Deno.NativeType ? Deno.ToNativeType<P>
   : P extends InOut<infer T> ? InputOf<T>
-  : InputOf<P>;
+  : ParameterInput<P>;
 
 /** The JS value of the result `R`. */
 export type ResultOf<R> = R extends Deno.NativeResultType
@@ -199,11 +200,17 @@ export type CallbackFunction<S> = S extends {
   : never;
 
 /**
- * What a function pointer of the signature `S` accepts.
+ * What a function pointer of the signature `S` accepts. `void (*)(void)` is C's
+ * generic one, which takes any C function.
  * @internal
  */
 export type FunctionInput<S> =
   | CallbackFunction<S>
+  | (S extends {
+    readonly parameters: readonly [];
+    readonly result: { readonly [Phantom.representation]: "void" };
+  } ? (...args: never[]) => unknown
+    : never)
   | Addressable
   | PointsTo<"void">
   | null;

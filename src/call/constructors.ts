@@ -1,6 +1,7 @@
 import type {
   AnyType,
   IntegerType,
+  OwnerOptions,
   Pointer,
   PointerType,
   Resolved,
@@ -37,12 +38,18 @@ export function inout<T extends AnyType>(type: T): InOut<T> {
 export function owned<Target>(
   type: PointerType<Target>,
   release: (pointer: Pointer<Resolved<Target>>) => void,
+  options?: OwnerOptions,
 ): OwnedType<PointerType<Target>>;
 /** A string result or `c.out` that is decoded, and then released at once. */
 export function owned<Unit extends string>(
   type: StringType<Unit>,
   release: (pointer: Pointer<IntegerType<Unit>>) => void,
+  options?: OwnerOptions,
 ): OwnedType<StringType<Unit>>;
-export function owned(type: unknown, release: unknown): unknown {
-  return new Owned(type, release);
+export function owned(
+  type: unknown,
+  release: unknown,
+  options?: unknown,
+): unknown {
+  return new Owned(type, release, options);
 }

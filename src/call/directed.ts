@@ -7,7 +7,10 @@
 import { releaseOverdue } from "../lifetime/release.ts";
 import { Site } from "../errors/site.ts";
 import { type AnyPointer, storableType, type Type } from "../types/model.ts";
-import { ownPointer } from "../types/pointers/pointer_base.ts";
+import {
+  checkedOwnerSize,
+  ownPointer,
+} from "../types/pointers/pointer_base.ts";
 import { PointerTo } from "../types/pointers/pointer_type.ts";
 import { Text } from "../types/pointers/string.ts";
 
@@ -20,10 +23,11 @@ export class Owned {
   readonly align = 8;
   /** The pointer that C hands over. */
   readonly pointer: PointerTo;
+  readonly #heldBytes: number;
   readonly #type: PointerTo | Text;
   readonly #release: (pointer: AnyPointer) => unknown;
 
-  constructor(type: unknown, release: unknown) {
+  constructor(type: unknown, release: unknown, options: unknown = {}) {
     const action = "declare c.owned";
     if (!(type instanceof PointerTo || type instanceof Text)) {
       throw new Site(action, "the type")
@@ -32,6 +36,7 @@ export class Owned {
     if (typeof release !== "function") {
       throw new Site(action, "the release").mismatch(release, "a function");
     }
+    this.#heldBytes = checkedOwnerSize(options, action);
     this.#type = type;
     this.#release = release as (pointer: AnyPointer) => unknown;
     this.pointer = type instanceof Text ? new PointerTo(type.target) : type;
@@ -41,7 +46,9 @@ export class Owned {
   take(pointer: AnyPointer | null): unknown {
     const release = this.#release;
     if (pointer === null) return null;
-    if (this.#type instanceof PointerTo) return ownPointer(pointer, release);
+    if (this.#type instanceof PointerTo) {
+      return ownPointer(pointer, release, this.#heldBytes);
+    }
     try {
       return (pointer as unknown as { string(type: Text): string })
         .string(this.#type);

@@ -16,7 +16,7 @@ import {
   RECORD,
   type Type,
 } from "../types/model.ts";
-import { type Accepted, Scalar } from "../types/scalars/scalar.ts";
+import { type Accepted, type Length, Scalar } from "../types/scalars/scalar.ts";
 import type { CheckedParameter } from "./signature.ts";
 import {
   addressOf,
@@ -47,6 +47,7 @@ export function emitOperand(
   value: string | undefined,
   site: Site,
   workspace: Workspace,
+  length?: Length,
 ): Operand {
   if (directed !== undefined) {
     return {
@@ -55,7 +56,7 @@ export function emitOperand(
     };
   }
   return type instanceof Scalar
-    ? { type, ...type.emitArgument(code, value!, site, workspace) }
+    ? { type, ...type.emitArgument(code, value!, site, workspace, length) }
     : emitAggregate(code, type, value!, site);
 }
 

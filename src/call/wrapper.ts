@@ -23,6 +23,7 @@ import {
   emitNonblocking,
   type Scope,
 } from "./invoke.ts";
+import { asLength } from "./lengths.ts";
 import { isDenoScalar } from "./lower.ts";
 import { emitOperand, keeperOf, type Operand } from "./operand.ts";
 import { type CallPlan, planCall } from "./plan.ts";
@@ -33,7 +34,7 @@ import type {
   SymbolBinder,
 } from "./routes/route.ts";
 import { emitSlotCall } from "./routes/slot_route.ts";
-import type { CheckedParameter, CheckedSignature } from "./signature.ts";
+import type { CheckedSignature } from "./signature.ts";
 import { Workspace } from "./workspace.ts";
 
 /** A generated function. */
@@ -194,21 +195,38 @@ class Body {
 
   #emitOperands(): void {
     const { parameters } = this.signature;
+    const { code, values } = this, workspace = this.#workspace;
+    const sites = parameters.map((_, i) => this.#siteOf(i));
+    const lengths = parameters.map((_, i) =>
+      asLength(parameters[i + 1], values[i + 1])
+    );
+    const emit = (i: number, value: string | undefined): void => {
+      this.#operands[i] = emitOperand(
+        code,
+        parameters[i],
+        value,
+        sites[i],
+        workspace,
+        lengths[i],
+      );
+    };
     // Getters in a plain object can dispose anything, so addresses are taken last.
-    const runsJs = ({ type, directed }: CheckedParameter): boolean =>
-      !((directed?.type ?? type) instanceof Scalar);
-    for (const early of [true, false]) {
-      parameters.forEach((parameter, i) => {
-        if (runsJs(parameter) !== early) return;
-        this.#operands[i] = emitOperand(
-          this.code,
-          parameter,
-          this.values[i],
-          this.#siteOf(i),
-          this.#workspace,
-        );
-      });
-    }
+    const scalars = new Map<number, string | undefined>();
+    parameters.forEach(({ type, directed }, i) => {
+      const given = directed?.type ?? type;
+      if (!(given instanceof Scalar)) return emit(i, values[i]);
+      scalars.set(
+        i,
+        directed ? values[i] : given.emitLiteral(
+          code,
+          values[i]!,
+          sites[i],
+          workspace,
+          lengths[i],
+        ),
+      );
+    });
+    scalars.forEach((value, i) => emit(i, value));
   }
 
   #siteOf(index: number): Site {

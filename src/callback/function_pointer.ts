@@ -166,7 +166,8 @@ export class FunctionPointer extends Address {
       this.#embedded ??= new EmbeddedCallbacks(this.pool(false), `${this}`);
       return referenceTo(this.#embedded.anchorOf(value as Handler));
     }
-    if (code.key !== this.#key) {
+    // Without parameters or a result, it is the generic pointer of C.
+    if (code.key !== this.#key && this.#key !== "void()") {
       throw new TypeError(site.message(
         `must have that signature, not ${code.type}; wrap it in a JS function, or pass its pointer if C expects that`,
       ));

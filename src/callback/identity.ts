@@ -5,13 +5,14 @@
  * @module
  */
 
-import { Decayed } from "../call/adjusted.ts";
+import { Decayed, Promoted } from "../call/adjusted.ts";
+import { Directed } from "../call/directed.ts";
 import type { CheckedSignature } from "../call/signature.ts";
-import { PointerTo } from "../types/pointers/pointer_type.ts";
+import { Incomplete, voidDescriptor } from "../types/incomplete.ts";
+import { ConstPointer, PointerTo } from "../types/pointers/pointer_type.ts";
 import { ArrayOf } from "../types/records/array.ts";
 import { Chars } from "../types/records/chars.ts";
 import { RecordOf } from "../types/records/record.ts";
-import { Incomplete, voidDescriptor } from "../types/incomplete.ts";
 
 const serials = new WeakMap<object, number>();
 let lastSerial = 0;
@@ -45,6 +46,11 @@ function identity(type: object, enclosing: readonly object[]): string {
     const path = [...enclosing, type];
     if (type.constructor === PointerTo) {
       return `${identity((type as PointerTo).target, path)}*`;
+    }
+    if (type instanceof ConstPointer) return `${identity(type.target, path)}<`;
+    if (type instanceof Promoted) return `${identity(type.narrow, path)}^`;
+    if (type instanceof Directed) {
+      return `${identity(type.owned ?? type.type, path)} ${type.direction}`;
     }
     if (type instanceof Chars) return `chars[${type.size}]`;
     if (type instanceof ArrayOf) {

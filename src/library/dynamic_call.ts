@@ -5,13 +5,14 @@
  */
 
 import { checkKeys } from "../call/signature.ts";
+import { signatureIdentity } from "../callback/identity.ts";
 import { Site } from "../errors/site.ts";
 import type { TypeNames } from "../syntax/type_names.ts";
+import { withoutStrayKeys } from "../types/keys.ts";
 import { compileDynamicCall, type DynamicCall } from "./dynamic_call_code.ts";
-import { dynamicKey, dynamicSignature } from "./dynamic_call_types.ts";
+import { dynamicSignature } from "./dynamic_call_types.ts";
 import type { OpenLibrary } from "./open_library.ts";
 import { missingSymbols } from "./symbols.ts";
-import { withoutStrayKeys } from "../types/keys.ts";
 
 /** One way in which a function was asked for, word for word. */
 interface Spelling {
@@ -61,7 +62,7 @@ export function dynamicCaller(
       bound.set(name, { recent: [], byKey: new Map() });
     }
     const { recent, byKey } = bound.get(name)!;
-    const key = dynamicKey(signature);
+    const key = signatureIdentity(signature);
     let call = byKey.get(key);
     if (call === undefined) {
       const wrapper = library.bindFunction(name, name, signature);

@@ -8,6 +8,7 @@ import type { InOut, Out } from "../call/api.ts";
 import type {
   AnyType,
   InputOf,
+  ParameterInput,
   RepresentationOf,
   ValueOf,
 } from "../types/api.ts";
@@ -117,7 +118,7 @@ export type DynamicArguments<Taking, Types> = Listed<Taking, Types> extends
   infer List extends unknown[] ? readonly [
     ...{
       [K in keyof List]: List[K] extends InOut<infer T> ? InputOf<T>
-        : InputOf<List[K]>;
+        : ParameterInput<List[K]>;
     },
     ...unknown[],
   ]
@@ -130,6 +131,6 @@ export type DynamicArguments<Taking, Types> = Listed<Taking, Types> extends
 export type ReadAgain<List extends unknown[], As> = {
   [K in keyof List]: List[K] extends InOut<infer T> | Out<infer T> ? ValueOf<T>
     : RepresentationOf<List[K]> extends `${string}${"*" | "[]"}`
-      ? K extends keyof As ? As[K] : InputOf<List[K]>
+      ? K extends keyof As ? As[K] : ParameterInput<List[K]>
     : ValueOf<List[K]>;
 };

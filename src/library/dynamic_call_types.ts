@@ -1,12 +1,10 @@
 /**
- * The signature of a dynamic call, and the key under which it is cached.
+ * The signature of a dynamic call.
  *
  * @module
  */
 
-import { Decayed, Promoted } from "../call/adjusted.ts";
 import { Directed } from "../call/directed.ts";
-import { FunctionPointer } from "../callback/function_pointer.ts";
 import {
   type CheckedSignature,
   checkSignature,
@@ -19,12 +17,8 @@ import {
   type TypeNames,
 } from "../syntax/type_names.ts";
 import { entryOf } from "../syntax/vocabulary.ts";
-import { ArrayOf } from "../types/records/array.ts";
-import { Chars } from "../types/records/chars.ts";
-import { storableType, type Type } from "../types/model.ts";
-import { PointerTo } from "../types/pointers/pointer_type.ts";
+import { storableType } from "../types/model.ts";
 import * as primitives from "../types/primitives.ts";
-import { CharPointer } from "../types/pointers/string.ts";
 
 const OUT = "Out";
 const ELLIPSIS = "...";
@@ -100,46 +94,4 @@ function refuseName(name: string, known: readonly string[], site: Site): never {
       JSON.stringify(name)
     }; ${guess}give a descriptor, or a key of c or of the \`types\` option`,
   ));
-}
-
-/**
- * Equal for signatures that behave alike. It looks inside `c.ptr(...)` and the
- * like, since a call that spells one out makes a new descriptor each time.
- */
-export function dynamicKey(signature: CheckedSignature): string {
-  const { parameters, result, owned, errno, nonblocking, fixedCount } =
-    signature;
-  const keys = parameters.map(({ type, directed }) =>
-    directed === undefined
-      ? typeKey(type)
-      : `${directed.direction} ${
-        directed.owned ? identity(directed.owned) : typeKey(type)
-      }`
-  );
-  return `${owned ? identity(owned) : typeKey(result)}(${keys};${[
-    errno,
-    nonblocking,
-    fixedCount,
-  ]})`;
-}
-
-function typeKey(type: Type): string {
-  if (type instanceof FunctionPointer) return dynamicKey(type.signature);
-  if (type instanceof Decayed) return typeKey(type.array);
-  if (type instanceof Chars) return type.representation;
-  if (type instanceof ArrayOf) {
-    return `${typeKey(type.element)}[${type.length}]`;
-  }
-  if (type instanceof Promoted) return typeKey(type.narrow);
-  return type instanceof PointerTo && !(type instanceof CharPointer)
-    ? `${typeKey(type.target)}*`
-    : identity(type);
-}
-
-const identities = new WeakMap<object, string>();
-let identified = 0;
-
-function identity(object: object): string {
-  if (!identities.has(object)) identities.set(object, `#${identified++}`);
-  return identities.get(object)!;
 }

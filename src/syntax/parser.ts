@@ -24,7 +24,7 @@ export interface PointerNode {
   readonly at: number;
 }
 
-/** `T[n]`; `length` is undefined unless `n` is a plain integer. */
+/** `T[n]`; `length` is 0 for `[]`, and undefined unless `n` is a plain integer. */
 export interface ArrayNode {
   readonly kind: "array";
   readonly of: TypeNode;
@@ -235,7 +235,11 @@ class Parser {
     this.#skipBrackets("[", "]", false);
     const digits = this.#at === at + 3 &&
       DECIMAL_OR_HEX.exec(this.#tokens[at + 1]);
-    const length = digits ? Number(digits[1]) : undefined;
+    const length = digits
+      ? Number(digits[1])
+      : this.#at === at + 2
+      ? 0
+      : undefined;
     return { kind: "array", of: undefined, length, at };
   }
 

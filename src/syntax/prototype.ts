@@ -8,8 +8,12 @@ import { array } from "../types/constructors.ts";
 import { published } from "../types/descriptor.ts";
 import { voidDescriptor } from "../types/incomplete.ts";
 import type { Type } from "../types/model.ts";
-import { PointerTo } from "../types/pointers/pointer_type.ts";
-import { charPointer, wideCharPointer } from "../types/pointers/string.ts";
+import { ConstPointer, PointerTo } from "../types/pointers/pointer_type.ts";
+import {
+  charPointer,
+  string32,
+  wideCharPointer,
+} from "../types/pointers/string.ts";
 import { plainChar } from "../types/scalars/integer.ts";
 import {
   type ArrayNode,
@@ -62,6 +66,7 @@ export function parsePrototype(text: string, types: TypeNames = {}): Prototype {
 
 /** One `T *` serves every prototype, since a table repeats a few types. */
 const pointers = new WeakMap<Type, Type>();
+const constPointers = new WeakMap<Type, Type>();
 
 class Resolver {
   constructor(readonly text: string, readonly types: TypeNames) {}
@@ -95,8 +100,18 @@ class Resolver {
     const node = this.#expanded(given);
     if (node.kind === "function") return this.#pointerTo(node);
     if (isNamed(node)) return this.#named(node);
+    if (node.kind === "array" && node.of.kind === "array") {
+      this.#array({ ...node, length: 1 });
+    }
     const pointer = this.#pointerTo(node.of);
-    const wide = this.#isStandard(node.of, "WCHAR") && !pointer.holdsText;
+    if (pointer instanceof PointerTo && isConstant(node.of)) {
+      const { target } = pointer;
+      if (!constPointers.has(target)) {
+        constPointers.set(target, new ConstPointer(target));
+      }
+      return constPointers.get(target)!;
+    }
+    const wide = this.#isStandard(node.of, "WCHAR") && !isConstant(node.of);
     if (outermost && wide) return wideCharPointer;
     return outermost && pointer === pointers.get(plainChar)
       ? charPointer
@@ -136,8 +151,9 @@ class Resolver {
     if (!isNamed(node) || !node.constant) {
       return pointerToType(this.#type(node), false);
     }
-    // These are a mere `uint16_t` but for their names.
+    // These are mere integers but for their names.
     if (this.#isStandard(node, "char16_t")) return primitive("string16")!;
+    if (this.#isStandard(node, "char32_t")) return string32;
     if (this.#isStandard(node, "WCHAR")) {
       return primitive(host.wcharSize === 2 ? "wstring" : "string16")!;
     }
@@ -153,6 +169,9 @@ class Resolver {
 
   #array(node: ArrayNode): Type {
     const element = this.#sized(this.#type(node.of), node.of);
+    if (node.of.kind === "array" && node.of.length === 0) {
+      this.#fail(node.of, "only the first length of an array can be left out");
+    }
     const length = node.length ??
       this.#fail(
         node,
@@ -222,6 +241,12 @@ class Resolver {
   #fail(node: TypeNode, problem: string): never {
     throw syntaxError(this.text, node.at, problem);
   }
+}
+
+function isConstant(node: TypeNode): boolean {
+  return isNamed(node)
+    ? node.constant
+    : node.kind === "array" && isConstant(node.of);
 }
 
 function pointerToType(target: Type, constant: boolean): Type {

@@ -10,11 +10,13 @@ import type {
   ArrayType,
   BigIntegerType,
   CharPointerType,
+  EnumType,
+  In,
   IntegerType,
   OpaqueType,
   PointerType,
   RepresentationOf,
-  TruthType,
+  StringType,
   ValueOf,
 } from "../types/api.ts";
 import type * as primitives from "../types/primitives.ts";
@@ -89,14 +91,20 @@ type Parameter<Node, Types, Outermost> = Node extends ["*" | "[]", infer Target]
   ? [Target, Outermost] extends
     [Named<"typedef", Exclude<"WCHAR", keyof Types>, false>, true]
     ? CharPointerType<RepresentationOf<C["wchar_t"]>>
-  : Decayed<PointerTo<Target, Types>, Outermost>
+  : Decayed<PointerTo<Target, Types>, Outermost, IsConstant<Target>>
   : Node extends ["function", ...unknown[]] ? PointerTo<Node, Types>
   : Descriptor<Node, Types>;
 
-type Decayed<Type, Outermost> = [Type, Outermost] extends
-  [PointerType<infer Target>, true]
-  ? IsCharacter<Target, "char"> extends true ? CharPointerType : Type
+type Decayed<Type, Outermost, Constant> = Type extends PointerType<infer Target>
+  ? Constant extends true ? In<Target>
+  : [IsCharacter<Target, "char">, Outermost] extends [true, true]
+    ? CharPointerType
+  : Type
   : Type;
+
+type IsConstant<Node> = Node extends ["[]", infer Element] ? IsConstant<Element>
+  : Node extends Named<unknown, unknown, true> ? true
+  : false;
 
 /** The pointer that a name such as `LPCWSTR` stands for; else `Node`. */
 type Expanded<Node, Types, Prefixes = typeof POINTER_PREFIXES> = Node extends
@@ -131,6 +139,8 @@ type PointerTo<Node, Types> = Node extends ["function", ...unknown[]]
   ? FunctionType<FunctionSignature<Node, Types, false>>
   : Node extends Named<"typedef", Exclude<"char16_t", keyof Types>, true>
     ? C["string16"]
+  : Node extends Named<"typedef", Exclude<"char32_t", keyof Types>, true>
+    ? StringType<"u32">
   // Across the platforms, `wint_t` has the very representations of `wchar_t`.
   : Node extends
     Named<"typedef", Exclude<`${"" | "__"}wint_t`, keyof Types>, true>
@@ -183,7 +193,8 @@ type WindowsTypes =
     ]: C[Key];
   }
   & {
-    [Name in keyof typeof WINDOWS_TRUTHS]: TruthType<
+    [Name in keyof typeof WINDOWS_TRUTHS]: EnumType<
+      { false: 0; true: 1 },
       typeof WINDOWS_TRUTHS[Name]
     >;
   }

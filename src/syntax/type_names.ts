@@ -69,7 +69,10 @@ function windowsType(name: string): Type | undefined {
     const { traits } = primitive(
       truth === "i32" ? "int32" : "uint8",
     ) as Integer;
-    shared.set(name, new Integer({ ...traits, name, truth: true }));
+    shared.set(
+      name,
+      new Integer({ ...traits, name, members: { false: 0, true: 1 } }),
+    );
     return shared.get(name);
   }
   const rows = Object.entries<readonly string[]>(WINDOWS_TYPEDEFS);

@@ -32,6 +32,21 @@ export declare namespace Phantom {
    * @internal
    */
   const plain: unique symbol;
+  /**
+   * What a parameter accepts, where that is more than `input`.
+   * @internal
+   */
+  const argument: unique symbol;
+  /**
+   * What a field's initialiser accepts, where that is more than `input`.
+   * @internal
+   */
+  const init: unique symbol;
+  /**
+   * The structs that a struct is, or has inside it.
+   * @internal
+   */
+  const parts: unique symbol;
   /** A name that interchangeable C types share. */
   const representation: unique symbol;
   /** The representation that a pointer or array view points to. */
@@ -77,6 +92,21 @@ export type ValueOf<T> = T extends { readonly [Phantom.value]: infer V } ? V
 export type InputOf<T> = T extends { readonly [Phantom.input]: infer I } ? I
   : unknown;
 
+/**
+ * What a parameter of the type `T` accepts.
+ * @internal
+ */
+export type ParameterInput<T> = T extends
+  { readonly [Phantom.argument]: infer A } ? A
+  : InputOf<T>;
+
+/**
+ * What a field or element of the type `T` accepts in `create`, `holder` and `assign`.
+ * @internal
+ */
+export type InitOf<T> = T extends { readonly [Phantom.init]: infer I } ? I
+  : InputOf<T>;
+
 /** The plain data that `toObject` makes of a `T`. */
 export type PlainOf<T> = T extends { readonly [Phantom.plain]: infer P } ? P
   : ValueOf<T>;
@@ -89,16 +119,16 @@ export type RepresentationOf<T> = T extends
   { readonly [Phantom.representation]: infer R extends string } ? R
   : string;
 
-/** An integer type of up to 32 bits. */
+/** An integer type of up to 32 bits. A `char` also accepts one ASCII character. */
 export interface IntegerType<Representation extends string = string>
-  extends CType<number, number | bigint, Representation> {}
-
-/**
- * An integer that stands for a truth value, such as `BOOL`. It may have other values.
- * @internal
- */
-export interface TruthType<Representation extends string = string>
-  extends CType<number, number | bigint | boolean, Representation> {}
+  extends
+    CType<
+      number,
+      | number
+      | bigint
+      | ("char" extends Representation ? string : never),
+      Representation
+    > {}
 
 /** An integer type that has more than 32 bits on some platform. */
 export interface BigIntegerType<Representation extends string = string>
@@ -134,13 +164,24 @@ export interface CharsType extends CType<string, string, "char[]"> {}
  * The members of an enum, by name.
  * @internal
  */
-export type EnumMembers = Readonly<Record<string, number>>;
+export type EnumMembers = Readonly<Record<string, number | bigint>>;
 
-/** An enum, which reads as a number and also accepts a member's name. */
+/**
+ * An enum, which reads as a number, or as a bigint if a member is one. It also accepts
+ * a member's name, and true and false if it has members of those names.
+ */
 export interface EnumType<
-  Members extends EnumMembers = EnumMembers,
+  Members extends EnumMembers = Readonly<Record<string, number>>,
   Representation extends string = "i32" | "u32",
-> extends CType<number, number | (keyof Members & string), Representation> {
+> extends
+  CType<
+    [Members[keyof Members] & bigint] extends [never] ? number : bigint,
+    | number
+    | (keyof Members & string)
+    | ([Members[keyof Members] & bigint] extends [never] ? never : bigint)
+    | ("true" extends keyof Members ? boolean : never),
+    Representation
+  > {
   /** The value of each member. */
   readonly members: Members;
 }
@@ -159,8 +200,78 @@ export interface PointerType<T = VoidType> extends AnyType {
   readonly [Phantom.input]: PointerInput<Resolved<T>>;
   /** What interchangeable types share. */
   readonly [Phantom.representation]: `${RepresentationOf<Resolved<T>>}*`;
+  /** What a parameter accepts. */
+  readonly [Phantom.argument]:
+    | PointerInput<Resolved<T>>
+    | PointerList<Resolved<T>>;
+  /** What a field's initialiser accepts. */
+  readonly [Phantom.init]: PointerInput<Resolved<T>> | Literal<Resolved<T>>;
   /** Makes storage for one pointer, NULL unless `initial` is given. */
-  holder(initial?: PointerInput<Resolved<T>>): Holder<this>;
+  holder(
+    initial?: PointerInput<Resolved<T>> | Literal<Resolved<T>>,
+  ): Holder<this>;
+}
+
+/** A `const T *` parameter, which also accepts a value that C gets a copy of. */
+export interface In<T = VoidType>
+  extends Omit<PointerType<T>, typeof Phantom.argument> {
+  /** What a parameter accepts. */
+  readonly [Phantom.argument]:
+    | PointerInput<Resolved<T>>
+    | Literal<Resolved<T>>
+    | (Resolved<T> extends { readonly [Phantom.parts]: unknown }
+      ? ValueOf<Resolved<T>>
+      : never)
+    | (RepresentationOf<Resolved<T>> extends "void" | "char" | "i8" | "u8"
+      ? string
+      : never);
+}
+
+/**
+ * A JS array for a `T *`, if `T` is itself a pointer.
+ * @internal
+ */
+export type PointerList<T> = [RepresentationOf<T>] extends [`${string}*`]
+  ? readonly (
+    | InitOf<T>
+    | (RepresentationOf<T> extends `${"void" | "char" | "i8" | "u8"}*` ? string
+      : "i32*" | "u16*" extends RepresentationOf<T> ? string
+      : never)
+  )[]
+  : never;
+
+/**
+ * A JS value that a `T *` can point to a copy of.
+ * @internal
+ */
+export type Literal<T> = [RepresentationOf<T>] extends
+  ["void" | `opaque ${string}`] ? never
+  : [RepresentationOf<T>] extends [`${string}*`] ? PointerList<T>
+  :
+    | readonly InitOf<T>[]
+    | (T extends { readonly [Phantom.parts]: unknown }
+      ? Exclude<InputOf<T>, ValueOf<T>> & object & {
+        readonly [Phantom.pointee]?: never;
+        readonly [Symbol.iterator]?: never;
+      }
+      : never);
+
+/**
+ * The representations of the structs that a `T` is or has inside it.
+ * @internal
+ */
+export type PartsOf<T> = T extends { readonly [Phantom.parts]: infer P } ? P
+  : T extends { readonly [Phantom.inner]: infer Inner } ? PartsOf<Inner>
+  : never;
+
+/**
+ * A pointer to a struct that has an `R` in it. Types do not know the order of
+ * fields, so the call checks that it comes first.
+ * @internal
+ */
+export interface Containing<R> {
+  /** The structs inside what is pointed to. */
+  readonly [Phantom.parts]: (part: R) => void;
 }
 
 /** A prototype's `char *` parameter: a pointer that also accepts a string. */
@@ -242,11 +353,29 @@ export type PointerInput<T = VoidType> = RepresentationOf<T> extends "void"
   ? PointsTo | ArrayBufferLike | ArrayBufferView | null
   :
     | PointsTo<Compatible<RepresentationOf<T>>>
-    | TypedArrayFor<RepresentationOf<T>>
+    | TypedArrayFor<Scalars<RepresentationOf<T>>>
+    | (T extends { readonly [Phantom.parts]: unknown }
+      ? Containing<RepresentationOf<T>>
+      : never)
     | null;
 
-/** The encodings that `Pointer.string` reads; wide ones in native byte order. */
-export type Encoding = `utf${"" | "-"}${8 | 16 | 32}` | "latin1";
+/**
+ * The representation that `R` is a row of, if it is an array; else `R`.
+ * @internal
+ */
+export type Scalars<R> = R extends `${infer Element}[]` ? Scalars<Element> : R;
+
+/** The encodings that `Pointer.string` reads: these, and any label of `TextDecoder`. */
+export type Encoding =
+  | `utf${"" | "-"}${8 | 16 | 32}`
+  | "latin1"
+  | string & Record<never, never>;
+
+/** Options of an owning pointer. */
+export interface OwnerOptions {
+  /** The number of bytes that it holds, so that the collector can make haste. */
+  readonly size?: number | bigint;
+}
 
 /**
  * The address of a `T`. NULL is never a `Pointer`: it is `null`.
@@ -255,6 +384,8 @@ export type Encoding = `utf${"" | "-"}${8 | 16 | 32}` | "latin1";
 export interface Pointer<T = VoidType> {
   /** The representation pointed to. */
   readonly [Phantom.pointee]: RepresentationOf<T>;
+  /** The structs inside what is pointed to. */
+  readonly [Phantom.parts]: (part: PartsOf<T>) => void;
   /** The address as an unsigned integer. */
   readonly address: bigint;
   /** The address as Deno's own pointer, which keeps nothing alive. */
@@ -285,7 +416,10 @@ export interface Pointer<T = VoidType> {
   /** Whether `other` is the same address. */
   equals(other: { readonly address: bigint } | null): boolean;
   /** An owning pointer: `release` runs once, on dispose or else at collection. */
-  autoRelease(release: (pointer: Pointer<T>) => void): Holder<T>;
+  autoRelease(
+    release: (pointer: Pointer<T>) => void,
+    options?: OwnerOptions,
+  ): Holder<T>;
 }
 
 /** A pointer that owns what it points to, until it is disposed or collected. */
@@ -297,6 +431,8 @@ export interface ArrayView<T> extends Iterable<ValueOf<T>> {
   readonly [Phantom.pointee]: RepresentationOf<T>;
   /** The descriptor that the view belongs to. */
   readonly [Phantom.view]?: ArrayType<T>;
+  /** The structs inside an element. */
+  readonly [Phantom.parts]: (part: PartsOf<T>) => void;
   /** The number of elements. */
   readonly length: number;
   /** A typed array over the same bytes; only for numeric elements. */
@@ -315,7 +451,7 @@ export interface ArrayView<T> extends Iterable<ValueOf<T>> {
  */
 export type ArrayInput<T> =
   | ArrayView<T>
-  | readonly InputOf<T>[]
+  | readonly InitOf<T>[]
   | TypedArrayFor<RepresentationOf<T>>;
 
 /**
@@ -359,6 +495,8 @@ export interface Field<T> extends AnyField {
   readonly [Phantom.value]: ValueOf<T>;
   /** What the field accepts. */
   readonly [Phantom.input]: InputOf<T>;
+  /** What its initialiser accepts. */
+  readonly [Phantom.init]: InitOf<T>;
   /** The type of a detached copy. */
   readonly [Phantom.plain]: PlainOf<T>;
 }
@@ -431,7 +569,7 @@ export type StructView<Name extends string, F> =
 export type StructInit<F> =
   & {
     readonly [K in keyof NamedFields<F>]?:
-      | InputOf<NamedFields<F>[K]>
+      | InitOf<NamedFields<F>[K]>
       // A field such as `constructor` is inherited wherever it is left out.
       | (K extends keyof typeof Object.prototype ? typeof Object.prototype[K]
         : never);
@@ -456,6 +594,8 @@ export interface StructType<Name extends string, F> extends AnyType {
   readonly [Phantom.plain]: StructData<F>;
   /** What interchangeable types share. */
   readonly [Phantom.representation]: `struct ${Name}`;
+  /** The structs that it is, or has inside it. */
+  readonly [Phantom.parts]: `struct ${Name}` | PartsOf<F[keyof F]>;
   // In a union with the view, a function in a field would not infer its parameters.
   /** Makes storage for one value. What `initial` leaves out is zero. */
   holder(initial?: StructInit<F>): Holder<this>;

@@ -46,19 +46,31 @@ export class Arena implements Disposable {
   }
 
   /** As `type.holder(initial)`, in this arena. */
+  holder<Name extends string, F>(
+    type: api.StructType<Name, F>,
+    initial?: api.StructInit<F>,
+  ): api.Holder<api.StructType<Name, F>>;
+  /** As `type.holder(initial)`, in this arena. */
   holder<T extends api.AnyType>(
     type: T,
-    initial?: api.InputOf<T>,
-  ): api.Holder<T> {
+    initial?: api.InitOf<T>,
+  ): api.Holder<T>;
+  holder(type: unknown, initial?: unknown): unknown {
     const descriptor = checkedType(type, "make a holder", "the type");
     return this.#keep((descriptor as Descriptor).holder(initial), descriptor);
   }
 
   /** As `type.create(init)`, in this arena. */
+  create<Name extends string, F>(
+    type: api.StructType<Name, F>,
+    init?: api.StructInit<F>,
+  ): api.StructView<Name, F>;
+  /** As `type.create(init)`, in this arena. */
   create<T extends api.AnyType & { create(): unknown }>(
     type: T,
     init?: api.InputOf<T>,
-  ): api.ValueOf<T> {
+  ): api.ValueOf<T>;
+  create(type: unknown, init?: unknown): unknown {
     if (type instanceof Aggregate) return this.#keep(type.create(init), type);
     throw new Site("create a view", "the type").mismatch(
       type,

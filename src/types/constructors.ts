@@ -12,7 +12,7 @@ import {
 import { Incomplete } from "./incomplete.ts";
 import { asNumber } from "./scalars/integer.ts";
 import { checkedCount, checkedName, storableType } from "./model.ts";
-import { PointerTo } from "./pointers/pointer_type.ts";
+import { ConstPointer, PointerTo } from "./pointers/pointer_type.ts";
 import { RecordOf } from "./records/record.ts";
 
 /**
@@ -43,6 +43,26 @@ export function ptr<T extends api.AnyType | (() => void)>(
   return published(new PointerTo(target));
 }
 
+/**
+ * A `const T *` parameter. It takes all that `c.ptr(T)` does, and also a plain object,
+ * a JS array or, for bytes, a string: C gets a copy that lasts for the call.
+ *
+ * @example
+ * ```ts
+ * import { c, dlopen } from "@holdfast/ffi";
+ *
+ * using libc = dlopen("c", {
+ *   memcmp: { parameters: [c.in(c.uint8), c.in(c.void), c.size_t], result: c.int },
+ * });
+ * console.log(libc.symbols.memcmp([104, 105], "hi", 2)); // 0
+ * ```
+ */
+export function constPointer<T extends api.AnyType | (() => void)>(
+  target: T,
+): api.In<T> {
+  return published(new ConstPointer(target));
+}
+
 /** A type known only by name. Pointers to two opaque types never mix. */
 export function opaque<const Name extends string>(
   name: Name,
@@ -51,8 +71,8 @@ export function opaque<const Name extends string>(
 }
 
 /**
- * An enum. Without `base` it is an `int`, or the first of `unsigned int` and
- * `int64_t` that holds every member.
+ * An enum. Without `base` it is an `int`, or the first of `unsigned int`, `int64_t`
+ * and `uint64_t` that holds every member. If a member is a bigint, so are its values.
  */
 export function enumeration<
   const Members extends api.EnumMembers,

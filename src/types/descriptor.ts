@@ -49,6 +49,14 @@ export abstract class Descriptor implements Type {
     return [];
   }
 
+  get part(): Type {
+    return this;
+  }
+
+  get bases(): readonly Type[] {
+    return [];
+  }
+
   get holdsPointers(): boolean {
     return false;
   }
@@ -78,16 +86,12 @@ export abstract class Descriptor implements Type {
   }
 
   /** Gives the place of new memory that holds the value in `initial`, or zeros. */
-  protected emitNew(code: Code, initial: string): Place {
+  protected emitNew(code: Code, initial: string, site: Site): Place {
     const place = emitAllocate(code, "block", this);
     code.block(`if (${initial} !== undefined)`, () => {
-      this.emitFill(code, place, initial, this.creationSite());
+      this.emitFill(code, place, initial, site);
     });
     return place;
-  }
-
-  protected creationSite(): Site {
-    return new Site(`create ${this}`, "the initial value", this);
   }
 
   /**
@@ -99,8 +103,9 @@ export abstract class Descriptor implements Type {
     made: (code: Code, place: Place) => string,
   ): Maker<Made> {
     const code = new Code();
+    const site = new Site(`create ${this}`, "the initial value", this);
     code.block(`return function ${name}(initial)`, () => {
-      code.line(`return ${made(code, this.emitNew(code, "initial"))};`);
+      code.line(`return ${made(code, this.emitNew(code, "initial", site))};`);
     }, "};");
     const value = code.run<Maker<Made>>(name);
     Reflect.defineProperty(this, name, { value });

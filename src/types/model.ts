@@ -101,6 +101,10 @@ export interface Type {
   readonly typedArrays: readonly TypedArrayClass[];
   /** For an array type, what it decays to a pointer to. */
   readonly element?: Type;
+  /** The scalars that an array is a row of, however deep; else the type itself. */
+  readonly part: Type;
+  /** The structs and unions that a value begins with, not counting their own. */
+  readonly bases: readonly Type[];
   /** Whether a value has an address in it. */
   readonly holdsPointers: boolean;
   /** Whether reading a value follows an address. */

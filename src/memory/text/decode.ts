@@ -83,7 +83,7 @@ export type Unit = 1 | 2 | 4 | "latin1";
 export function decodeText(
   block: Block,
   offset: number,
-  unit: Unit,
+  unit: Unit | TextDecoder,
   site: Site,
 ): string {
   block.prepare(site);
@@ -92,17 +92,36 @@ export function decodeText(
       ? decodeUtf8(block.view, offset, block.end - offset)
       : new Utf8Reader(site).read(block.addressOf(offset))!;
   }
-  const size = unit === "latin1" ? 1 : unit;
+  if (typeof unit === "object") {
+    const wide = unit.encoding.startsWith("utf-16");
+    const units = readUnits(block, offset, wide ? 2 : 1, site);
+    return unit.decode((wide ? Uint16Array : Uint8Array).from(units));
+  }
   let text = "";
-  let at = cover(block, offset, size, site);
-  while (at !== undefined) {
-    const point = readUnit(at.block.prepare(site), at.offset, size);
-    if (point === 0) break;
-    const valid = size !== 4 || point <= 0x10ffff && point >> 11 !== 0x1b;
+  for (
+    const point of readUnits(block, offset, unit === "latin1" ? 1 : unit, site)
+  ) {
+    const valid = unit !== 4 || point <= 0x10ffff && point >> 11 !== 0x1b;
     text += valid ? String.fromCodePoint(point) : "\ufffd";
-    at = cover(at.block, at.offset + size, size, site);
   }
   return text;
+}
+
+function readUnits(
+  block: Block,
+  offset: number,
+  size: number,
+  site: Site,
+): number[] {
+  const units: number[] = [];
+  let at = cover(block, offset, size, site);
+  while (at !== undefined) {
+    const unit = readUnit(at.block.prepare(site), at.offset, size);
+    if (unit === 0) break;
+    units.push(unit);
+    at = cover(at.block, at.offset + size, size, site);
+  }
+  return units;
 }
 
 /** Reads one unsigned code unit of 1, 2 or 4 bytes. */

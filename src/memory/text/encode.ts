@@ -87,9 +87,17 @@ function encodeLong(text: string, start: number): number {
   return start + written;
 }
 
-/** New memory that holds `text` and a NUL, in code units of 1, 2 or 4 bytes. */
-export function allocateText(text: string, unit: number, site: Site): Block {
-  if (unit === 1) return allocateUtf8(text, site);
+/**
+ * New memory that holds `text` and a NUL, in code units of 1, 2 or 4 bytes. Only
+ * `binary` UTF-8, whose length C is told, may have a NUL of its own.
+ */
+export function allocateText(
+  text: string,
+  unit: number,
+  site: Site,
+  binary = false,
+): Block {
+  if (unit === 1) return allocateUtf8(text, site, binary);
   checkText(text, unit, site);
   const points = unit === 2 ? undefined : Array.from(text);
   const length = (points ?? text).length;
@@ -105,7 +113,7 @@ export function allocateText(text: string, unit: number, site: Site): Block {
   return block;
 }
 
-function allocateUtf8(text: string, site: Site): Block {
+function allocateUtf8(text: string, site: Site, binary: boolean): Block {
   const start = stack.top;
   const end = encodeUtf8(text, start);
   if (end >= 0) {
@@ -113,7 +121,7 @@ function allocateUtf8(text: string, site: Site): Block {
     copyBytes(block.view, block.start, scratchView, start, end - start);
     return block;
   }
-  checkText(text, 1, site);
+  checkText(binary ? text.replaceAll("\0", " ") : text, 1, site);
   const encoded = encoder.encode(text);
   const block = allocate(encoded.length + 1, 1);
   bytesOf(block.view, block.start, encoded.length).set(encoded);
@@ -126,7 +134,7 @@ function checkText(text: string, unit: number, site: Site): void {
     throw site.mismatch(
       text,
       "a string without NUL",
-      `C would stop at index ${nul}, so pass binary data as a buffer`,
+      `C would stop at index ${nul}, so declare binary data as c.in(c.void) and pass a buffer`,
     );
   }
   if (unit !== 2 && !text.isWellFormed()) {

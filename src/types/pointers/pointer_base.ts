@@ -1,6 +1,13 @@
-import { exposeBytes } from "../../memory/buffer.ts";
+import { DESCRIBE, showAddress, Site } from "../../errors/site.ts";
+import { learnExtent } from "../../lifetime/fields.ts";
+import {
+  dispose,
+  endAtCollection,
+  forgetCollection,
+  Lifetime,
+} from "../../lifetime/release.ts";
 import type { Block } from "../../memory/block.ts";
-import { decodeText, type Unit } from "../../memory/text/decode.ts";
+import { exposeBytes } from "../../memory/buffer.ts";
 import {
   cover,
   isAffordable,
@@ -8,14 +15,9 @@ import {
   type Location,
   ownersWindow,
 } from "../../memory/foreign.ts";
-import {
-  dispose,
-  endAtCollection,
-  forgetCollection,
-  Lifetime,
-} from "../../lifetime/release.ts";
-import { learnExtent } from "../../lifetime/fields.ts";
-import { DESCRIBE, showAddress, Site } from "../../errors/site.ts";
+import { addPressure } from "../../memory/pressure.ts";
+import { decodeText, type Unit } from "../../memory/text/decode.ts";
+import { indexGuard, isLive } from "../accessors.ts";
 import {
   INSPECT,
   type Inspect,
@@ -23,6 +25,7 @@ import {
   printContents,
   readable,
 } from "../display.ts";
+import { withoutStrayKeys } from "../keys.ts";
 import {
   type AnyArrayView,
   type AnyPointer,
@@ -39,7 +42,6 @@ import {
   TARGET,
   type Type,
 } from "../model.ts";
-import { indexGuard, isLive } from "../accessors.ts";
 import { vastArrayView } from "../records/array_view.ts";
 
 /** A pointer to `type` at a location that covers it, or ends before it does. */
@@ -196,28 +198,51 @@ for (const unit of [1, 2, 4] as const) {
   UNITS.set(`utf-${unit * 8}`, unit).set(`utf${unit * 8}`, unit);
 }
 
-function unitFor(target: Type, encoding: unknown): Unit {
+function unitFor(target: Type, encoding: unknown): Unit | TextDecoder {
   if (encoding === undefined) {
     const { shape, size } = target.element ?? target;
     return shape?.kind === "integer" && (size === 2 || size === 4) ? size : 1;
   }
   const unit = UNITS.get(encoding) ?? (encoding as { unit?: Unit })?.unit;
   if (unit !== undefined) return unit;
+  try {
+    if (typeof encoding === "string") {
+      return new TextDecoder(encoding, { ignoreBOM: true });
+    }
+  } catch {
+    // It is no label.
+  }
   throw new Site("read a string", "the encoding").mismatch(
     encoding,
-    `"utf-8", "utf-16", "utf-32", "latin1" or a string type`,
+    `"utf-8", "utf-16", "utf-32", "latin1", a label of TextDecoder or a string type`,
   );
+}
+
+/** Checks the options of an owning pointer, and gives its size. */
+export function checkedOwnerSize(options: unknown, action: string): number {
+  const site = new Site(action, "the options");
+  if (typeof options !== "object" || options === null) {
+    throw site.mismatch(options, "an object such as { size: 4096 }");
+  }
+  const unknown = Object.keys(options).find((key) => key !== "size");
+  if (unknown !== undefined) {
+    throw new Site(action, "each key").mismatch(unknown, "size");
+  }
+  const { size = 0 } = withoutStrayKeys(options) as { size?: unknown };
+  return checkedCount(size, action, "the size");
 }
 
 /** Makes `pointer` the owner of what it points to. */
 export function ownPointer(
   pointer: AnyPointer,
   release: (pointer: AnyPointer) => unknown,
+  size: number,
 ): AnyPointer {
   const wider = ownersWindow(pointer[BLOCK](), pointer.address);
   if (wider !== undefined) pointer = pointerTo(pointer[TARGET], wider);
   const type = pointer[TARGET], offset = pointer[OFFSET]();
-  const original = pointer[BLOCK](), lifetime = lifetimeFor(pointer, release);
+  const original = pointer[BLOCK](),
+    lifetime = lifetimeFor(pointer, release, size);
   const block = original.derive(original).endWith(lifetime);
   if (type.holdsPointers) learnExtent(block, offset, type.size);
   endAtCollection(block, lifetime);
@@ -228,9 +253,12 @@ export function ownPointer(
 function lifetimeFor(
   pointer: AnyPointer,
   release: (pointer: AnyPointer) => unknown,
+  size: number,
 ): Lifetime {
+  if (size > 0) addPressure(size);
   const lifetime = new Lifetime(() => {
     forgetCollection(lifetime);
+    if (size > 0) addPressure(-size);
     return release(pointer);
   });
   return lifetime;
@@ -310,13 +338,20 @@ export class Pointer {
       .mismatch(other, "a pointer or null");
   }
 
-  autoRelease(this: AnyPointer, release: unknown): AnyPointer {
+  autoRelease(
+    this: AnyPointer,
+    release: unknown,
+    options?: unknown,
+  ): AnyPointer {
     if (typeof release !== "function") {
       throw new Site("own a pointer", "the release")
         .mismatch(release, "a function");
     }
     this[BLOCK]().checkAlive(siteOf(this, "own a pointer"));
-    return ownPointer(this, release as (pointer: AnyPointer) => unknown);
+    const size = options === undefined
+      ? 0
+      : checkedOwnerSize(options, "own a pointer");
+    return ownPointer(this, release as (pointer: AnyPointer) => unknown, size);
   }
 
   [Symbol.dispose](this: AnyPointer): void {

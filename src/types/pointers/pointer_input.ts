@@ -50,8 +50,28 @@ export function interchangeable(wanted: Type, given: Type): boolean {
 }
 
 function pointsTo(wanted: Type, given: Type): boolean {
-  return wanted.representation === "void" || interchangeable(wanted, given) ||
-    given.element !== undefined && pointsTo(wanted, given.element);
+  if (wanted.representation === "void" || interchangeable(wanted, given)) {
+    return true;
+  }
+  // This is how `T (*)[]` is declared.
+  if (wanted.size === 0 && wanted.element && given.element) {
+    return interchangeable(wanted.element, given.element);
+  }
+  return given.element !== undefined
+    ? pointsTo(wanted, given.element)
+    : given.bases.some((base) =>
+      wanted.shape?.kind === "record" && pointsTo(wanted, base)
+    );
+}
+
+/** Whether `value` is an object that is only its keys. One of Deno's pointers is not. */
+export function isPlainObject(value: unknown): value is object {
+  if (typeof value !== "object" || value === null) return false;
+  const prototype = Object.getPrototypeOf(value);
+  if (prototype === Object.prototype) return true;
+  if (prototype === null) return Object.keys(value).length > 0;
+  return !(BLOCK in value) && !(Symbol.iterator in value) &&
+    Object.prototype.toString.call(value) === "[object Object]";
 }
 
 /** The rules of one pointer type, for the values that have no fast path. */
@@ -68,7 +88,7 @@ export class PointerInput {
     readonly room: number = isRawData(target) ? 0 : target.size,
     readonly alternative: string = "",
   ) {
-    this.#arrays = target.typedArrays;
+    this.#arrays = target.part.typedArrays;
     this.#untyped = target.representation === "void";
   }
 
@@ -130,7 +150,7 @@ export class PointerInput {
   #refusal(value: unknown, site: Site): TypeError {
     const array = (isRawData(this.target) ? Uint8Array : this.#arrays[0])?.name;
     const required = this.#untyped
-      ? "a pointer, holder, array view, buffer or null"
+      ? `${this.alternative}a pointer, holder, array view, buffer or null`
       : `${this.alternative}a pointer, holder or array view of ${this.target}${
         array === undefined ? "" : `, a ${array}`.replace(", a I", ", an I")
       } or null`;
@@ -148,20 +168,41 @@ export class PointerInput {
     }
     switch (typeof value) {
       case "string":
-        return "declare it as c.string";
+        return this.#remedyForText();
       case "function":
         return "declare it with c.fn, or pass a callback's pointer";
       case "number":
       case "bigint":
         return "put a value in a holder, or an address through Pointer.from";
       case "object":
-        if (Array.isArray(value)) return "use c.array(type, length).create";
+        if (this.target.shape !== undefined && Array.isArray(value)) {
+          return "C may write there, so pass c.array(type, length).create(items), or declare it with c.in if it only reads";
+        }
+        if (this.target.shape?.kind === "record" && isPlainObject(value)) {
+          return "C may write there, so pass type.holder(fields), or declare it with c.in if it only reads";
+        }
         return Object.getPrototypeOf(value) === null
           ? "convert Deno's pointers with Pointer.from"
           : undefined;
       default:
         return undefined;
     }
+  }
+
+  #remedyForText(): string | undefined {
+    const { target } = this;
+    if (isRawData(target)) {
+      return 'declare it as c.string if C only reads it, or pass new TextEncoder().encode(text + "\\0")';
+    }
+    if (target.shape?.kind !== "integer" || target.holdsPointers) {
+      return undefined;
+    }
+    if (target.representation === "u16") {
+      return "declare it as c.string16 if it is UTF-16 text";
+    }
+    return `${target}` === "wchar_t"
+      ? "declare it as c.wstring if C only reads it"
+      : "put its code units in such an array";
   }
 }
 

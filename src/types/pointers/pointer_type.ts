@@ -1,16 +1,10 @@
+import type { Code } from "../../codegen/code.ts";
+import type { Site } from "../../errors/site.ts";
 import {
   bufferAddress,
   checkFixedLength,
   RecentBuffer,
 } from "../../memory/buffer.ts";
-import type { Site } from "../../errors/site.ts";
-import {
-  Address,
-  emitByOwner,
-  emitReference,
-  type Reference,
-} from "./address.ts";
-import type { Code } from "../../codegen/code.ts";
 import {
   ADDRESS,
   checkedType,
@@ -18,13 +12,21 @@ import {
   representationKey,
   type Type,
 } from "../model.ts";
-import { pointerInto } from "./pointer_base.ts";
-import { addressOfBuffer, isRawData, PointerInput } from "./pointer_input.ts";
 import type {
   Accepted,
   CallContext,
   DecodeContext,
+  Length,
 } from "../scalars/scalar.ts";
+import {
+  Address,
+  emitByOwner,
+  emitReference,
+  type Reference,
+} from "./address.ts";
+import { Literals } from "./literals.ts";
+import { pointerInto } from "./pointer_base.ts";
+import { addressOfBuffer, isRawData, PointerInput } from "./pointer_input.ts";
 
 /** `T *`. */
 export class PointerTo extends Address {
@@ -64,6 +66,34 @@ export class PointerTo extends Address {
 
   reference(value: unknown, site: Site): Reference {
     return this.input.reference(value, site);
+  }
+
+  override emitAccept(code: Code, value: string, site: Site): Accepted {
+    // Made on first use: the target may not be declared yet.
+    let literals: Literals | undefined;
+    const convert = (value: unknown): unknown =>
+      (literals ??= new Literals(this.target, "field", site)).convert(value);
+    return super.emitAccept(
+      code,
+      emitUnlessMemory(code, value, code.call(convert, value)),
+      site,
+    );
+  }
+
+  override emitLiteral(
+    code: Code,
+    value: string,
+    site: Site,
+    _context: CallContext,
+    _length?: Length,
+  ): string {
+    const literals = new Literals(this.target, "parameter", site);
+    if (!literals.any) return value;
+    return emitUnlessMemory(
+      code,
+      value,
+      `${code.constant(literals, "literals")}.convert(${value})`,
+    );
   }
 
   override emitArgument(
@@ -116,6 +146,85 @@ export class PointerTo extends Address {
   }
 }
 
+/** `const T *` as a parameter, which also takes what C can get a copy of. */
+export class ConstPointer extends PointerTo {
+  override spell(declarator: string): string {
+    const { target } = this;
+    return target instanceof Address
+      ? target.spell(`const *${declarator}`)
+      : `const ${super.spell(declarator)}`;
+  }
+
+  protected override makeInput(): PointerInput {
+    const { target } = this;
+    const literals = [
+      isRawData(target) && "a string, ",
+      target.shape?.kind === "record" && "a plain object, a view, ",
+      target.shape !== undefined && "an array, ",
+    ];
+    return new PointerInput(
+      target,
+      undefined,
+      literals.filter(Boolean).join(""),
+    );
+  }
+
+  override emitLiteral(
+    code: Code,
+    value: string,
+    site: Site,
+    { nonblocking }: CallContext,
+    length?: Length,
+  ): string {
+    const literals = code.constant(
+      new Literals(this.target, "const parameter", site),
+      "literals",
+    );
+    const counted = length && isRawData(this.target)
+      ? emitIsCounted(code, value, length)
+      : false;
+    return emitUnlessMemory(
+      code,
+      value,
+      `${literals}.convertView(${value}, ${nonblocking}, ${counted})`,
+    );
+  }
+}
+
+/** Gives the identifier of `value`, or of `converted` if that has no memory of its own. */
+function emitUnlessMemory(
+  code: Code,
+  value: string,
+  converted: string,
+): string {
+  const key = code.constant(PASSES_AS, "PASSES_AS");
+  return code.define(
+    "pointer",
+    `${value} === null || ${value}?.[${key}] !== undefined || ArrayBuffer.isView(${value}) ? ${value} : ${converted}`,
+  );
+}
+
+/** An expression for whether C is told the length of `value`, and so reads past a NUL. */
+export function emitIsCounted(
+  code: Code,
+  value: string,
+  length: Length,
+): string {
+  return length.declared
+    ? "true"
+    : code.call(hasByteLength, value, length.value);
+}
+
+/** Whether `value`, a string or buffer, has exactly `length` bytes. */
+export function hasByteLength(value: unknown, length: unknown): boolean {
+  const bytes = typeof value === "string"
+    ? new TextEncoder().encode(value)
+    : value;
+  const isNumber = typeof length === "number" || typeof length === "bigint";
+  return isNumber && ArrayBuffer.isView(bytes) &&
+    bytes.byteLength === Number(length);
+}
+
 function checkedTarget(target: unknown): Type {
   return checkedType(target, "declare a pointer", "the target");
 }
@@ -127,6 +236,8 @@ const REMEMBER_EVERY = 32;
 class PointerParameter extends RecentBuffer {
   /** Counts down the arrays that are looked up without being remembered. */
   untilRemembering = 0;
+  /** The key of the last pointer of another type that was fit, such as to a derived struct. */
+  otherKey = -1;
 
   constructor(
     readonly input: PointerInput,
@@ -141,12 +252,12 @@ class PointerParameter extends RecentBuffer {
     const { room, target } = this.input,
       self = code.constant(this, "parameter");
     const long = `value.length >= ${
-      Math.max(1, Math.ceil(room / (target.size || 1)))
+      Math.max(1, Math.ceil(room / (target.part.size || 1)))
     }`;
     code.line(
       `if (value === ${self}.array && ${long}) return ${self}.address;`,
     );
-    const usual = isRawData(target) ? Uint8Array : target.typedArrays[0];
+    const usual = isRawData(target) ? Uint8Array : target.part.typedArrays[0];
     if (usual !== undefined && !this.callsBack) {
       code.line(
         `if (ArrayBuffer.isView(value) && value instanceof ${
@@ -156,7 +267,11 @@ class PointerParameter extends RecentBuffer {
         "}",
       );
     }
-    return `${self}.addressOf(value)`;
+    const key = code.constant(PASSES_AS, "PASSES_AS");
+    const address = `value[${
+      code.constant(ADDRESS, "ADDRESS")
+    }](${room}, ${self}.site)`;
+    return `value?.[${key}] === ${self}.otherKey ? ${address} : ${self}.addressOf(value)`;
   }
 
   addressOf(value: unknown): bigint {
@@ -164,7 +279,9 @@ class PointerParameter extends RecentBuffer {
     const { input, site } = this;
     const buffer = input.buffer(value, site);
     if (buffer === undefined) {
-      return input.passable(value, site)[ADDRESS](input.room, site);
+      const passable = input.passable(value, site);
+      this.otherKey = passable[PASSES_AS];
+      return passable[ADDRESS](input.room, site);
     }
     if (this.callsBack) checkFixedLength(buffer.buffer, site);
     const address = addressOfBuffer(buffer);

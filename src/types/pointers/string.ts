@@ -1,4 +1,8 @@
+import type { Code } from "../../codegen/code.ts";
+import type { Site } from "../../errors/site.ts";
+import { allocate, copyBytes } from "../../memory/allocate.ts";
 import type { Block } from "../../memory/block.ts";
+import { locateForeign } from "../../memory/foreign.ts";
 import {
   decodeText,
   readUnit,
@@ -6,24 +10,24 @@ import {
   Utf8Reader,
 } from "../../memory/text/decode.ts";
 import { allocateText, pushUtf8 } from "../../memory/text/encode.ts";
-import { locateForeign } from "../../memory/foreign.ts";
-import type { Site } from "../../errors/site.ts";
-import {
-  Address,
-  emitByOwner,
-  type Reference,
-  referenceTo,
-} from "./address.ts";
-import type { Code } from "../../codegen/code.ts";
-import { integerType, plainChar } from "../scalars/integer.ts";
 import type { Type } from "../model.ts";
-import { PointerInput } from "./pointer_input.ts";
-import { PointerTo } from "./pointer_type.ts";
+import { integerType, plainChar } from "../scalars/integer.ts";
 import type {
   Accepted,
   CallContext,
   DecodeContext,
+  Length,
 } from "../scalars/scalar.ts";
+import {
+  Address,
+  emitByOwner,
+  emitReference,
+  type Reference,
+  referenceTo,
+} from "./address.ts";
+import { copyText } from "./literals.ts";
+import { PointerInput } from "./pointer_input.ts";
+import { hasByteLength, PointerTo } from "./pointer_type.ts";
 
 /** A pointer to NUL-terminated text, which reads as a string. */
 export class Text extends Address {
@@ -61,10 +65,35 @@ export class Text extends Address {
       throw site.mismatch(
         value,
         "text that ends in NUL",
-        "add a zero, or declare it as a pointer if C is given the length",
+        "add a zero, or declare it with c.in if C is given the length",
       );
     }
     return reference;
+  }
+
+  /** As `reference`, for text that C may be told the `length` of. */
+  countedReference(
+    value: unknown,
+    length: unknown,
+    declared: boolean,
+    site: Site,
+  ): Reference {
+    const exact = hasByteLength(value, length);
+    if (!declared && !exact) return this.reference(value, site);
+    if (typeof value === "string") {
+      return referenceTo(allocateText(value, 1, site, true));
+    }
+    if (typeof value !== "object") return this.reference(value, site);
+    const reference = this.#input.reference(value, site, 0);
+    const { block, address } = reference;
+    if (exact || !block?.bounded || this.#isTerminated(reference)) {
+      return reference;
+    }
+    // C may ignore the length, as many functions do with -1, and look for the end.
+    const offset = block.offsetOf(address), size = block.end - offset;
+    const copy = allocate(size + 1, 1);
+    copyBytes(copy.view, copy.start, block.view, offset, size);
+    return referenceTo(copy);
   }
 
   #isTerminated({ block, address }: Reference): boolean {
@@ -80,19 +109,23 @@ export class Text extends Address {
     value: string,
     site: Site,
     context: CallContext,
+    length?: Length,
   ): Accepted {
+    const type = code.constant(this, "type"), at = code.constant(site, "site");
+    const reference = length === undefined || this.unit !== 1
+      ? `${type}.reference(${value}, ${at})`
+      : `${type}.countedReference(${value}, ${length.value}, ${length.declared}, ${at})`;
     if (this.unit !== 1 || context.nonblocking || context.textEscapes) {
-      return this.emitAccept(code, value, site);
+      return emitReference(code, reference);
     }
     const pushed = code.define(
       "pushed",
       `typeof ${value} === "string" ? ${code.call(pushUtf8, value)} : -1`,
     );
     const raw = code.variable("raw"), block = code.variable("block", "null");
-    const type = code.constant(this, "type"), at = code.constant(site, "site");
     code.line(
       `if (${pushed} >= 0) ${raw} = BigInt.asUintN(64, ${context.useScratch()} + BigInt(${pushed} | 0));`,
-      `else ({ address: ${raw}, block: ${block} } = ${type}.reference(${value}, ${at}));`,
+      `else ({ address: ${raw}, block: ${block} } = ${reference});`,
     );
     return { raw, block };
   }
@@ -138,26 +171,14 @@ export class CharPointer extends PointerTo {
       : super.reference(value, site);
   }
 
-  override emitArgument(
-    code: Code,
-    value: string,
-    site: Site,
-    context: CallContext,
-  ): Accepted {
+  override emitLiteral(code: Code, value: string, site: Site): string {
     const unit = code.constant(this.target, "type");
     const copy = code.call(copyText, value, unit, code.constant(site, "site"));
-    const pointer = code.define(
+    return code.define(
       "pointer",
       `typeof ${value} === "string" ? ${copy} : ${value}`,
     );
-    return super.emitArgument(code, pointer, site, context);
   }
-}
-
-function copyText(text: string, unit: Type, site: Site): unknown {
-  const block = allocateText(text, unit.size, site);
-  const { start, end } = block;
-  return new (unit.arrayViews())(block, start, (end - start) / unit.size);
 }
 
 /** The type of a prototype's `char *` parameter. */
@@ -166,4 +187,9 @@ export const charPointer: CharPointer = new CharPointer(plainChar);
 /** The type of a prototype's `LPWSTR` parameter. */
 export const wideCharPointer: CharPointer = new CharPointer(
   integerType("WCHAR", 2, false, "number"),
+);
+
+/** `const char32_t *`. */
+export const string32: Text = new Text(
+  integerType("char32_t", 4, false, "number"),
 );

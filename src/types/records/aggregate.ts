@@ -3,9 +3,10 @@ import { allocate } from "../../memory/allocate.ts";
 import { copyValue, discardDraft } from "../../lifetime/fields.ts";
 import { Site } from "../../errors/site.ts";
 import type { Writer } from "../accessors.ts";
-import type { Code } from "../../codegen/code.ts";
+import { Code } from "../../codegen/code.ts";
 import { Descriptor, type Maker } from "../descriptor.ts";
 import {
+  type AnyPointer,
   BLOCK,
   ELEMENT,
   isArrayView,
@@ -14,6 +15,9 @@ import {
   type Place,
   recordOf,
 } from "../model.ts";
+
+/** Copies a JS value to new memory, and gives a pointer to that. */
+export type Filler = (value: unknown) => AnyPointer;
 
 /** A struct, union or array: a type that reads as a live view. */
 export abstract class Aggregate extends Descriptor {
@@ -25,6 +29,19 @@ export abstract class Aggregate extends Descriptor {
 
   /** Generates the function that fills zeroed memory from a JS value or view. */
   abstract compileWriter(site: Site): Writer;
+
+  /** Generates a function like `holder`, whose errors are those of `site`. */
+  compileFiller(site: Site): Filler {
+    const code = new Code();
+    code.block("return function copy(value)", () => {
+      const { block, offset } = this.emitNew(code, "value", site);
+      const Class = code.constant(this.pointers(), "Pointer");
+      code.line(
+        `return new ${Class}(${block}, ${offset}, ${block}.addressOf(${offset}), false);`,
+      );
+    }, "};");
+    return code.run("copy");
+  }
 
   toObject(view: unknown): unknown {
     if (this.isView(view)) return this.toPlain(view);

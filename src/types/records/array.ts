@@ -33,6 +33,10 @@ export class ArrayOf extends Aggregate {
     return `${this.element.representation}[${this.length}]`;
   }
 
+  override get part(): Type {
+    return this.element.part;
+  }
+
   override get holdsPointers(): boolean {
     return this.element.holdsPointers;
   }
@@ -87,7 +91,8 @@ export class ArrayOf extends Aggregate {
   }
 }
 
-type ElementWriter = (
+/** Fills zeroed room for `room` elements from an array, typed array or view. */
+export type ElementWriter = (
   block: Block,
   offset: number,
   value: unknown,
@@ -112,7 +117,8 @@ export function fillNewArray(
   creators.get(element)!(block, offset, initial, room);
 }
 
-function compileElementWriter(element: Type, site: Site): ElementWriter {
+/** Generates the writer of arrays of `element`. */
+export function compileElementWriter(element: Type, site: Site): ElementWriter {
   const code = new Code();
   const itemSite = site.within("element", element);
   const copied = code.call(

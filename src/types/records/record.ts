@@ -13,6 +13,7 @@ import {
   type PointerClass,
   recordOf,
   SPREAD,
+  type Type,
   uniqueRepresentation,
 } from "../model.ts";
 import { refuseFields } from "../pointers/pointer_class.ts";
@@ -33,6 +34,7 @@ import { compileRecordWriter } from "./record_writer.ts";
 export class RecordOf extends Aggregate implements RecordType {
   readonly representation: string = uniqueRepresentation();
   readonly fields: ReadonlyMap<string, Field>;
+  readonly #bases: readonly Type[];
   readonly #flexible: Field | undefined;
   readonly #holdsPointers: boolean;
   #viewClass: RecordViewClass | undefined;
@@ -47,11 +49,16 @@ export class RecordOf extends Aggregate implements RecordType {
     const laidOut = layOutFields(action, keyword === "union", given, options);
     super(laidOut.shape);
     this.fields = laidOut.fields;
+    this.#bases = laidOut.bases;
     const fields = [...this.fields.values()];
     this.#holdsPointers = fields.some((f) => f.access.holdsPointers);
     this.#flexible = fields.find((field) =>
       field.access instanceof FlexibleAccess
     );
+  }
+
+  override get bases(): readonly Type[] {
+    return this.#bases;
   }
 
   override get holdsPointers(): boolean {
@@ -112,10 +119,10 @@ export class RecordOf extends Aggregate implements RecordType {
     return compileRecordWriter(this, site);
   }
 
-  protected override emitNew(code: Code, initial: string): Place {
+  protected override emitNew(code: Code, initial: string, site: Site): Place {
     const field = this.#flexible;
-    if (field === undefined) return super.emitNew(code, initial);
-    const fill = code.constant(this.compileWriter(this.creationSite()), "fill");
+    if (field === undefined) return super.emitNew(code, initial, site);
+    const fill = code.constant(this.compileWriter(site), "fill");
     const type = code.constant(this, "type"),
       flexible = code.constant(field, "field");
     const block = code.define(

@@ -40,7 +40,7 @@ export function layOutFields(
   union: boolean,
   given: unknown,
   options: unknown = {},
-): { shape: RecordShape; fields: Map<string, Field> } {
+): { shape: RecordShape; fields: Map<string, Field>; bases: Type[] } {
   const entries = checkedEntries(action, given);
   const members = entries.map(([name, field]): SpecialField | Type =>
     field instanceof SpecialField
@@ -73,7 +73,12 @@ export function layOutFields(
       fields.set(field.name, field);
     }
   });
-  return { shape, fields };
+  const bases = members.filter((_, i) => shape.members[i].offset === 0)
+    .map((member) =>
+      (member instanceof SpecialField ? member.type : member).part
+    )
+    .filter((type) => type.shape!.kind === "record");
+  return { shape, fields, bases };
 }
 
 function fieldsOf(

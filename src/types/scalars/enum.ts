@@ -8,7 +8,7 @@ export function enumType(name: string, given: unknown, base: unknown): Integer {
   if (typeof given !== "object" || given === null || Array.isArray(given)) {
     throw new Site(action, "the members").mismatch(given, "an object");
   }
-  const members: Record<string, number> = Object.freeze({ ...given });
+  const members: Record<string, number | bigint> = Object.freeze({ ...given });
   const values = Object.values(members);
   if (base !== undefined && !(base instanceof Integer)) {
     throw new Site(action, "the base").mismatch(base, "an integer type");
@@ -16,13 +16,17 @@ export function enumType(name: string, given: unknown, base: unknown): Integer {
   const storage = base ?? defaultBase(values);
   for (const [member, value] of Object.entries(members)) {
     const site = new Site(action, `member ${member}`, storage);
-    if (typeof value !== "number") throw site.mismatch(value, "a number");
+    if (typeof value !== "number" && typeof value !== "bigint") {
+      throw site.mismatch(value, "a number or bigint");
+    }
     storage.convert(value, site);
   }
   const traits: IntegerTraits = {
     ...storage.traits,
     name: `enum ${name}`,
-    reads: "number",
+    reads: values.some((value) => typeof value === "bigint")
+      ? "bigint"
+      : "number",
     members,
   };
   // Except under MSVC, an enum with no negative member is unsigned in a bitfield.
@@ -31,18 +35,21 @@ export function enumType(name: string, given: unknown, base: unknown): Integer {
     : new Integer(traits);
 }
 
-function isNegative(value: number): boolean {
+function isNegative(value: number | bigint): boolean {
   return value < 0;
 }
 
-function defaultBase(values: number[]): Integer {
+function defaultBase(values: (number | bigint)[]): Integer {
   const within = (least: number, limit: number): boolean =>
     !values.some((value) =>
-      typeof value === "number" && (value < least || value >= limit)
+      (typeof value === "number" || typeof value === "bigint") &&
+      (value < least || value >= limit)
     );
   if (within(-(2 ** 31), 2 ** 31)) return integerType("int", 4, true, "number");
   // MSVC's enums never grow past 4 bytes, so a larger member is refused there.
   return within(0, 2 ** 32) || host.enumsAreInt
     ? integerType("unsigned int", 4, false, "number")
-    : integerType("int64_t", 8, true, "number");
+    : within(-(2 ** 63), 2 ** 63)
+    ? integerType("int64_t", 8, true, "number")
+    : integerType("uint64_t", 8, false, "number");
 }

@@ -17,10 +17,8 @@ export interface IntegerTraits {
   readonly width: number;
   /** Plain `char`, which stands in for both byte types. */
   readonly plain?: boolean;
-  /** It stands for a truth value, and so also takes true and false. */
-  readonly truth?: boolean;
   /** An enum's members. */
-  readonly members?: Readonly<Record<string, number>>;
+  readonly members?: Readonly<Record<string, number | bigint>>;
   /** Whether a bitfield of the type is signed, if that differs. */
   readonly signedBits?: boolean;
 }
@@ -28,7 +26,9 @@ export interface IntegerTraits {
 /** An integer or enum. Its raw value is a number up to 4 bytes, else a bigint. */
 export class Integer extends Scalar {
   readonly representation: string;
-  readonly members: Readonly<Record<string, number>> | undefined;
+  readonly members: Readonly<Record<string, number | bigint>> | undefined;
+
+  #usesBit31: boolean | undefined;
 
   constructor(readonly traits: IntegerTraits) {
     const { size, signed, plain } = traits;
@@ -91,15 +91,11 @@ export class Integer extends Scalar {
 
   /** The raw value of anything that the fast checks did not pass. */
   convert(value: unknown, site: Site): number | bigint {
-    const { signed, width, members } = this.traits;
+    const { signed, width } = this.traits;
     if (width === 64 && Number.isSafeInteger(value)) {
       if (signed || value as number >= 0) return widen(value as number, signed);
     }
-    if (typeof value === "boolean" && this.traits.truth) value = +value;
-    let given = value;
-    if (typeof value === "string" && members !== undefined) {
-      if (Object.hasOwn(members, value)) given = members[value];
-    }
+    const given = this.#meaningOf(value);
     if (typeof given !== "bigint" && !Number.isInteger(given)) {
       throw this.#notAnInteger(value, site);
     }
@@ -110,7 +106,7 @@ export class Integer extends Scalar {
       throw site.outOfRange(
         value,
         `from ${least} to ${least + count - 1n}`,
-        `to wrap it on purpose, use BigInt.as${signed ? "Int" : "Uint"}N`,
+        `to wrap it on purpose, use ${this.#wrapping(given)}`,
       );
     }
     if (typeof given === "number" && !Number.isSafeInteger(given)) {
@@ -119,13 +115,49 @@ export class Integer extends Scalar {
     return this.size > 4 ? exact : Number(exact);
   }
 
+  /** The integer that a member's name, a character or JS's form of flags stands for. */
+  #meaningOf(value: unknown): unknown {
+    const { members, plain, signed, width } = this.traits;
+    if (typeof value === "string" || typeof value === "boolean") {
+      if (members && Object.hasOwn(members, `${value}`)) {
+        return members[`${value}`];
+      }
+      const isCharacter = plain && typeof value === "string" &&
+        /^[\0-\x7f]$/.test(value);
+      return isCharacter ? value.charCodeAt(0) : value;
+    }
+    const isNegative = typeof value === "number" && value < 0 &&
+      (value | 0) === value;
+    if (!isNegative || signed || width !== 32 || members === undefined) {
+      return value;
+    }
+    return (this.#usesBit31 ??= Object.values(members).some((member) =>
+        member >= 2 ** 31
+      ))
+      ? value >>> 0
+      : value;
+  }
+
+  /** The JS that makes `value` fit as C would. */
+  #wrapping(value: unknown): string {
+    const { signed, width } = this.traits, isNumber = typeof value === "number";
+    if (isNumber && width === 32) return signed ? "value | 0" : "value >>> 0";
+    return `BigInt.as${signed ? "Int" : "Uint"}N(${width}, ${
+      isNumber ? "BigInt(value)" : "value"
+    })`;
+  }
+
   #notAnInteger(value: unknown, site: Site): TypeError {
     const names = Object.keys(this.members ?? {});
     const listed = names.slice(0, 12).join(", ") +
       (names.length > 12 ? ", ..." : "");
     return site.mismatch(
       value,
-      names.length > 0 ? `an integer or one of ${listed}` : "an integer",
+      names.length > 0
+        ? `an integer or one of ${listed}`
+        : this.traits.plain
+        ? "an integer or one ASCII character"
+        : "an integer",
       Number.isFinite(value) ? "round it first" : undefined,
     );
   }

@@ -82,6 +82,14 @@ export interface CallContext {
   withCleanup(hint: string, cleanup: (variable: string) => string): string;
 }
 
+/** The argument after a pointer, if that may say how many bytes it points to. */
+export interface Length {
+  /** The identifier of its JS value. */
+  readonly value: string;
+  /** Whether its type or name says that it is a length. */
+  readonly declared: boolean;
+}
+
 /** What is known about where a raw value came from. */
 export interface DecodeContext {
   /** An expression for the block that an address points into, or null. */
@@ -116,12 +124,27 @@ export abstract class Scalar extends Descriptor {
   /** Checks a JS value and converts it to a raw one. */
   abstract emitAccept(code: Code, value: string, site: Site): Accepted;
 
+  /**
+   * Gives an argument that needs a copy its memory, and the identifier of what to
+   * pass. This may run a user's getters, so it comes before any address is taken.
+   */
+  emitLiteral(
+    _code: Code,
+    value: string,
+    _site: Site,
+    _context: CallContext,
+    _length?: Length,
+  ): string {
+    return value;
+  }
+
   /** As `emitAccept`, for a value that only has to last for one call. */
   emitArgument(
     code: Code,
     value: string,
     site: Site,
     _context: CallContext,
+    _length?: Length,
   ): Accepted {
     return this.emitAccept(code, value, site);
   }
