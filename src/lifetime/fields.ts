@@ -72,7 +72,12 @@ export function storePointer(
   const retained = (kept ? retainerFor : retainedAt)(block, offset);
   if (retained === undefined) return view.setBigUint64(offset, address, true);
   const field = retained.fieldAt(block, offset);
-  retained.vacate(field, loadAddress(view, offset));
+  const hint = retained.byField.get(field), old = loadAddress(view, offset);
+  // Storing again what is there changes nothing. A loop often does.
+  const same = hint?.block === target && hint.address === address &&
+    old === toNumber(address);
+  if (same) return;
+  retained.vacate(field, old);
   view.setBigUint64(offset, address, true);
   if (kept) retained.add(new Target(target, address, now(), field));
   retained.settle();

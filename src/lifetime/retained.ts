@@ -77,7 +77,12 @@ export abstract class Retained implements Holder {
   #step = 8;
   #index: AddressIndex<Target> | undefined = undefined;
 
-  constructor(readonly base: bigint) {}
+  /** `base` as a number. */
+  protected readonly origin: number;
+
+  constructor(readonly base: bigint) {
+    this.origin = toNumber(base);
+  }
 
   /** Says that JS is about to overwrite `field`, which holds `address`. */
   abstract vacate(field: number, address: number): void;
@@ -88,7 +93,7 @@ export abstract class Retained implements Holder {
   /** The field at `offset` in any block over this memory. */
   fieldAt(block: Block, offset: number): number {
     if (block.base === this.base) return offset;
-    return toNumber(block.base) - toNumber(this.base) + offset;
+    return toNumber(block.base) - this.origin + offset;
   }
 
   targets(): Target[] {
@@ -103,7 +108,7 @@ export abstract class Retained implements Holder {
   /** Visits each place in `size` bytes from `field` that may hold a pointer, by distance. */
   forEachPlace(field: number, size: number, visit: (at: number) => void): void {
     if (this.size === 0) return;
-    const step = this.#step, address = toNumber(this.base) + field;
+    const step = this.#step, address = this.origin + field;
     for (let at = -address & step - 1; at + 8 <= size; at += step) visit(at);
   }
 
@@ -135,7 +140,7 @@ export abstract class Retained implements Holder {
   add(target: Target): void {
     const { block } = target;
     block.state |= TARGETED;
-    if ((toNumber(this.base) + target.field & 7) !== 0) this.#step = 1;
+    if ((this.origin + target.field & 7) !== 0) this.#step = 1;
     if (block.lifetime !== null) (block.lifetime as Lifetime).fields++;
     this.byField.set(target.field, target);
     this.#index?.add(target);
@@ -185,7 +190,7 @@ export class Allocation extends Retained {
 
   /** The addresses that are known to be in the allocation. */
   get range(): Range {
-    const base = toNumber(this.base);
+    const base = this.origin;
     return { low: base + this.#start, high: base + this.#end };
   }
 
@@ -200,7 +205,7 @@ export class Allocation extends Retained {
     this.#start = Math.min(this.#start, field);
     this.#end = Math.max(this.#end, field + size);
     if (this.#memory.bounded || size === 0) return;
-    const start = field - (toNumber(this.base) + field) % PAGE;
+    const start = field - (this.origin + field) % PAGE;
     const end = start + Math.ceil((field + size - start) / PAGE) * PAGE;
     const known = (this.#runs ??= new Map()).get(start) ?? start;
     if (end <= known) return;
@@ -247,13 +252,15 @@ export class Allocation extends Retained {
 
   /** Files every target under the fields that point to it, and drops the loose ones. */
   sweep(): void {
-    unswept.delete(this);
+    if (unswept.size > 0) unswept.delete(this);
     if (this.#lifetime?.ended || this.#memory.ending() !== undefined) return;
     if (this.#memory.bounded) this.#scan(this.#start, this.#end);
     else this.#scanPages();
     this.#loosenStaleHints();
     this.#credit = 0;
-    for (const target of this.loose.splice(0)) this.#letGo(target);
+    const { loose } = this;
+    this.loose = [];
+    for (const target of loose) this.#letGo(target);
   }
 
   /** Drops every target. C must never have seen the allocation. */
@@ -272,10 +279,11 @@ export class Allocation extends Retained {
     this.byField.delete(field);
     this.loose.push(target);
     this.#credit += BYTES_PER_WRITE;
-    const size = target.high - target.low, { buffer } = target.block.view;
-    if (size < PAGE || this.#credit >= this.cost || paidFor.has(buffer)) return;
+    const size = target.high - target.low;
+    if (size < PAGE || this.#credit >= this.cost) return;
+    const { buffer } = target.block.view;
+    if (!paidFor.has(buffer)) this.#credit += size;
     paidFor.add(buffer);
-    this.#credit += size;
   }
 
   /** C's allocation may have holes, so only the pages that JS knows of are read. */
@@ -294,9 +302,11 @@ export class Allocation extends Retained {
 
   /** C may have moved a loose block's other pointers too, and left hints at NULL fields. */
   #loosenStaleHints(): void {
-    const blocks = new Set(this.loose.map(({ block }) => block));
-    for (const [field, { block }] of this.byField) {
-      if (blocks.has(block) && this.addressIn(field) === 0) this.#loosen(field);
+    let blocks: Set<Block> | undefined;
+    for (const { field, block } of this.byField.values()) {
+      if (this.addressIn(field) !== 0) continue;
+      blocks ??= new Set(this.loose.map((target) => target.block));
+      if (blocks.has(block)) this.#loosen(field);
     }
   }
 

@@ -5,32 +5,34 @@
  * @module
  */
 
-import { BlockView } from "./block_view.ts";
+const STEP = 1 << 20;
 
-const STEP = 4 << 20;
+/** V8 waits for about 400 MB of buffers, which is too much to leave lying about. */
+const EXAGGERATION = 8;
 
-/** V8 collects well before this, and far beyond it would collect without pause. */
-const MOST_STEPS = 32;
+/** One collection is all that any size can ask for. */
+const HEAVIEST = 1 << 29;
 
-const weights: DataView[] = [];
-let bytes = 0;
+/** What is registered here outlasts the minor collections, which run no finalizer. */
+const untilFullCollection = new FinalizationRegistry(() => {});
 
-/** Says that `change` more bytes, or fewer, depend on a collection. */
-export function addPressure(change: number): void {
-  // What V8 has felt and not freed is alive, so the count starts again.
-  if (weights.length === MOST_STEPS) weighTo(bytes = 0);
-  bytes = Math.max(0, bytes + change);
-  weighTo(Math.min(Math.floor(bytes / STEP), MOST_STEPS));
+/** The bytes that V8 has not been told of; negative after a release. */
+let untold = 0;
+
+/** Says that only a collection will free `size` more bytes. */
+export function addPressure(size: number): void {
+  untold += size;
+  if (untold < STEP) return;
+  const anywhere = Deno.UnsafePointer.create(BigInt(STEP))!;
+  const weight = Math.min(untold * EXAGGERATION, HEAVIEST);
+  untold = 0;
+  untilFullCollection.register(
+    Deno.UnsafePointerView.getArrayBuffer(anywhere, weight),
+    undefined,
+  );
 }
 
-function weighTo(steps: number): void {
-  while (weights.length < steps) {
-    const anywhere = Deno.UnsafePointer.create(BigInt(STEP))!;
-    const buffer = Deno.UnsafePointerView.getArrayBuffer(anywhere, STEP);
-    weights.push(new BlockView(buffer));
-  }
-  // One to spare, so that a loop that takes and gives back makes none.
-  while (weights.length > steps + 1) {
-    (weights.pop()!.buffer as ArrayBuffer).transfer(0);
-  }
+/** Says that `size` bytes were freed, so a loop that disposes causes no collection. */
+export function easePressure(size: number): void {
+  untold = Math.max(untold - size, Math.min(untold, -size));
 }

@@ -65,7 +65,7 @@ const CASES: Record<keyof typeof functions, [unknown[], ...Case[]]> = {
     [[detached], TypeError, "is a detached buffer"],
     [[disposed], TypeError, "argument 1 (int *) has been disposed"],
     [[42], TypeError, "put a value in a holder"],
-    [[[1]], TypeError, "use c.array"],
+    [[[1]], TypeError, "pass c.array"],
     [[], TypeError, "missing"],
   ],
   fill_values: [

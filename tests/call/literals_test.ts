@@ -93,14 +93,14 @@ for (const portable of [false, true]) {
       view.x = 0;
       await collectGarbage();
       assertEquals([kept!.value.x, await later], [7, 20]);
-      // @ts-expect-error: no such field.
       assertThrows(
+        // @ts-expect-error: no such field.
         () => sum_points({ z: 1 }, 1),
         TypeError,
         'argument 1 "points"',
       );
-      // @ts-expect-error: not a number.
       await assertRejects(
+        // @ts-expect-error: not a number.
         () => slow_points([{ x: "1" }], 1),
         TypeError,
         "field x of element 0",
@@ -110,8 +110,8 @@ for (const portable of [false, true]) {
     it("is refused where C's write would be lost, with a remedy that works", () => {
       using lib = open();
       const { writable, sum_out } = lib.symbols;
-      // @ts-expect-error: C may write.
       assertThrows(
+        // @ts-expect-error: C may write.
         () => writable({ x: 2, y: 3 }, 1),
         TypeError,
         "holder(fields)",
@@ -286,10 +286,10 @@ for (const portable of [false, true]) {
       });
       assertEquals(total, 3);
       assertThrows(() =>
-        // @ts-expect-error: C may write.
         lib.call("sum", {
           returning: "double",
           taking: [c.ptr(c.double), "int"],
+          // @ts-expect-error: C may write.
           as: [[1], 1],
         })
       );

@@ -149,7 +149,7 @@ describe("the range of every integer type", () => {
           assertThrows(() => echo(value), RangeError);
           assertThrows(() => holder.value = value, RangeError);
         }
-        for (const value of [1.5, NaN, Infinity, "1", true, null]) {
+        for (const value of [1.5, NaN, Infinity, "12", true, null]) {
           assertThrows(() => echo(value), TypeError);
         }
         assertEquals([lib.calls.value, holder.value], [calls, asRead(1)]);

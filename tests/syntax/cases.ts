@@ -11,7 +11,10 @@ const Pair = c.struct("Pair", { value1: c.int, value2: c.int });
 const Value = c.union("Value", { i: c.int, d: c.double });
 const Color = c.enum("Color", { red: 0, green: 1 });
 const Database = c.opaque("sqlite3");
-const Compare = c.fn({ parameters: [c.pointer, c.pointer], result: c.int });
+const Compare = c.fn({
+  parameters: [c.in(c.void), c.in(c.void)],
+  result: c.int,
+});
 const Stat = c.struct("stat", { size: c.long });
 const Handle = c.ptr(c.opaque("handle_s"));
 
@@ -70,7 +73,7 @@ const Handler = c.fn({ parameters: [int], result: none });
 // deno-fmt-ignore
 export const cases: Record<string, Case[]> = {
   "plain prototypes": [
-    row("int sum_list(const int *list, size_t size)", [ptr(int), size_t], int),
+    row("int sum_list(const int *list, size_t size)", [c.in(int), size_t], int),
     row("double pow(double, double);", [double, double], double),
     row("int rand(void)", [], int),
     row("void f()", [], none),
@@ -103,15 +106,15 @@ export const cases: Record<string, Case[]> = {
     row("char *f(char *a, char *const b)", [charPointer, charPointer], ptr(c.char)),
     row("long strtol(const char *s, char **end, int base)", [string, ptr(ptr(c.char)), int], long),
     row("void f(const char **a, const char *const *b)", [ptr(string), ptr(string)], none),
-    row("const unsigned char *f(const signed char *)", [ptr(c.schar)], ptr(c.uchar)),
+    row("const unsigned char *f(const signed char *)", [c.in(c.schar)], ptr(c.uchar)),
     row("size_t f(const wchar_t *, wchar_t *, const WCHAR *)", [c.wstring, ptr(c.wchar_t), c.wstring], size_t),
-    row("void f(const char16_t *, const uint16_t *)", [c.string16, ptr(c.uint16)], none),
+    row("void f(const char16_t *, const uint16_t *)", [c.string16, c.in(c.uint16)], none),
     row("const gchar *f(gchar const *a, gchar *b)", [string, charPointer], string),
   ],
   "Microsoft's names": [
     row("DWORD WINAPI f([in] HANDLE h, [in, optional] LPCSTR s, [out] LPDWORD n)", [pointer, string, ptr(c.uint32)], c.uint32),
-    row("_Success_(return != 0) WINBASEAPI LONG f(_In_reads_(n) CONST BYTE FAR *p, IN SIZE_T n OPTIONAL)", [ptr(c.uint8), c.uint64], c.int32),
-    row("LPVOID f(LPCVOID, PHANDLE, LPSTR, LPCWSTR, LPCSTR *, PCHAR, LPARAM)", [pointer, ptr(pointer), charPointer, c.wstring, ptr(string), charPointer, c.int64], pointer),
+    row("_Success_(return != 0) WINBASEAPI LONG f(_In_reads_(n) CONST BYTE FAR *p, IN SIZE_T n OPTIONAL)", [c.in(c.uint8), c.uint64], c.int32),
+    row("LPVOID f(LPCVOID, PHANDLE, LPSTR, LPCWSTR, LPCSTR *, PCHAR, LPARAM)", [c.in(none), ptr(pointer), charPointer, c.wstring, ptr(string), charPointer, c.int64], pointer),
     row("int f(VOID (CALLBACK *handler)(_In_ INT), [in] ...)", [Handler], int, true),
     row("int IN(struct OUT *__in, int _Out)", [ptr(opaque("struct OUT")), int], int),
   ],
@@ -123,7 +126,7 @@ export const cases: Record<string, Case[]> = {
     row("void f(uuid_t id, name_t a, const name_t b, uuid_t *p)", [types.uuid_t, types.name_t, types.name_t, ptr(types.uuid_t)], none),
   ],
   "tags and the user's types": [
-    row("Pair f(struct Pair a, const Pair *b, struct Pair const **c)", [Pair, ptr(Pair), ptr(ptr(Pair))], Pair),
+    row("Pair f(struct Pair a, const Pair *b, struct Pair const **c)", [Pair, c.in(Pair), ptr(ptr(Pair))], Pair),
     row("union Value f(enum Color a, Color *b)", [Color, ptr(Color)], Value),
     row("int stat(const char *path, struct stat *buf)", [string, ptr(Stat)], int),
     row("int open_db(sqlite3 **a, struct sqlite3 *b)", [ptr(ptr(Database)), ptr(Database)], int),
@@ -144,7 +147,7 @@ export const cases: Record<string, Case[]> = {
     row("int f(int,...)", [int], int, true),
   ],
   "man pages": [
-    row("ssize_t read(int fd, void buf[.count], size_t count);", [int, pointer, size_t], ssize_t),
+    row("ssize_t read(int fd, void buf[.count], size_t count);", [int, c.in(none), size_t], ssize_t),
     row("size_t fread(void ptr[restrict .size * .nmemb],\n             size_t size, size_t nmemb,\n             FILE *restrict stream);", [pointer, size_t, size_t, file], size_t),
     row("char *strcpy(char dst[restrict strlen(.src) + 1], const char *restrict src);", [charPointer, string], ptr(c.char)),
     row("ssize_t write(size_t count;\n int fd, const void buf[count], size_t count);", [int, pointer, size_t], ssize_t),

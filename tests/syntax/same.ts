@@ -4,6 +4,7 @@ import type { UnknownSignature } from "../../src/syntax/static_prototype.ts";
 import type {
   AnyType,
   ArrayType,
+  In,
   InputOf,
   PointerType,
   RepresentationOf,
@@ -32,6 +33,7 @@ type Outline<S> = S extends { parameters: infer P; result: infer R } ? [
 
 type Traits<T> = T extends FunctionType<infer S> ? ["function", Outline<S>]
   : T extends PointerType<infer Target> ? ["pointer", Traits<Target>]
+  : T extends In<infer Target> ? ["in", Traits<Target>]
   : T extends ArrayType<infer Element> ? ["array", Traits<Element>]
   : T extends AnyType
     ? { value: ValueOf<T>; input: InputOf<T>; as: RepresentationOf<T> }

@@ -6,8 +6,11 @@ import { FunctionPointer } from "../../src/callback/function_pointer.ts";
 import { parsePrototype } from "../../src/syntax/prototype.ts";
 import { PLATFORM_TYPEDEFS, TYPEDEFS } from "../../src/syntax/vocabulary.ts";
 import { WINDOWS_TYPEDEFS } from "../../src/syntax/windows_vocabulary.ts";
-import { PointerTo } from "../../src/types/pointers/pointer_type.ts";
-import { charPointer } from "../../src/types/pointers/string.ts";
+import {
+  ConstPointer,
+  PointerTo,
+} from "../../src/types/pointers/pointer_type.ts";
+import { charPointer, string32 } from "../../src/types/pointers/string.ts";
 import * as primitives from "../../src/types/primitives.ts";
 import { ArrayOf } from "../../src/types/records/array.ts";
 import { Integer } from "../../src/types/scalars/integer.ts";
@@ -24,6 +27,7 @@ const NAMED = new Map<unknown, string>([
   ...Object.entries(primitives).map(([name, type]) =>
     [type, `typeof c.${name}`] as const
   ),
+  [string32, 'h.StringType<"u32">'],
   [charPointer, "h.CharPointerType"],
 ]);
 
@@ -31,7 +35,8 @@ const NAMED = new Map<unknown, string>([
 function staticType(type: unknown): string {
   if (NAMED.has(type)) return NAMED.get(type)!;
   if (type instanceof PointerTo) {
-    return `h.PointerType<${staticType(type.target)}>`;
+    const name = type instanceof ConstPointer ? "In" : "PointerType";
+    return `h.${name}<${staticType(type.target)}>`;
   }
   if (type instanceof ArrayOf) {
     return `h.ArrayType<${staticType(type.element)}>`;

@@ -15,7 +15,7 @@ import {
   type Location,
   ownersWindow,
 } from "../../memory/foreign.ts";
-import { addPressure } from "../../memory/pressure.ts";
+import { addPressure, easePressure } from "../../memory/pressure.ts";
 import { decodeText, type Unit } from "../../memory/text/decode.ts";
 import { indexGuard, isLive } from "../accessors.ts";
 import {
@@ -258,7 +258,7 @@ function lifetimeFor(
   if (size > 0) addPressure(size);
   const lifetime = new Lifetime(() => {
     forgetCollection(lifetime);
-    if (size > 0) addPressure(-size);
+    if (size > 0) easePressure(size);
     return release(pointer);
   });
   return lifetime;
