@@ -76,7 +76,7 @@ export function storePointer(
   // Storing again what is there changes nothing. A loop often does.
   const same = hint?.block === target && hint.address === address &&
     old === toNumber(address);
-  if (same) return;
+  if (same && hint.link.holder !== null) return;
   retained.vacate(field, old);
   view.setBigUint64(offset, address, true);
   if (kept) retained.add(new Target(target, address, now(), field));
