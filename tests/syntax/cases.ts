@@ -147,10 +147,10 @@ export const cases: Record<string, Case[]> = {
     row("int f(int,...)", [int], int, true),
   ],
   "man pages": [
-    row("ssize_t read(int fd, void buf[.count], size_t count);", [int, c.in(none), size_t], ssize_t),
+    row("ssize_t read(int fd, void buf[.count], size_t count);", [int, pointer, size_t], ssize_t),
     row("size_t fread(void ptr[restrict .size * .nmemb],\n             size_t size, size_t nmemb,\n             FILE *restrict stream);", [pointer, size_t, size_t, file], size_t),
     row("char *strcpy(char dst[restrict strlen(.src) + 1], const char *restrict src);", [charPointer, string], ptr(c.char)),
-    row("ssize_t write(size_t count;\n int fd, const void buf[count], size_t count);", [int, pointer, size_t], ssize_t),
+    row("ssize_t write(size_t count;\n int fd, const void buf[count], size_t count);", [int, c.in(none), size_t], ssize_t),
     row("void qsort(void base[.size * .n], size_t n, size_t size,\n typeof(int (const void [.size], const void [.size])) *compar);", [pointer, size_t, size_t, Compare], none),
     row("time_t time(time_t *_Nullable tloc);", [ptr(c.time_t)], c.time_t),
     row("[[noreturn]] void exit(int status);", [int], none),
