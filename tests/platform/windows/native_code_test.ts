@@ -4,9 +4,15 @@ import { host } from "../../../src/abi/platform.ts";
 import { unpackImage } from "../../../src/platform/image.ts";
 import { IMAGES } from "../../../src/platform/thunks/images.ts";
 import { runScript, tempDirectory } from "../../support/mod.ts";
-import { IN_WORKERS, WORKOUT, WORKOUT_RESULT } from "../thunks/workout.ts";
+import { IN_WORKERS } from "../thunks/workout.ts";
 
 const { name, image } = IMAGES["windows-x86_64"]!.thunks;
+
+/** Loads the thunks and a sentinel, and none of the rest, which is slow to start under Wine. */
+const WORKOUT = `
+  import { loadCallbackThunks, thunksUnavailable } from "checkout/src/platform/thunks/load.ts";
+  import { postSentinel } from "checkout/src/platform/thunks/sentinel.ts";
+  const workout = () => loadCallbackThunks() ? (postSentinel(), "loaded") : "";`;
 
 /** Runs the workout with `home` for %LOCALAPPDATA%, and gives what it prints. */
 async function runIn(home: string, workers = 0): Promise<string> {
@@ -32,10 +38,10 @@ function onWindows() {
     const home = `${tempDirectory()}/Zoë 山`;
     Deno.mkdirSync(home);
     const outputs = await Promise.all([2, 2, 0].map((n) => runIn(home, n)));
-    assertEquals(outputs, Array(3).fill(WORKOUT_RESULT));
+    assertEquals(outputs, Array(3).fill("loaded"));
     await runIn(home);
     const files = filesIn(home);
-    assert(files.includes(name) && files.length <= 2, `${files}`);
+    assert(files.includes(name) && files.length === 2, `${files}`);
   });
 
   it("are written anew if they differ, and replace older versions", async () => {
@@ -44,7 +50,7 @@ function onWindows() {
     Deno.writeFileSync(path, unpackImage(image).fill(0xcc, 1024, 1536));
     const older = "libholdfast-0000000000000000.dll";
     Deno.writeTextFileSync(`${home}/holdfast/${older}`, "");
-    assertEquals(await runIn(home), WORKOUT_RESULT);
+    assertEquals(await runIn(home), "loaded");
     assertEquals(Deno.readFileSync(path), unpackImage(image));
     assert(!filesIn(home).includes(older));
   });
@@ -55,13 +61,13 @@ function onWindows() {
     assertMatch(
       await runIn(home),
       new RegExp(
-        `^${WORKOUT_RESULT}the thunks did not load: .* cannot be written$`,
+        `^the thunks did not load: .* cannot be written$`,
       ),
     );
   });
 
   it("have a place without %LOCALAPPDATA%", async () => {
-    assertEquals(await runIn(""), WORKOUT_RESULT);
+    assertEquals(await runIn(""), "loaded");
   });
 }
 
