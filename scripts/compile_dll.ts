@@ -23,23 +23,31 @@ export function windowsCompiler(compiler: "gcc" | "clang"): string[] {
     ];
 }
 
-const MINGW_LINKING = [
-  // The default would be msvcrt.dll, whose heap and errno are not Deno's.
-  "-nodefaultlibs",
-  "-Wl,--start-group",
-  ...["mingw32", "gcc", "mingwex", "ucrt", "kernel32"].map((name) =>
-    `-l${name}`
-  ),
-  "-Wl,--end-group",
-];
+let libraries: string[] | undefined;
 
-let mingwLibraries: string[] | undefined;
+/** The import libraries of the UCRT and kernel32, and the compiler's own helpers. */
+function baseLibraries(): string[] {
+  return libraries ??= [
+    "-print-file-name=libucrt.a",
+    "-print-file-name=libkernel32.a",
+    "-print-libgcc-file-name",
+  ].map((flag) => capture([MINGW, flag]).trim());
+}
 
-/** lld-link takes MinGW's import libraries and helpers in the place of the SDK's. */
+function mingwLinking(): string[] {
+  return [
+    // The default may be msvcrt.dll, whose heap and errno are not Deno's.
+    "-nodefaultlibs",
+    "-Wl,--start-group",
+    "-lmingw32",
+    "-lmingwex",
+    ...baseLibraries(),
+    "-Wl,--end-group",
+  ];
+}
+
+/** lld-link takes MinGW's libraries in the place of the SDK's. */
 function msvcLinking(): string[] {
-  mingwLibraries ??= ["libucrt.a", "libkernel32.a", "libgcc.a"].map((name) =>
-    capture([MINGW, `-print-file-name=${name}`]).trim()
-  );
   return [
     "-fuse-ld=lld",
     "-nostdlib",
@@ -47,7 +55,7 @@ function msvcLinking(): string[] {
     "-Wl,-alternatename:__chkstk=___chkstk_ms",
     // Only the presence of this symbol matters.
     "-Wl,-alternatename:_fltused=__ImageBase",
-    ...mingwLibraries,
+    ...baseLibraries(),
   ];
 }
 
@@ -71,7 +79,7 @@ export function compileDll(
       partial,
       source,
       ...flags,
-      ...compiler === "gcc" ? MINGW_LINKING : msvcLinking(),
+      ...compiler === "gcc" ? mingwLinking() : msvcLinking(),
     ]);
     Deno.renameSync(partial, output);
   } finally {

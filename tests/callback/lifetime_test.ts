@@ -2,12 +2,7 @@ import { assert, assertEquals, assertRejects, assertThrows } from "@std/assert";
 import { c, dlopen } from "../../mod.ts";
 import { everywhere } from "../lifetime/everywhere.ts";
 import { open as openWatched } from "../lifetime/support.ts";
-import {
-  coldAndHot,
-  collectGarbage,
-  fixture,
-  UNLOADS,
-} from "../support/mod.ts";
+import { coldAndHot, collectGarbage, fixture } from "../support/mod.ts";
 import { open, openNonblocking, Unary } from "./support.ts";
 
 everywhere(import.meta.url, "the life of a callback", (it, portable) => {
@@ -109,13 +104,13 @@ everywhere(import.meta.url, "the life of a callback", (it, portable) => {
       const outer = (x: number) => apply(inner, x) + lib.unloaded.value + 5;
       const run = (x: number) => apply(outer, x);
       if (hot) coldAndHot(() => run(0), run);
-      assertEquals([run(1), lib.unloaded.value], [5, +UNLOADS]);
+      assertEquals([run(1), lib.unloaded.value], [5, 1]);
       assertThrows(() => run(0), TypeError, "closed");
     }
     const lib = openWatched(portable), gate = Int32Array.of(1);
     const close = () => (lib.close(), lib.unloaded.value + 5);
     assertEquals(await lib.symbols.slow_apply(gate, close, 0), 5);
-    assertEquals(lib.unloaded.value, +UNLOADS);
+    assertEquals(lib.unloaded.value, 1);
   });
 
   it("outlasts the library that it was given to", () => {

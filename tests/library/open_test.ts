@@ -15,7 +15,6 @@ import {
   fixture,
   libraryFileName,
   runScript,
-  UNLOADS,
 } from "../support/mod.ts";
 
 const add = { parameters: [c.int, c.int], result: c.int } as const;
@@ -239,6 +238,6 @@ describe("closing", () => {
       console.log(second.symbols.next());
       second.close();
       console.log(open().symbols.next());`);
-    assertEquals(stdout, UNLOADS ? "2\n1\n" : "2\n3\n");
+    assertEquals(stdout, "2\n1\n");
   });
 });

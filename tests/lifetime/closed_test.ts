@@ -1,6 +1,6 @@
 import { assertEquals, assertRejects, assertThrows } from "@std/assert";
 import { c, dlopen, Pointer, ref } from "../../mod.ts";
-import { coldAndHot, UNLOADS } from "../support/mod.ts";
+import { coldAndHot } from "../support/mod.ts";
 import { everywhere } from "./everywhere.ts";
 import { Methods, open, privateCopy, Unary } from "./support.ts";
 
@@ -13,7 +13,7 @@ everywhere(import.meta.url, "code in a closed library", (it, portable) => {
     const check = () => assertEquals(twice(4), 8);
     coldAndHot(check, twice);
     lib.close();
-    assertEquals(lib.unloaded.value, +UNLOADS);
+    assertEquals(lib.unloaded.value, 1);
     refused(check);
     refused(() => twice.pointer);
   });

@@ -1,6 +1,6 @@
 import { assertEquals, assertRejects, assertThrows } from "@std/assert";
 import { Arena, c, ref } from "../../mod.ts";
-import { coldAndHot, UNLOADS } from "../support/mod.ts";
+import { coldAndHot } from "../support/mod.ts";
 import { everywhere } from "./everywhere.ts";
 import {
   begin,
@@ -114,7 +114,7 @@ everywhere(import.meta.url, "releases during a call", (it, portable) => {
     assertThrows(() => lib.symbols.twice(1), TypeError, "closed");
     assertEquals(lib.unloaded.value, 0);
     assertEquals(await call.finish(), 5);
-    assertEquals([lib.releases.value, lib.unloaded.value], [1, +UNLOADS]);
+    assertEquals([lib.releases.value, lib.unloaded.value], [1, 1]);
   });
 
   it("can do that from a callback too", () => {
@@ -127,7 +127,7 @@ everywhere(import.meta.url, "releases during a call", (it, portable) => {
     assertEquals([value, lib.releases.value, lib.unloaded.value], [
       5,
       1,
-      +UNLOADS,
+      1,
     ]);
   });
 
@@ -138,7 +138,7 @@ everywhere(import.meta.url, "releases during a call", (it, portable) => {
     assertEquals(await call.finish(), "late");
     assertEquals(b.symbols.text_new_after("now", () => (b.close(), 0)), "now");
     for (const lib of [a, b]) {
-      assertEquals([lib.releases.value, lib.unloaded.value], [1, +UNLOADS]);
+      assertEquals([lib.releases.value, lib.unloaded.value], [1, 1]);
     }
   });
 
@@ -166,7 +166,7 @@ everywhere(import.meta.url, "releases during a call", (it, portable) => {
     const call = begin((gate) => methods.slow_seven!(gate));
     lib.close();
     assertEquals(lib.unloaded.value, 0);
-    assertEquals([await call.finish(), lib.unloaded.value], [7, +UNLOADS]);
+    assertEquals([await call.finish(), lib.unloaded.value], [7, 1]);
   });
 
   it("keep a library whose function another one was given", async () => {
@@ -176,7 +176,7 @@ everywhere(import.meta.url, "releases during a call", (it, portable) => {
       caller.symbols.slow_apply(gate, lib.symbols.twice, 4)
     );
     lib.close();
-    assertEquals([await call.finish(), lib.unloaded.value], [8, +UNLOADS]);
+    assertEquals([await call.finish(), lib.unloaded.value], [8, 1]);
   });
 
   it("are not held up by an older nonblocking call", async () => {
@@ -186,7 +186,7 @@ everywhere(import.meta.url, "releases during a call", (it, portable) => {
     lib.close();
     const unloaded = lib.unloaded.value;
     await call.finish();
-    assertEquals(unloaded, +UNLOADS);
+    assertEquals(unloaded, 1);
   });
 
   it("give their error to the call that they waited for", async () => {

@@ -2,7 +2,6 @@
 import { assert, assertEquals, assertRejects, assertThrows } from "@std/assert";
 import { Arena, c, dlopen, type Pointer, ref } from "../../mod.ts";
 import { begin, churnNow, letters, open, Outer } from "./support.ts";
-import { UNLOADS } from "../support/mod.ts";
 
 const { calloc, free } = dlopen("c", {
   calloc: { parameters: [c.size_t, c.size_t], result: c.ptr(Outer) },
@@ -218,7 +217,7 @@ export class World {
     this.#handles.length = 0;
     this.#arena[Symbol.dispose]();
     this.close();
-    assertEquals(this.#lib.unloaded.value, +UNLOADS);
+    assertEquals(this.#lib.unloaded.value, 1);
   }
 
   #total(chain: Cell[]): number {

@@ -1,6 +1,6 @@
 import { assertEquals, assertRejects, assertThrows } from "@std/assert";
 import { Arena, c, ref } from "../../mod.ts";
-import { coldAndHot, collectGarbage, UNLOADS } from "../support/mod.ts";
+import { coldAndHot, collectGarbage } from "../support/mod.ts";
 import { everywhere } from "./everywhere.ts";
 import {
   churn,
@@ -191,7 +191,7 @@ everywhere(import.meta.url, "ownership", (it, portable) => {
     drop();
     lib.close();
     await collectGarbage();
-    assertEquals([lib.releases.value, lib.unloaded.value], [0, +UNLOADS]);
+    assertEquals([lib.releases.value, lib.unloaded.value], [0, 1]);
     assertThrows(() => kept[Symbol.dispose](), TypeError, "closed");
   });
 

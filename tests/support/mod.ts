@@ -11,4 +11,4 @@ export { isEmulated, tempDirectory } from "./machine.ts";
 export { coldAndHot, collectGarbage } from "./v8.ts";
 export { fromRoot } from "../../scripts/project.ts";
 export { libraryFileName } from "../../scripts/compile_c.ts";
-export { LIBC, MACOS, POSIX, posixName, UNLOADS, WINDOWS } from "./system.ts";
+export { LIBC, MACOS, POSIX, posixName, WINDOWS } from "./system.ts";

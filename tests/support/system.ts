@@ -18,6 +18,3 @@ export function posixName(name: string): string {
 
 /** A library with `snprintf`, `sscanf` and `strsep`, which Windows' C library does not export. */
 export const POSIX: string = WINDOWS ? fixture("posix") : "c";
-
-/** Whether a closed library is unloaded. Where Holdfast cannot tell that it is safe, it stays. */
-export const UNLOADS: boolean = Deno.build.os === "linux";
