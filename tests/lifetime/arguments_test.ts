@@ -80,7 +80,8 @@ perturbed(
       // Only the wrapper knows of the copy, so no frame of the caller keeps it.
       whileCollecting((during) => {
         openEntries(portable).set_listener(Unary.callback(during));
-        return () => assertEquals(sum(letters(), 4 * SIZE), sumOf());
+        return () =>
+          assertEquals(sum(letters(), c.wchar_t.size * SIZE), sumOf());
       }, sum);
     });
 
