@@ -1,0 +1,23 @@
+import { assertEquals } from "@std/assert";
+import { describe, it } from "@std/testing/bdd";
+import { listModules } from "../package/import_graph.ts";
+import { fromRoot } from "../support/mod.ts";
+
+const ASKS =
+  /Deno\.build\b(?!\.arch)|\.os\b|\{[^{}\n]*\bos\b[^{}\n]*\} = host\b|process\.platform|navigator\.platform|[=!]== "(linux|darwin|windows)"/;
+
+/** The modules that may ask all the same, and why. */
+const EXCEPTIONS = {
+  "src/bindgen/emit/frame.ts": "a generated module checks its own target, with no import",
+  "src/syntax/type_names.ts": "the table of typedefs has a column for each system",
+};
+
+describe("which system this is", () => {
+  it("is asked only in src/platform and src/abi", () => {
+    const asking = listModules(fromRoot(), "src").filter((path) =>
+      !/^src\/(platform|abi)\//.test(path) &&
+      ASKS.test(Deno.readTextFileSync(fromRoot(path)))
+    );
+    assertEquals(asking.sort(), Object.keys(EXCEPTIONS));
+  });
+});
