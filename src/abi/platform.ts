@@ -15,6 +15,8 @@ export interface Platform {
   readonly enumsAreInt: boolean;
   /** What the assembler has before a C name. */
   readonly labelPrefix: "" | "_";
+  /** The system has an error code of its own, apart from the C runtime's errno. */
+  readonly hasLastError: boolean;
 }
 
 /** The C data model of a platform. */
@@ -34,6 +36,7 @@ export function platformOf(
     wcharSigned: !windows && !armLinux,
     longDouble: x87 ? "x87" : armLinux ? "binary128" : "binary64",
     enumsAreInt: windows,
+    hasLastError: windows,
     labelPrefix: os === "darwin" ? "_" : "",
   };
 }

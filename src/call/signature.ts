@@ -88,7 +88,7 @@ export function checkedFlag(
 }
 
 function checkedErrno(value: unknown, action: string): boolean | "crt" {
-  if (value === "crt") return host.os === "windows" ? value : true;
+  if (value === "crt") return host.hasLastError ? value : true;
   if (value === undefined || typeof value === "boolean") return value === true;
   throw new Site(action, "errno").mismatch(value, 'true or false, or "crt"');
 }
