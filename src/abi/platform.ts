@@ -46,6 +46,16 @@ export function isWin64({ os, arch }: Platform): boolean {
   return os === "windows" && arch === "x86_64";
 }
 
+/** Whether calls follow Apple's convention for AArch64. */
+export function isAppleSilicon({ os, arch }: Platform): boolean {
+  return os === "darwin" && arch === "aarch64";
+}
+
+/** Whether calls can do without Deno's own path. On AArch64 Windows they cannot. */
+export function hasFastPath(platform: Platform): boolean {
+  return platform.os !== "windows" || isWin64(platform);
+}
+
 const { os, arch } = Deno.build;
 
 /** The platform of this process. Other Unix systems get Linux's System V rules. */

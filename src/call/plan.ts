@@ -6,7 +6,13 @@
 
 import { assignCall, type Assignment } from "../abi/classify.ts";
 import { disputeOverCall } from "../abi/disputes.ts";
-import { host, hostName, isWin64 } from "../abi/platform.ts";
+import {
+  hasFastPath,
+  host,
+  hostName,
+  isAppleSilicon,
+  isWin64,
+} from "../abi/platform.ts";
 import { planPortable, type PortablePlan } from "../abi/portable.ts";
 import type { Shape } from "../abi/shape.ts";
 import { WIN64_REGISTERS } from "../abi/win64.ts";
@@ -49,8 +55,7 @@ export interface PlanOptions {
 /** Values passed in memory are copied to the C stack, which threads have little of. */
 const MOST_BYTES_BY_VALUE = 1 << 19;
 
-/** AArch64 Windows has only the portable path. */
-const HAS_FAST_PATH = host.os !== "windows" || isWin64(host);
+const HAS_FAST_PATH = hasFastPath(host);
 
 /** Whether a `Deno.dlopen` entry can make the call, given the right scalars. */
 function suitsSymbol(
@@ -73,7 +78,7 @@ function isOrdinary(
 
 /** Before 2.8.2, Deno's fast calls on Apple silicon misread narrow stack arguments. */
 function denoMisreads(signature: CheckedSignature): boolean {
-  if (host.os !== "darwin" || host.arch !== "aarch64") return false;
+  if (!isAppleSilicon(host)) return false;
   const [major, minor, patch] = Deno.version.deno.split(".")
     .map((part) => parseInt(part));
   if ((major - 2 || minor - 8 || patch - 2) >= 0) return false;

@@ -8,9 +8,10 @@ const ASKS =
 
 /** The modules that may ask all the same, and why. */
 const EXCEPTIONS = {
-  "src/bindgen/emit/frame.ts": "a generated module checks its own target, with no import",
-  "src/call/plan.ts": "two platforms cannot take some routes",
-  "src/syntax/type_names.ts": "the table of typedefs has a column for each system",
+  "src/bindgen/emit/frame.ts":
+    "a generated module checks its own target, with no import",
+  "src/syntax/type_names.ts":
+    "the table of typedefs has a column for each system",
 };
 
 describe("which system this is", () => {

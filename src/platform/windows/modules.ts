@@ -54,7 +54,7 @@ const listModules = kernel("K32EnumProcessModules", [
 
 /** The pseudo-handle of this process. */
 export const THIS_PROCESS = -1n;
-/** Flags of `LoadLibraryExW`. The first also searches the PATH, and the second the program's folder. */
+/** Flags of `LoadLibraryExW`. The first also searches the PATH; the second, the program's folder and added ones. */
 export const LOAD = {
   besideAndPath: 8,
   besideAndProgram: 0x1100,

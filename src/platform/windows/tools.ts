@@ -1,6 +1,13 @@
 import type { Tools } from "../api.ts";
 import { cString } from "../system_file.ts";
-import { holdModule, kernel, LOAD, loadModule, wide } from "./modules.ts";
+import {
+  holdModule,
+  kernel,
+  LOAD,
+  loaderPath,
+  loadModule,
+  wide,
+} from "./modules.ts";
 
 const createMutex = kernel("CreateMutexW", ["usize", "i32", "buffer"], "usize");
 const wait = kernel("WaitForSingleObject", ["usize", "u32"], "u32");
@@ -8,6 +15,8 @@ const releaseMutex = kernel("ReleaseMutex", ["usize"], "i32");
 const closeHandle = kernel("CloseHandle", ["usize"], "i32");
 const createKey = kernel("FlsAlloc", ["usize"], "u32");
 const setValue = kernel("FlsSetValue", ["u32", "usize"], "i32");
+const addFolder = kernel("AddDllDirectory", ["buffer"], "usize");
+const removeFolder = kernel("RemoveDllDirectory", ["usize"], "i32");
 const codePage = kernel("GetACP", [], "u32");
 const toCodePage = kernel(
   "WideCharToMultiByte",
@@ -18,7 +27,7 @@ const toCodePage = kernel(
 const INFINITE = 0xffffffff, NO_KEY = 0xffffffff;
 const CP_UTF8 = 65001, NO_BEST_FIT = 0x400;
 
-/** The runtimes that JDKs ship in `bin`, each after those that it needs. */
+/** What JDKs ship in `bin` for the DLLs that the JVM loads, each after those that it needs. */
 const JDK_RUNTIMES = [
   "vcruntime140",
   "vcruntime140_1",
@@ -71,12 +80,16 @@ export const windows: Tools = {
   jvmsIn: (home) =>
     ["server", "client"].map((vm) => `${home}/bin/${vm}/jvm.dll`),
 
-  // The JVM is one folder below them. The system's copies may be older, or missing.
+  // For java.exe, `bin` is the program's folder, which comes before the system's.
   prepareJvm(path): void {
+    const bin = loaderPath(`${path}/../..`);
+    const cookie = addFolder()!(wide(bin));
     for (const name of JDK_RUNTIMES) {
       if (holdModule(`${name}.dll`)) continue;
-      loadModule(`${path}/../../${name}.dll`, LOAD.besideAndPath);
+      loadModule(`${bin}/${name}.dll`, LOAD.besideAndPath);
     }
+    loadModule(path, LOAD.besideAndProgram);
+    if (cookie) removeFolder()!(cookie);
   },
 
   libclangFolders: () => ["C:/Program Files/LLVM/bin"],

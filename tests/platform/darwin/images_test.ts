@@ -17,9 +17,17 @@ function dylib(name: string, calls: string, ...needed: { path: string }[]) {
     `char gap[1 << 16]; void ${calls}(void); void run(void) { ${calls}(); }`,
   );
   capture([
-    "clang", "--target=arm64-apple-macos11", "-fuse-ld=lld", "-shared", "-nostdlib", "-w",
+    "clang",
+    "--target=arm64-apple-macos11",
+    "-fuse-ld=lld",
+    "-shared",
+    "-nostdlib",
+    "-w",
     `-Wl,-undefined,dynamic_lookup,-install_name,${name}`,
-    "-o", path, `${folder}/in.c`, ...needed.map(({ path }) => path),
+    "-o",
+    path,
+    `${folder}/in.c`,
+    ...needed.map(({ path }) => path),
   ]);
   const file = Deno.readFileSync(path), memory = new Uint8Array(1 << 20);
   for (const { address, offset, fileSize } of readDylib(file).segments) {
@@ -37,11 +45,17 @@ describe("a Mach-O image", () => {
     const judged = (calls: string, needed = libSystem) =>
       judgeImages([dylib("a", calls, needed)], 0);
     assertEquals(judged("getpid"), [harmless]);
-    assertEquals(judged("pthread_create"), [{ ...harmless, startsThreads: true }]);
+    assertEquals(judged("pthread_create"), [{
+      ...harmless,
+      startsThreads: true,
+    }]);
     for (const calls of ["pthread_key_create", "dispatch_async_f", "dlsym"]) {
       assertEquals(judged(calls), [{ ...harmless, leavesCode: true }], calls);
     }
-    const framework = dylib("/System/Library/Frameworks/A.framework/A", "other");
+    const framework = dylib(
+      "/System/Library/Frameworks/A.framework/A",
+      "other",
+    );
     assertEquals(judged("getpid", framework)![0].leavesCode, true);
   });
 

@@ -17,14 +17,20 @@ function treeOf(...files: string[]): string {
 }
 
 /** The files of the tree that a bare name finds, best first. */
-function found(name: string, files: string[], folders: string[] = []): string[] {
+function found(
+  name: string,
+  files: string[],
+  folders: string[] = [],
+): string[] {
   const root = treeOf(...files), system = darwinAt(root);
   const query = { name, bare: true, files: system.fileNames(name) };
   const tried = new Set([
     ...system.inFolders(query, folders.map((folder) => root + folder)),
     ...system.inSystem(query),
   ]);
-  return [...tried].map((path) => path.slice(root.length)).filter((path) => files.includes(path));
+  return [...tried].map((path) => path.slice(root.length)).filter((path) =>
+    files.includes(path)
+  );
 }
 
 describe("finding a library on macOS", () => {
@@ -41,13 +47,19 @@ describe("finding a library on macOS", () => {
       "/opt/homebrew/opt/zlib@3/lib/libz.dylib",
       "/opt/homebrew/opt/zlib@1.1/lib/libz.dylib",
     ];
-    assertEquals(found("z", [...files, "/usr/lib/libz.1x.dylib"], ["/mine"]), files);
+    assertEquals(
+      found("z", [...files, "/usr/lib/libz.1x.dylib"], ["/mine"]),
+      files,
+    );
   });
 
   it("tries a file that exists before one that /usr/lib might answer for", () => {
     const root = treeOf("/second/libz.dylib");
     const query = { name: "z", bare: true, files: ["libz.dylib"] };
-    const [first] = darwin.inFolders(query, [`${root}/first`, `${root}/second`]);
+    const [first] = darwin.inFolders(query, [
+      `${root}/first`,
+      `${root}/second`,
+    ]);
     assertEquals(first, `${root}/second/libz.dylib`);
   });
 
@@ -58,14 +70,22 @@ describe("finding a library on macOS", () => {
       assertEquals(found(name, files, ["/mine"]), files);
     }
     const root = treeOf(files[0]);
-    const { loaderName, handle } = darwin.load(`${root}/mine/CoreFoundation.framework`);
+    const { loaderName, handle } = darwin.load(
+      `${root}/mine/CoreFoundation.framework`,
+    );
     handle.close();
     assertEquals(loaderName, root + files[0]);
   });
 
   it("gives dyld no name that could lead to Apple's stubs", () => {
     const root = treeOf("/lib/libssl.3.dylib");
-    for (const path of ["/usr/lib/libcrypto.dylib", "/usr/lib/libssl.dylib", `${root}/lib/libssl.dylib`]) {
+    for (
+      const path of [
+        "/usr/lib/libcrypto.dylib",
+        "/usr/lib/libssl.dylib",
+        `${root}/lib/libssl.dylib`,
+      ]
+    ) {
       assertThrows(() => darwin.load(path), Error, "Apple's stub");
     }
     Deno.symlinkSync("libssl.3.dylib", `${root}/lib/libssl.dylib`);
@@ -81,7 +101,9 @@ describe("finding a library on macOS", () => {
       "dlopen(/a/liba.dylib, 0x0005): tried: '/a/liba.dylib' (no such file)",
     ];
     assertEquals(
-      reasons.map((reason) => darwin.missingDependency("/a/liba.dylib", reason)),
+      reasons.map((reason) =>
+        darwin.missingDependency("/a/liba.dylib", reason)
+      ),
       ["@rpath/libb.dylib", "@rpath/libb.dylib", undefined],
     );
   });
@@ -101,13 +123,19 @@ describe("finding tools on macOS", () => {
     ) {
       const root = treeOf(`${developer}${sdk}/`, `${developer}${lib}/`);
       const tools = darwinToolsAt(root);
-      assertEquals(tools.clangArguments!(), ["-isysroot", root + developer + sdk]);
+      assertEquals(tools.clangArguments!(), [
+        "-isysroot",
+        root + developer + sdk,
+      ]);
       assertEquals(tools.libclangFolders(), [root + developer + lib]);
     }
   });
 
   it("prefers the Xcode that DEVELOPER_DIR names", async () => {
-    const root = treeOf(`${XCODE}${SDK}/`, `/Beta.app/Contents/Developer${SDK}/`);
+    const root = treeOf(
+      `${XCODE}${SDK}/`,
+      `/Beta.app/Contents/Developer${SDK}/`,
+    );
     const { stdout } = await runScript(
       `import { darwinToolsAt } from "checkout/src/platform/darwin/tools.ts";
       console.log(darwinToolsAt(Deno.args[0]).clangArguments()[1]);`,
@@ -125,7 +153,9 @@ describe("finding tools on macOS", () => {
     const root = treeOf(...jvms), tools = darwinToolsAt(root);
     assertEquals(
       tools.installedJavaHomes!().flatMap(tools.jvmsIn)
-        .map((path) => path.slice(root.length)).filter((path) => jvms.includes(path)),
+        .map((path) => path.slice(root.length)).filter((path) =>
+          jvms.includes(path)
+        ),
       jvms,
     );
   });

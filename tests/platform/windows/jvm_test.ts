@@ -1,5 +1,5 @@
 // A stand-in for jvm.dll, laid out as in a JDK, takes startJvm up to its first call of Java.
-import { assertEquals, assertStringIncludes } from "@std/assert";
+import { assertEquals } from "@std/assert";
 import { describe, it } from "@std/testing/bdd";
 import { compileLibrary, runScript, tempDirectory } from "../../support/mod.ts";
 
@@ -34,9 +34,14 @@ const JVM = `
 
 function makeJdk(): string {
   const home = `${tempDirectory()}/jdk é`;
-  const runtime = compileLibrary("int runtime(void) { return 42; }", { name: "msvcp140" });
+  const runtime = compileLibrary("int runtime(void) { return 42; }", {
+    name: "runtime",
+  });
   Deno.mkdirSync(`${home}/bin/server`, { recursive: true });
-  Deno.copyFileSync(runtime, `${home}/bin/msvcp140.dll`);
+  // Wine puts its own in the place of the second, so the JVM imports only the first.
+  for (const name of ["runtime", "msvcp140"]) {
+    Deno.copyFileSync(runtime, `${home}/bin/${name}.dll`);
+  }
   Deno.copyFileSync(
     compileLibrary(JVM, { name: "jvm", flags: [runtime, "-w"] }),
     `${home}/bin/server/jvm.dll`,
@@ -47,49 +52,49 @@ function makeJdk(): string {
 
 describe("starting a JVM", () => {
   const home = makeJdk();
-  const start = (options: object, before = "", after = "") =>
-    runScript(
-      `import { checkSettings } from "checkout/src/java/vm/settings.ts";
+
+  async function linesOf(steps: string): Promise<string[]> {
+    const { code, stdout, stderr } = await runScript(
+      `import { dlopen } from "@holdfast/ffi";
+      import { checkSettings } from "checkout/src/java/vm/settings.ts";
       import { Vm } from "checkout/src/java/vm/vm.ts";
-      const start = () => new Vm(checkSettings({ options: ["-Dname=é"], ...${JSON.stringify(options)} }));
-      ${before}
-      start();
-      ${after}`,
+      import { system } from "checkout/src/platform/system.ts";
+      const home = ${JSON.stringify(home)};
+      const start = (javaHome, name = "é") =>
+        new Vm(checkSettings({ javaHome, options: ["-Dname=" + name] }));
+      ${steps}`,
       { flags: ["-A"] },
     );
+    assertEquals([code, stderr], [0, ""]);
+    return stdout.trim().split(/\r?\n/);
+  }
 
-  it("loads the JDK's C runtime, keeps the JVM, and creates it once", async () => {
-    const { code, stdout, stderr } = await start({ javaHome: home }, "", "start();");
-    assertEquals([code, stderr, stdout.match(/created/g)], [0, "", ["created"]]);
+  it("loads the JDK's runtimes, spells options in the code page, and creates one JVM", async () => {
+    const lines = await linesOf(`
+      try { start(home, "🙂"); } catch (error) { console.log(error.message.includes("code page")); }
+      start(home);
+      start(home);
+      console.log(system.hold("msvcp140.dll") !== undefined);`);
+    assertEquals(lines, ["true", "created", "true"]);
   });
 
-  it("goes past a launcher on the PATH that has no JVM", async () => {
+  it("goes past a launcher on the PATH, and outlives the Worker that began it", async () => {
     const shim = tempDirectory();
     Deno.writeTextFileSync(`${shim}/java.exe`, "");
-    const { stdout, stderr } = await start(
-      {},
-      `Deno.env.delete("JAVA_HOME"); Deno.env.set("PATH", ${JSON.stringify(`${shim};${home}/bin`)});`,
-    );
-    assertEquals([stderr, stdout.split(/\s/)[0]], ["", "created"]);
-  });
-
-  it("keeps the JVM of a Worker that has ended, and detaches its thread", async () => {
-    const { stdout, stderr } = await start(
-      { javaHome: home },
-      `if (!self.name) {
+    const lines = await linesOf(`
+      if (self.name) {
+        start();
+        postMessage(0);
+        close();
+      } else {
+        Deno.env.delete("JAVA_HOME");
+        Deno.env.set("PATH", ${JSON.stringify(shim)} + ";" + home + "/bin");
         const worker = new Worker(import.meta.url, { type: "module", name: "first" });
         await new Promise((resolve) => worker.onmessage = resolve);
-        const { dlopen } = await import("@holdfast/ffi");
-        const { symbols } = dlopen(${JSON.stringify(`${home}/bin/server/jvm.dll`)}, { detached: "int detached(void)" });
+        const { symbols } = dlopen("jvm.dll", { detached: "int detached(void)" });
         while (!symbols.detached()) await new Promise((resolve) => setTimeout(resolve, 5));
-      }`,
-      "if (self.name) { postMessage(0); close(); }",
-    );
-    assertEquals([stderr, stdout.match(/created/g)], ["", ["created"]]);
-  });
-
-  it("refuses an option that the code page cannot spell", async () => {
-    const { stderr } = await start({ javaHome: home, options: ["-Dname=🙂"] });
-    assertStringIncludes(stderr, "code page, which cannot spell");
+        start(home);
+      }`);
+    assertEquals(lines, ["created"]);
   });
 });

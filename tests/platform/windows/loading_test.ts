@@ -6,7 +6,8 @@ import { system } from "../../../src/platform/system.ts";
 import { compileLibrary, runScript, tempDirectory } from "../../support/mod.ts";
 
 const RUN = { run: "int run(void)" } as const;
-const returning = (n: number) => compileLibrary(`int run(void) { return ${n}; }`);
+const returning = (n: number) =>
+  compileLibrary(`int run(void) { return ${n}; }`);
 
 function folderWith(files: Record<string, string>, name = "Ünï 日本 [x]") {
   const folder = `${tempDirectory()}/${name}`;
@@ -36,12 +37,22 @@ describe("finding a DLL", () => {
     const back = path.replaceAll("/", "\\");
     for (
       const name of [
-        path, back, `\\\\?\\${back}`, back.slice(2), `${folder}/./x/../é.dll`,
+        path,
+        back,
+        `\\\\?\\${back}`,
+        back.slice(2),
+        `${folder}/./x/../é.dll`,
         new URL(`file:///${path}`),
       ]
     ) assertEquals(run(name), 7, String(name));
-    assertEquals(run("é", {}, { searchPaths: [folder.replaceAll("/", "\\")] }), 7);
-    assertEquals(system.pathOfUrl(new URL("file://server/share/a%20b.dll")), "//server/share/a b.dll");
+    assertEquals(
+      run("é", {}, { searchPaths: [folder.replaceAll("/", "\\")] }),
+      7,
+    );
+    assertEquals(
+      system.pathOfUrl(new URL("file://server/share/a%20b.dll")),
+      "//server/share/a b.dll",
+    );
     assertEquals(system.absolute.test("\\\\server\\share\\a.dll"), true);
   });
 
@@ -62,7 +73,8 @@ describe("finding a DLL", () => {
       const searchPaths = [folderWith({ [`a.${end}`]: seven })];
       assertEquals(run(`a.${end}`, {}, { searchPaths }), 7);
     }
-    dlopen("winspool.drv", { ClosePrinter: "int ClosePrinter(void *)" }).close();
+    dlopen("winspool.drv", { ClosePrinter: "int ClosePrinter(void *)" })
+      .close();
     for (const name of ["c", "m"]) {
       using crt = dlopen(name, { cos: "double cos(double)" });
       assertEquals(crt.symbols.cos(0), 1);
@@ -76,15 +88,26 @@ describe("finding a DLL", () => {
       Error,
       'it has _open, _strdup, so add a flag such as name: "_open"',
     );
-    assertThrows(() => dlopen("c", { fork: entry }), Error, "check the spelling");
+    assertThrows(
+      () => dlopen("c", { fork: entry }),
+      Error,
+      "check the spelling",
+    );
   });
 
   it("lists a file that is missing or is no DLL", () => {
     const folder = tempDirectory();
     Deno.writeTextFileSync(`${folder}/text.dll`, "MZ and no more");
-    Deno.writeFileSync(`${folder}/cut.dll`, Deno.readFileSync(seven).subarray(0, 1500));
+    Deno.writeFileSync(
+      `${folder}/cut.dll`,
+      Deno.readFileSync(seven).subarray(0, 1500),
+    );
     for (const name of ["none", "text", "cut"]) {
-      assertThrows(() => dlopen(`${folder}/${name}.dll`), Error, "check the path. Tried:");
+      assertThrows(
+        () => dlopen(`${folder}/${name}.dll`),
+        Error,
+        "check the path. Tried:",
+      );
     }
   });
 });
@@ -101,7 +124,11 @@ describe("a DLL's dependencies", () => {
   );
 
   it("are found beside it, and unloaded with it", () => {
-    const folder = folderWith({ "top.dll": top, "middle.dll": middle, "leaf.dll": leaf });
+    const folder = folderWith({
+      "top.dll": top,
+      "middle.dll": middle,
+      "leaf.dll": leaf,
+    });
     assertEquals(run(`${folder}/top.dll`), 7);
     assertEquals(run("top", {}, { searchPaths: [folder] }), 7);
     assertEquals(["top", "middle", "leaf"].filter(isLoaded), []);
@@ -112,7 +139,9 @@ describe("a DLL's dependencies", () => {
     const { stdout, stderr } = await runScript(
       `import { dlopen } from "@holdfast/ffi";
       Deno.env.set("PATH", ${JSON.stringify(leaf.replace(/\/[^/]*$/, ""))});
-      console.log(dlopen(${JSON.stringify(`${folder}/top.dll`)}, { run: "int run(void)" }).symbols.run());`,
+      console.log(dlopen(${
+        JSON.stringify(`${folder}/top.dll`)
+      }, { run: "int run(void)" }).symbols.run());`,
       { flags: ["--allow-ffi", "--allow-env"] },
     );
     assertEquals([stdout, stderr], ["7\n", ""]);
@@ -120,10 +149,17 @@ describe("a DLL's dependencies", () => {
 
   it("are named when missing, at any depth", async () => {
     const alone = folderWith({ "top.dll": top });
-    assertThrows(() => run(`${alone}/top.dll`), Error, "depends on middle.dll, which was not found");
+    assertThrows(
+      () => run(`${alone}/top.dll`),
+      Error,
+      "depends on middle.dll, which was not found",
+    );
     const cwd = folderWith({ "top.dll": top, "middle.dll": middle });
     assertThrows(() => run(`${cwd}/top.dll`), Error, "depends on leaf.dll");
-    const { stderr } = await runScript(`import { dlopen } from "@holdfast/ffi"; dlopen("top");`, { cwd });
+    const { stderr } = await runScript(
+      `import { dlopen } from "@holdfast/ffi"; dlopen("top");`,
+      { cwd },
+    );
     assertStringIncludes(stderr, "top.dll depends on leaf.dll");
   });
 });
@@ -153,7 +189,10 @@ describe("a closed DLL", () => {
     const lib = dlopen(
       compileLibrary(`int one(void) { return 1; } int two(void) { return 2; }
         void *first(void) { return one; } void *second(void) { return two; }`),
-      { first: { parameters: [], result: Fn }, second: { parameters: [], result: c.pointer } },
+      {
+        first: { parameters: [], result: Fn },
+        second: { parameters: [], result: c.pointer },
+      },
     );
     const one = lib.symbols.first()!, two = lib.symbols.second()!;
     assertEquals(one(), 1);
@@ -166,7 +205,8 @@ describe("a closed DLL", () => {
     "a thread": "int run(void) { return start(); }",
     "a thread of the C runtime":
       "int run(void) { return !_beginthreadex(0, 0, (void *)spin, 0, 0, 0); }",
-    "work in the system's pool": "int run(void) { return QueueUserWorkItem(spin, 0, 0); }",
+    "work in the system's pool":
+      "int run(void) { return QueueUserWorkItem(spin, 0, 0); }",
     "a key's destructor": `static void WINAPI forget(void *value) {}
       int run(void) { return FlsAlloc(forget); }`,
   };
@@ -178,7 +218,10 @@ describe("a closed DLL", () => {
   it("stays loaded for the thread of a dependency, new or old", () => {
     for (const name of ["newer", "older"]) {
       const pool = compileLibrary(SPIN, { name });
-      const user = compileLibrary("int start(void); int run(void) { return start(); }", { flags: [pool] });
+      const user = compileLibrary(
+        "int start(void); int run(void) { return start(); }",
+        { flags: [pool] },
+      );
       const folder = folderWith({ [`${name}.dll`]: pool, "user.dll": user });
       const path = `${folder}/user.dll`;
       if (name === "newer") run(path);
@@ -193,7 +236,9 @@ describe("a closed DLL", () => {
 
   it("is unloaded if it could have started threads, and only Deno has", async () => {
     const path = compileLibrary(`${SPIN} int run(void) { return 0; }`);
-    const lib = dlopen(path, { run: { prototype: RUN.run, nonblocking: true } });
+    const lib = dlopen(path, {
+      run: { prototype: RUN.run, nonblocking: true },
+    });
     await Promise.all([1, 2, 3].map(() => lib.symbols.run()));
     lib.close();
     assertEquals(isLoaded(path), false);
