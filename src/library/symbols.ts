@@ -84,7 +84,7 @@ export function missingSymbols(
   entries: readonly { readonly name: string }[],
 ): Error {
   const names = [...new Set(entries.map(({ name }) => name))];
-  const prefix = system.legacyPrefix;
+  const prefix = library.anchor.ending() === undefined && system.legacyPrefix;
   const others = prefix ? names.map((name) => prefix + name) : [];
   const absent = library.missing(others);
   const found = others.filter((name) => !absent.has(name));

@@ -60,7 +60,7 @@ export const LOAD = {
   besideAndProgram: 0x1100,
   asData: 0x22,
 };
-const FROM_ADDRESS_UNCOUNTED = 6, NO_ERROR_DIALOG = 1;
+const UNCOUNTED = 2, FROM_ADDRESS = 4, NO_ERROR_DIALOG = 1;
 const MAX_PATH = 1 << 15, MAX_MODULES = 4096;
 const PE32_PLUS = 0x20b, IMPORT_DIRECTORY = 120, DESCRIPTOR_SIZE = 20;
 
@@ -126,7 +126,7 @@ export function holdModule(path: string): LoadedModule | undefined {
 /** The module that has this address, or 0. For the address 0 it is the program. */
 export function moduleAt(address: bigint): bigint {
   const handle = new BigUint64Array(1);
-  byAddress()?.(address ? FROM_ADDRESS_UNCOUNTED : 2, address, handle);
+  byAddress()?.(UNCOUNTED | (address ? FROM_ADDRESS : 0), address, handle);
   return handle[0];
 }
 

@@ -166,10 +166,10 @@ describe("a DLL's dependencies", () => {
 
 describe("a closed DLL", () => {
   // The threads never wake, so a wrong unloading fails a test and not the process.
-  const SPIN = `#include <windows.h>
-    #include <process.h>
-    static DWORD WINAPI spin(void *unused) { for (;;) Sleep(INFINITE); }
-    int start(void) { return !CreateThread(0, 0, spin, 0, 0, 0); }`;
+  const SPIN = `
+    long long Sleep(), CreateThread(), _beginthreadex(), QueueUserWorkItem(), FlsAlloc();
+    static int spin(void *unused) { for (;;) Sleep(-1); }
+    int start(void) { return !CreateThread(0LL, 0LL, spin, 0LL, 0, 0LL); }`;
 
   function staysLoaded(path: string): boolean {
     run(path);
@@ -204,10 +204,10 @@ describe("a closed DLL", () => {
   const keepers = {
     "a thread": "int run(void) { return start(); }",
     "a thread of the C runtime":
-      "int run(void) { return !_beginthreadex(0, 0, (void *)spin, 0, 0, 0); }",
+      "int run(void) { return !_beginthreadex(0LL, 0, spin, 0LL, 0, 0LL); }",
     "work in the system's pool":
-      "int run(void) { return QueueUserWorkItem(spin, 0, 0); }",
-    "a key's destructor": `static void WINAPI forget(void *value) {}
+      "int run(void) { return QueueUserWorkItem(spin, 0LL, 0); }",
+    "a key's destructor": `static void forget(void *value) {}
       int run(void) { return FlsAlloc(forget); }`,
   };
   for (const [what, source] of Object.entries(keepers)) {
