@@ -12,7 +12,6 @@ import type {
 import { dynamicCaller } from "./dynamic_call.ts";
 import { checkEntry } from "./entries.ts";
 import { OpenLibrary } from "./open_library.ts";
-import { findLibrary } from "./search.ts";
 import { makeSymbols } from "./symbols.ts";
 import { withoutStrayKeys } from "../types/keys.ts";
 
@@ -51,7 +50,8 @@ export function dlopen<
   const entries = Object.entries(checkedObject(symbols ?? {}, "the symbols"))
     .map(([key, entry]) => checkEntry(key, entry, options));
   const open = new OpenLibrary(
-    () => findLibrary(library, options.searchPaths ?? []),
+    library,
+    options.searchPaths ?? [],
     options.portable === true,
   );
   const close = (): void => open.close();

@@ -19,7 +19,7 @@ import type { LoadedModule } from "../platform/api.ts";
 import { system } from "../platform/system.ts";
 import type { AnyPointer, Type } from "../types/model.ts";
 import { pointerTo } from "../types/pointers/pointer_base.ts";
-import type { FoundLibrary } from "./search.ts";
+import { findLibrary } from "./search.ts";
 
 /** From this many symbols, binding `dlsym` pays for itself. */
 const MANY_SYMBOLS = 64;
@@ -30,12 +30,17 @@ export class OpenLibrary {
   readonly anchor: Block;
   readonly path: string;
   readonly #handles: { close(): void }[];
-  readonly #watch = new ThreadWatch();
+  readonly #watch: ThreadWatch;
   readonly #loaderName: string;
   readonly #module: LoadedModule | undefined;
 
-  constructor(load: () => FoundLibrary, readonly portable: boolean) {
-    const { path, loaderName, handle } = load();
+  constructor(
+    name: unknown,
+    searchPaths: readonly unknown[],
+    readonly portable: boolean,
+  ) {
+    this.#watch = new ThreadWatch(name);
+    const { path, loaderName, handle } = findLibrary(name, searchPaths);
     this.path = path;
     this.#loaderName = loaderName;
     this.#module = system.hold(loaderName);

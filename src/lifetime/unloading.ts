@@ -28,6 +28,8 @@ const MAX_FILE_SIZE = 1 << 22;
 const LIBRARY_NAME =
   /(?:\.(?:so[.\d]*|dylib|dll|drv)\0|\.framework\/)(?<=([^\0/]*).)/gi;
 
+/** The library last closed, if it could start no thread. Reopening it lists none, which is slow. */
+let lastThreadless: unknown;
 let threadSigns = 0;
 let threadSafeCallbacks = 0;
 
@@ -39,9 +41,17 @@ export function noteThreads(change: 1 | 0 | -1 = 0): void {
 
 /** Begins before a library is loaded, since its constructors may start threads. */
 export class ThreadWatch {
-  readonly #threads = system.listThreads();
+  readonly #name: unknown;
+  readonly #threads: string[] | undefined;
   readonly #signs = threadSigns;
   #harmlessFile = false;
+
+  /** `name` is what the user calls the library. */
+  constructor(name: unknown) {
+    this.#name = name;
+    // Should it start threads after all, every thread counts as new.
+    this.#threads = name === lastThreadless ? [] : system.listThreads();
+  }
 
   /** Judges a library that has just been loaded by its file, if Deno may read that. */
   readFile(path: string): void {
@@ -63,7 +73,10 @@ export class ThreadWatch {
   allowsUnloading(library: LoadedModule | undefined): boolean {
     if (threadSafeCallbacks > 0 || threadSigns !== this.#signs) return false;
     if (library === undefined) return this.#harmlessFile;
-    return system.inspectModules(library)?.every((module) =>
+    const modules = system.inspectModules(library);
+    const threadless = modules?.every((module) => !module.startsThreads);
+    lastThreadless = threadless ? this.#name : undefined;
+    return modules?.every((module) =>
       !module.leavesCode &&
       !(module.startsThreads && this.#mayHaveThread(module.older))
     ) ?? false;

@@ -101,6 +101,13 @@ describe("a closed library stays loaded", () => {
       assertEquals(await staysLoaded(compileLibrary(source)), true));
   }
 
+  it("under the thread of a new build, where the last could start none", async () => {
+    const steps = `use(path);
+      Deno.renameSync("${compileLibrary(sources["a call"])}", path);
+      use(path);`;
+    assertEquals(await staysLoaded(compileLibrary(PLAIN), steps), true);
+  });
+
   it("under a thread that began before another handle was opened", async () => {
     const steps = `const first = open(path);
       first.symbols.start();

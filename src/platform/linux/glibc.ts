@@ -141,6 +141,8 @@ function readDynamicSection(
 
 /** What debuggers read: for each key a count that is odd while in use, and a destructor. */
 let keyTable: Deno.PointerValue = null;
+/** Those that need no second look, since their modules stay. */
+const residentDestructors = new Set([0n]);
 
 /** The modules with the destructor of a pthread key; undefined before glibc 2.34. */
 function destructorOwners(): bigint[] | undefined {
@@ -155,10 +157,11 @@ function destructorOwners(): bigint[] | undefined {
   const info = new BigUint64Array(4), owner = new BigUint64Array(1);
   // Keys are handed out lowest first, so none follows one that was never used.
   for (let i = 0; keys[i]; i += 2) {
-    if (
-      keys[i] & 1n && dladdr1()!(keys[i + 1], info, owner, RTLD_DL_LINKMAP) &&
-      !RESIDENT.test(fileOf(owner[0]))
-    ) owners.push(owner[0]);
+    const destructor = keys[i + 1];
+    if (!(keys[i] & 1n) || residentDestructors.has(destructor)) continue;
+    if (!dladdr1()!(destructor, info, owner, RTLD_DL_LINKMAP)) continue;
+    if (RESIDENT.test(fileOf(owner[0]))) residentDestructors.add(destructor);
+    else owners.push(owner[0]);
   }
   return owners;
 }
