@@ -11,7 +11,7 @@ import type { CheckedParameter } from "./signature.ts";
 
 const SIZE_TYPES = /^(s?size_t|ptrdiff_t)$/;
 const LENGTH_NAMES =
-  /len|size|count|bytes?$|^_*(n|num|sz|nb|cb|cch)($|_|(?-i:[A-Z]))/i;
+  /[Ll]en|[Ss]ize|[Cc]ount|[Bb]ytes?$|^_*(n|N|num|sz|nb|cb|cch)($|_|[A-Z])/;
 
 /** The length that `parameter` may be, whose JS value is in `value`. */
 export function asLength(

@@ -123,7 +123,7 @@ export class Integer extends Scalar {
         return members[`${value}`];
       }
       const isCharacter = plain && typeof value === "string" &&
-        /^[\0-\x7f]$/.test(value);
+        value.length === 1 && value < "\x80";
       return isCharacter ? value.charCodeAt(0) : value;
     }
     const isNegative = typeof value === "number" && value < 0 &&
