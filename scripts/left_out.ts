@@ -22,6 +22,7 @@ const LINUX_ONLY: Reasons = {
 
 const POSIX_ONLY: Reasons = {
   "tests/call/posix_examples_test.ts": "needs POSIX's `open`, and libsqlite3",
+  "tests/lifetime/docs_examples_test.ts": "runs examples that call POSIX",
 };
 
 const WINDOWS_ONLY: Reasons = {

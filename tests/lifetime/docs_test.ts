@@ -12,7 +12,6 @@ import {
   coldAndHot,
   collectGarbage,
   fixture,
-  fromRoot,
   runScript,
 } from "../support/mod.ts";
 import {
@@ -24,33 +23,7 @@ import {
   openEntries,
   ownedText,
 } from "./entries.ts";
-import { PERTURBING } from "./perturbed.ts";
 import { begin, open, Outer, Unary, watched } from "./support.ts";
-
-describe("the examples print what they say, with a collection after each statement", () => {
-  // Values that are made together share a buffer, which would keep them all.
-  const COLLECT = `c_.array(c_.char, 1000).create();`.repeat(10) +
-    "gc(); gc();";
-  for (const page of ["ownership", "safety"]) {
-    const text = Deno.readTextFileSync(fromRoot(`docs/${page}.md`));
-    [...text.matchAll(/```ts\n(.*?)```/gs)].forEach(([, source], i) => {
-      it(`${page}.md, example ${i + 1}`, async () => {
-        const said = [...source.matchAll(/console\.log\(.*\); \/\/ (.*)/g)];
-        const { code, stdout, stderr } = await runScript(
-          `import { c as c_ } from "@holdfast/ffi";\n` +
-            source.replace(/^\S.*;(?= \/\/|$)/gm, `$&${COLLECT}`),
-          { env: PERTURBING },
-        );
-        assert(said.length > 0);
-        assertEquals([code, stdout, stderr], [
-          0,
-          said.map(([, line]) => `${line}\n`).join(""),
-          "",
-        ]);
-      });
-    });
-  }
-});
 
 describe("an owning pointer", () => {
   it("gives its release the original, which is not guarded", () => {

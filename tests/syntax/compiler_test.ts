@@ -2,6 +2,7 @@
 import { assertEquals } from "@std/assert";
 import { describe, it } from "@std/testing/bdd";
 import * as fc from "fast-check";
+import { capture } from "../../scripts/project.ts";
 import { parsePrototype } from "../../src/syntax/prototype.ts";
 import {
   KEYWORD_TYPES,
@@ -10,7 +11,11 @@ import {
 } from "../../src/syntax/vocabulary.ts";
 import type { Integer } from "../../src/types/scalars/integer.ts";
 import type { Type } from "../../src/types/model.ts";
-import { compileLibrary } from "../support/mod.ts";
+import {
+  compileLibrary,
+  compilerCommand,
+  tempDirectory,
+} from "../support/mod.ts";
 import { types } from "./cases.ts";
 import { validPrototype } from "./generators.ts";
 
@@ -36,15 +41,33 @@ const HEADERS =
       `#if __has_include(<${name}.h>)\n#include <${name}.h>\n#endif\n`
     ).join("");
 
+/** The names that are known on this system and in its headers. On Linux, all must be. */
+function inHeaders(names: string[]): string[] {
+  if (Deno.build.os === "linux") return names;
+  const path = `${tempDirectory()}/headers.c`;
+  Deno.writeTextFileSync(path, HEADERS);
+  const text = capture([...compilerCommand(), "-E", "-dD", "-P", path]);
+  const words = new Set(text.match(/\w+/g));
+  const rows: Record<string, readonly string[]> = PLATFORM_TYPEDEFS;
+  const column = Deno.build.os === "darwin" ? 2 : 3;
+  return names
+    .filter((name) => name.split(" ").every((word) => words.has(word)))
+    .filter((name) => !(name in rows) || column < rows[name].length);
+}
+
 describe("the C compiler", () => {
   it("gives each known integer type the same size and sign", () => {
-    const names = Object.keys({
-      ...KEYWORD_TYPES,
-      ...TYPEDEFS,
-      ...PLATFORM_TYPEDEFS,
-    })
-      .filter((name) => !/void|bool|float|double|__int(8|16|32|64)/i.test(name))
-      .map((name) => name.replace(/^u?int128_t/, "__$&"));
+    const names = inHeaders(
+      Object.keys({
+        ...KEYWORD_TYPES,
+        ...TYPEDEFS,
+        ...PLATFORM_TYPEDEFS,
+      })
+        .filter((name) =>
+          !/void|bool|float|double|__int(8|16|32|64)/i.test(name)
+        )
+        .map((name) => name.replace(/^u?int128_t/, "__$&")),
+    );
     const signedSizes = evaluate(
       `#define _GNU_SOURCE\n${HEADERS}`,
       names.map((name) => `((${name})-1 < 0 ? -1 : 1) * (int)sizeof(${name})`),
