@@ -1,7 +1,7 @@
 // Faults that users of other FFI libraries have met.
 import { assertEquals, assertRejects, assertThrows } from "@std/assert";
 import { c, dlopen, ref } from "../../mod.ts";
-import { coldAndHot } from "../support/mod.ts";
+import { coldAndHot, WINDOWS } from "../support/mod.ts";
 import { everywhere } from "./everywhere.ts";
 import {
   begin,
@@ -16,6 +16,8 @@ import {
 
 everywhere(import.meta.url, "memory", (it, portable) => {
   it("reads a full char[4] with no NUL, and counts wide characters", async () => {
+    // A UTF-16 wchar_t holds half of an emoji.
+    const extra = WINDOWS ? 1n : 0n;
     const wcslen = { parameters: [c.wstring], result: c.size_t } as const;
     using libc = dlopen("c", {
       wcslen,
@@ -26,9 +28,9 @@ everywhere(import.meta.url, "memory", (it, portable) => {
     ref(tags).bytes().set(new TextEncoder().encode("RIFFWAVE"));
     coldAndHot(() => {
       assertEquals([tags.first, tags.second], ["RIFF", "WAVE"]);
-      assertEquals(libc.symbols.wcslen("a\u{1f600}"), 2n);
+      assertEquals(libc.symbols.wcslen("a\u{1f600}"), 2n + extra);
     });
-    assertEquals(await libc.symbols.slow("a\u{1f600}"), 2n);
+    assertEquals(await libc.symbols.slow("a\u{1f600}"), 2n + extra);
   });
 
   it("refuses a detached buffer, even one that it has just seen", async () => {
