@@ -131,11 +131,10 @@ export class Integer extends Scalar {
     if (!isNegative || signed || width !== 32 || members === undefined) {
       return value;
     }
-    return (this.#usesBit31 ??= Object.values(members).some((member) =>
-        member >= 2 ** 31
-      ))
-      ? value >>> 0
-      : value;
+    this.#usesBit31 ??= Object.values(members).some((member) =>
+      member >= 2 ** 31
+    );
+    return this.#usesBit31 ? value >>> 0 : value;
   }
 
   /** The JS that makes `value` fit as C would. */
