@@ -1,7 +1,7 @@
 import { assertEquals, assertStrictEquals, assertThrows } from "@std/assert";
 import { describe, it } from "@std/testing/bdd";
 import { c, ref } from "../../mod.ts";
-import { coldAndHot } from "../support/mod.ts";
+import { coldAndHot, WINDOWS } from "../support/mod.ts";
 
 const Point = c.struct("Point", { x: c.int, y: c.int });
 const Shape = c.struct("Shape", {
@@ -230,7 +230,10 @@ describe("unions", () => {
 });
 
 describe("bitfields", () => {
-  const Mode = c.enum("Mode", { OFF: 0, FAST: 3 });
+  // Microsoft's enums are ints, and so signed in a bitfield.
+  const Mode = WINDOWS
+    ? c.enum("Mode", { OFF: 0, FAST: 3 }, c.uint)
+    : c.enum("Mode", { OFF: 0, FAST: 3 });
   const Flags = c.struct("Flags", {
     small: c.bits(c.int, 3),
     on: c.bits(c.bool, 1),
@@ -352,10 +355,11 @@ describe("declaring a type", () => {
   it("widens an enum to hold its members", () => {
     const Mask = c.enum("Mask", { ALL: 0xffffffff });
     assertStrictEquals(Mask.holder("ALL").value, 0xffffffff);
-    assertEquals([Mask.size, c.enum("Big", { A: -1, B: 2 ** 32 }).size], [
-      4,
-      8,
-    ]);
+    assertEquals(Mask.size, 4);
+    const big = () => c.enum("Big", { A: -1, B: 2 ** 32 });
+    // Microsoft's enums never grow beyond 4 bytes.
+    if (WINDOWS) assertThrows(big, RangeError, "enum Big");
+    else assertEquals(big().size, 8);
     assertThrows(
       () => Mask.holder("toString" as "ALL"),
       TypeError,
