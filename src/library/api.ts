@@ -116,6 +116,49 @@ export type WithFlags<S, Flags> = FlagOf<Flags, "variadic"> extends true
   ? Omit<S, "variadic"> & Flags
   : S & Omit<Flags, "variadic">;
 
+/**
+ * What a variant may replace in the entry of a function.
+ * @internal
+ */
+export type Changes = Partial<FunctionDefinition>;
+
+/**
+ * The entry of a function, with its prototype spelled out.
+ * @internal
+ */
+export type Expanded<Definition, Types> = Definition extends string
+  ? SignatureOf<Definition, Types>
+  : Definition extends PrototypeDefinition ? Omit<
+      WithFlags<SignatureOf<Definition["prototype"], Types>, Definition>,
+      "prototype"
+    >
+  : Definition;
+
+/**
+ * The keys that the changes `Given` take out of an entry.
+ * @internal
+ */
+export type Replaced<Given> =
+  | keyof Given
+  | ("thread" extends keyof Given ? "nonblocking" : never)
+  | (Given extends { readonly nonblocking: false } ? "thread" : never);
+
+/**
+ * The JS function for an entry after the changes `Given`.
+ * @internal
+ */
+export type VariantOf<Definition, Given, Types> = Definition extends unknown
+  ? SymbolOf<Omit<Expanded<Definition, Types>, Replaced<Given>> & Given, Types>
+  : never;
+
+/**
+ * Refuses changes to a variable, and keys that no entry has.
+ * @internal
+ */
+export type Applicable<Definition, Given> = Definition extends
+  VariableDefinition | Deno.ForeignStatic ? never
+  : { readonly [K in Exclude<keyof Given, keyof Changes>]: never };
+
 /** An open library. */
 export interface Library<
   Table = Record<never, never>,
@@ -139,6 +182,23 @@ export interface Library<
    * ```
    */
   readonly call: DynamicCaller<Types>;
+  /**
+   * The function `key` with some of its entry replaced: flags, `result` or
+   * `parameters`. The same changes give the same function.
+   *
+   * @example
+   * ```ts
+   * import { dlopen } from "@holdfast/ffi";
+   *
+   * using libc = dlopen("c", { close: "int close(int fd)" });
+   * const close = libc.variant("close", { errno: true });
+   * console.log(close(-1)); // { value: -1, errno: 9 }
+   * ```
+   */
+  variant<Key extends keyof Table, const Given extends Changes>(
+    key: Key,
+    changes: Given & NoInfer<Applicable<Table[Key], Given>>,
+  ): VariantOf<Table[Key], Given, Types>;
   /** Closes the library, after any call that is still running. Later calls throw. */
   close(): void;
 }

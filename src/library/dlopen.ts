@@ -13,6 +13,7 @@ import { dynamicCaller } from "./dynamic_call.ts";
 import { checkEntry } from "./entries.ts";
 import { OpenLibrary } from "./open_library.ts";
 import { makeSymbols } from "./symbols.ts";
+import { variantMaker } from "./variant.ts";
 import { withoutStrayKeys } from "../types/keys.ts";
 
 const ACTION = "open a library";
@@ -59,6 +60,7 @@ export function dlopen<
     return published({
       symbols: makeSymbols(open, entries, options.allowMissing === true),
       call: dynamicCaller(open, options.types ?? {}),
+      variant: variantMaker(open, entries, options),
       close,
       [Symbol.dispose]: close,
     });

@@ -9,6 +9,7 @@ import { FunctionPointer } from "../callback/function_pointer.ts";
 import { checkCallbackPlannable, checkPlannable } from "../call/plan.ts";
 import {
   checkedFlag,
+  type CheckedSignature,
   checkKeys,
   checkSignature,
   SIGNATURE_KEYS,
@@ -19,7 +20,7 @@ import { checkedType } from "../types/model.ts";
 import { Scalar } from "../types/scalars/scalar.ts";
 import type { LibraryOptions } from "./api.ts";
 import { checkStaticType, withinPermission } from "./deno_entries.ts";
-import { expandEntry } from "./entry_forms.ts";
+import { type ExpandedEntry, expandEntry } from "./entry_forms.ts";
 import type { OpenLibrary } from "./open_library.ts";
 import { hasKey, withoutStrayKeys } from "../types/keys.ts";
 
@@ -32,11 +33,18 @@ export interface Entry {
   readonly optional: boolean;
   /** What its value is; a function can stand in for itself where it cannot be bound. */
   readonly kind: "function" | "nonblocking function" | "variable" | "static";
+  /** For a function, what a variant of it starts from. */
+  readonly declaration?: ExpandedEntry;
   /** Makes its JS value. The symbol exists and the library is open. */
   bind(library: OpenLibrary): unknown;
 }
 
-const FUNCTION_KEYS = [...SIGNATURE_KEYS, "name", "optional"];
+/** The keys of a function's entry. */
+export const FUNCTION_KEYS: readonly string[] = [
+  ...SIGNATURE_KEYS,
+  "name",
+  "optional",
+];
 const VARIABLE_KEYS = ["variable", "name", "optional"];
 
 /** Checks one entry, and refuses now what could not be called right later. */
@@ -53,6 +61,7 @@ export function checkEntry(
     name: key,
     optional: false,
     kind: "function",
+    declaration: { given: copy },
     bind: (library): unknown => checkInFull(key, copy, options).bind(library),
   };
 }
@@ -91,13 +100,12 @@ function checkInFull(
   options: LibraryOptions,
 ): Entry {
   const action = `declare ${key}`;
-  const { given, parameterNames, denoTypes } = expandEntry(key, entry, options);
+  const expanded = expandEntry(key, entry, options), { given } = expanded;
   const fields = withoutStrayKeys(given) as Record<string, unknown>;
-  const { name = key } = fields;
-  if (typeof name !== "string" || name === "" || name.includes("\0")) {
-    throw new Site(action, "the name").mismatch(name, "a symbol's name");
+  if (!hasKey(given, "variable") && !hasKey(given, "type")) {
+    return checkFunction(key, expanded, options, action);
   }
-  const optional = checkedFlag(fields.optional, action, "optional");
+  const { name, optional } = checkSymbol(key, fields, action);
   if (hasKey(given, "variable")) {
     checkKeys(given, VARIABLE_KEYS, action);
     const type = checkedType(fields.variable, action, "the variable's type");
@@ -109,19 +117,40 @@ function checkInFull(
       bind: (library): unknown => library.bindVariable(name, type),
     };
   }
-  if (hasKey(given, "type")) {
-    const type = checkStaticType(fields.type, action);
-    return {
-      key,
-      name,
-      optional,
-      kind: "static",
-      bind: (library): unknown => library.bind(name, { type }),
-    };
+  const type = checkStaticType(fields.type, action);
+  return {
+    key,
+    name,
+    optional,
+    kind: "static",
+    bind: (library): unknown => library.bind(name, { type }),
+  };
+}
+
+function checkSymbol(
+  key: string,
+  { name = key, optional }: Record<string, unknown>,
+  action: string,
+): Pick<Entry, "name" | "optional"> {
+  if (typeof name !== "string" || name === "" || name.includes("\0")) {
+    throw new Site(action, "the name").mismatch(name, "a symbol's name");
   }
+  return { name, optional: checkedFlag(optional, action, "optional") };
+}
+
+/** Checks the entry of a function. `action` starts the errors. */
+export function checkFunction(
+  key: string,
+  declaration: ExpandedEntry,
+  options: LibraryOptions,
+  action: string,
+): Entry & { readonly signature: CheckedSignature } {
+  const { given, parameterNames, denoTypes } = declaration;
+  const fields = withoutStrayKeys(given) as Record<string, unknown>;
+  const { name, optional } = checkSymbol(key, fields, action);
   const checked = checkSignature(given, action, parameterNames);
   const signature = denoTypes ? withinPermission(checked) : checked;
-  if (given === entry) checkKeys(given, FUNCTION_KEYS, action);
+  checkKeys(given, FUNCTION_KEYS, action);
   const portable = options.portable === true;
   checkPlannable(signature, { action, exported: true, portable });
   if (signature.result instanceof FunctionPointer) {
@@ -144,6 +173,8 @@ function checkInFull(
     name,
     optional,
     kind: signature.nonblocking ? "nonblocking function" : "function",
+    declaration,
+    signature,
     bind: (library): unknown => library.bindFunction(key, name, signature),
   };
 }

@@ -50,6 +50,11 @@ export function makeSymbols(
   return symbols;
 }
 
+/** The value of an entry whose symbol has not been looked for yet. */
+export function bindLate(library: OpenLibrary, entry: Entry): unknown {
+  return bind(library, entry, ({ name }) => library.missing([name]).size > 0);
+}
+
 function bind(
   library: OpenLibrary,
   entry: Entry,
