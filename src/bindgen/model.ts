@@ -60,6 +60,7 @@ export interface RecordDeclaration extends Documented {
   readonly origin: NameOrigin;
   /** Null if the header never defines it. */
   body: RecordBody | null;
+  aliases?: readonly FieldAlias[];
 }
 
 /** The definition of a struct or union, as clang lays it out. */
@@ -136,9 +137,34 @@ export interface Constant extends Documented {
 
 /** A function or variable that the library exports as `symbol`. */
 export interface LibrarySymbol extends Documented {
-  readonly kind: "function" | "variable";
+  readonly kind: "function" | "variable" | "getter";
   readonly symbol: string;
   /** For a function, the type of a pointer to it. */
+  readonly type: Type;
+  /** For a macro or an inline function, which the library does not export. */
+  readonly inline?: InlineBody;
+}
+
+/** C code as TypeScript. In `lines`, `\0n\0` stands for the descriptor of `types[n]`. */
+export interface InlineBody {
+  readonly parameters: readonly string[];
+  readonly lines: readonly string[];
+  readonly types: readonly Type[];
+  /** The symbols that it uses, which all come before it. */
+  readonly needs: readonly string[];
+  /** It needs nothing from the library, even through other symbols. */
+  readonly standalone: boolean;
+}
+
+/** A macro that initialises a struct; `code` is a plain object. */
+export interface Initialiser extends Documented {
+  readonly type: Type;
+  readonly code: string;
+}
+
+/** A macro that stands for a nested field, as `st_mtime` does. */
+export interface FieldAlias extends Documented {
+  readonly path: readonly string[];
   readonly type: Type;
 }
 
@@ -153,6 +179,7 @@ export interface Header {
   readonly types: readonly TypeDeclaration[];
   readonly constants: readonly Constant[];
   readonly symbols: readonly LibrarySymbol[];
+  readonly initialisers: readonly Initialiser[];
   readonly omissions: readonly Omission[];
 }
 

@@ -44,11 +44,15 @@ export class TranslationUnit implements Disposable {
   readonly #unit: Handle<"clang_disposeTranslationUnit">;
   readonly #files = new Map<bigint, SourceFile>();
 
-  /** Parses `main`, taking the files in `contents` from there and not from disk. */
+  /**
+   * Parses `main`, taking the files in `contents` from there and not from disk.
+   * The tree has either the preprocessor's directives or the functions' bodies.
+   */
   constructor(
     main: string,
     contents: ReadonlyMap<string, Uint8Array>,
     args: readonly string[],
+    withBodies = false,
   ) {
     const unsaved = Array.from(contents, ([filename, bytes]) => ({
       filename,
@@ -63,7 +67,7 @@ export class TranslationUnit implements Disposable {
       args.length,
       c.array(CXUnsavedFile, unsaved.length).create(unsaved),
       unsaved.length,
-      RECORD_PREPROCESSING | SKIP_FUNCTION_BODIES,
+      withBodies ? 0 : RECORD_PREPROCESSING | SKIP_FUNCTION_BODIES,
     );
     if (status !== 0) {
       clang.clang_disposeIndex(this.#index);

@@ -46,6 +46,7 @@ export function importsFor(
     ...uses("c\\.") ? ["c"] : [],
     "dlopen",
     ...uses("Pointer\\.") ? ["Pointer"] : [],
+    ...uses("ref\\(") ? ["ref"] : [],
     // Where a colon follows, the name is a field's or a parameter's.
     ...IMPORTED_TYPES.filter((name) => uses(`${name}(?![\\w$:])`)),
   ].sort((a, b) => a.toLowerCase() < b.toLowerCase() ? -1 : 1);

@@ -5,6 +5,7 @@ import type {
   Omission,
   Value,
 } from "../model.ts";
+import { Inlines } from "../translate/emit.ts";
 import { Definitions, reasonOf, Unbindable } from "./definitions.ts";
 import { importsFor, openFunction, type Origin, preamble } from "./frame.ts";
 import { assignNames, type Name } from "./names.ts";
@@ -50,10 +51,11 @@ export function emitModule(header: Header, origin: Origin): Bindings {
     return exported(names.get(constant)!, constant.doc, type, value);
   });
 
+  const inlines = new Inlines(definitions, names);
   const unbound: Omission[] = [];
   const entries = header.symbols.flatMap((symbol) => {
     try {
-      return [symbolEntry(symbol, definitions)];
+      return [symbolEntry(symbol, definitions, inlines)];
     } catch (error) {
       unbound.push({ name: symbol.name, reason: reasonOf(error) });
       return [];
@@ -68,12 +70,19 @@ export function emitModule(header: Header, origin: Origin): Bindings {
     ),
   ];
 
+  const translated = inlines.statements(header.initialisers);
   const omissions = byReason([
     ...header.omissions,
     ...unbound,
     ...definitions.omissions,
   ]);
-  const body = separate([...types, ...constants, table, openFunction(origin)]);
+  const body = separate([
+    ...types,
+    ...constants,
+    table,
+    ...translated,
+    openFunction(origin),
+  ]);
   const blocks = [
     preamble(origin),
     importsFor(body, origin),
@@ -164,15 +173,17 @@ function literal(
 }
 
 function symbolEntry(
-  { kind, name, doc, symbol, type }: LibrarySymbol,
+  declared: LibrarySymbol,
   definitions: Definitions,
+  inlines: Inlines,
 ): { kind: string; value: Item; type: Item } {
+  const { kind, name, doc, symbol, type } = declared;
   let members: { values: Item[]; types: Item[] };
-  if (kind === "variable") {
+  if (kind !== "function") {
     const term = definitions.term(type, name);
     members = {
-      values: [member("variable", term.value)],
-      types: [member("variable", term.type)],
+      values: [member(kind, term.value)],
+      types: [member(kind, term.type)],
     };
   } else if (type.kind === "function pointer") {
     const signature = definitions.signature(type.signature, name);
@@ -181,10 +192,18 @@ function symbolEntry(
     members = signatureMembers(signature);
   } else throw new Unbindable("not the C calling convention");
   const rename = symbol === name ? [] : [member("name", quote(symbol))];
+  const inline = inlines.members(declared);
   return {
     kind,
-    value: member(name, object([...rename, ...members.values])),
-    type: member(name, objectType([...rename, ...members.types]), doc),
+    value: member(
+      name,
+      object([...rename, ...members.values, ...inline.values]),
+    ),
+    type: member(
+      name,
+      objectType([...rename, ...members.types, ...inline.types]),
+      doc,
+    ),
   };
 }
 

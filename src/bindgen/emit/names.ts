@@ -1,4 +1,5 @@
 import type { Constant, Header, TypeDeclaration } from "../model.ts";
+import { SUPPORT_NAMES } from "../translate/support.ts";
 import { claimIdentifier } from "./syntax.ts";
 
 /** What every generated module exports. */
@@ -12,7 +13,9 @@ export const IMPORTED_TYPES = [
   "EnumType",
   "Field",
   "FlexibleField",
+  "FunctionOf",
   "FunctionType",
+  "InputOf",
   "Library",
   "LibraryName",
   "LibraryOptions",
@@ -31,6 +34,7 @@ const OWN_LOCALS = [
   "Error",
   "Record",
   "Uint8Array",
+  ...SUPPORT_NAMES,
 ];
 
 /** A declaration's name outside the module, and inside it. */

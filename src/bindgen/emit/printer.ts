@@ -30,6 +30,8 @@ export interface Item {
   readonly code: Code;
   readonly label?: string;
   readonly doc?: string;
+  /** Lines to write in place of `code`, which the formatter is told to leave. */
+  readonly verbatim?: readonly string[];
 }
 
 /** `callee(...)`. */
@@ -149,7 +151,9 @@ class Printer {
 
   #expand(list: List, before: string, after: string, indent: string): string[] {
     const inner = indent + INDENT;
-    const body = list.items.flatMap(({ code, label = "", doc = "" }, i) => {
+    const body = list.items.flatMap((item, i) => {
+      const { code, label = "", doc = "", verbatim } = item;
+      if (verbatim) return [IGNORE, ...verbatim].map((line) => inner + line);
       const end = list.terminator !== "between"
         ? list.terminator
         : i < list.items.length - 1
@@ -185,7 +189,9 @@ function fits(line: string, reserved = 0): boolean {
 function isTall(code: Code): boolean {
   return typeof code !== "string" && code.items.length > 0 &&
     (code.tall === true ||
-      code.items.some((item) => !!item.doc || isTall(item.code)));
+      code.items.some((item) =>
+        !!(item.doc || item.verbatim) || isTall(item.code)
+      ));
 }
 
 /** The least of `code` that has to stay on the line where it starts. */

@@ -10,6 +10,7 @@ import type {
   LibrarySymbol,
   Omission,
 } from "../model.ts";
+import { translate } from "../translate/mod.ts";
 import { Comments } from "./comments.ts";
 import { evaluateConstants, type Outcome } from "./constants.ts";
 import { Macros } from "./macros.ts";
@@ -82,6 +83,16 @@ class HeaderReader {
     }
     evaluateConstants(source, this.#questions, this.#types, units)
       .forEach((outcome, i) => this.#questions[i].settle(outcome));
+    const translated = translate(this.#omissions, {
+      source,
+      cursors: this.#cursors,
+      objects: this.#objects,
+      macros: this.#macros,
+      comments: this.#comments,
+      types: this.#types,
+      symbols: this.#symbols,
+      readObject: (name) => this.#readObject(name, this.#objects.get(name)!),
+    });
     const types = this.#types.finish();
     for (const type of types) {
       if (type.kind !== "enum") continue;
@@ -90,8 +101,9 @@ class HeaderReader {
     return {
       types,
       constants: [...this.#constants.values()],
-      symbols: [...this.#symbols.values()],
-      omissions: this.#omissions,
+      symbols: [...this.#symbols.values(), ...translated.symbols],
+      initialisers: translated.initialisers,
+      omissions: translated.omissions,
     };
   }
 

@@ -47,21 +47,27 @@ export class Source {
   }
 
   /** Parses the header and then `code`, which starts on line 2 and may have errors. */
-  parseWith(code: string): TranslationUnit {
+  parseWith(code: string, withBodies = false): TranslationUnit {
     return this.#parse(code, [
       "-w",
       "-ferror-limit=0",
       "-Wno-fatal-errors",
       "-fno-spell-checking",
-    ]);
+      ...withBodies ? ["-Wno-everything"] : [],
+    ], withBodies);
   }
 
-  #parse(code: string, extraArgs: readonly string[]): TranslationUnit {
+  #parse(
+    code: string,
+    extraArgs: readonly string[],
+    withBodies = false,
+  ): TranslationUnit {
     const main = new TextEncoder().encode(`${this.#directive}\n${code}`);
     return new TranslationUnit(
       MAIN_FILE,
       new Map([[MAIN_FILE, main], ...this.#transcoded]),
       [...this.#args, ...extraArgs],
+      withBodies,
     );
   }
 
