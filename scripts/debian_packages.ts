@@ -12,6 +12,7 @@ export const TEST_PACKAGES: readonly string[] = [
   "libcurl4-openssl-dev",
   "libpng-dev",
   "libsqlite3-dev",
+  "libuv1",
   "lld",
   "llvm",
   "musl-tools",

@@ -11,6 +11,7 @@ const LINUX_ONLY: Reasons = {
   "tests/cli": "calls glibc's functions and Debian's libclang",
   "tests/java": "starts Debian's JDK",
   "tests/library/rebuilt_test.ts": "tests a way around glibc's loader",
+  "tests/library/scope_linux_test.ts": "tests how Linux's loader binds symbols",
   "tests/library/search_linux_test.ts": "tests Linux's library search",
   "tests/lifetime/unloading_test.ts": "tests a way around glibc's loader",
   "tests/package": "installs with Linux's npm and shell",

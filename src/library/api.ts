@@ -9,14 +9,14 @@ import type { SignatureOf } from "../syntax/static_prototype.ts";
 import type { AnyType, Pointer } from "../types/api.ts";
 import type { DynamicCaller } from "./dynamic_call_api.ts";
 
-/** A path, a file URL, a bare name such as `"z"`, or one of these for each system. */
-export type LibraryName = string | URL | {
+/** A path, a file URL, a bare name such as `"z"`, the bytes of a file, or one of these for each system. */
+export type LibraryName = string | URL | Uint8Array | {
   /** The library on Linux. */
-  readonly linux?: string | URL;
+  readonly linux?: string | URL | Uint8Array;
   /** The library on macOS. */
-  readonly darwin?: string | URL;
+  readonly darwin?: string | URL | Uint8Array;
   /** The library on Windows. */
-  readonly windows?: string | URL;
+  readonly windows?: string | URL | Uint8Array;
 };
 
 /**
@@ -35,6 +35,13 @@ export interface LibraryOptions<Types extends NamedTypes = NamedTypes> {
   readonly portable?: boolean;
   /** Opens even if symbols are missing; each of those throws when it is used. */
   readonly allowMissing?: boolean;
+  /** Lets libraries that are loaded later see its symbols, as `RTLD_GLOBAL` does. */
+  readonly global?: boolean;
+  /**
+   * Makes it prefer its own symbols, and its dependencies', to the process's. Left
+   * out, it prefers them only to those of Deno's executable.
+   */
+  readonly deepBind?: boolean;
 }
 
 /** What any entry of a symbol table may say. */

@@ -32,7 +32,8 @@ const ACTION = "open a library";
  * console.log(libm.symbols.frexp(8, exponent), exponent.value); // 0.5 4
  * ```
  *
- * @param library A path, a file URL, a bare name such as `"z"`, or one for each system.
+ * @param library A path, a file URL, a bare name such as `"z"`, the bytes of the
+ * library's file, or one for each system.
  * @param symbols The functions and variables, by their JS names.
  * @throws If the library or any symbol that is not optional is missing, or a
  * function cannot be called correctly on this platform.
@@ -50,11 +51,7 @@ export function dlopen<
   checkOptions(options);
   const entries = Object.entries(checkedObject(symbols ?? {}, "the symbols"))
     .map(([key, entry]) => checkEntry(key, entry, options));
-  const open = new OpenLibrary(
-    library,
-    options.searchPaths ?? [],
-    options.portable === true,
-  );
+  const open = new OpenLibrary(library, options);
   const close = (): void => open.close();
   try {
     return published({
@@ -78,7 +75,14 @@ function checkedObject(value: unknown, subject: string): object {
 }
 
 function checkOptions(options: LibraryOptions): void {
-  const known = ["searchPaths", "types", "portable", "allowMissing"];
+  const known = [
+    "searchPaths",
+    "types",
+    "portable",
+    "allowMissing",
+    "global",
+    "deepBind",
+  ];
   checkKeys(checkedObject(options, "the options"), known, ACTION);
   const { searchPaths = [], types = {}, portable, allowMissing } = options;
   if (!Array.isArray(searchPaths)) {
@@ -87,4 +91,6 @@ function checkOptions(options: LibraryOptions): void {
   checkedObject(types, "types");
   checkedFlag(portable, ACTION, "portable");
   checkedFlag(allowMissing, ACTION, "allowMissing");
+  checkedFlag(options.global, ACTION, "global");
+  checkedFlag(options.deepBind, ACTION, "deepBind");
 }

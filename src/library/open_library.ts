@@ -10,43 +10,47 @@ import {
   stamp,
   watchUnloading,
 } from "../callback/code_address.ts";
+import { shorten } from "../errors/brief.ts";
 import { Site } from "../errors/site.ts";
 import { dispose, Lifetime } from "../lifetime/release.ts";
 import { ThreadWatch } from "../lifetime/unloading.ts";
 import { anchorBlock, type Block } from "../memory/block.ts";
 import { locateOwned } from "../memory/foreign.ts";
 import type { LoadedModule } from "../platform/api.ts";
-import { system } from "../platform/system.ts";
+import type { LibraryFile } from "../platform/native_code_api.ts";
 import type { AnyPointer, Type } from "../types/model.ts";
 import { pointerTo } from "../types/pointers/pointer_base.ts";
-import { findLibrary } from "./search.ts";
-
-/** From this many symbols, binding `dlsym` pays for itself. */
-const MANY_SYMBOLS = 64;
+import type { LibraryOptions } from "./api.ts";
+import { loadLibrary } from "./loading.ts";
 
 /** A loaded library: it looks symbols up, binds them, and knows when to unload. */
 export class OpenLibrary {
   /** Stands for the library's lifetime. */
   readonly anchor: Block;
+  /** What messages call it. */
   readonly path: string;
   readonly #handles: { close(): void }[];
   readonly #watch: ThreadWatch;
   readonly #loaderName: string;
   readonly #module: LoadedModule | undefined;
+  readonly #file: LibraryFile | undefined;
+  readonly portable: boolean;
 
-  constructor(
-    name: unknown,
-    searchPaths: readonly unknown[],
-    readonly portable: boolean,
-  ) {
-    this.#watch = new ThreadWatch(name);
-    const { path, loaderName, handle } = findLibrary(name, searchPaths);
-    this.path = path;
+  constructor(library: unknown, options: LibraryOptions) {
+    // The watch remembers the name, and must not keep bytes alive.
+    this.#watch = new ThreadWatch(library instanceof Uint8Array ? {} : library);
+    const { path, loaderName, handle, module, file } = loadLibrary(
+      library,
+      options,
+    );
+    this.portable = options.portable === true;
+    this.path = shorten(path);
     this.#loaderName = loaderName;
-    this.#module = system.hold(loaderName);
+    this.#module = module;
+    this.#file = file;
     if (this.#module === undefined) this.#watch.readFile(path);
     this.#handles = [handle];
-    const ending = `belongs to ${path}, which has been closed`;
+    const ending = `belongs to ${this.path}, which has been closed`;
     this.anchor = anchorBlock(
       0n,
       new Lifetime(() => this.#unload(), { ending, shared: true }),
@@ -60,14 +64,14 @@ export class OpenLibrary {
 
   /** The names among `names` that the library lacks. */
   missing(names: readonly string[]): Set<string> {
-    const module = names.length >= MANY_SYMBOLS ? this.#module : undefined;
-    const found = module?.lookUp(names) ?? this.#lookUp(names);
+    const found = this.#module?.lookUp(names) ?? this.#lookUp(names);
     return new Set(names.filter((_, i) => !found[i]));
   }
 
   /** The address of a symbol that exists. */
   addressOf(name: string): bigint {
-    return Deno.UnsafePointer.value(this.#lookUp([name])[0]);
+    return this.#module?.lookUp([name])[0] ??
+      Deno.UnsafePointer.value(this.#lookUp([name])[0]);
   }
 
   /** What Deno gives for one entry of a table. */
@@ -140,5 +144,6 @@ export class OpenLibrary {
     if (this.#watch.allowsUnloading(module)) {
       watchUnloading(() => module ? module.release() : first.close());
     }
+    this.#file?.release();
   }
 }

@@ -4,8 +4,9 @@
  * @module
  */
 
+import { listSome, shorten } from "../errors/brief.ts";
 import { Site } from "../errors/site.ts";
-import type { Opening } from "../platform/api.ts";
+import type { Opening, Scope } from "../platform/api.ts";
 import { system, systemName } from "../platform/system.ts";
 import { C_LIBRARY, hasFullAccess } from "../platform/system_function.ts";
 
@@ -14,6 +15,8 @@ export interface FoundLibrary extends Opening {
   readonly path: string;
 }
 
+const MOST_TRIED = 8;
+const ABSENT = /no such file|not be found|not found/i;
 const UNVERSIONED = /^lib(.+)\.so$/;
 
 /** The parts of the C library, whose unversioned files are not libraries. */
@@ -23,8 +26,9 @@ const C_PARTS = new Map([["c", C_LIBRARY], ["m", system.mathLibrary]]);
 export function findLibrary(
   library: unknown,
   searchPaths: readonly unknown[],
+  scope?: Scope,
 ): FoundLibrary {
-  const name = pathOf(forThisSystem(library), "the library");
+  const name = pathOf(library, "the library");
   const folders = searchPaths.map((folder) =>
     absolute(pathOf(folder, "each of searchPaths"))
   );
@@ -33,17 +37,27 @@ export function findLibrary(
   for (const path of candidates(name, folders)) {
     if (failures.has(path)) continue;
     try {
-      if (!system.separator.test(path)) requireFullAccess();
-      return { path, ...system.load(path) };
+      if (!system.separator.test(path)) {
+        requireFullAccess("a search of the system's libraries");
+      }
+      return { path, ...system.load(path, scope) };
     } catch (error) {
       denied ||= error instanceof Deno.errors.NotCapable;
-      const reason = (error as Error).message
-        .replace(/^(Could not open library: )+/, "").trim();
+      const reason = reasonOf(error);
       failures.set(path, withoutPrefix(reason, `${path}: `));
       checkDependency(name, path, reason, error);
     }
   }
-  const tried = [...failures].map(([path, why]) => `\n  ${path}: ${why}`);
+  const tried = [...failures]
+    // A file that is there and does not load says more than those that are not.
+    .sort(([, a], [, b]) =>
+      failures.size > MOST_TRIED ? +ABSENT.test(a) - +ABSENT.test(b) : 0
+    )
+    .slice(0, MOST_TRIED)
+    .map(([path, why]) => `\n  ${shorten(path)}: ${shorten(why)}`);
+  if (failures.size > MOST_TRIED) {
+    tried.push(`\n  and ${failures.size - MOST_TRIED} more`);
+  }
   const remedy = denied
     ? "run with --allow-ffi"
     : system.separator.test(name)
@@ -57,18 +71,26 @@ export function findLibrary(
     } or searchPaths`;
   const Failure = denied ? Deno.errors.NotCapable : Error;
   throw new Failure(
-    `Cannot open library ${name}; ${remedy}. Tried:${tried.join("")}`,
+    `Cannot open library ${shorten(name)}; ${shorten(remedy)}. Tried:${
+      tried.join("")
+    }`,
   );
 }
 
-/** Only with full access does Deno leave a bare name to the system's search. */
-function requireFullAccess(): void {
+/** The loader's words in an error of Deno's. */
+export function reasonOf(error: unknown): string {
+  return (error as Error).message.replace(/^(Could not open library: )+/, "")
+    .trim();
+}
+
+/** Only with full access may we ask the loader, and does Deno leave a bare name to it. */
+export function requireFullAccess(what: string): void {
   if (hasFullAccess()) return;
   // Prompts where Deno would.
   Deno.permissions.requestSync({ name: "ffi" });
   if (hasFullAccess()) return;
   throw new Deno.errors.NotCapable(
-    "a search of the system's libraries needs --allow-ffi with no list of paths",
+    `${what} needs --allow-ffi with no list of paths`,
   );
 }
 
@@ -82,7 +104,9 @@ function checkDependency(
   const missing = system.missingDependency(path, reason);
   if (missing === undefined) return;
   throw new Error(
-    `Cannot open library ${name}: ${path} depends on ${missing}, which was not found; install it, or ${system.dependencyRemedy}`,
+    `Cannot open library ${shorten(name)}: ${shorten(path)} depends on ${
+      shorten(missing)
+    }, which was not found; install it, or ${system.dependencyRemedy}`,
     { cause },
   );
 }
@@ -105,17 +129,32 @@ function absolute(path: string): string {
   return `${Deno.cwd()}/${path.replace(/^\.(\/|$)/, "")}`.replace(/\/$/, "");
 }
 
-function forThisSystem(library: unknown): unknown {
+/** The library that the user names for this system. */
+export function forThisSystem(library: unknown): unknown {
   if (
-    typeof library !== "object" || library === null || library instanceof URL
+    typeof library !== "object" || library === null || library instanceof URL ||
+    library instanceof Uint8Array
   ) {
     return library;
+  }
+  if (ArrayBuffer.isView(library) || library instanceof ArrayBuffer) {
+    throw new Site("open a library", "its bytes").mismatch(
+      library,
+      "a Uint8Array",
+      library instanceof ArrayBuffer
+        ? "pass new Uint8Array(buffer)"
+        : "pass new Uint8Array(view.buffer, view.byteOffset, view.byteLength)",
+    );
+  }
+  if (library instanceof Promise) {
+    throw new Site("open a library", "the library")
+      .mismatch(library, "a name or bytes", "await it");
   }
   const own = (library as Record<string, unknown>)[systemName];
   if (own !== undefined) return own;
   throw new TypeError(
     `Cannot open a library: none is named for ${systemName}, only for ${
-      Object.keys(library).join(", ") || "no system"
+      listSome(Object.keys(library)) || "no system"
     }; add that key`,
   );
 }

@@ -25,7 +25,9 @@ export interface System {
   /** What to try after that. */
   inSystem(query: Query): Iterable<string>;
   /** Opens a path, or a file name that the loader looks for. */
-  load(path: string): Opening;
+  load(path: string, scope?: Scope): Opening;
+  /** Applies a scope to a library that is loaded, perhaps since long ago. */
+  setScope(library: LoadedModule, loaderName: string, scope: Scope): void;
   /** The library for want of which `load` failed with `reason`. */
   missingDependency(path: string, reason: string): string | undefined;
   /** How to make the loader find a dependency. */
@@ -33,6 +35,8 @@ export interface System {
 
   /** Takes a reference to a library that is already loaded. */
   hold(loaderName: string): LoadedModule | undefined;
+  /** The files of the loaded modules that consist of these bytes. */
+  loadedFilesWith(bytes: Uint8Array): string[];
   /** Whether a loaded module has this address. */
   isInModule(address: bigint): boolean;
   /** Whether the system says that no code is at `address`. This may be slow. */
@@ -58,6 +62,13 @@ export interface Query {
   readonly files: readonly string[];
   /** It is no file name, so any version will do. */
   readonly bare: boolean;
+}
+
+/** Who sees a library's symbols, and whose it sees. */
+export interface Scope {
+  readonly global: boolean;
+  /** Left out, it prefers its own symbols only to the program's. */
+  readonly deepBind?: boolean;
 }
 
 /** A library that Deno has opened with no symbols. */

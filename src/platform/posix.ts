@@ -17,6 +17,10 @@ import { cString } from "./system_file.ts";
 export const LOADER: string = host.os === "linux" ? "libdl.so.2" : C_LIBRARY;
 const RTLD_LAZY = 1;
 const RTLD_NOLOAD = host.os === "darwin" ? 0x10 : 4;
+const RTLD_LOCAL = host.os === "darwin" ? 4 : 0;
+const RTLD_GLOBAL = host.os === "darwin" ? 8 : 0x100;
+/** From this many symbols, compiling a fast `dlsym` pays for itself. */
+const MANY_SYMBOLS = 64;
 
 const dladdr = rareSystemFunction(
   "dladdr",
@@ -28,21 +32,24 @@ const dlopen = rareSystemFunction(
   { parameters: ["buffer", "i32"], result: "usize" },
   LOADER,
 );
-const dlsym = systemFunction(
-  "dlsym",
-  { parameters: ["usize", "usize"], result: "usize" },
-  LOADER,
-);
+const DLSYM = { parameters: ["usize", "usize"], result: "usize" } as const;
+const dlsym = rareSystemFunction("dlsym", DLSYM, LOADER);
+const fastDlsym = systemFunction("dlsym", DLSYM, LOADER);
 const dlclose = rareSystemFunction(
   "dlclose",
   { parameters: ["usize"], result: "i32" },
   LOADER,
 );
 
-/** The file of the loaded module that has this address. */
-export function moduleFileAt(address: bigint): Deno.PointerValue {
+/** The file and the first address of the loaded module that has this address. */
+export function moduleAt(
+  address: bigint,
+): { file: string; start: bigint } | undefined {
   const info = new BigUint64Array(4);
-  return dladdr()?.(address, info) ? Deno.UnsafePointer.create(info[0]) : null;
+  if (!dladdr()?.(address, info)) return undefined;
+  const name = Deno.UnsafePointer.create(info[0]);
+  const file = name ? Deno.UnsafePointerView.getCString(name) : "";
+  return { file, start: info[1] };
 }
 
 /** Whether a loaded module has this address. */
@@ -69,9 +76,10 @@ const request: { text?: Uint8Array } = {};
 
 // This runs once, in V8's interpreter, so the names are encoded in one go.
 function lookUpAll(handle: bigint, names: readonly string[]): bigint[] {
+  if (names.length === 0) return [];
   const text = request.text = cString(names.join("\0"));
   const base = Deno.UnsafePointer.value(Deno.UnsafePointer.of(text));
-  const lookUp = dlsym()!;
+  const lookUp = (names.length < MANY_SYMBOLS ? dlsym : fastDlsym)()!;
   const addresses: bigint[] = [];
   for (let at = 0; at < text.length; at = text.indexOf(0, at) + 1) {
     addresses.push(lookUp(handle, base + BigInt(at)));
@@ -81,7 +89,28 @@ function lookUpAll(handle: bigint, names: readonly string[]): bigint[] {
 
 /** Takes a reference to a library that is already loaded. */
 export function holdModule(path: string): LoadedModule | undefined {
-  const handle = dlopen()?.(cString(path), RTLD_LAZY | RTLD_NOLOAD);
+  return openModule(path, RTLD_NOLOAD | RTLD_LOCAL);
+}
+
+/** The program, whose symbols are all the global ones. */
+export function holdProgram(): LoadedModule | undefined {
+  return openModule(null, 0);
+}
+
+/** Lets later libraries see the symbols of one that is loaded. */
+export function makeGlobal(path: string): void {
+  openModule(path, RTLD_NOLOAD | RTLD_GLOBAL)?.release();
+}
+
+/** Loads a library, or takes another reference to it. Null is the program. */
+export function openModule(
+  path: string | null,
+  flags: number,
+): LoadedModule | undefined {
+  const handle = dlopen()?.(
+    path === null ? null : cString(path),
+    RTLD_LAZY | flags,
+  );
   if (!handle) return undefined;
   return {
     handle,

@@ -39,20 +39,40 @@ export function readVariable(name: string): string {
   return value ? Deno.UnsafePointerView.getCString(value) : "";
 }
 
-/** A file of the system, a character for each byte; "" if libc cannot read it. */
-export function readSystemFile(path: string): string {
+/** A file of the system, by default a character for each byte; "" if libc cannot read it. */
+export function readSystemFile(path: string, encoding = "latin1"): string {
   const file = fopen()?.(cString(path), cString("rbe"));
   if (!file) return "";
-  const chunk = new Uint8Array(1 << 17), decoder = new TextDecoder("latin1");
+  const chunk = new Uint8Array(1 << 17), decoder = new TextDecoder(encoding);
   let text = "";
   for (
     let size;
     (size = fread()!(chunk, 1n, BigInt(chunk.length), file)) > 0n;
   ) {
-    text += decoder.decode(chunk.subarray(0, Number(size)));
+    text += decoder.decode(chunk.subarray(0, Number(size)), { stream: true });
   }
   fclose()!(file);
   return text;
+}
+
+/** Whether a file consists of these bytes. */
+export function fileHas(path: string, bytes: Uint8Array): boolean {
+  return streamHas(fopen()?.(cString(path), cString("rb")) ?? null, bytes);
+}
+
+/** Whether a `FILE`, which this closes, consists of these bytes. */
+export function streamHas(file: Deno.PointerValue, bytes: Uint8Array): boolean {
+  if (file === null) return false;
+  const chunk = new Uint8Array(1 << 14);
+  try {
+    for (let at = 0;;) {
+      const size = Number(fread()!(chunk, 1n, BigInt(chunk.length), file));
+      if (size === 0) return at === bytes.length;
+      for (let i = 0; i < size; i++) if (chunk[i] !== bytes[at++]) return false;
+    }
+  } finally {
+    fclose()!(file);
+  }
 }
 
 /** The paths that match a pattern of the shell's kind; none if libc cannot tell. */

@@ -1,5 +1,6 @@
 /** Finds the descriptors behind the names in a prototype. */
 
+import { editDistance } from "../errors/brief.ts";
 import { host } from "../abi/platform.ts";
 import { Incomplete } from "../types/incomplete.ts";
 import { checkedType, type Type } from "../types/model.ts";
@@ -166,22 +167,4 @@ export function nearestName(
     limit = distance - 1;
   }
   return nearest;
-}
-
-/** The fewest insertions, deletions, changes and swaps that turn `a` into `b`. */
-function editDistance(a: string, b: string): number {
-  const rows = [Array.from({ length: b.length + 1 }, (_, j) => j)];
-  for (let i = 1; i <= a.length; i++) {
-    const row = rows[i] = [i];
-    for (let j = 1; j <= b.length; j++) {
-      const swapped = i > 1 && a[i - 1] === b[j - 2] && a[i - 2] === b[j - 1];
-      row[j] = Math.min(
-        row[j - 1] + 1,
-        rows[i - 1][j] + 1,
-        rows[i - 1][j - 1] + (a[i - 1] === b[j - 1] ? 0 : 1),
-        swapped ? rows[i - 2][j - 2] + 1 : Infinity,
-      );
-    }
-  }
-  return rows[a.length][b.length];
 }

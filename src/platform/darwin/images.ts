@@ -6,7 +6,7 @@
  */
 
 import type { LoadedModule, ModuleFacts } from "../api.ts";
-import { holdModule, moduleFileAt } from "../posix.ts";
+import { holdModule, moduleAt } from "../posix.ts";
 import { rareSystemFunction } from "../system_function.ts";
 import { viewMemory } from "../thunks/resident.ts";
 
@@ -42,17 +42,22 @@ export function mayOutliveCalls(imports: string): boolean {
   return STARTS_THREADS.test(imports) || LEAVES_CODE.test(imports);
 }
 
+/** The images that are neither the program nor the system's, in the order of loading. */
+export function* loadedImages(): Generator<{ header: bigint; file: string }> {
+  for (let i = 1, header; (header = imageHeader()?.(i)); i++) {
+    const file = moduleAt(header)?.file;
+    if (file && !OF_SYSTEM.test(file)) yield { header, file };
+  }
+}
+
 /** The modules that unloading `library` could take away; undefined if not known. */
 export function inspectModules(
   library: LoadedModule,
 ): ModuleFacts[] | undefined {
   const held: LoadedModule[] = [], images: Image[] = [];
-  // The first image is the program.
-  for (let i = 1, header; (header = imageHeader()?.(i)); i++) {
-    const name = moduleFileAt(header);
-    const file = name && Deno.UnsafePointerView.getCString(name);
+  for (const { header, file } of loadedImages()) {
     // Held, so that no other thread unloads it while it is read.
-    const module = file && !OF_SYSTEM.test(file) && holdModule(file);
+    const module = holdModule(file);
     if (!module) continue;
     held.push(module);
     images.push(readImage(header));

@@ -12,11 +12,23 @@ import {
   fileNames,
   holdModule,
   isInModule,
+  makeGlobal,
   pathOfUrl,
 } from "../posix.ts";
-import { cString, listPaths, listVersions, literally } from "../system_file.ts";
+import {
+  cString,
+  fileHas,
+  listPaths,
+  listVersions,
+  literally,
+} from "../system_file.ts";
 import { errnoBehind, rareSystemFunction } from "../system_function.ts";
-import { inspectModules, mayOutliveCalls, RUNTIME } from "./images.ts";
+import {
+  inspectModules,
+  loadedImages,
+  mayOutliveCalls,
+  RUNTIME,
+} from "./images.ts";
 
 /** Where Homebrew has every package, linked into its `lib` or not. */
 export const KEGS = ["/opt/homebrew/opt", "/usr/local/opt"];
@@ -90,11 +102,19 @@ export function darwinAt(root: string): System {
       return { loaderName, handle: Deno.dlopen(loaderName, {}) };
     },
 
+    // A dylib names the library of each symbol that it imports, so all bind deeply.
+    setScope(_library, loaderName, { global }): void {
+      if (global) makeGlobal(loaderName);
+    },
+
     missingDependency: (_path, reason) =>
       /Library not loaded: '?([^'\n]+)/.exec(reason)?.[1],
     dependencyRemedy: "correct its path with install_name_tool",
 
     hold: holdModule,
+    loadedFilesWith: (bytes) =>
+      Array.from(loadedImages(), ({ file }) => file)
+        .filter((file) => fileHas(file, bytes)),
     isInModule,
     isKnownNotToBeCode: () => false,
 

@@ -9,7 +9,8 @@ import type { LoadedModule, ModuleFacts } from "../api.ts";
 import { holdModule, LOADER } from "../posix.ts";
 import { C_LIBRARY, rareSystemFunction } from "../system_function.ts";
 import { cString } from "../system_file.ts";
-import { bindResident, viewMemory } from "../thunks/resident.ts";
+import { bindResident } from "../thunks/resident.ts";
+import { DynamicSection, fileOf, LINK_MAP, wordAt } from "./elf.ts";
 
 /** The program itself, and the libraries that stay with it whatever we do. */
 export const RESIDENT =
@@ -21,9 +22,6 @@ const STARTS_THREADS =
 const MAKES_KEYS = /(pthread_key_create|tss_create)\0/;
 const FINDS_CODE = /dl(m?open|v?sym)\0/;
 
-/** A handle of glibc's is the address of a `struct link_map`: these are its words. */
-const LINK_MAP = { base: 0, name: 1, dynamic: 2, next: 3 };
-const DT_NEEDED = 1n, DT_STRTAB = 5n, DT_STRSZ = 10n;
 const RTLD_DL_LINKMAP = 2;
 const PTHREAD_KEYS_MAX = 1024;
 const AT_FDCWD = -100, STATX_INO = 0x100;
@@ -39,19 +37,9 @@ const statx = rareSystemFunction("statx", {
   result: "i32",
 });
 
-function isGlibc(): boolean {
+/** Whether the C library is glibc. */
+export function isGlibc(): boolean {
   return dladdr1() !== undefined;
-}
-
-function wordAt(address: bigint, index: number): bigint {
-  return new Deno.UnsafePointerView(Deno.UnsafePointer.create(address)!)
-    .getBigUint64(index * 8);
-}
-
-function fileOf(handle: bigint): string {
-  return Deno.UnsafePointerView.getCString(
-    Deno.UnsafePointer.create(wordAt(handle, LINK_MAP.name))!,
-  );
 }
 
 /**
@@ -91,9 +79,10 @@ export function inspectModules(
   if (!isGlibc()) return undefined;
   const names = new Map<bigint, string>(), handles = new Set([library.handle]);
   for (const handle of handles) {
-    const { strings, needed } = readDynamicSection(handle);
-    if (strings !== undefined) names.set(handle, strings);
-    for (const name of needed) {
+    if (RESIDENT.test(fileOf(handle))) continue;
+    const section = new DynamicSection(handle);
+    names.set(handle, section.strings());
+    for (const name of section.needed()) {
       const dependency = holdModule(name);
       if (dependency === undefined) return undefined;
       handles.add(dependency.handle);
@@ -114,29 +103,6 @@ export function inspectModules(
         : owners.some((owner) => findsCode || owner === handle),
     };
   });
-}
-
-/** A module's names of symbols, each ending in NUL, and the libraries that it needs. */
-function readDynamicSection(
-  handle: bigint,
-): { strings?: string; needed: string[] } {
-  if (RESIDENT.test(fileOf(handle))) return { needed: [] };
-  const section = wordAt(handle, LINK_MAP.dynamic), offsets: number[] = [];
-  let table = 0n, size = 0;
-  for (let i = 0, tag; (tag = wordAt(section, i)) !== 0n; i += 2) {
-    const value = wordAt(section, i + 1);
-    if (tag === DT_NEEDED) offsets.push(Number(value));
-    else if (tag === DT_STRTAB) table = value;
-    else if (tag === DT_STRSZ) size = Number(value);
-  }
-  // The loader leaves a read-only section as it is in the file.
-  const base = wordAt(handle, LINK_MAP.base);
-  if (table < base) table += base;
-  const start = Deno.UnsafePointer.create(table)!;
-  return {
-    strings: new TextDecoder().decode(viewMemory(table, size)),
-    needed: offsets.map((at) => Deno.UnsafePointerView.getCString(start, at)),
-  };
 }
 
 /** What debuggers read: for each key a count that is odd while in use, and a destructor. */

@@ -7,6 +7,7 @@ import type {
 } from "../native_code_api.ts";
 import { posixCode } from "../posix_code.ts";
 import { bindByAddress } from "../thunks/resident.ts";
+import { isCutShort } from "./elf.ts";
 
 const MAP_ANONYMOUS = 0x20;
 const MFD_CLOEXEC = 1;
@@ -112,7 +113,10 @@ function install({ name, image }: EmbeddedLibrary): string {
 /** Linux's way, with glibc or musl. */
 export const linuxCode: NativeCode = {
   ...posixCode("libc.so.6", MAP_ANONYMOUS),
-  provide: (bytes) => createFile(`holdfast-${uniqueDigits()}.so`, bytes),
+  provide(bytes): LibraryFile {
+    if (isCutShort(bytes)) throw new Error("the end of the file is missing");
+    return createFile(`holdfast-${uniqueDigits()}.so`, bytes);
+  },
   install,
   canUnload: () => !isMusl(),
 };

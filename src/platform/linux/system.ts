@@ -13,16 +13,19 @@ import {
   fileNames,
   holdModule,
   isInModule,
+  makeGlobal,
   pathOfUrl,
 } from "../posix.ts";
 import {
   bestVersions,
+  fileHas,
   listPaths,
   listVersions,
   readSystemFile,
   readVariable,
 } from "../system_file.ts";
 import { errnoBehind } from "../system_function.ts";
+import { bindDeeply, loadDeeply } from "./deep_binding.ts";
 import {
   currentName,
   inspectModules,
@@ -55,15 +58,25 @@ export const linux: System = {
     }
   },
 
-  load(path): Opening {
+  load(path, scope): Opening {
     const loaderName = currentName(path);
+    const early = scope?.deepBind ? loadDeeply(loaderName) : undefined;
     try {
       return { loaderName, handle: Deno.dlopen(loaderName, {}) };
     } catch (error) {
       const failure = error as Error;
       failure.message = failure.message.replaceAll(loaderName, () => path);
       throw failure;
+    } finally {
+      early?.release();
     }
+  },
+
+  setScope(library, loaderName, { global, deepBind }): void {
+    if (deepBind !== false) {
+      bindDeeply(library, loaderName, deepBind ? "process" : "program");
+    }
+    if (global) makeGlobal(loaderName);
   },
 
   missingDependency(path, reason): string | undefined {
@@ -74,6 +87,14 @@ export const linux: System = {
   dependencyRemedy: "add its folder to LD_LIBRARY_PATH",
 
   hold: holdModule,
+
+  loadedFilesWith(bytes): string[] {
+    const files = readSystemFile("/proc/self/maps", "utf-8")
+      .matchAll(/^\S+ ..x[^/\n]*(\/.*?)( \(deleted\))?$/gm);
+    return [...new Set(files.map(([, file]) => file))]
+      .filter((file) => fileHas(file, bytes));
+  },
+
   isInModule,
 
   isKnownNotToBeCode(address): boolean {

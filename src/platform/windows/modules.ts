@@ -5,7 +5,7 @@
  */
 
 import type { LoadedModule, ModuleFacts } from "../api.ts";
-import { cString } from "../system_file.ts";
+import { cString, streamHas } from "../system_file.ts";
 import { rareSystemFunction, type SystemFunction } from "../system_function.ts";
 
 /** A function of kernel32.dll. */
@@ -51,6 +51,11 @@ const listModules = kernel("K32EnumProcessModules", [
   "u32",
   "buffer",
 ], "i32");
+
+const openFile = rareSystemFunction("_wfopen", {
+  parameters: ["buffer", "buffer"],
+  result: "pointer",
+});
 
 /** The pseudo-handle of this process. */
 export const THIS_PROCESS = -1n;
@@ -191,12 +196,26 @@ function fileOf(handle: bigint): string {
     .toLowerCase();
 }
 
+/** The loaded modules, in the order of loading. */
+function loadedModules(): BigUint64Array {
+  const order = new BigUint64Array(MAX_MODULES), size = new Uint32Array(1);
+  listModules()?.(THIS_PROCESS, order, order.byteLength, size);
+  return order.subarray(0, size[0] / 8);
+}
+
+/** The files of the loaded modules that consist of these bytes. */
+export function loadedFilesWith(bytes: Uint8Array): string[] {
+  return Array.from(loadedModules(), fileOf).filter((file) =>
+    file !== "" &&
+    streamHas(openFile()?.(wide(file), wide("rb")) ?? null, bytes)
+  );
+}
+
 /** The modules that unloading `library` could take away; undefined if not known. */
 export function inspectModules(
   library: LoadedModule,
 ): ModuleFacts[] | undefined {
-  const order = new BigUint64Array(MAX_MODULES);
-  listModules()?.(THIS_PROCESS, order, order.byteLength, new Uint32Array(1));
+  const order = loadedModules();
   const own = order.indexOf(library.handle);
   // After the program comes ntdll.dll, from the system's folder.
   const systemFolder = fileOf(order[1]).replace(/[^\\]*$/, "");

@@ -10,6 +10,7 @@ import {
   inspectModules,
   kernel,
   LOAD,
+  loadedFilesWith,
   loaderPath,
   loadModule,
   mayOutliveCalls,
@@ -82,9 +83,13 @@ export const windows: System = {
     }
   },
 
+  // A DLL names the module of each import, and any loaded module answers to its name.
+  setScope(): void {},
+
   missingDependency,
   dependencyRemedy: "put it beside the library or on the PATH",
   hold: holdModule,
+  loadedFilesWith,
   isInModule: (address) => address !== 0n && moduleAt(address) !== 0n,
 
   isKnownNotToBeCode(address): boolean {
