@@ -216,6 +216,9 @@ begin \general
     jz 6f
     movq $0, FRAME_RESULT_VECTORS + 8(%rbx)     // the padding after ten bytes
     fstpt FRAME_RESULT_VECTORS(%rbx)
+    test $FLAG_X87_PAIR, %r12b
+    jz 6f
+    fstpt FRAME_RESULT_VECTORS + 16(%rbx)
 6:  CFI(.cfi_remember_state)
     close_stack_frame
     ret
@@ -319,7 +322,10 @@ begin holdfast_stub_entry
     movaps FRAME_RESULT_VECTORS + 16(%rbx), %xmm1
     test $FLAG_X87_RESULT, %r12b
     jz 1f
-    fldt FRAME_RESULT_VECTORS(%rbx)
+    test $FLAG_X87_PAIR, %r12b
+    jz 3f
+    fldt FRAME_RESULT_VECTORS + 16(%rbx)
+3:  fldt FRAME_RESULT_VECTORS(%rbx)
 1:  close_stack_frame
     ret
 end holdfast_stub_entry

@@ -9,7 +9,7 @@
  * | `target` | u64 | the function; in a callback, the address of the first stack argument |
  * | `stackSize` | u32 | the length of `stack`, a multiple of 16 |
  * | `stackAlign` | u32 | a power of two, 16 or more; read only if `stackSize` is not 0 |
- * | `flags` | u32 | `FLAG_X87_RESULT`, `FLAG_WIDE_VECTORS` and `FLAG_CRT_ERRNO` |
+ * | `flags` | u32 | the `FLAG_` constants |
  * | `errno` | i32 | errno after the call; in a callback, the errno that C gets back |
  * | `indirectResult` | u64 | x8 on AArch64; unused on x86-64 |
  * | `integers` | 8 x u64 | rdi, rsi, rdx, rcx, r8, r9 (on Windows rcx, rdx, r8, r9), or x0 to x7 |
@@ -43,6 +43,9 @@ export const FLAG_WIDE_VECTORS = 2;
 
 /** On Windows, errno is the C runtime's rather than the thread's last error. */
 export const FLAG_CRT_ERRNO = 4;
+
+/** With `FLAG_X87_RESULT`: st1 has more of the result, for the second of `resultVectors`. */
+export const FLAG_X87_PAIR = 8;
 
 /**
  * Byte offsets in the first argument of `holdfast_jump_errno`: a u64, an i32,
