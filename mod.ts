@@ -35,6 +35,7 @@ export type {
   BoolType,
   CharPointerType,
   CharsType,
+  ComplexType,
   CType,
   EnumType,
   Field,
@@ -53,6 +54,8 @@ export type {
   StructOptions,
   StructType,
   StructView,
+  VaList,
+  VaListType,
   ValueOf,
   VoidType,
 } from "./src/types/api.ts";

@@ -11,6 +11,7 @@ export {
   array,
   bits,
   chars,
+  complex,
   constPointer as in,
   enumeration as enum,
   number,

@@ -1,6 +1,6 @@
 /** The AArch64 calling convention (AAPCS64), as gcc reads it, and Apple's variant. */
 
-import type { Assignment, Passing, Piece } from "./assignment.ts";
+import type { Assignment, Passing, Piece, Position } from "./assignment.ts";
 import { integerShape, roundUp, type Shape } from "./shape.ts";
 
 /** How many registers of each bank carry arguments. */
@@ -17,52 +17,62 @@ export function assignAapcs(
   apple: boolean,
   fixedCount: number = parameters.length,
 ): Assignment {
-  const next = { integer: 0, vector: 0 };
-  const used = { integer: 0, vector: 0 };
-  let stackSize = 0;
-
-  function locate(shape: Shape, extra: boolean): Passing {
-    const floatSize = homogeneousFloatSize(shape);
-    if (floatSize === null && shape.size > 16) {
-      return { kind: "reference", at: locate(integerShape(8), extra) };
-    }
-    if (shape.size === 0) return { kind: "registers", pieces: [] };
-
-    const bank = floatSize === null ? "integer" : "vector";
-    if (extra) return push(shape, floatSize ?? shape.align, 8);
-    const align = apple ? floatSize ?? shape.align : argumentAlign(shape);
-    if (!apple && bank === "integer" && align === 16 && shape.size > 8) {
-      next.integer = roundUp(next.integer, 2);
-    }
-    const pieces = cut(shape, floatSize, next[bank]);
-    if (next[bank] + pieces.length <= AAPCS_REGISTERS) {
-      used[bank] = next[bank] += pieces.length;
-      return { kind: "registers", pieces };
-    }
-
-    // Once a value has missed a bank, no later one may use what is left of it.
-    next[bank] = AAPCS_REGISTERS;
-    const packed = apple && (bank === "vector" || shape.kind === "integer");
-    return push(shape, align, packed ? 1 : 8);
-  }
-
-  function push(shape: Shape, align: number, slot: number): Passing {
-    const offset = roundUp(stackSize, Math.min(Math.max(align, slot), 16));
-    stackSize = offset + roundUp(shape.size, slot);
-    return { kind: "stack", offset };
-  }
-
+  const next = { integer: 0, vector: 0, stack: 0 };
   const locations = parameters.map((shape, i) =>
-    locate(shape, apple && i >= fixedCount)
+    placeAapcs(shape, next, apple, apple && i >= fixedCount)
   );
+  const used = { integer: 0, vector: 0, x87: 0 };
+  for (const location of locations) {
+    const place = location.kind === "reference" ? location.at : location;
+    if (place.kind !== "registers") continue;
+    for (const { bank, index } of place.pieces) used[bank] = index + 1;
+  }
   return {
     parameters: locations,
     result: locateResult(result),
-    stackSize: roundUp(stackSize, 16),
+    stackSize: roundUp(next.stack, 16),
     stackAlign: 16,
     integerCount: used.integer,
     vectorCount: used.vector,
   };
+}
+
+/** Says where one argument goes, and moves `next` past it. `extra` is for Apple's extras. */
+export function placeAapcs(
+  shape: Shape,
+  next: Position,
+  apple: boolean,
+  extra: boolean,
+): Passing {
+  function push(align: number, slot: number): Passing {
+    const offset = roundUp(next.stack, Math.min(Math.max(align, slot), 16));
+    next.stack = offset + roundUp(shape.size, slot);
+    return { kind: "stack", offset };
+  }
+
+  const floatSize = homogeneousFloatSize(shape);
+  if (floatSize === null && shape.size > 16) {
+    const at = placeAapcs(integerShape(8), next, apple, extra);
+    return { kind: "reference", at };
+  }
+  if (shape.size === 0) return { kind: "registers", pieces: [] };
+
+  const bank = floatSize === null ? "integer" : "vector";
+  if (extra) return push(floatSize ?? shape.align, 8);
+  const align = apple ? floatSize ?? shape.align : argumentAlign(shape);
+  if (!apple && bank === "integer" && align === 16 && shape.size > 8) {
+    next.integer = roundUp(next.integer, 2);
+  }
+  const pieces = cut(shape, floatSize, next[bank]);
+  if (next[bank] + pieces.length <= AAPCS_REGISTERS) {
+    next[bank] += pieces.length;
+    return { kind: "registers", pieces };
+  }
+
+  // Once a value has missed a bank, no later one may use what is left of it.
+  next[bank] = AAPCS_REGISTERS;
+  const packed = apple && (bank === "vector" || shape.kind === "integer");
+  return push(align, packed ? 1 : 8);
 }
 
 function locateResult(shape: Shape | null): Passing {
@@ -98,6 +108,7 @@ function argumentAlign(shape: Shape): number {
 
 /** The size of the floats in a value made of one to four of a kind, unpadded; else null. */
 export function homogeneousFloatSize(shape: Shape): number | null {
+  if (isLoneComplex(shape)) return shape.size / 2;
   let floatSize = 0;
 
   function isAllFloats(part: Shape): boolean {
@@ -120,4 +131,18 @@ export function homogeneousFloatSize(shape: Shape): number | null {
   return shape.size > 0 && isAllFloats(shape) && shape.size <= 4 * floatSize
     ? floatSize
     : null;
+}
+
+/** gcc passes a struct that one complex number fills as that number, whatever empty fields it has. */
+function isLoneComplex(shape: Shape): boolean {
+  if (shape.kind === "array") {
+    return shape.complex ??
+      (shape.length === 1 && isLoneComplex(shape.element));
+  }
+  if (shape.kind !== "record" || shape.union) return false;
+  const parts = shape.members.map((member) => member.shape);
+  return parts.some((part) =>
+    part.size === shape.size && isLoneComplex(part)
+  ) &&
+    !parts.some((part) => part.kind === "array" && part.length === null);
 }

@@ -22,6 +22,13 @@ export type Passing =
   /** A result stored through a hidden pointer: integer register 0 on x86-64, x8 on AArch64. */
   | { readonly kind: "memory" };
 
+/** How far the arguments so far reach: the next register of each bank, and the bytes of stack. */
+export interface Position {
+  integer: number;
+  vector: number;
+  stack: number;
+}
+
 /** Where all the values of one call travel. */
 export interface Assignment {
   readonly parameters: readonly Passing[];

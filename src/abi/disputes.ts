@@ -2,7 +2,7 @@
 
 import { homogeneousFloatSize } from "./aapcs.ts";
 import type { Passing } from "./assignment.ts";
-import type { Platform } from "./platform.ts";
+import { isAppleSilicon, type Platform } from "./platform.ts";
 import type { Shape } from "./shape.ts";
 import { assignSysV } from "./sysv.ts";
 
@@ -21,20 +21,13 @@ export function disputeOverCall(
   const places = apple && platform.arch === "x86_64"
     ? assignSysV(parameters, result).parameters
     : [];
-  const problemOf = (shape: Shape, index: number): string | null => {
-    const dispute = disputeOver(platform, shape);
-    if (dispute) {
-      return `${dispute}, and compilers disagree on how to pass that`;
-    }
-    if (index === parameters.length) return null;
-    if (places[index] && isPlaceDisputed(platform, shape, places[index])) {
-      return "is a 128-bit integer on the stack, and versions of clang disagree on its place";
-    }
-    return apple && platform.arch === "aarch64" && index >= fixedCount &&
-        homogeneousFloatSize(shape) === 2
-      ? "has 16-bit floats, whose place among variadic arguments is not settled"
-      : null;
-  };
+  const problemOf = (shape: Shape, i: number): string | null =>
+    problemWith(
+      platform,
+      shape,
+      places[i],
+      i >= fixedCount && i < parameters.length,
+    );
   for (const [i, shape] of [...parameters, result].entries()) {
     const problem = shape && problemOf(shape, i);
     if (problem === null) continue;
@@ -42,6 +35,32 @@ export function disputeOverCall(
     return `${subject} ${problem}; use a C wrapper that passes it by pointer`;
   }
   return null;
+}
+
+/** As {@linkcode disputeOverCall}, for one value of a `va_list`, and without a subject. */
+export function disputeOverExtra(
+  platform: Platform,
+  shape: Shape,
+  place: Passing,
+): string | null {
+  if (platform.os === "linux") return null;
+  return problemWith(platform, shape, place, true);
+}
+
+function problemWith(
+  platform: Platform,
+  shape: Shape,
+  place: Passing | undefined,
+  extra: boolean,
+): string | null {
+  const dispute = disputeOver(platform, shape);
+  if (dispute) return `${dispute}, and compilers disagree on how to pass that`;
+  if (place && isPlaceDisputed(platform, shape, place)) {
+    return "is a 128-bit integer on the stack, and versions of clang disagree on its place";
+  }
+  return extra && isAppleSilicon(platform) && homogeneousFloatSize(shape) === 2
+    ? "has 16-bit floats, whose place among variadic arguments is not settled"
+    : null;
 }
 
 /**
@@ -58,6 +77,9 @@ export function disputeOver(platform: Platform, shape: Shape): string | null {
     return windows && unknownToMsvc
       ? "has a type that Microsoft's compiler lacks"
       : null;
+  }
+  if (shape.kind === "array" && shape.complex) {
+    return disputeOver(platform, shape.element);
   }
   const parts = [...partsOf(shape, 0)];
   if (parts.every((part) => part.unnamed || !isScalar(part))) {

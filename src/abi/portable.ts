@@ -61,7 +61,7 @@ export function planPortable(
   if (callback && fixedCount !== undefined) {
     return {
       refusal:
-        "a callback cannot be variadic; declare the arguments that C passes",
+        "a callback cannot be variadic, since Deno gives it only the arguments that it declares; pass a C function, or null",
     };
   }
 

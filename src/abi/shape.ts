@@ -30,6 +30,8 @@ export interface ArrayShape {
   readonly align: number;
   readonly element: Shape;
   readonly length: number | null;
+  /** Whether this is a complex number, which is laid out as its two parts. */
+  readonly complex?: true;
 }
 
 /** A member of a struct or union, in its place. */
@@ -82,6 +84,11 @@ export function floatShape(format: FloatFormat): FloatShape {
 export function arrayShape(element: Shape, length: number | null): ArrayShape {
   const size = element.size * (length ?? 0);
   return { kind: "array", size, align: element.align, element, length };
+}
+
+/** The shape of a complex number. */
+export function complexShape(part: FloatShape): ArrayShape {
+  return { ...arrayShape(part, 2), complex: true };
 }
 
 /** The least multiple of `unit` that is at least `value`. */

@@ -1,6 +1,6 @@
 /** The System V x86-64 calling convention, as gcc reads it. */
 
-import type { Assignment, Passing, Piece } from "./assignment.ts";
+import type { Assignment, Passing, Piece, Position } from "./assignment.ts";
 import {
   type ArrayShape,
   integerShape,
@@ -33,47 +33,57 @@ export function assignSysV(
   result: Shape | null,
 ): Assignment {
   const resultLocation = locateResult(result);
-  let used: Counters = {
-    integer: resultLocation.kind === "memory" ? 1 : 0,
-    vector: 0,
-    x87: 0,
-  };
-  let stackSize = 0;
-  let stackAlign = 16;
-
-  const locations = parameters.map((shape): Passing => {
-    const next = { ...used };
-    const pieces = takeRegisters(shape, next);
-    if (
-      pieces && next.integer <= SYSV_INTEGER_REGISTERS &&
-      next.vector <= VECTOR_REGISTERS && next.x87 === 0
-    ) {
-      used = next;
-      return { kind: "registers", pieces };
-    }
-    if (isAllPadding(shape)) return { kind: "registers", pieces: [] };
-    const offset = roundUp(stackSize, Math.max(shape.align, 8));
-    stackSize = offset + shape.size;
-    stackAlign = Math.max(stackAlign, shape.align);
-    return { kind: "stack", offset };
-  });
-
+  const hidden = resultLocation.kind === "memory";
+  const next = { integer: hidden ? 1 : 0, vector: 0, stack: 0 };
+  const locations = parameters.map((shape) => placeSysV(shape, next));
+  const onStack = parameters.filter((_, i) => locations[i].kind === "stack");
   return {
     parameters: locations,
     result: resultLocation,
-    stackSize: roundUp(stackSize, 16),
-    stackAlign,
-    integerCount: used.integer,
-    vectorCount: used.vector,
+    stackSize: roundUp(next.stack, 16),
+    stackAlign: Math.max(16, ...onStack.map(({ align }) => align)),
+    integerCount: next.integer,
+    vectorCount: next.vector,
   };
+}
+
+/** Says where one argument goes, and moves `next` past it. */
+export function placeSysV(shape: Shape, next: Position): Passing {
+  const used = { integer: next.integer, vector: next.vector, x87: 0 };
+  const pieces = takeRegisters(shape, used);
+  if (
+    pieces && used.integer <= SYSV_INTEGER_REGISTERS &&
+    used.vector <= VECTOR_REGISTERS && used.x87 === 0
+  ) {
+    next.integer = used.integer;
+    next.vector = used.vector;
+    return { kind: "registers", pieces };
+  }
+  if (isAllPadding(shape)) return { kind: "registers", pieces: [] };
+  const offset = roundUp(next.stack, Math.max(shape.align, 8));
+  next.stack = offset + shape.size;
+  return { kind: "stack", offset };
 }
 
 function locateResult(shape: Shape | null): Passing {
   if (shape === null || isAllPadding(shape)) {
     return { kind: "registers", pieces: [] };
   }
-  const pieces = takeRegisters(shape, { integer: 0, vector: 0, x87: 0 });
+  const pieces = isComplexX87(shape)
+    ? [0, 1].map((index): Piece => ({
+      bank: "x87",
+      index,
+      offset: 16 * index,
+      size: 16,
+    }))
+    : takeRegisters(shape, { integer: 0, vector: 0, x87: 0 });
   return pieces ? { kind: "registers", pieces } : { kind: "memory" };
+}
+
+/** The one value of more than 16 bytes that comes back in registers; not so inside a struct. */
+function isComplexX87(shape: Shape): boolean {
+  return shape.kind === "array" && shape.complex === true &&
+    shape.element.kind === "float" && shape.element.format === "x87";
 }
 
 /** gcc gives no memory to a record that has nothing but unnamed bitfields in it. */
@@ -108,6 +118,11 @@ function takeRegisters(shape: Shape, next: Counters): Piece[] | null {
 
 /** The classes of the eightbytes that `shape` touches when it lies at `offset`; null for memory. */
 function classify(shape: Shape, offset: number): Class[] | null {
+  if (shape.kind === "array" && shape.complex && shape.size <= 8) {
+    if (offset % shape.align !== 0) return null;
+    // gcc takes one that does not start an eightbyte to reach into the next.
+    return offset % 8 === 0 ? ["vector"] : ["vector", "vector"];
+  }
   if (shape.kind === "array" || shape.kind === "record") {
     return classifyAggregate(shape, offset);
   }

@@ -14,6 +14,7 @@ import type {
   PointerType,
   PointsTo,
   Resolved,
+  VaList,
   ValueOf,
 } from "../types/api.ts";
 
@@ -193,7 +194,11 @@ export type CallbackFunction<S> = S extends {
   readonly parameters: infer Parameters extends readonly unknown[];
   readonly result: infer Result;
 } ? (
-    ...args: { -readonly [K in keyof Parameters]: ResultOf<Parameters[K]> }
+    ...args: FlagOf<S, "variadic"> extends true ? [
+        ...{ -readonly [K in keyof Parameters]: ResultOf<Parameters[K]> },
+        extras: VaList,
+      ]
+      : { -readonly [K in keyof Parameters]: ResultOf<Parameters[K]> }
   ) => Result extends "void" | { readonly [Phantom.representation]: "void" }
     ? void
     : ArgumentOf<Result>

@@ -92,7 +92,8 @@ function isAllScalar({ parameters, result }: CheckedSignature): boolean {
     (result.shape === undefined || isDenoScalar(result));
 }
 
-function shapesOf(signature: CheckedSignature): [Shape[], Shape | null] {
+/** The shapes of the parameters and of the result. */
+export function shapesOf(signature: CheckedSignature): [Shape[], Shape | null] {
   return [
     signature.parameters.map(({ type }) => type.shape!),
     signature.result.shape ?? null,
@@ -137,14 +138,9 @@ export function planCallback(
   signature: CheckedSignature,
   options: PlanOptions,
 ): CallPlan {
-  const unfit = signature.fixedCount !== undefined
-    ? "variadic; declare the arguments that C passes"
-    : signature.owned || signature.parameters.some((p) => !!p.directed)
-    ? "declared with c.out, c.inout or c.owned; declare the pointer itself"
-    : undefined;
-  if (unfit !== undefined) {
+  if (signature.owned || signature.parameters.some((p) => !!p.directed)) {
     throw new TypeError(
-      `Cannot ${options.action}: a callback cannot be ${unfit}`,
+      `Cannot ${options.action}: a callback cannot be declared with c.out, c.inout or c.owned; declare the pointer itself`,
     );
   }
   checkSize(signature, options);
@@ -168,8 +164,8 @@ export function checkPlannable(
 }
 
 /**
- * Throws now if the platform cannot run callbacks of this signature. One that no
- * platform can is let through, since C's own functions and null still fit it.
+ * Throws now if the platform cannot run callbacks of this signature. A variadic one
+ * is let through, since it is mostly given C's own functions, or null.
  */
 export function checkCallbackPlannable(
   signature: CheckedSignature,

@@ -1,12 +1,13 @@
 import { host } from "../abi/platform.ts";
 import { Site } from "../errors/site.ts";
 import { Address } from "../types/pointers/address.ts";
-import { voidDescriptor } from "../types/incomplete.ts";
+import { vaListDescriptor, voidDescriptor } from "../types/incomplete.ts";
 import { checkedType, storableType, type Type } from "../types/model.ts";
 import { PointerTo } from "../types/pointers/pointer_type.ts";
 import { Decayed, promote } from "./adjusted.ts";
 import { fromDenoType } from "./deno_types/names.ts";
 import { Directed, Owned } from "./directed.ts";
+import { VaListParameter } from "./va_list.ts";
 import { hasKey, withoutStrayKeys } from "../types/keys.ts";
 
 /** One parameter of a checked signature. */
@@ -117,6 +118,7 @@ function checkParameter(
   if (given instanceof Directed) {
     return { type: new PointerTo(given.type), directed: given, name };
   }
+  if (given === vaListDescriptor) return { type: new VaListParameter(), name };
   const subject = `parameter ${index + 1}`;
   given = fromDenoType(given, action, subject);
   if (given === voidDescriptor) {

@@ -8,6 +8,7 @@
 import type { Assignment, Passing } from "../abi/classify.ts";
 import { host } from "../abi/platform.ts";
 import type { PortableSlot } from "../abi/portable.ts";
+import { firstExtra } from "../abi/va_list.ts";
 import { blocking } from "../lifetime/calls.ts";
 import type { Block } from "../memory/block.ts";
 import { locateForeign, WINDOW_MASK, windowAt } from "../memory/foreign.ts";
@@ -15,13 +16,15 @@ import { Site } from "../errors/site.ts";
 import { FRAME, MAILBOX } from "../platform/thunks/frame.ts";
 import { emitAllocate, emitPrepare } from "../types/accessors.ts";
 import { Code } from "../codegen/code.ts";
-import type { Type } from "../types/model.ts";
+import type { Place, Type } from "../types/model.ts";
 import { load, Scalar } from "../types/scalars/scalar.ts";
 import type { CallbackSlot } from "./slot.ts";
 import { piecesOf, Registers } from "../call/routes/frame.ts";
 import { emitAggregate, type Operand } from "../call/operand.ts";
 import { isDenoScalar } from "../call/lower.ts";
-import type { SlotPlan } from "../call/plan.ts";
+import { shapesOf, type SlotPlan } from "../call/plan.ts";
+import { VaList, VaListParameter } from "../call/va_list.ts";
+import { startExtras } from "./extras.ts";
 import { type CheckedSignature, checkSignature } from "../call/signature.ts";
 import {
   definitionOf,
@@ -100,9 +103,8 @@ class Entry {
   /** Calls the handler; gives its checked result unless that is void. */
   emitHandler(args: string[]): Operand | undefined {
     const { code } = this, type = this.signature.result;
-    const call = `${this.#handler}(${args.join(", ")})`;
-    if (type.shape === undefined) return void code.line(`${call};`);
-    const value = code.define("returned", call);
+    const value = this.#emitCall(args);
+    if (type.shape === undefined) return undefined;
     const site = new Site(this.action, "the result", type);
     const operand = type instanceof Scalar
       ? { type, ...type.emitAccept(code, value, site) }
@@ -122,6 +124,20 @@ class Entry {
     const site = code.constant(new Site(this.action, "C's stack"), "site");
     const view = code.define("view", `${at}.block.prepare(${site})`);
     return { view, offset: `${at}.offset` };
+  }
+
+  /** Calls the handler, and then ends the lists that it was given. */
+  #emitCall(args: string[]): string {
+    const { code } = this, { parameters } = this.signature;
+    const call = `${this.#handler}(${args.join(", ")})`;
+    const ends = args.filter((_, i) =>
+      i === parameters.length || parameters[i].type instanceof VaListParameter
+    ).map((list) => `${code.call(VaList.end, list)};`);
+    if (ends.length === 0) return code.define("returned", call);
+    const returned = code.variable("returned"), start = code.position;
+    code.line(`${returned} = ${call};`);
+    code.enclose(start, [], ends);
+    return returned;
   }
 
   #siteOf(index: number): Site {
@@ -153,7 +169,11 @@ export function compileDispatchers(
       code.line(`const window = ${code.call(windowAt, "high", "low")};`);
       emitPrepare(code, "window", new Site(action, "C's stack"));
       code.line(`const view = window.view, frame = low & ${WINDOW_MASK};`);
-      emitFrameEntry(entry, assignment, { view: "view", offset: "frame" });
+      emitFrameEntry(entry, assignment, {
+        block: "window",
+        view: "view",
+        offset: "frame",
+      });
     });
   });
   const box = code.constant(mailbox.view, "mailbox");
@@ -181,7 +201,7 @@ export function compileLateEntry(slot: CallbackSlot): () => void {
 function emitFrameEntry(
   entry: Entry,
   assignment: Assignment,
-  frame: RawPlace,
+  frame: Place,
 ): void {
   const { code, signature } = entry;
   const registers = new Registers(frame, "arguments");
@@ -215,6 +235,7 @@ function emitFrameEntry(
       emitCopy(code, to, from, size);
     });
   });
+  if (signature.fixedCount !== undefined) args.push(emitExtras(entry, frame));
   const result = entry.emitHandler(args);
   if (result === undefined) return;
   if (resultMemory !== undefined) {
@@ -223,6 +244,18 @@ function emitFrameEntry(
   const spare = (): RawPlace =>
     emitAllocate(code, "spare", { size: 16, align: 16 });
   results.emitPut(code, result, piecesOf(assignment.result), spare);
+}
+
+function emitExtras({ code, signature, action }: Entry, frame: Place): string {
+  const first = code.constant(
+    firstExtra(host, ...shapesOf(signature)),
+    "first",
+  );
+  const site = code.constant(new Site(action, "C's stack"), "site");
+  return code.define(
+    "extras",
+    code.call(startExtras, frame.block, frame.offset, first, site),
+  );
 }
 
 /** Zeroes the memory that C gave for the result, in case the handler throws. */

@@ -1,7 +1,7 @@
 /** Recursive descent from the tokens of a prototype to its syntax tree. */
 
 import { symbolOfLabel } from "../abi/platform.ts";
-import { type Role, roleOf, syntaxError, tokenize } from "./tokenizer.ts";
+import { type Role, rolesOf, syntaxError, tokenize } from "./tokenizer.ts";
 
 /** How deep parentheses may nest, and how many `*` and `[]` one type may have. */
 export const MAX_NESTING = 32;
@@ -14,6 +14,8 @@ export interface NamedNode {
   readonly kind: "keywords" | "typedef" | "struct" | "union" | "enum";
   readonly name: string;
   readonly constant: boolean;
+  /** Whether the name is that of the parts of a complex number. */
+  readonly complex: boolean;
   readonly at: number;
 }
 
@@ -83,7 +85,7 @@ class Parser {
     this.#text = text;
     this.#types = types;
     this.#tokens = tokenize(text);
-    this.#roles = this.#tokens.map(roleOf);
+    this.#roles = rolesOf(this.#tokens);
   }
 
   prototype(): PrototypeNode {
@@ -118,15 +120,23 @@ class Parser {
   #specifiers(outermost: boolean): TypeNode {
     let kind: NamedNode["kind"] = "keywords";
     let sign = "", size = "", base = "";
-    let constant = false;
+    let constant = false, complex = false;
     let inner: TypeNode | undefined;
     let at = -1;
     for (;;) {
       if (this.#skipDecorations(outermost)) constant = true;
       const word = this.#tokens[this.#at];
       const role = this.#roles[this.#at] ?? "other";
+      if (role === "complex" && !complex && inner === undefined) {
+        complex = true;
+        this.#at++;
+        continue;
+      }
       const isName = canBeName(role);
       if (role === "other" || role === "[" || (isName && at >= 0)) break;
+      if (role === "complex" || role === "typeof" && complex) {
+        this.#fail(`"${word}" does not go with the type before it`);
+      }
       if (at < 0) at = this.#at;
       else if (kind === "typedef") {
         this.#fail(
@@ -153,7 +163,13 @@ class Parser {
     }
     if (at < 0) this.#expected("a type");
     if (inner === undefined) {
-      return { kind, name: sign + size + (base || "int"), constant, at };
+      return {
+        kind,
+        name: sign + size + (base || "int"),
+        constant,
+        complex,
+        at,
+      };
     }
     return constant && isNamed(inner) ? { ...inner, constant } : inner;
   }

@@ -4,9 +4,10 @@ import { host } from "../abi/platform.ts";
 import { Owned } from "../call/directed.ts";
 import { fn } from "../callback/constructors.ts";
 import type { AnyType } from "../types/api.ts";
+import { complexOf } from "../types/complex.ts";
 import { array } from "../types/constructors.ts";
 import { published } from "../types/descriptor.ts";
-import { voidDescriptor } from "../types/incomplete.ts";
+import { vaListDescriptor, voidDescriptor } from "../types/incomplete.ts";
 import type { Type } from "../types/model.ts";
 import { ConstPointer, PointerTo } from "../types/pointers/pointer_type.ts";
 import {
@@ -14,6 +15,7 @@ import {
   string32,
   wideCharPointer,
 } from "../types/pointers/string.ts";
+import { Float } from "../types/scalars/float.ts";
 import { plainChar } from "../types/scalars/integer.ts";
 import {
   type ArrayNode,
@@ -76,7 +78,8 @@ class Resolver {
     for (let i = 0; i < parameters.length; i++) {
       const { name, type: node } = parameters[i];
       const type = this.#decayed(node, outermost);
-      if (type !== voidDescriptor) resolved.push(this.#sized(type, node));
+      if (type === vaListDescriptor) resolved.push(type);
+      else if (type !== voidDescriptor) resolved.push(this.#sized(type, node));
       else if (parameters.length > 1 || name !== undefined) {
         this.#fail(node, "a parameter cannot be void; void * is a pointer");
       }
@@ -128,7 +131,7 @@ class Resolver {
   }
 
   #isStandard(node: TypeNode, name: string): boolean {
-    return node.kind === "typedef" && node.name === name &&
+    return node.kind === "typedef" && node.name === name && !node.complex &&
       !Object.hasOwn(this.types, name);
   }
 
@@ -195,6 +198,14 @@ class Resolver {
 
   #named(node: NamedNode): Type {
     const { kind, name } = node;
+    if (node.complex) {
+      const part = this.#named({ ...node, complex: false });
+      if (part instanceof Float) return complexOf(part);
+      this.#fail(
+        node,
+        `the parts of a complex number must be floats, not ${part}`,
+      );
+    }
     if (kind === "keywords") {
       return primitive(entryOf(KEYWORD_TYPES, name)) ??
         this.#fail(node, `"${name}" is not a C type`);
@@ -206,12 +217,6 @@ class Resolver {
 
   #unknown(node: NamedNode): never {
     const { name } = node;
-    if (/(?:^|_)va_list$/.test(name)) {
-      this.#fail(
-        node,
-        "a va_list cannot be made in JS; declare the variant of this function that takes ...",
-      );
-    }
     if (/^(L?PC?TSTR|P?TCHAR)$/.test(name)) {
       this.#fail(
         node,
@@ -232,6 +237,9 @@ class Resolver {
 
   #sized(type: Type, node: TypeNode): Type {
     if (type.shape !== undefined) return type;
+    if (type === vaListDescriptor) {
+      this.#fail(node, "a va_list can only be a parameter, or be pointed to");
+    }
     this.#fail(
       node,
       `${type} has no known size; use a pointer to it, or give its layout in the \`types\` option`,

@@ -7,6 +7,7 @@
  */
 
 import type { RoleOf } from "./static_tokenizer.ts";
+import type { FLOAT_WORDS } from "./vocabulary.ts";
 
 /** A type given by keywords, a typedef or a tag, and whether it is `const`. */
 export type Named<Kind, Name, Constant> = ["named", Kind, Name, Constant];
@@ -52,6 +53,8 @@ type Applied<Node, Steps, Count extends 0[] = []> = Steps extends
 type Specifiers<Tokens, Depth extends 0[], Constant = false> = Tokens extends
   `${infer Word} ${infer Rest}`
   ? RoleOf<Word> extends "const" ? Specifiers<Rest, Depth, true>
+  : IsComplex<Word, "", Rest> extends true
+    ? AsComplex<Specifiers<Rest, Depth, Constant>>
   : RoleOf<Word> extends "name"
     ? IsName<Word> extends true ? Qualified<"typedef", Word, Constant, Rest>
     : null
@@ -63,10 +66,28 @@ type Specifiers<Tokens, Depth extends 0[], Constant = false> = Tokens extends
   : Keywords<Tokens, Constant>
   : null;
 
+type FloatWord = typeof FLOAT_WORDS[number];
+
+/** Whether `Word` makes a type complex, given the type before it and the tokens after. */
+type IsComplex<Word, Before, After> = Word extends "complex"
+  ? Before extends FloatWord ? true
+  : After extends `${"" | "const "}${FloatWord | "long"} ${string}` ? true
+  : false
+  : RoleOf<Word> extends "complex" ? true
+  : false;
+
+/** The name of a complex type is the type of its parts. */
+type AsComplex<Found> = Found extends
+  [Named<infer Kind, infer Name, infer Constant>, infer Rest]
+  ? [Named<"complex", [Kind, Name], Constant>, Rest]
+  : null;
+
 /** Takes in a `const` that follows the type's name. */
 type Qualified<Kind, Name, Constant, Tokens> = Tokens extends
   `${infer Word} ${infer Rest}`
   ? RoleOf<Word> extends "const" ? Qualified<Kind, Name, true, Rest>
+  : IsComplex<Word, Name, ""> extends true
+    ? AsComplex<Qualified<Kind, Name, Constant, Rest>>
   : [Named<Kind, Name, Constant>, Tokens]
   : null;
 
@@ -85,7 +106,9 @@ type Keywords<
   Size extends string = "",
   Base extends string = "int",
 > = Tokens extends `${infer Word} ${infer Rest}`
-  ? RoleOf<Word> extends "name"
+  ? IsComplex<Word, Base, Rest> extends true
+    ? AsComplex<Keywords<Rest, Constant, Sign, Size, Base>>
+  : RoleOf<Word> extends "name"
     ? [Named<"keywords", `${Sign}${Size}${Base}`, Constant>, Tokens]
   : RoleOf<Word> extends "base" ? Keywords<Rest, Constant, Sign, Size, Word>
   : RoleOf<Word> extends "size"

@@ -10,7 +10,9 @@ import type {
   ArrayType,
   BigIntegerType,
   CharPointerType,
+  ComplexType,
   EnumType,
+  FloatRepresentation,
   In,
   IntegerType,
   OpaqueType,
@@ -170,7 +172,12 @@ type Lookup<Kind, Name, Types> = Kind extends "keywords"
   : unknown
   : Kind extends "typedef"
     ? Name extends keyof Types ? Known<Types[Name]> : Standard<Name>
+  : Name extends [infer PartKind, infer PartName]
+    ? ComplexOf<Lookup<PartKind, PartName, Types>>
   : Tagged<Kind & string, Name & string, Types>;
+
+type ComplexOf<Part> = RepresentationOf<Part> extends
+  infer Known extends FloatRepresentation ? ComplexType<Known> : unknown;
 
 /** `Type`, unless it is too vague to tell which descriptor it is. */
 type Known<Type> = unknown extends ValueOf<Type> ? unknown : Type;

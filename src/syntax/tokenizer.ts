@@ -1,6 +1,6 @@
 /** Cuts a prototype into tokens, and points at one of them in an error. */
 
-import { EXPORT_MACRO_ENDINGS, KEYWORDS } from "./vocabulary.ts";
+import { EXPORT_MACRO_ENDINGS, FLOAT_WORDS, KEYWORDS } from "./vocabulary.ts";
 import { ANNOTATION_STEMS, ANNOTATIONS } from "./windows_vocabulary.ts";
 
 /** The most characters that a prototype may have, comments included. */
@@ -44,8 +44,24 @@ export type Role =
 
 let roles: Map<string, Role> | undefined;
 
-/** The role of a token. */
-export function roleOf(token: string): Role {
+/** The role of each token. */
+export function rolesOf(tokens: readonly string[]): Role[] {
+  const all = tokens.map(roleOf);
+  const beside = (at: number, step: number): string => {
+    do at += step; while (all[at] === "const" || all[at] === "ignored");
+    return tokens[at];
+  };
+  for (let at = -1; (at = tokens.indexOf("complex", at + 1)) >= 0;) {
+    const before = beside(at, -1), after = beside(at, 1);
+    if (
+      after === "long" ||
+      FLOAT_WORDS.some((word) => word === before || word === after)
+    ) all[at] = "complex";
+  }
+  return all;
+}
+
+function roleOf(token: string): Role {
   roles ??= new Map<string, Role>([
     ...Object.entries(KEYWORDS),
     ...[..."()*,;"].map((mark): [string, Role] => [mark, "other"]),

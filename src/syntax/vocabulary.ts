@@ -59,15 +59,25 @@ export const KEYWORDS = {
   __attribute__: "attribute",
   __attribute: "attribute",
   __declspec: "attribute",
-  // Taken for a name, `double complex` would pass for a plain double.
-  complex: "refused",
-  _Complex: "refused",
-  __complex__: "refused",
+  _Complex: "complex",
+  __complex: "complex",
+  __complex__: "complex",
   _Imaginary: "refused",
   _BitInt: "refused",
   __vectorcall: "refused",
   typedef: "refused",
 } as const;
+
+/** Beside one of these, `complex` is the macro of <complex.h>; elsewhere it is a name. */
+export const FLOAT_WORDS = [
+  "float",
+  "double",
+  "_Float16",
+  "_Float32",
+  "_Float64",
+  "_Float128",
+  "__float128",
+] as const;
 
 /** The endings of the upper-case macros that export a function, as `ZEXPORT`. */
 export const EXPORT_MACRO_ENDINGS = [
@@ -169,6 +179,10 @@ export const TYPEDEFS = {
   _Float64: "double",
   _Float128: "float128",
   __float128: "float128",
+  va_list: "vaList",
+  __gnuc_va_list: "vaList",
+  __builtin_va_list: "vaList",
+  __darwin_va_list: "vaList",
 } as const;
 
 /**

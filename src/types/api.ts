@@ -138,6 +138,47 @@ export interface BigIntegerType<Representation extends string = string>
 export interface FloatType<Representation extends string = string>
   extends CType<number, number, Representation> {}
 
+/**
+ * The representations of the floating-point types.
+ * @internal
+ */
+export type FloatRepresentation =
+  | "f16"
+  | "f32"
+  | "f64"
+  | "f128"
+  | "long double";
+
+/**
+ * A complex number. One that was read is a copy, so assign a whole new one.
+ * @internal
+ */
+export interface Complex {
+  /** The real part. */
+  readonly re: number;
+  /** The imaginary part. */
+  readonly im: number;
+}
+
+/** A complex type whose parts have the representation `Part`. */
+export interface ComplexType<Part extends string = string>
+  extends CType<Complex, Complex, `complex ${Part}`> {}
+
+/**
+ * The extra arguments of a callback, until it returns. A `c.vaList` parameter takes
+ * the list too: C reads a copy, from the current position, which stays where it is.
+ */
+export interface VaList {
+  /**
+   * Reads the next argument, as `va_arg`, and undoes C's promotion of a narrow type.
+   * As in C, nothing checks that there is one, or that it has this type.
+   */
+  next<T extends AnyType>(type: T): ValueOf<T>;
+}
+
+/** `va_list`, as a parameter. */
+export interface VaListType extends CType<VaList, VaList, "opaque va_list"> {}
+
 /** `bool`, or a 32-bit integer used as one. */
 export interface BoolType<Representation extends string = string>
   extends CType<boolean, boolean, Representation> {}
@@ -249,6 +290,8 @@ export type Literal<T> = [RepresentationOf<T>] extends
   : [RepresentationOf<T>] extends [`${string}*`] ? PointerList<T>
   :
     | readonly InitOf<T>[]
+    | (RepresentationOf<T> extends `complex ${FloatRepresentation}` ? Complex
+      : never)
     | (T extends { readonly [Phantom.parts]: unknown }
       ? Exclude<InputOf<T>, ValueOf<T>> & object & {
         readonly [Phantom.pointee]?: never;
@@ -360,10 +403,12 @@ export type PointerInput<T = VoidType> = RepresentationOf<T> extends "void"
     | null;
 
 /**
- * The representation that `R` is a row of, if it is an array; else `R`.
+ * The representation that `R` is a row of, if it is an array or complex; else `R`.
  * @internal
  */
-export type Scalars<R> = R extends `${infer Element}[]` ? Scalars<Element> : R;
+export type Scalars<R> = R extends `${infer Element}[]` ? Scalars<Element>
+  : R extends `complex ${infer Part}` ? Part
+  : R;
 
 /** The encodings that `Pointer.string` reads: these, and any label of `TextDecoder`. */
 export type Encoding =

@@ -1,6 +1,7 @@
 import type * as api from "./api.ts";
 import { arrayOf } from "./records/array.ts";
 import { Chars } from "./records/chars.ts";
+import { complexOf } from "./complex.ts";
 import { published } from "./descriptor.ts";
 import { enumType } from "./scalars/enum.ts";
 import {
@@ -23,6 +24,23 @@ export function number<Representation extends string>(
   type: api.BigIntegerType<Representation> | api.IntegerType<Representation>,
 ): api.IntegerType<Representation> {
   return published(asNumber(type));
+}
+
+/**
+ * `T _Complex`, for a float type `T`. It reads as `{ re, im }`.
+ *
+ * @example
+ * ```ts
+ * import { c } from "@holdfast/ffi";
+ *
+ * const z = c.complex(c.double).holder({ re: 3, im: 4 });
+ * console.log(z.value); // { re: 3, im: 4 }
+ * ```
+ */
+export function complex<Part extends api.FloatRepresentation>(
+  part: api.FloatType<Part>,
+): api.ComplexType<Part> {
+  return published(complexOf(part));
 }
 
 /**

@@ -40,3 +40,6 @@ function refuseAccess(site: Site): never {
 
 /** `void`. */
 export const voidDescriptor: Incomplete = new Incomplete("void", "void");
+
+/** `va_list`, which has no layout here: a signature takes it as a parameter. */
+export const vaListDescriptor: Incomplete = new Incomplete("va_list");

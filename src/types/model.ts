@@ -101,7 +101,7 @@ export interface Type {
   readonly typedArrays: readonly TypedArrayClass[];
   /** For an array type, what it decays to a pointer to. */
   readonly element?: Type;
-  /** The scalars that an array is a row of, however deep; else the type itself. */
+  /** The scalars that an array or complex number is a row of, however deep; else the type itself. */
   readonly part: Type;
   /** The structs and unions that a value begins with, not counting their own. */
   readonly bases: readonly Type[];

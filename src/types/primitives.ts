@@ -3,7 +3,7 @@ import type * as api from "./api.ts";
 import { Bool } from "./scalars/bool.ts";
 import { published } from "./descriptor.ts";
 import { Float } from "./scalars/float.ts";
-import { voidDescriptor } from "./incomplete.ts";
+import { vaListDescriptor, voidDescriptor } from "./incomplete.ts";
 import { integerType, plainChar } from "./scalars/integer.ts";
 import { PointerTo } from "./pointers/pointer_type.ts";
 import { Text } from "./pointers/string.ts";
@@ -125,6 +125,9 @@ export const wstring: api.StringType<"i32" | "u32" | "u16"> = published(
 export const pointer: api.PointerType = published(
   new PointerTo(voidDescriptor),
 );
+
+/** A `va_list` parameter. A callback gets a `VaList` for it, and a call takes one. */
+export const vaList: api.VaListType = published(vaListDescriptor);
 
 /** `void`: no result, or the target of a pointer. */
 const voidType: api.VoidType = published(voidDescriptor);

@@ -184,10 +184,11 @@ describe("an error in a prototype", () => {
     ["int f(int m[][N])", 14, "must be a decimal or hex number"],
     ["int f(int m[][010])", 14, "must be a decimal or hex number"],
     ["int f(int m[][99999999999999999999])", 14, "cannot declare an array"],
-    ["int vprintf(const char *, va_list)", 27, "takes ..."],
+    ["va_list f(void)", 1, "can only be a parameter"],
     ["typedef int f(void);", 1, "found a typedef"],
     // Each of these would be called wrongly if the word were dropped.
-    ["double cabs(double complex)", 20, '"complex" is not supported'],
+    ["int f(int _Complex)", 7, "must be floats, not int"],
+    ["int f(double _Imaginary)", 14, '"_Imaginary" is not supported'],
     ["int f(float x __attribute__((vector_size(16))))", 30, "changes how values are passed"],
     ["int f(int) __attribute__((__ms_abi__))", 27, "changes how values are passed"],
     ["[[gnu::ms_abi]] int f(int)", 8, "changes how values are passed"],

@@ -7,6 +7,7 @@
 import type { Passing, Piece } from "../../abi/classify.ts";
 import {
   FLAG_CRT_ERRNO,
+  FLAG_X87_PAIR,
   FLAG_X87_RESULT,
   FRAME,
 } from "../../platform/thunks/frame.ts";
@@ -90,5 +91,7 @@ export function errnoFlags({ errno }: CheckedSignature): number {
 
 /** The flags that a result needs in a frame or stub. */
 export function resultFlags(result: Passing): number {
-  return piecesOf(result)[0]?.bank === "x87" ? FLAG_X87_RESULT : 0;
+  const [first, second] = piecesOf(result);
+  if (first?.bank !== "x87") return 0;
+  return FLAG_X87_RESULT | (second === undefined ? 0 : FLAG_X87_PAIR);
 }

@@ -8,6 +8,7 @@
 import type { Site } from "../../errors/site.ts";
 import { allocate } from "../../memory/allocate.ts";
 import { allocateText } from "../../memory/text/encode.ts";
+import { Complex } from "../complex.ts";
 import {
   BLOCK,
   type Located,
@@ -60,6 +61,9 @@ export class Literals {
     }
     if (!this.any || target.shape === undefined) return value;
     if (Array.isArray(value)) return this.#copyArray(value);
+    if (target instanceof Complex && isComplexLike(value)) {
+      return this.#copyArray([value]);
+    }
     if (target.shape.kind !== "record" || !(target instanceof Aggregate)) {
       return value;
     }
@@ -104,6 +108,11 @@ export class Literals {
     this.#writeElements(block, block.start, items, length);
     return pointerTo(target, { block, offset: block.start });
   }
+}
+
+function isComplexLike(value: unknown): boolean {
+  return typeof value === "object" && value !== null &&
+    (isPlainObject(value) || "re" in value);
 }
 
 function isAllNull(items: unknown[]): boolean {

@@ -178,7 +178,7 @@ export class PointerInput {
         if (this.target.shape !== undefined && Array.isArray(value)) {
           return "C may write there, so pass c.array(type, length).create(items), or declare it with c.in if it only reads";
         }
-        if (this.target.shape?.kind === "record" && isPlainObject(value)) {
+        if (hasFields(this.target) && isPlainObject(value)) {
           return "C may write there, so pass type.holder(fields), or declare it with c.in if it only reads";
         }
         return Object.getPrototypeOf(value) === null
@@ -214,4 +214,8 @@ export function addressOfBuffer(buffer: ArrayBufferView): bigint {
   const { block, address } = nothing ??= referenceTo(allocate(16, 16));
   block!.view.setUint8(block!.start, 0);
   return address;
+}
+
+function hasFields({ shape }: Type): boolean {
+  return shape?.kind === "record" || shape?.kind === "array" && !!shape.complex;
 }
