@@ -9,6 +9,7 @@
 import { loadLibclang } from "./clang/load.ts";
 import { type Bindings, emitModule } from "./emit/module.ts";
 import { BindgenError } from "./error.ts";
+import { queryPackages } from "./pkg_config.ts";
 import { readHeader } from "./read/header.ts";
 import { Source } from "./read/source.ts";
 
@@ -16,10 +17,16 @@ export { BindgenError, type Bindings };
 
 /** What to generate. */
 export interface BindgenOptions {
-  /** A path, or a name on clang's include path. */
-  readonly header: string;
-  /** What the module's `open()` opens by default. */
-  readonly library: string;
+  /** Each is a path, or a name on clang's include path. */
+  readonly headers: readonly string[];
+  /** What the module's `open()` opens by default; else the first package's library. */
+  readonly library?: string;
+  /** Pkg-config's names for the packages that give the flags and libraries. */
+  readonly packages?: readonly string[];
+  /** Sizes and offsets read as numbers. */
+  readonly numbers?: boolean;
+  /** The module opens on every platform. */
+  readonly anyPlatform?: boolean;
   /** Bind the declarations with these names, from any header, and no others. */
   readonly include?: readonly RegExp[];
   /** Also bind the headers whose paths match. */
@@ -30,36 +37,77 @@ export interface BindgenOptions {
   readonly libclang?: string;
   /** Passed to clang, such as `-I` and `-D`. */
   readonly clangArguments?: readonly string[];
+  /** Is told of each step as it starts. */
+  readonly onProgress?: (step: string) => void;
 }
 
 /**
- * Generates the bindings of a header.
+ * Generates one module from some headers.
  *
  * @throws {BindgenError} If the header cannot be bound correctly.
  */
 export function generateBindings(
   {
-    header,
+    headers,
     library,
+    packages = [],
+    numbers,
     include = [],
     includeHeaders = [],
     specifier = "@holdfast/ffi",
     libclang,
     clangArguments = [],
+    onProgress,
   }: BindgenOptions,
 ): Bindings {
+  const flags = queryPackages(packages);
+  const libraries = [
+    ...new Set([...library ? [library] : [], ...flags.libraries]),
+  ];
+  if (libraries.length === 0) {
+    throw new BindgenError(
+      `Cannot tell which library to open: pkg-config names none for ${
+        packages.join(" and ")
+      }; add --library`,
+    );
+  }
   loadLibclang(libclang);
-  const model = readHeader(new Source(header, clangArguments), {
+  const source = new Source(headers, [
+    ...flags.clangArguments,
+    ...clangArguments,
+  ]);
+  const model = readHeader(source, {
     names: include,
     headers: includeHeaders,
+    libraries,
+    numbers,
+    onProgress,
   });
-  if (include.length > 0 && Object.values(model).every((all) => !all.length)) {
+  const { types, constants, symbols, initialisers, omissions, foreign } = model;
+  const isEmpty = [types, constants, symbols, initialisers, omissions]
+    .every(({ length }) => length === 0);
+  if (include.length > 0 && isEmpty) {
     throw new BindgenError(
-      `Cannot find a declaration in ${header} whose name matches ${
+      `Cannot find a declaration in ${
+        headers.join(" or ")
+      } whose name matches ${
         include.join(" or ")
       }; to select headers by path, use --include-header`,
     );
   }
-  const name = header.replace(/^.*[/\\]/s, "");
-  return emitModule(model, { header: name, library, specifier });
+  onProgress?.("Checking layouts and writing");
+  const bindings = emitModule(model, {
+    header: headers.map((path) => path.replace(/^.*[/\\]/s, "")).join(", "),
+    library: libraries[0],
+    specifier,
+  });
+  return { ...bindings, notes: [...noteOn(foreign), ...bindings.notes] };
+}
+
+function noteOn(foreign: readonly string[]): string[] {
+  return foreign.length === 0 ? [] : [
+    `to bind what seems to be another library's, name its header too: ${
+      foreign.join(", ")
+    }`,
+  ];
 }

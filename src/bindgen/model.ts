@@ -181,6 +181,10 @@ export interface Header {
   readonly symbols: readonly LibrarySymbol[];
   readonly initialisers: readonly Initialiser[];
   readonly omissions: readonly Omission[];
+  /** What only a header included with `<>` brings. Its names give way to the others'. */
+  readonly indirect: ReadonlySet<TypeDeclaration | Constant>;
+  /** The included headers that are taken to be of other libraries. */
+  readonly foreign: readonly string[];
 }
 
 /** The use of one of `c`'s own descriptors. */

@@ -6,30 +6,39 @@ import {
 import { CommandError, UsageError } from "./errors.ts";
 import { parseCommandLine } from "./options.ts";
 import { print, printError } from "./output.ts";
+import { Progress, report } from "./report.ts";
 
 const HELP =
-  `Usage: holdfast bindgen <header> --library <name> [options] [-- <clang arguments>]
+  `Usage: holdfast bindgen <header>... (--library <name> | --pkg-config <package>)
+                        [options] [-- <clang arguments>]
 
-Generates a TypeScript module of descriptors from a C header, using libclang.
-<header> is a path, or a name on clang's include path such as curl/curl.h.
-By default it binds what the header declares, and the headers that it includes
-with quotes, with the types that those need.
+Generates one TypeScript module from C headers, using libclang. A header is a
+path, or a name on clang's include path such as curl/curl.h. The module has
+what the library gives a C program that includes them.
 
 Options:
   -l, --library <name>          What the module's open() opens: a name or a path
+      --pkg-config <package>    Take the compiler's flags and the library from
+                                pkg-config; may be repeated, and the first names
+                                the library. Needs --allow-run=pkg-config
   -o, --output <file>           Write the module here, not to standard output
+      --numbers                 Read size_t, ssize_t, ptrdiff_t and off_t as
+                                numbers, not bigints
+      --any-platform            Make a module that opens on every platform
       --include <regex>         Bind only declarations whose names match, from
                                 any header; may be repeated
       --include-header <regex>  Also bind headers whose paths match; may be
                                 repeated
       --import <specifier>      Import Holdfast from here (default @holdfast/ffi)
       --libclang <path>         Libclang's file or directory (or LIBCLANG_PATH)
+      --verbose                 List all that is not bound, with the reasons
   -q, --quiet                   Print only errors
   -h, --help                    Show this help
   -V, --version                 Show the version
 
 Examples:
   holdfast bindgen sqlite3.h --library sqlite3 --output sqlite3.ts
+  holdfast bindgen lua.h lauxlib.h --pkg-config lua5.4 --output lua.ts
   holdfast bindgen math.h --library m --include '^(sin|cos|M_PI)$'
   holdfast bindgen api.h --library ./libapi.so -- -Iinclude -DAPI_LEVEL=2
 `;
@@ -40,7 +49,11 @@ export function run(args: readonly string[]): void {
     help: HELP,
     options: {
       library: "value",
+      "pkg-config": "values",
       output: "value",
+      numbers: "flag",
+      "any-platform": "flag",
+      verbose: "flag",
       include: "values",
       "include-header": "values",
       import: "value",
@@ -50,30 +63,36 @@ export function run(args: readonly string[]): void {
     letters: { l: "library", o: "output", q: "quiet" },
   });
   if (line === null) return;
-  const { options, operands, rest } = line;
-  const [header] = operands;
+  const { options, operands: headers, rest } = line;
   const [output = "-"] = options.output ?? [];
-  const misuse = operands.length !== 1 || header === ""
-    ? `one header is needed, and ${operands.filter(Boolean).length} are given`
-    : options.library === undefined
-    ? "--library is needed, to name what the module opens"
+  const misuse = headers.length === 0 || headers.includes("")
+    ? "a header is needed"
+    : !options.library && !options["pkg-config"]
+    ? "--library is needed, or --pkg-config, to name what the module opens"
+    : options.quiet && options.verbose
+    ? "--quiet and --verbose contradict each other"
     : options.include && options["include-header"]
     ? "--include already searches every header, so drop --include-header"
-    : isSameFile(header, output)
+    : headers.some((header) => isSameFile(header, output))
     ? "--output names the header itself"
     : undefined;
   if (misuse) throw new UsageError(`Cannot generate bindings: ${misuse}`);
 
   let bindings: Bindings;
   try {
+    using progress = new Progress(!options.quiet);
     bindings = generateBindings({
-      header,
-      library: options.library![0],
+      headers,
+      library: options.library?.[0],
+      packages: options["pkg-config"],
+      numbers: "numbers" in options,
+      anyPlatform: "any-platform" in options,
       include: options.include?.map(toPattern),
       includeHeaders: options["include-header"]?.map(toPattern),
       specifier: options.import?.[0],
       libclang: options.libclang?.[0] ?? libclangFromEnvironment(),
       clangArguments: rest,
+      onProgress: (step) => progress.show(step),
     });
   } catch (error) {
     throw error instanceof BindgenError
@@ -82,7 +101,7 @@ export function run(args: readonly string[]): void {
   }
   if (output === "-") print(bindings.code);
   else write(output, bindings.code);
-  if (!options.quiet) printError(report(bindings));
+  if (!options.quiet) printError(report(bindings, "verbose" in options));
 }
 
 function toPattern(source: string): RegExp {
@@ -125,28 +144,4 @@ function write(path: string, code: string): void {
   } catch (error) {
     throw new CommandError(`Cannot write ${path}: ${(error as Error).message}`);
   }
-}
-
-function report({ counts, omissions, notes }: Bindings): string {
-  const totals = Object.entries(counts)
-    .map(([noun, count]) => `${count} ${noun}${count === 1 ? "" : "s"}`);
-  const lines = [
-    ...Array.from(
-      omissions,
-      ([reason, names]) => `Not bound as declared: ${reason}\n${wrap(names)}`,
-    ),
-    ...notes.map((note) => `Note: ${note}.`),
-    `Bound ${new Intl.ListFormat("en-GB").format(totals)}.`,
-  ];
-  if (counts.function === 0) {
-    lines.push(
-      "For functions in headers that are included with <>, use --include-header.",
-    );
-  }
-  return `${lines.join("\n")}\n`;
-}
-
-/** The names, indented, on lines of about 80 columns. */
-function wrap(names: readonly string[]): string {
-  return names.join(", ").replace(/(.{1,77}|\S+)(?: |$)/g, "  $1\n").trimEnd();
 }

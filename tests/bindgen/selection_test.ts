@@ -34,10 +34,10 @@ async function selected(name: string, ...args: string[]) {
 }
 
 describe("bindgen's selection", () => {
-  it("is the header, its quoted includes and the types that they need", async () => {
+  it("is the header and the library's headers that it includes", async () => {
     const expected = [
-      "computed deep guarded own quoted",
-      "COMPUTED FAST mode needed_t",
+      "angled behind computed deep guarded own quoted",
+      "ANGLED COMPUTED FAST mode needed_t unneeded_t",
     ];
     assertEquals(await selected(header), expected);
     assertEquals(await selected("main.h"), expected);

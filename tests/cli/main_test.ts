@@ -36,7 +36,7 @@ describe("holdfast", () => {
         ["call m", "a library and a prototype are needed"],
         ["call --jsn m f", "Cannot use --jsn: there is no such option"],
         ["call --json=1 m f", "it takes no value"],
-        ["bindgen -l z", "one header is needed, and 0 are given"],
+        ["bindgen -l z", "a header is needed"],
         ["bindgen a.h", "--library is needed"],
         ["bindgen a.h --library --output a.ts", "--library: it needs a value"],
         ["bindgen a.h -l z -l m", "it is given twice"],

@@ -115,6 +115,11 @@ export const SYMBOLS = {
     parameters: [unit, file, c.out(c.size_t)],
     result: c.pointer,
   },
+  clang_getLocationForOffset: {
+    parameters: [unit, file, c.uint],
+    result: CXSourceLocation,
+  },
+  clang_Location_isInSystemHeader: query(CXSourceLocation, c.bool32),
   clang_getIncludedFile: query(CXCursor, file),
   clang_getCursorLocation: query(CXCursor, CXSourceLocation),
   clang_getCursorExtent: query(CXCursor, CXSourceRange),

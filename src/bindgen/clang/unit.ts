@@ -19,6 +19,8 @@ export interface SourceFile {
   readonly name: string;
   /** The path with links resolved, the same however it is included. */
   readonly path: string;
+  /** It was found in a folder that clang searches unasked, such as /usr/include. */
+  readonly installed: boolean;
   /** What clang read; valid while the unit is. */
   bytes(): Uint8Array;
 }
@@ -165,6 +167,9 @@ export class TranslationUnit implements Disposable {
       file = {
         name,
         path: takeString(clang.clang_File_tryGetRealPathName(handle)) || name,
+        installed: clang.clang_Location_isInSystemHeader(
+          clang.clang_getLocationForOffset(this.#unit, handle, 0),
+        ),
         bytes: () => bytes ??= this.#read(handle),
       };
       this.#files.set(handle.address, file);

@@ -48,7 +48,25 @@ export interface Name {
 export type Names = ReadonlyMap<TypeDeclaration | Constant, Name>;
 
 /** Names everything. Where C names collide, a tag gives way: `struct_stat`. */
-export function assignNames({ types, constants }: Header): Names {
+export function assignNames({ types, constants, indirect }: Header): Names {
+  const exports = new Set(OWN_EXPORTS);
+  const locals = new Set([...OWN_EXPORTS, ...OWN_LOCALS, ...IMPORTED_TYPES]);
+  return new Map([false, true].flatMap((late) =>
+    claimNames(
+      types.filter((each) => indirect.has(each) === late),
+      constants.filter((each) => indirect.has(each) === late),
+      exports,
+      locals,
+    )
+  ));
+}
+
+function claimNames(
+  types: readonly TypeDeclaration[],
+  constants: readonly Constant[],
+  exports: Set<string>,
+  locals: Set<string>,
+): [TypeDeclaration | Constant, Name][] {
   const withOrigin = (origin: string): TypeDeclaration[] =>
     types.filter((type) => type.origin === origin);
   const byRank = [
@@ -58,11 +76,9 @@ export function assignNames({ types, constants }: Header): Names {
     ...withOrigin("invented"),
   ];
   const owners = new Map(byRank.toReversed().map((each) => [each.name, each]));
-  for (const name of OWN_EXPORTS) owners.delete(name);
-
-  const exports = new Set([...OWN_EXPORTS, ...owners.keys()]);
-  const locals = new Set([...OWN_EXPORTS, ...OWN_LOCALS, ...IMPORTED_TYPES]);
-  return new Map(byRank.map((each) => {
+  for (const name of exports) owners.delete(name);
+  for (const name of owners.keys()) exports.add(name);
+  return byRank.map((each) => {
     const isTag = "origin" in each && each.origin === "tag";
     const exported = owners.get(each.name) === each
       ? each.name
@@ -71,5 +87,5 @@ export function assignNames({ types, constants }: Header): Names {
         exports,
       );
     return [each, { exported, local: claimIdentifier(exported, locals) }];
-  }));
+  });
 }

@@ -9,22 +9,32 @@ import type {
   Header,
   LibrarySymbol,
   Omission,
+  TypeDeclaration,
 } from "../model.ts";
 import { translate } from "../translate/mod.ts";
 import { Comments } from "./comments.ts";
 import { evaluateConstants, type Outcome } from "./constants.ts";
 import { Macros } from "./macros.ts";
 import type { Probe } from "./probe.ts";
-import { type Scope, scopeOf, type Selection } from "./scope.ts";
+import { type Scope, type Scopes, scopesOf, type Selection } from "./scope.ts";
 import type { Source } from "./source.ts";
 import { stringLiteralOf } from "./string_literal.ts";
 import { tagOf, Tags } from "./tags.ts";
 import { TypeReader } from "./types.ts";
 
+/** How to read a header. */
+export interface ReadOptions extends Selection {
+  /** Sizes and offsets read as numbers. */
+  readonly numbers?: boolean;
+  /** Is told of each step as it starts. */
+  readonly onProgress?: (step: string) => void;
+}
+
 /** Parses a header and reads the selected declarations. */
-export function readHeader(source: Source, selection: Selection): Header {
+export function readHeader(source: Source, options: ReadOptions): Header {
   using units = new DisposableStack();
-  return new HeaderReader(units.use(source.parse()), selection)
+  options.onProgress?.("Parsing");
+  return new HeaderReader(units.use(source.parse()), options)
     .read(source, units);
 }
 
@@ -36,7 +46,8 @@ interface Question extends Probe {
 class HeaderReader {
   readonly #unit: TranslationUnit;
   readonly #cursors: readonly Cursor[];
-  readonly #inScope: Scope;
+  readonly #scopes: Scopes;
+  readonly #onProgress: ReadOptions["onProgress"];
   readonly #comments: Comments;
   readonly #tags: Tags;
   readonly #types: TypeReader;
@@ -48,7 +59,7 @@ class HeaderReader {
   readonly #symbols = new Map<string, LibrarySymbol>();
   readonly #omissions: Omission[] = [];
 
-  constructor(unit: TranslationUnit, selection: Selection) {
+  constructor(unit: TranslationUnit, options: ReadOptions) {
     const cursors = unit.root.children();
     this.#unit = unit;
     this.#cursors = cursors;
@@ -60,29 +71,27 @@ class HeaderReader {
       ({ spelling }) => spelling,
     );
     this.#macros = new Macros(unit, cursors);
-    this.#inScope = scopeOf(unit, cursors, this.#macros, selection);
+    this.#scopes = scopesOf(unit, cursors, this.#macros, options);
+    this.#onProgress = options.onProgress;
   }
 
   read(source: Source, units: DisposableStack): Header {
     if (this.#macros.definitions.has("__cplusplus")) {
       throw new BindgenError("Cannot bind C++: the header must be parsed as C");
     }
-    for (const cursor of this.#cursors) {
-      if (cursor.isTag) this.#readTag(cursor);
-      else if (cursor.kind === CursorKind.typedef) {
-        if (this.#inScope(cursor, cursor.spelling)) this.#types.declare(cursor);
-      }
-    }
-    for (const [name, declarations] of this.#objects) {
-      if (declarations.some((cursor) => this.#inScope(cursor, name))) {
-        this.#readObject(name, declarations);
-      }
-    }
-    for (const [name, cursor] of this.#macros.definitions) {
-      if (this.#inScope(cursor, name)) this.#readMacro(name, cursor);
-    }
-    evaluateConstants(source, this.#questions, this.#types, units)
-      .forEach((outcome, i) => this.#questions[i].settle(outcome));
+    const { direct, indirect, foreign } = this.#scopes;
+    this.#readScope(direct, source, units);
+    const first = new Set([...this.#finish(), ...this.#constants.values()]);
+    const taken = new Set([...this.#constants.keys(), ...this.#symbols.keys()]);
+    this.#readScope(
+      (cursor, name) =>
+        indirect(cursor, name) &&
+        (cursor.kind === CursorKind.typedef || cursor.isTag ||
+          !taken.has(name)),
+      source,
+      units,
+    );
+    this.#onProgress?.("Translating macros");
     const translated = translate(this.#omissions, {
       source,
       cursors: this.#cursors,
@@ -93,32 +102,66 @@ class HeaderReader {
       symbols: this.#symbols,
       readObject: (name) => this.#readObject(name, this.#objects.get(name)!),
     });
+    const types = this.#finish();
+    const constants = [...this.#constants.values()];
+    return {
+      types,
+      constants,
+      symbols: [...this.#symbols.values(), ...translated.symbols],
+      initialisers: translated.initialisers,
+      // A macro often wraps the function or enumerator whose name it has.
+      omissions: translated.omissions.filter(({ name }) =>
+        !this.#symbols.has(name) && !this.#constants.has(name)
+      ),
+      indirect: new Set([...types, ...constants]).difference(first),
+      foreign,
+    };
+  }
+
+  #readScope(inScope: Scope, source: Source, units: DisposableStack): void {
+    this.#onProgress?.("Reading declarations");
+    for (const cursor of this.#cursors) {
+      if (cursor.isTag) this.#readTag(cursor, inScope);
+      else if (cursor.kind === CursorKind.typedef) {
+        if (inScope(cursor, cursor.spelling)) this.#types.declare(cursor);
+      }
+    }
+    for (const [name, declarations] of this.#objects) {
+      if (declarations.some((cursor) => inScope(cursor, name))) {
+        this.#readObject(name, declarations);
+      }
+    }
+    for (const [name, cursor] of this.#macros.definitions) {
+      if (inScope(cursor, name)) this.#readMacro(name, cursor);
+    }
+    this.#onProgress?.("Evaluating constants");
+    const questions = this.#questions.splice(0);
+    evaluateConstants(source, questions, this.#types, units)
+      .forEach((outcome, i) => questions[i].settle(outcome));
+  }
+
+  /** The types so far. An enum that is needed brings its members along. */
+  #finish(): readonly TypeDeclaration[] {
     const types = this.#types.finish();
     for (const type of types) {
       if (type.kind !== "enum") continue;
       for (const member of type.members) this.#addEnumerator(member);
     }
-    return {
-      types,
-      constants: [...this.#constants.values()],
-      symbols: [...this.#symbols.values(), ...translated.symbols],
-      initialisers: translated.initialisers,
-      omissions: translated.omissions,
-    };
+    return types;
   }
 
-  #readTag(cursor: Cursor): void {
+  #readTag(cursor: Cursor, inScope: Scope): void {
     const tag = tagOf(cursor);
-    if (tag !== "" && this.#inScope(cursor, tag)) this.#types.declare(cursor);
+    if (tag !== "" && inScope(cursor, tag)) this.#types.declare(cursor);
     if (cursor.kind !== CursorKind.enum) {
       // In C, a tag declared inside a struct belongs to the file.
       for (const child of cursor.children()) {
-        if (child.isTag) this.#readTag(child);
+        if (child.isTag) this.#readTag(child, inScope);
       }
       return;
     }
     for (const member of this.#types.readEnumerators(cursor)) {
-      if (this.#inScope(cursor, member.name)) this.#addEnumerator(member);
+      if (inScope(cursor, member.name)) this.#addEnumerator(member);
     }
   }
 

@@ -31,7 +31,6 @@ const UNSTABLE_MACROS = [
 const PRELUDE = UNSTABLE_MACROS.map((name) =>
   `#undef ${name}\n#define ${name} holdfast_unstable\n`
 ).join("");
-const FIRST_LINE = 2 + UNSTABLE_MACROS.length * 2;
 const LINES_PER_PROBE = 5;
 
 /** Compiles each probe. The cursors are valid until `units` is disposed. */
@@ -40,6 +39,7 @@ export function runProbes(
   probes: readonly Probe[],
   units: DisposableStack,
 ): ProbeResult[] {
+  const firstLine = source.firstLine + UNSTABLE_MACROS.length * 2;
   const results: ProbeResult[] = [];
   while (results.length < probes.length) {
     const batch = probes.slice(results.length);
@@ -52,7 +52,7 @@ export function runProbes(
     );
     const failed = new Set(
       unit.errors().filter(({ file }) => file?.name === MAIN_FILE)
-        .map(({ line }) => Math.floor((line - FIRST_LINE) / LINES_PER_PROBE)),
+        .map(({ line }) => Math.floor((line - firstLine) / LINES_PER_PROBE)),
     );
     for (let i = 0; i < batch.length; i++) {
       // An unbalanced bracket swallows what follows, so the rest starts afresh.

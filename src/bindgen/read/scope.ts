@@ -1,8 +1,15 @@
+/**
+ * Decides which of the headers that clang read belong to the library.
+ *
+ * @module
+ */
+
 import { CursorKind } from "../clang/kinds.ts";
 import type { Cursor } from "../clang/tree.ts";
-import type { TranslationUnit } from "../clang/unit.ts";
+import type { SourceFile, TranslationUnit } from "../clang/unit.ts";
 import type { Macros } from "./macros.ts";
 import { MAIN_FILE } from "./source.ts";
+import { isSystemHeader, isSystemLibrary } from "./system_headers.ts";
 
 /** Which declarations to bind, beyond or in place of the default. */
 export interface Selection {
@@ -10,53 +17,144 @@ export interface Selection {
   readonly names: readonly RegExp[];
   /** Treat the headers at these paths as if they were included with quotes. */
   readonly headers: readonly RegExp[];
+  /** The libraries that the module opens. */
+  readonly libraries: readonly string[];
 }
 
 /** Tells whether the declaration of `name` at `cursor` is to be bound. */
 export type Scope = (cursor: Cursor, name: string) => boolean;
 
-/** The scope of a parsed header, whose top-level nodes are `cursors`. */
-export function scopeOf(
-  unit: TranslationUnit,
-  cursors: readonly Cursor[],
-  macros: Macros,
-  { names, headers }: Selection,
-): Scope {
-  if (names.length > 0) {
-    return (cursor, name) =>
-      name !== "" && names.some((pattern) => pattern.test(name)) &&
-      unit.positionOf(cursor).file !== null;
-  }
-  const paths = ownHeaders(unit, cursors, macros, headers);
-  return (cursor) => paths.has(unit.positionOf(cursor).file?.path ?? "");
+/** What is to be bound, in the order in which it may claim names. */
+export interface Scopes {
+  /** What is asked for, and what that includes with quotes. */
+  readonly direct: Scope;
+  /** The library's other headers. */
+  readonly indirect: Scope;
+  /** The headers of other libraries that it includes, as it spells them. */
+  readonly foreign: readonly string[];
 }
 
-/** The named header, those matching `extra`, and all that they include with quotes. */
-function ownHeaders(
+/** An `#include`, which spells the header as `name`. */
+interface Include {
+  readonly from: SourceFile;
+  readonly to: SourceFile;
+  readonly name: string;
+  readonly quoted: boolean;
+}
+
+/** The scopes of a parsed header, whose top-level nodes are `cursors`. */
+export function scopesOf(
   unit: TranslationUnit,
   cursors: readonly Cursor[],
   macros: Macros,
-  extra: readonly RegExp[],
+  { names, headers, libraries }: Selection,
+): Scopes {
+  if (names.length > 0) {
+    return {
+      direct: (cursor, name) =>
+        name !== "" && names.some((pattern) => pattern.test(name)) &&
+        unit.positionOf(cursor).file !== null,
+      indirect: () => false,
+      foreign: [],
+    };
+  }
+  const pathOf = (cursor: Cursor): string =>
+    unit.positionOf(cursor).file?.path ?? "";
+  const includes = includesOf(unit, cursors, macros);
+  const named = includes.filter(({ from }) => from.name === MAIN_FILE);
+  const extra = includes.filter(({ to }) =>
+    headers.some((each) => each.test(to.name.replaceAll("\\", "/")))
+  );
+  const direct = reach([...named, ...extra], includes, ({ quoted }) => quoted);
+
+  const isSystem = ({ to, name }: Include): boolean =>
+    to.installed && isSystemHeader(name);
+  const withFunctions = new Set(
+    cursors.filter(({ kind }) => kind === CursorKind.function).map(pathOf),
+  );
+  // A header that only gathers others speaks for all of them.
+  const umbrellas = new Set(
+    named.map(({ to }) => to.path).filter((path) => !withFunctions.has(path)),
+  );
+  const own = reach(
+    [...named, ...extra],
+    includes,
+    (include) =>
+      include.quoted || !include.to.installed ||
+      !isSystem(include) &&
+        (umbrellas.has(include.from.path) || isKin(include, libraries)),
+  );
+  const asked = libraries.slice(0, 1).some(isSystemLibrary)
+    ? includes.filter(({ from }) => own.has(from.path))
+    : named;
+  const system = reach(asked.filter(isSystem), includes, () => true);
+  const indirect = own.union(system).difference(direct);
+  const foreign = includes.filter((include) =>
+    own.has(include.from.path) && !isSystem(include) &&
+    !own.has(include.to.path) && !system.has(include.to.path)
+  );
+  return {
+    direct: (cursor) => direct.has(pathOf(cursor)),
+    indirect: (cursor) => indirect.has(pathOf(cursor)),
+    foreign: [...new Set(foreign.map(({ name }) => name))],
+  };
+}
+
+function includesOf(
+  unit: TranslationUnit,
+  cursors: readonly Cursor[],
+  macros: Macros,
+): Include[] {
+  return cursors.filter(({ kind }) => kind === CursorKind.include)
+    .flatMap((cursor) => {
+      const to = unit.includedBy(cursor);
+      if (to === null) return [];
+      // What -include names comes from no file.
+      const from = unit.positionOf(cursor).file ??
+        { ...to, name: "", path: "" };
+      const quoted = usesQuotes(unit.textOf(cursor), macros);
+      return [{ from, to, name: cursor.spelling, quoted }];
+    });
+}
+
+/** The paths that `starts` lead to, through the includes that `follow` accepts. */
+function reach(
+  starts: readonly Include[],
+  includes: readonly Include[],
+  follow: (include: Include) => boolean,
 ): Set<string> {
-  const own = new Set<string>();
-  const quoted: { from: string; to: string }[] = [];
-  for (const cursor of cursors) {
-    if (cursor.kind !== CursorKind.include) continue;
-    const from = unit.positionOf(cursor).file;
-    const to = unit.includedBy(cursor);
-    if (to === null) continue;
-    const name = to.name.replaceAll("\\", "/");
-    if (from?.name === MAIN_FILE || extra.some((each) => each.test(name))) {
-      own.add(to.path);
-    } else if (from !== null && usesQuotes(unit.textOf(cursor), macros)) {
-      quoted.push({ from: from.path, to: to.path });
+  const bySource = Map.groupBy(includes, ({ from }) => from.path);
+  const paths = new Set(starts.map(({ to }) => to.path));
+  // A set's iterator also visits what is added on the way.
+  for (const path of paths) {
+    for (const include of bySource.get(path) ?? []) {
+      if (follow(include)) paths.add(include.to.path);
     }
   }
-  // A set's iterator also visits what is added on the way.
-  for (const path of own) {
-    for (const { from, to } of quoted) if (from === path) own.add(to);
-  }
-  return own;
+  return paths;
+}
+
+/** Whether an installed header seems to be of the same library as its includer. */
+function isKin(
+  { from, name }: Include,
+  libraries: readonly string[],
+): boolean {
+  const folders = name.split("/").slice(0, -1);
+  // Headers that lie side by side in /usr/include cannot be told apart.
+  if (folders.length === 0 && from.installed) return true;
+  const ours = stems([
+    ...from.name.split(/[/\\]/).slice(-3),
+    ...libraries.map((library) => library.replace(/^.*[/\\]/s, "")),
+  ]);
+  return stems(folders.length > 0 ? folders : [name]).some((stem) =>
+    ours.some((our) => our.startsWith(stem) || stem.startsWith(our))
+  );
+}
+
+/** The word that each name starts with: `foo` of `libFoo-2.0`. */
+function stems(names: readonly string[]): string[] {
+  return names.map((name) => /^(?:lib)?([a-z]*)/.exec(name.toLowerCase())![1])
+    .filter((stem) => stem !== "");
 }
 
 function usesQuotes(directive: string, macros: Macros): boolean {

@@ -8,21 +8,25 @@ import {
 } from "../clang/unit.ts";
 import { BindgenError } from "../error.ts";
 import { utf16ToUtf8 } from "./encoding.ts";
+import { hintForMissing } from "./missing_header.ts";
 
-/** The file, held in memory, that includes the header. */
+/** The file, held in memory, that includes the headers. */
 export const MAIN_FILE = "holdfast-bindgen.c";
 
-/** A header with the arguments to parse it by, as often as needed. */
+/** Headers with the arguments to parse them by, as often as needed. */
 export class Source {
-  readonly #header: string;
-  readonly #directive: string;
+  /** The line on which the code of {@linkcode parseWith} starts. */
+  readonly firstLine: number;
+  readonly #headers: readonly string[];
+  readonly #directives: string;
   readonly #args: readonly string[];
   readonly #transcoded = new Map<string, Uint8Array>();
 
-  /** `header` is a path, or else a name to look up as `#include <header>` does. */
-  constructor(header: string, clangArguments: readonly string[]) {
-    this.#header = header;
-    this.#directive = directiveFor(header);
+  /** A header is a path, or else a name to look up as `#include <header>` does. */
+  constructor(headers: readonly string[], clangArguments: readonly string[]) {
+    this.firstLine = headers.length + 1;
+    this.#headers = headers;
+    this.#directives = headers.map(directiveFor).join("\n");
     this.#args = [
       "-xc",
       ...tools.clangArguments?.() ?? [],
@@ -46,7 +50,7 @@ export class Source {
     return this.parse();
   }
 
-  /** Parses the header and then `code`, which starts on line 2 and may have errors. */
+  /** Parses the header and then `code`, which may have errors. */
   parseWith(code: string, withBodies = false): TranslationUnit {
     return this.#parse(code, [
       "-w",
@@ -62,7 +66,7 @@ export class Source {
     extraArgs: readonly string[],
     withBodies = false,
   ): TranslationUnit {
-    const main = new TextEncoder().encode(`${this.#directive}\n${code}`);
+    const main = new TextEncoder().encode(`${this.#directives}\n${code}`);
     return new TranslationUnit(
       MAIN_FILE,
       new Map([[MAIN_FILE, main], ...this.#transcoded]),
@@ -84,14 +88,17 @@ export class Source {
   }
 
   #failure(errors: readonly Diagnostic[]): BindgenError {
-    const missing = errors.some(({ file, message }) =>
+    const missing = errors.find(({ file, message }) =>
       file?.name === MAIN_FILE && message.endsWith("file not found")
     );
+    const header = missing && this.#headers[missing.line - 1];
     return new BindgenError(
-      missing
-        ? `Cannot find the header ${this.#header}: there is no such file here or on clang's include path`
+      header
+        ? `Cannot find the header ${header}: there is no such file here or on clang's include path.\n${
+          hintForMissing(header)
+        }`
         : [
-          `Cannot parse ${this.#header}:`,
+          `Cannot parse ${this.#headers.join(" ")}:`,
           ...errors.flatMap((
             error,
           ) => [
@@ -185,15 +192,16 @@ function hints(errors: readonly Diagnostic[]): string[] {
       "Clang's own headers are missing: install libclang-dev, or pass -- -resource-dir <directory>.",
     ];
   }
-  if (any(/file not found/)) {
-    return ["Add include directories after --, as in: -- -I<directory>"];
+  for (const { message } of errors) {
+    const header = /'(.*)' file not found/.exec(message)?.[1];
+    if (header !== undefined) return [hintForMissing(header)];
   }
   if (any(/unknown type name '(class|namespace|template)'/)) {
     return ["This looks like C++. Only C headers can be bound."];
   }
   if (any(/unknown type name '(size_t|FILE|bool|u?int\d+_t)'/)) {
     return [
-      "If the header expects another to come first, name it after --, as in: -- -include stdio.h",
+      "If the header expects another to come first, name that one before it, or after --, as in: -- -include stdio.h",
     ];
   }
   return [];
