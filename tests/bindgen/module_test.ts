@@ -52,8 +52,9 @@ describe("a generated module", () => {
   });
 
   it("lists what it does not bind, and so does the command", async () => {
-    const { stdout, stderr } = await bindgen(writeFiles({
-      "a.h": `
+    const { stdout, stderr } = await bindgen(
+      writeFiles({
+        "a.h": `
         static inline int a(void) { return 1; }
         inline int b(void) { return 1; }
         static int c(void);
@@ -71,7 +72,9 @@ describe("a generated module", () => {
         int kept(void);
         extern inline int kept(void) { return 1; }
       `,
-    }));
+      }),
+      "--verbose",
+    );
     const omissions = omissionsOf(stdout).sort();
     assertEquals(omissions, [
       "L: function-like macro",
