@@ -19,6 +19,7 @@
 
 export * as c from "./src/c.ts";
 export { dlopen } from "./src/library/dlopen.ts";
+export { NativeThread } from "./src/call/native_thread.ts";
 export { Arena } from "./src/types/arena.ts";
 export {
   Pointer,

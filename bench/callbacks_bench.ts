@@ -1,5 +1,5 @@
 // Callbacks and nonblocking calls, beside raw Deno.
-import { c, dlopen } from "../mod.ts";
+import { c, dlopen, NativeThread } from "../mod.ts";
 import { C_LIBRARY } from "../src/platform/system_function.ts";
 import { CALLS, compare, LIBRARY, sumOver } from "./support.ts";
 import "./crowd.ts";
@@ -12,6 +12,13 @@ const Compare = c.fn({
 const { symbols: lib } = dlopen(LIBRARY, {
   apply: { parameters: [Unary, c.int], result: c.int },
   add: { parameters: [c.int, c.int], result: c.int, nonblocking: true },
+  addOnThread: { prototype: "int add(int, int)", thread: new NativeThread() },
+  applyOrUnwind: {
+    name: "apply",
+    parameters: [Unary, c.int],
+    result: c.int,
+    unwind: true,
+  },
 });
 const { qsort } = dlopen("c", {
   qsort: {
@@ -52,6 +59,11 @@ compare("callback round trip", COUNTING + CALLS, {
   "holdfast, plain function"(): number {
     let total = 0;
     for (let i = 0; i < CALLS; i++) total += lib.apply(next, i);
+    return total;
+  },
+  "holdfast, stored, unwind"(): number {
+    let total = 0;
+    for (let i = 0; i < CALLS; i++) total += lib.applyOrUnwind(stored, i);
     return total;
   },
 });
@@ -95,4 +107,24 @@ compare("nonblocking call", COUNTING + CALLS, {
     for (let i = 0; i < CALLS; i++) total += await lib.add(i, 1);
     return total;
   },
+  async "holdfast, NativeThread"(): Promise<number> {
+    let total = 0;
+    for (let i = 0; i < CALLS; i++) total += await lib.addOnThread(i, 1);
+    return total;
+  },
+});
+
+async function allAtOnce(
+  add: (a: number, b: number) => Promise<number>,
+): Promise<number> {
+  const calls: Promise<number>[] = [];
+  for (let i = 0; i < CALLS; i++) calls.push(add(i, 1));
+  const sums = await Promise.all(calls);
+  return sumOver((i): number => sums[i]);
+}
+
+compare("nonblocking call, 1,000 in flight", COUNTING + CALLS, {
+  raw: () => allAtOnce(raw.add),
+  holdfast: () => allAtOnce(lib.add),
+  "holdfast, NativeThread": () => allAtOnce(lib.addOnThread),
 });

@@ -44,6 +44,8 @@ function fromC({ os, arch }: Target, file: string): Recipe {
         "-fno-stack-protector",
       ],
       ...os === "linux" ? ["-fPIC"] : [],
+      // Otherwise atomics are calls into the compiler's library.
+      ...arch === "aarch64" ? ["-mno-outline-atomics"] : [],
     ],
     linkerFlags:
       { linux: ["-Bsymbolic"], darwin: [], windows: ["/entry:DllMain"] }[os],
@@ -72,6 +74,7 @@ function entry(target: Target): string {
   const fields = [
     `thunks: ${embedded(thunks(target), "libholdfast")}`,
     `sentinel: ${image(fromC(target, "sentinel.c"), sentinel)}`,
+    `threads: ${embedded(fromC(target, "threads.c"), "libholdfast-threads")}`,
   ];
   if (os === "linux") {
     const recipe = fromC(target, "last_wake.c");
@@ -89,6 +92,8 @@ export interface Images {
   readonly thunks: EmbeddedLibrary;
   /** The image of native/thunks/sentinel.c, of which each runtime loads a copy. */
   readonly sentinel: string;
+  /** native/thunks/threads.c. */
+  readonly threads: EmbeddedLibrary;
   /** native/thunks/last_wake.c. */
   readonly lastWake?: EmbeddedLibrary;
 }

@@ -10,6 +10,8 @@ export const TEST_PACKAGES: readonly string[] = [
   "libc6-dev",
   "libclang-dev",
   "libcurl4-openssl-dev",
+  "libjpeg-dev",
+  "liblua5.4-dev",
   "libpng-dev",
   "libsqlite3-dev",
   "libuv1",

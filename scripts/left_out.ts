@@ -8,6 +8,8 @@ const LINUX_ONLY: Reasons = {
   "tests/abi": "checks the rules of all systems with Linux's tools",
   "tests/bench": "compares with Linux builds of other runtimes",
   "tests/bindgen": "reads Debian's headers with Debian's libclang",
+  "tests/callback/unwind_libraries_test.ts":
+    "calls Debian's libpng, libjpeg and Lua",
   "tests/cli": "calls glibc's functions and Debian's libclang",
   "tests/java": "starts Debian's JDK",
   "tests/library/rebuilt_test.ts": "tests a way around glibc's loader",

@@ -194,6 +194,42 @@ end \name
 define_call holdfast_call, 0
 define_call holdfast_call_errno, 1
 
+// What C would have restored, apart from x19, x20 and x30. `move` is ldp or stp.
+.macro move_preserved move
+    \move x21, x22, [sp]
+    \move x23, x24, [sp, #16]
+    \move x25, x26, [sp, #32]
+    \move x27, x28, [sp, #48]
+    \move d8, d9, [sp, #64]
+    \move d10, d11, [sp, #80]
+    \move d12, d13, [sp, #96]
+    \move d14, d15, [sp, #112]
+    \move x29, x9, [sp, #128]           // x9 stands for fpcr
+.endm
+
+// A landing is the stack pointer here.
+begin holdfast_call_unwind
+    open_stack_frame
+    sub sp, sp, #144
+    mrs x9, fpcr
+    move_preserved stp
+    mov x9, sp
+    str x9, [x0]
+    mov x0, x1
+    blr x2
+    close_stack_frame
+    ret
+end holdfast_call_unwind
+
+// Returns from the holdfast_call_unwind whose landing is in x10.
+.macro land
+    mov sp, x10
+    move_preserved ldp
+    msr fpcr, x9
+    close_stack_frame
+    ret
+.endm
+
 // Drops the first integer argument.
 .macro shift_arguments
     mov x0, x1
@@ -279,10 +315,19 @@ begin holdfast_stub_entry
     b.ne 1f
     str x19, [x9, #MAILBOX_FRAME]
     str w0, [x9, #MAILBOX_ID]
+    str x9, [x19, #FRAME_MAILBOX]
     ldr x16, [x9, #MAILBOX_DISPATCHER]
-1:  blr x16
+    blr x16
+    ldr x9, [x19, #FRAME_MAILBOX]
+    ldr x10, [x9, #MAILBOX_LANDING]
+    cbz x10, 9f
+    str xzr, [x9, #MAILBOX_LANDING]
+    CFI(.cfi_remember_state)
+    land
+1:  CFI(.cfi_restore_state)
+    blr x16
 
-    ldr w9, [x19, #FRAME_ERRNO]
+9:  ldr w9, [x19, #FRAME_ERRNO]
     str w9, [x20]
     move_results ldp
     close_stack_frame

@@ -6,6 +6,8 @@
 //   Loads the arguments from the frame, calls its target, stores the results.
 // void holdfast_call_errno(frame *)
 //   The same, with errno zeroed just before the call and stored just after.
+// void holdfast_call_unwind(void **landing, frame *, void (*call)(frame *))
+//   Runs either of those, having stored in *landing where a stub can abandon it.
 // R holdfast_jump(R (*target)(...), ...)
 //   Calls target with the other arguments, of which the integers must all be
 //   in registers.
@@ -16,7 +18,8 @@
 // holdfast_stub_entry
 //   Where every stub goes. Stores the arguments in a frame, calls
 //   dispatcher(id, frame >> 32, frame & 0xffffffff), loads the results.
-//   On its mailbox's thread it calls the mailbox's dispatcher instead.
+//   On its mailbox's thread it calls the mailbox's dispatcher instead, and
+//   then goes to the mailbox's landing if that has been set.
 // void *holdfast_thread(void)
 //   The address by which a mailbox knows its thread.
 // void holdfast_flush_code(void *start, size_t size)
@@ -89,6 +92,7 @@ errno_offset:
 
 EXPORT(holdfast_call)
 EXPORT(holdfast_call_errno)
+EXPORT(holdfast_call_unwind)
 EXPORT(holdfast_jump)
 EXPORT(holdfast_jump_errno)
 EXPORT(holdfast_stub)

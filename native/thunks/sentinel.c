@@ -1,4 +1,4 @@
-// Cuts one runtime's callback stubs off from it as it ends.
+// Cuts one runtime's callback stubs off from it as it ends, and ends its threads.
 //
 // Deno frees its callbacks when a script or Worker ends, and runs no JS first.
 // But it also unloads the libraries, in the order in which all were made. So
@@ -18,25 +18,39 @@
 // id is the block's size, and its mailbox the data of the block before.
 EXPORT struct {
   char *newest_block;
-  void *idle_dispatcher;
+  void *(*this_thread)(void);  // also serves as a dispatcher that does nothing
+  void *js_thread;
+  void (*abandon_queues)(void **queues);
+  void *queues;  // see threads.c
 } holdfast_watched;
 
-DESTRUCTOR static void disconnect_stubs(void) {
+static void disconnect_stubs(void) {
   char *block = holdfast_watched.newest_block;
   for (; block; block = FIELD(char *, block, STUB_MAILBOX)) {
     char *end = block + FIELD(int, block, STUB_ID);
     for (char *stub = block + STUB_SIZE; stub < end; stub += STUB_SIZE) {
       FIELD(void *, stub, STUB_MAILBOX) = 0;
-      FIELD(void *, stub, STUB_DISPATCHER) = holdfast_watched.idle_dispatcher;
+      FIELD(void *, stub, STUB_DISPATCHER) = (void *)holdfast_watched.this_thread;
     }
+  }
+}
+
+DESTRUCTOR static void end_runtime(void) {
+  disconnect_stubs();
+  // On any other thread the process is exiting, and JS may still be using its queues.
+  if (holdfast_watched.queues && holdfast_watched.this_thread() == holdfast_watched.js_thread) {
+    holdfast_watched.abandon_queues(&holdfast_watched.queues);
   }
 }
 
 #ifdef _WIN32
 #define DLL_PROCESS_DETACH 0
 
-int DllMain(void *module, unsigned reason, void *reserved) {
-  if (reason == DLL_PROCESS_DETACH) disconnect_stubs();
+int DllMain(void *module, unsigned reason, void *process_exits) {
+  if (reason != DLL_PROCESS_DETACH) return 1;
+  // By then Windows has killed the other threads, whatever locks they held.
+  if (process_exits) disconnect_stubs();
+  else end_runtime();
   return 1;
 }
 #endif
@@ -46,7 +60,7 @@ int DllMain(void *module, unsigned reason, void *reserved) {
 __attribute__((weak)) int napi_add_env_cleanup_hook(void *env, void (*hook)(void), void *argument);
 
 void *napi_register_module_v1(void *env, void *exports) {
-  napi_add_env_cleanup_hook(env, disconnect_stubs, 0);
+  napi_add_env_cleanup_hook(env, end_runtime, 0);
   return exports;
 }
 #endif

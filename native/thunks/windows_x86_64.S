@@ -114,6 +114,46 @@ begin \name
 define_call holdfast_call, 0
 define_call holdfast_call_errno, 1
 
+// A landing is the stack pointer here. Above the home lie xmm6 to xmm15, and
+// then the two floating-point control words.
+#define LANDING_CONTROL (HOME_SIZE + 10 * 16)
+#define LANDING_LOCALS (LANDING_CONTROL + 8)
+
+.macro leave_landing
+    add $LANDING_LOCALS, %rsp
+    .irp register, %r15, %r14, %r13, %r12, %rdi, %rsi, %rbx, %rbp
+    pop \register
+    .endr
+    ret
+.endm
+
+begin holdfast_call_unwind
+    save %rbp, %rbx, %rsi, %rdi, %r12, %r13, %r14, %r15
+    reserve LANDING_LOCALS
+    .seh_endprologue
+    .irp n, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15
+    movaps %xmm\n, HOME_SIZE + 16 * (\n - 6)(%rsp)
+    .endr
+    stmxcsr LANDING_CONTROL(%rsp)
+    fnstcw LANDING_CONTROL + 4(%rsp)
+    mov %rsp, (%rcx)
+    mov %rdx, %rcx
+    call *%r8
+    nop                                 // a return address in an epilogue misleads the unwinder
+    leave_landing
+    .seh_endproc
+
+// Returns from the holdfast_call_unwind whose landing is in %rax.
+.macro land
+    mov %rax, %rsp
+    .irp n, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15
+    movaps HOME_SIZE + 16 * (\n - 6)(%rsp), %xmm\n
+    .endr
+    ldmxcsr LANDING_CONTROL(%rsp)
+    fldcw LANDING_CONTROL + 4(%rsp)
+    leave_landing
+.endm
+
 // Drops the first argument. The fifth, which may be of either bank or absent,
 // is above the return address and the `used` bytes of stack.
 .macro shift_arguments used
@@ -217,11 +257,19 @@ begin holdfast_stub_entry
     jne 1f
     mov %rbx, MAILBOX_FRAME(%r11)
     mov %ecx, MAILBOX_ID(%r11)
-    mov MAILBOX_DISPATCHER(%r11), %r10
+    mov %r11, FRAME_MAILBOX(%rbx)
+    mov (%rsi), %edi
+    call *MAILBOX_DISPATCHER(%r11)
+    mov FRAME_MAILBOX(%rbx), %rcx
+    mov MAILBOX_LANDING(%rcx), %rax
+    test %rax, %rax
+    jz 9f
+    movq $0, MAILBOX_LANDING(%rcx)
+    land
 1:  mov (%rsi), %edi
     call *%r10
 
-    mov %edi, (%rsi)
+9:  mov %edi, (%rsi)
     mov FRAME_ERRNO(%rbx), %eax
     mov %eax, %gs:TEB_LAST_ERROR
     mov FRAME_RESULT_INTEGERS(%rbx), %rax

@@ -232,6 +232,36 @@ end \general
 define_call holdfast_call, general_call, 0
 define_call holdfast_call_errno, general_call_errno, 1
 
+// A landing is the stack pointer here. Above it is all that C would have restored.
+begin holdfast_call_unwind
+    open_stack_frame
+    sub $(48), %rsp
+    mov %rbp, 0(%rsp)
+    mov %r13, 8(%rsp)
+    mov %r14, 16(%rsp)
+    mov %r15, 24(%rsp)
+    stmxcsr 32(%rsp)
+    fnstcw 36(%rsp)
+    mov %rsp, (%rdi)
+    mov %rsi, %rdi
+    call *%rdx
+    close_stack_frame
+    ret
+end holdfast_call_unwind
+
+// Returns from the holdfast_call_unwind whose landing is in %rax.
+.macro land
+    mov %rax, %rsp
+    mov 0(%rsp), %rbp
+    mov 8(%rsp), %r13
+    mov 16(%rsp), %r14
+    mov 24(%rsp), %r15
+    ldmxcsr 32(%rsp)
+    fldcw 36(%rsp)
+    close_stack_frame
+    ret
+.endm
+
 // Drops the first integer argument.
 .macro shift_arguments
     mov %rsi, %rdi
@@ -306,15 +336,25 @@ begin holdfast_stub_entry
     mov %ebx, %edx
     mov STUB_DISPATCHER(%r11), %r10
     mov STUB_MAILBOX(%r11), %rcx
-    jrcxz 2f
+    test %rcx, %rcx
+    jz 2f
     cmp MAILBOX_THREAD(%rcx), %rax
     jne 2f
     mov %rbx, MAILBOX_FRAME(%rcx)
     mov %edi, MAILBOX_ID(%rcx)
-    mov MAILBOX_DISPATCHER(%rcx), %r10
-2:  call *%r10
+    mov %rcx, FRAME_MAILBOX(%rbx)
+    call *MAILBOX_DISPATCHER(%rcx)
+    mov FRAME_MAILBOX(%rbx), %rcx
+    mov MAILBOX_LANDING(%rcx), %rax
+    test %rax, %rax
+    jz 9f
+    movq $(0), MAILBOX_LANDING(%rcx)
+    CFI(.cfi_remember_state)
+    land
+2:  CFI(.cfi_restore_state)
+    call *%r10
 
-    mov FRAME_ERRNO(%rbx), %eax
+9:  mov FRAME_ERRNO(%rbx), %eax
     write_errno %eax
     mov FRAME_RESULT_INTEGERS(%rbx), %rax
     mov FRAME_RESULT_INTEGERS + 8(%rbx), %rdx

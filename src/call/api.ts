@@ -17,6 +17,7 @@ import type {
   VaList,
   ValueOf,
 } from "../types/api.ts";
+import type { NativeThread } from "./native_thread.ts";
 
 /** A `T *` parameter that is left out of the JS call and returned after it. */
 export interface Out<T> {
@@ -59,6 +60,13 @@ export interface Signature {
   readonly result: AnyType | Deno.NativeResultType;
   /** Runs the call on another thread and returns a promise. */
   readonly nonblocking?: boolean;
+  /** Runs the call on this thread, after its earlier calls, and returns a promise. */
+  readonly thread?: NativeThread;
+  /**
+   * If a callback throws, C does not go on: its frames are abandoned, as by
+   * `longjmp`, and the call throws. Only for a blocking call.
+   */
+  readonly unwind?: boolean;
   /**
    * Returns `{ value, errno }`. On Windows, true reads `GetLastError()` and
    * `"crt"` the C runtime's `errno`; elsewhere they are the same.
@@ -135,15 +143,19 @@ export type FlagOf<S, Name extends string> = Name extends keyof S ? S[Name]
   : false;
 
 /** `On` where `Flag` is set, `Off` where it is not, and both if unknown. */
-export type If<Flag, On, Off> = Flag extends true | "crt" ? On : Off;
+export type If<Flag, On, Off> = Flag extends true | "crt" | NativeThread ? On
+  : Off;
 
 /**
  * What a call returns once the flags of `S` are applied to `Value`.
  * @internal
  */
 export type Returned<Value, S> =
-  If<FlagOf<S, "errno">, WithErrno<Value>, Value> extends infer Settled
-    ? If<FlagOf<S, "nonblocking">, Promise<Settled>, Settled>
+  If<FlagOf<S, "errno">, WithErrno<Value>, Value> extends infer Settled ? If<
+      FlagOf<S, "thread">,
+      Promise<Settled>,
+      If<FlagOf<S, "nonblocking">, Promise<Settled>, Settled>
+    >
     : never;
 
 /**

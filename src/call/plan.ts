@@ -73,7 +73,33 @@ function isOrdinary(
 ): boolean {
   return suitsSymbol(signature, options) &&
     signature.fixedCount === undefined && isAllScalar(signature) &&
+    !needsFrame(signature) &&
     !denoMisreads(signature);
+}
+
+/** Only a thunk can be abandoned, or run by a thread of ours. */
+function needsFrame({ unwind, thread }: CheckedSignature): boolean {
+  return unwind === true || thread !== undefined;
+}
+
+/** Throws where calls cannot unwind. */
+export function checkUnwindable(options: PlanOptions): void {
+  if (!options.portable && loadCallbackThunks() !== undefined) return;
+  throw refusal("it cannot abandon C's frames; drop unwind", options);
+}
+
+function planFrame(
+  signature: CheckedSignature,
+  options: PlanOptions,
+): FramePlan {
+  if (signature.unwind) checkUnwindable(options);
+  else if (options.portable || loadThunks() === undefined) {
+    throw refusal(
+      "it cannot choose the thread of a call; give nonblocking: true in place of thread",
+      options,
+    );
+  }
+  return { route: "frame", assignment: assign(signature) };
 }
 
 /** Before 2.8.2, Deno's fast calls on Apple silicon misread narrow stack arguments. */
@@ -121,6 +147,7 @@ export function planCall(
   }
   checkSize(signature, options);
   checkUndisputed(signature, options);
+  if (needsFrame(signature)) return planFrame(signature, options);
   const fast = options.portable || !HAS_FAST_PATH
     ? undefined
     : planFast(signature, options);
@@ -160,7 +187,9 @@ export function checkPlannable(
 ): void {
   if (isOrdinary(signature, options)) return;
   checkSize(signature, options);
-  if ("refusal" in planForDeno(signature, false)) planCall(signature, options);
+  if (needsFrame(signature) || "refusal" in planForDeno(signature, false)) {
+    planCall(signature, options);
+  }
 }
 
 /**

@@ -8,6 +8,7 @@ import { Decayed, promote } from "./adjusted.ts";
 import { fromDenoType } from "./deno_types/names.ts";
 import { Directed, Owned } from "./directed.ts";
 import { VaListParameter } from "./va_list.ts";
+import { NativeThread } from "./native_thread.ts";
 import { hasKey, withoutStrayKeys } from "../types/keys.ts";
 
 /** One parameter of a checked signature. */
@@ -26,7 +27,11 @@ export interface CheckedSignature {
   /** The type that C returns. */
   readonly result: Type;
   readonly owned: Owned | undefined;
+  /** Also true if there is a `thread`. */
   readonly nonblocking: boolean;
+  readonly thread: NativeThread | undefined;
+  /** Undefined leaves it to the library. */
+  readonly unwind: boolean | undefined;
   /** `"crt"` only on Windows, where it differs from true. */
   readonly errno: boolean | "crt";
   /** For a variadic function, the number of its fixed parameters. */
@@ -38,6 +43,8 @@ export const SIGNATURE_KEYS: readonly string[] = [
   "parameters",
   "result",
   "nonblocking",
+  "thread",
+  "unwind",
   "errno",
   "variadic",
 ];
@@ -52,12 +59,8 @@ export function checkSignature(
     throw new Site(action, "the signature")
       .mismatch(given, "an object with parameters and result");
   }
-  const { parameters, result, nonblocking, errno, variadic } = withoutStrayKeys(
-    given,
-  ) as Record<
-    string,
-    unknown
-  >;
+  const fields = withoutStrayKeys(given) as Record<string, unknown>;
+  const { parameters, result, errno, variadic } = fields;
   if (!Array.isArray(parameters)) {
     throw new Site(action, "parameters").mismatch(parameters, "an array");
   }
@@ -70,12 +73,46 @@ export function checkSignature(
     parameters: checked,
     result: owned?.pointer ?? checkResult(result, action),
     owned,
-    nonblocking: checkedFlag(nonblocking, action, "nonblocking"),
+    ...checkManner(fields, action),
     errno: checkedErrno(errno, action),
     fixedCount: checkedFlag(variadic, action, "variadic")
       ? parameters.length
       : undefined,
   };
+}
+
+/** Checks the flags that say where a call runs and how it may end. */
+function checkManner(
+  { nonblocking, thread, unwind }: Record<string, unknown>,
+  action: string,
+): Pick<CheckedSignature, "nonblocking" | "thread" | "unwind"> {
+  if (thread !== undefined && !(thread instanceof NativeThread)) {
+    throw new Site(action, "thread").mismatch(thread, "a NativeThread");
+  }
+  const waits = !checkedFlag(nonblocking, action, "nonblocking") && !thread;
+  if (thread && nonblocking === false) {
+    throw new TypeError(
+      `Cannot ${action}: a call on a thread is nonblocking; drop thread, or nonblocking: false`,
+    );
+  }
+  if (checkedFlag(unwind, action, "unwind") && !waits) {
+    throw new TypeError(
+      `Cannot ${action}: only a blocking call can unwind; drop unwind, or ${
+        thread ? "thread" : "nonblocking"
+      }`,
+    );
+  }
+  return { nonblocking: !waits, thread, unwind: unwind as boolean | undefined };
+}
+
+/** `signature` in a library whose option `unwind` is as given. */
+export function withUnwindDefault(
+  signature: CheckedSignature,
+  unwind: boolean | undefined,
+): CheckedSignature {
+  return unwind && signature.unwind === undefined && !signature.nonblocking
+    ? { ...signature, unwind }
+    : signature;
 }
 
 /** Checks a flag that may be left out. */

@@ -21,6 +21,7 @@ import {
   emitBlocking,
   emitCalleeCheck,
   emitNonblocking,
+  emitOnThread,
   type Scope,
 } from "./invoke.ts";
 import { asLength } from "./lengths.ts";
@@ -34,7 +35,7 @@ import type {
   SymbolBinder,
 } from "./routes/route.ts";
 import { emitSlotCall } from "./routes/slot_route.ts";
-import type { CheckedSignature } from "./signature.ts";
+import { type CheckedSignature, withUnwindDefault } from "./signature.ts";
 import { Workspace } from "./workspace.ts";
 
 /** A generated function. */
@@ -55,6 +56,8 @@ export interface WrapperOptions {
   /** The function's name in errors and stack traces. */
   readonly name: string;
   readonly portable: boolean;
+  /** The library's default, for this function and for those that it returns. */
+  readonly unwind?: boolean;
   /** Given for an exported symbol. */
   readonly bindSymbol?: SymbolBinder;
 }
@@ -72,6 +75,7 @@ export function writeWrapper(
   signature: CheckedSignature,
   options: WrapperOptions,
 ): Code {
+  signature = withUnwindDefault(signature, options.unwind);
   const plan = planCall(signature, {
     action: `declare ${options.name}`,
     exported: options.bindSymbol !== undefined,
@@ -252,6 +256,16 @@ class Body {
       ...blocks,
     ].filter((keeper): keeper is string => keeper !== undefined);
     const invocation = { bind, definition, args, keepers, ...around };
+    if (signature.thread !== undefined) {
+      return emitOnThread(
+        code,
+        invocation,
+        this.callee,
+        workspace.pending,
+        signature.thread,
+        this.#action,
+      );
+    }
     if (signature.nonblocking) {
       return emitNonblocking(code, invocation, this.callee, workspace.pending);
     }
@@ -305,7 +319,15 @@ class Body {
     signature.parameters.forEach(({ directed }, i) => {
       if (directed === undefined) return;
       const place = this.#operands[i].storage!;
-      const read = directed.type.emitRead(code, place, this.#siteOf(i));
+      const { portable, unwind } = this.options, { type } = directed;
+      const read = unwind && type instanceof Scalar && type.isFunction
+        ? type.emitDecode(
+          code,
+          code.define("raw", type.emitLoad(code, place.view, place.offset)),
+          this.#siteOf(i),
+          { callee: this.callee.owner, portable, unwind },
+        )
+        : type.emitRead(code, place, this.#siteOf(i));
       values.push(keep(read, directed.owned));
     });
     const hasOuts = signature.parameters.some((p) => !!p.directed);
@@ -327,6 +349,7 @@ class Body {
       owner,
       callee: this.callee.owner,
       portable: this.options.portable,
+      unwind: this.options.unwind,
     });
   }
 }

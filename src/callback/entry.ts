@@ -19,6 +19,7 @@ import { Code } from "../codegen/code.ts";
 import type { Place, Type } from "../types/model.ts";
 import { load, Scalar } from "../types/scalars/scalar.ts";
 import type { CallbackSlot } from "./slot.ts";
+import { requireStack } from "./stack.ts";
 import { piecesOf, Registers } from "../call/routes/frame.ts";
 import { emitAggregate, type Operand } from "../call/operand.ts";
 import { isDenoScalar } from "../call/lower.ts";
@@ -40,17 +41,6 @@ import {
 
 /** From this many nested calls on, the recursion may be endless. */
 const DEEP = 16;
-
-/** As arguments these take 64 KiB, which is enough for V8 to compile a function in. */
-let filler: number[] | undefined;
-
-/**
- * Overflows the stack while there is still room to handle that. An exception that
- * reached Deno would be lost at the next callback, or abort the process.
- */
-function requireStack(): void {
-  Reflect.apply(Object, null, filler ??= new Array(8192).fill(0));
-}
 
 /** What the two kinds of entry have in common. */
 class Entry {

@@ -42,6 +42,7 @@ export class FunctionPointer extends Address {
   // Each of these has the fast variant first and the portable one second.
   readonly #pools: (CallbackPool | undefined)[] = [];
   readonly #factories: (WrapperFactory | undefined)[] = [];
+  #unwinding: FunctionPointer | undefined;
   #embedded: EmbeddedCallbacks | undefined;
   /** By owner, then by code. */
   readonly #callables: WeakMap<Block, WeakMap<Block, Wrapper>>[] = [
@@ -49,7 +50,8 @@ export class FunctionPointer extends Address {
     new WeakMap(),
   ];
 
-  constructor(readonly signature: CheckedSignature) {
+  /** @param unwind The option of the library that returns these functions. */
+  constructor(readonly signature: CheckedSignature, readonly unwind = false) {
     super();
     this.#key = signatureKey(signature);
   }
@@ -133,7 +135,7 @@ export class FunctionPointer extends Address {
   }
 
   #bind(owner: Block, target: Block, portable: boolean): Wrapper {
-    const options = { name: `${this}`, portable };
+    const options = { name: `${this}`, portable, unwind: this.unwind };
     const locate = (): bigint => target.base;
     const factory = this.#factories[+portable] ??= compileWrapper(
       this.signature,
@@ -239,10 +241,13 @@ export class FunctionPointer extends Address {
     code: Code,
     raw: string,
     _site: Site,
-    { owner, callee, portable = false }: DecodeContext,
+    { owner, callee, portable = false, unwind }: DecodeContext,
   ): string {
+    const type = unwind
+      ? this.#unwinding ??= new FunctionPointer(this.signature, true)
+      : this;
     const recent = code.constant(
-      new RecentCallable(this, portable),
+      new RecentCallable(type, portable),
       "callables",
     );
     return `${recent}.at(${raw}, ${owner ?? callee ?? "null"})`;

@@ -31,12 +31,15 @@ export function signatureIdentity(
 ): string {
   const { parameters, result, owned, nonblocking, errno, fixedCount } =
     signature;
+  const { unwind, thread } = signature;
+  // Marked as a struct is, so that no pool keeps the thread for good.
+  const place = thread ? RECORD_MARK + identity(thread, enclosing) : "";
   const types = [
     owned ?? result,
     ...parameters.map((p) => p.directed ?? p.type),
   ];
   const identities = types.map((type) => identity(type, enclosing));
-  return `(${identities};${nonblocking},${errno},${fixedCount})`;
+  return `(${identities};${nonblocking},${errno},${fixedCount},${unwind},${place})`;
 }
 
 /** A derived type goes by its parts, and any other is only itself. */

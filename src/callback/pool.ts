@@ -3,6 +3,7 @@ import { type FramePlan, planCallback, type SlotPlan } from "../call/plan.ts";
 import { resultFlags } from "../call/routes/frame.ts";
 import { definitionOf } from "../call/routes/slots.ts";
 import type { CheckedSignature } from "../call/signature.ts";
+import { unwindFrom, unwinding } from "../call/unwind.ts";
 import { lateUse } from "../errors/late_use.ts";
 import { expectCallbacks } from "../lifetime/calls.ts";
 import { Lifetime } from "../lifetime/release.ts";
@@ -203,7 +204,14 @@ const mailboxes: Block[] = [];
 let lateEntry: (() => void) | undefined;
 
 /** Apart from its caller, since Deno keeps these closures and all that they capture. */
-function openCallbacks(dispatchers: Dispatchers): Deno.UnsafeCallback[] {
+function openCallbacks(
+  dispatchers: Dispatchers,
+  mailbox: Block,
+): Deno.UnsafeCallback[] {
+  const fromOwnThread = (): void => {
+    dispatchers.fromMailbox();
+    if (unwinding.failed) unwindFrom(fromOwnThread, mailbox);
+  };
   return [
     new Deno.UnsafeCallback(
       { parameters: ["i32", "i32", "i32"], result: "void" },
@@ -211,7 +219,7 @@ function openCallbacks(dispatchers: Dispatchers): Deno.UnsafeCallback[] {
     ),
     new Deno.UnsafeCallback(
       { parameters: [], result: "void" },
-      () => dispatchers.fromMailbox(),
+      fromOwnThread,
     ),
   ] as Deno.UnsafeCallback[];
 }
@@ -233,7 +241,7 @@ function stubAddresses(
   );
   postSentinel();
   mailboxes.push(mailbox);
-  const [native, local] = openCallbacks(dispatchers);
+  const [native, local] = openCallbacks(dispatchers, mailbox);
   const thunks = loadThunks()!, { view, start } = mailbox;
   const thread = thunks.bind("holdfast_thread", {
     parameters: [],

@@ -1,3 +1,4 @@
+import { noteFailure } from "../call/unwind.ts";
 import type { Site } from "../errors/site.ts";
 import {
   blocking,
@@ -10,6 +11,7 @@ import { callsLeadingTo } from "../lifetime/reach.ts";
 import type { Lifetime } from "../lifetime/release.ts";
 import { noteThreads } from "../lifetime/unloading.ts";
 import type { Block } from "../memory/block.ts";
+import { printIfOverdue } from "./overdue.ts";
 
 /** A JS function that C calls. */
 export type Handler = (...args: unknown[]) => unknown;
@@ -47,7 +49,13 @@ export class CallbackSlot {
 
   /** Sends an error to the call that was running, or else to `onError`. */
   fail(error: unknown): void {
-    if (blocking.depth > 0) return currentCall()!.fail(error);
+    if (blocking.depth > 0) {
+      const call = currentCall()!, first = !call.failed;
+      call.fail(error);
+      noteFailure();
+      if (first) printIfOverdue(call, error);
+      return;
+    }
     // Nothing says which of them got the zero, so none may resolve.
     const users = this.#users();
     if (users.length > 0) return users.forEach((call) => call.fail(error));

@@ -42,6 +42,8 @@ export interface LibraryOptions<Types extends NamedTypes = NamedTypes> {
    * out, it prefers them only to those of Deno's executable.
    */
   readonly deepBind?: boolean;
+  /** The default of the flag `unwind`: for blocking functions, dynamic calls and the functions that they return. */
+  readonly unwind?: boolean;
 }
 
 /** What any entry of a symbol table may say. */
@@ -96,6 +98,7 @@ export type DenoDefinition =
   | Deno.ForeignStatic
   | Deno.ForeignFunction & {
     readonly errno?: false;
+    readonly thread?: undefined;
     readonly variadic?: false;
   };
 

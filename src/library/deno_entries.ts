@@ -23,14 +23,25 @@ export function isDenoFunction(entry: object): boolean {
 
 /** Drops what Deno ignores: the keys that it does not know, and null for a flag. */
 export function withKnownKeys(entry: object): object {
-  const { parameters, result, name, optional, nonblocking, errno, variadic } =
-    withoutStrayKeys(entry) as Record<string, unknown>;
+  const {
+    parameters,
+    result,
+    name,
+    optional,
+    nonblocking,
+    thread,
+    unwind,
+    errno,
+    variadic,
+  } = withoutStrayKeys(entry) as Record<string, unknown>;
   return {
     parameters,
     result,
     name: name ?? undefined,
     optional,
     nonblocking: nonblocking ?? undefined,
+    thread,
+    unwind,
     errno,
     variadic,
   };

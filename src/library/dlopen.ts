@@ -1,3 +1,4 @@
+import { checkUnwindable } from "../call/plan.ts";
 import { checkedFlag, checkKeys } from "../call/signature.ts";
 import { Site } from "../errors/site.ts";
 import { checkDeno } from "../platform/deno_version.ts";
@@ -82,6 +83,7 @@ function checkOptions(options: LibraryOptions): void {
     "allowMissing",
     "global",
     "deepBind",
+    "unwind",
   ];
   checkKeys(checkedObject(options, "the options"), known, ACTION);
   const { searchPaths = [], types = {}, portable, allowMissing } = options;
@@ -90,6 +92,13 @@ function checkOptions(options: LibraryOptions): void {
   }
   checkedObject(types, "types");
   checkedFlag(portable, ACTION, "portable");
+  if (checkedFlag(options.unwind, ACTION, "unwind")) {
+    checkUnwindable({
+      action: ACTION,
+      exported: true,
+      portable: portable === true,
+    });
+  }
   checkedFlag(allowMissing, ACTION, "allowMissing");
   checkedFlag(options.global, ACTION, "global");
   checkedFlag(options.deepBind, ACTION, "deepBind");

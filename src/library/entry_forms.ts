@@ -23,6 +23,8 @@ export interface ExpandedEntry {
 const PROTOTYPE_KEYS = [
   "prototype",
   "nonblocking",
+  "thread",
+  "unwind",
   "errno",
   "variadic",
   "name",

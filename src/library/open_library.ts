@@ -35,6 +35,7 @@ export class OpenLibrary {
   readonly #module: LoadedModule | undefined;
   readonly #file: LibraryFile | undefined;
   readonly portable: boolean;
+  readonly unwind: boolean;
 
   constructor(library: unknown, options: LibraryOptions) {
     // The watch remembers the name, and must not keep bytes alive.
@@ -44,6 +45,7 @@ export class OpenLibrary {
       options,
     );
     this.portable = options.portable === true;
+    this.unwind = options.unwind === true;
     this.path = shorten(path);
     this.#loaderName = loaderName;
     this.#module = module;
@@ -94,7 +96,7 @@ export class OpenLibrary {
     name: string,
     signature: CheckedSignature,
   ): Wrapper {
-    const { anchor, portable } = this;
+    const { anchor, portable, unwind } = this;
     let address: bigint | undefined;
     const locate = (): bigint => address ??= this.addressOf(name);
     const make = (called: CheckedSignature): Wrapper => {
@@ -102,6 +104,7 @@ export class OpenLibrary {
       return compileWrapper(called, {
         name: key,
         portable,
+        unwind,
         bindSymbol: (definition): unknown => this.bind(name, definition),
       })(anchor, anchor, locate);
     };

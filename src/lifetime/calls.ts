@@ -54,6 +54,11 @@ export class Call {
     return call;
   }
 
+  /** Whether it will throw. */
+  get failed(): boolean {
+    return this.#failure !== undefined;
+  }
+
   /** Records an error for the caller. Only the first is kept. */
   fail(error: unknown): void {
     this.#failure ??= { error };

@@ -22,6 +22,7 @@ import { emitBytes, emitReference } from "../operand.ts";
 import { isDenoScalar } from "../lower.ts";
 import type { CallOutcome, OutgoingCall } from "./route.ts";
 import type { CheckedSignature } from "../signature.ts";
+import { unwindingCall } from "../unwind.ts";
 import { addressOf, emitCopy, type RawPlace, shifted } from "./transfer.ts";
 
 /** Adds a call through a frame. */
@@ -30,7 +31,7 @@ export function emitFrameCall(
   assignment: Assignment,
 ): CallOutcome {
   const { code, signature, resultPlace, invoke } = outgoing;
-  const frame = signature.nonblocking
+  const frame = signature.nonblocking && signature.thread === undefined
     ? emitOwnFrame(outgoing, assignment)
     : sharedFrame(outgoing, assignment);
   emitStore(code, "u64", shifted(frame, FRAME.target), outgoing.callee.address);
@@ -41,10 +42,18 @@ export function emitFrameCall(
   const copies = emitArguments(outgoing, assignment, frame);
   const thunk = signature.errno ? "holdfast_call_errno" : "holdfast_call";
   let outcome: CallOutcome;
+  const args = [frame.address];
+  if (signature.unwind || signature.thread) {
+    args.push(code.constant(loadThunks()!.addressOf(thunk), "thunk"));
+  }
+  if (signature.unwind) args.push(frame.view, frame.offset);
   invoke(
-    (definition) => loadThunks()!.bind(thunk, definition),
+    (definition) =>
+      signature.unwind
+        ? unwindingCall()
+        : loadThunks()!.bind(thunk, definition),
     { parameters: ["u64"], result: "void" },
-    [frame.address],
+    args,
     {
       after: (): void =>
         void (outcome = emitResults(outgoing, assignment, frame)),
@@ -74,7 +83,7 @@ function headerOf(
   ];
 }
 
-/** One frame for all blocking calls, nested ones too: C never sees it. */
+/** One frame for all blocking calls, nested ones too: C never sees it. A `NativeThread` takes copies. */
 function sharedFrame(
   { code, signature }: OutgoingCall,
   assignment: Assignment,

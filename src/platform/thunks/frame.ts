@@ -9,6 +9,7 @@
  * | `target` | u64 | the function; in a callback, the address of the first stack argument |
  * | `stackSize` | u32 | the length of `stack`, a multiple of 16 |
  * | `stackAlign` | u32 | a power of two, 16 or more; read only if `stackSize` is not 0 |
+ * | `mailbox` | u64 | in a callback, in place of those two: the stub's own note |
  * | `flags` | u32 | the `FLAG_` constants |
  * | `errno` | i32 | errno after the call; in a callback, the errno that C gets back |
  * | `indirectResult` | u64 | x8 on AArch64; unused on x86-64 |
@@ -25,6 +26,7 @@ export const FRAME = {
   target: 0,
   stackSize: 8,
   stackAlign: 12,
+  mailbox: 8,
   flags: 16,
   errno: 20,
   indirectResult: 24,
@@ -72,11 +74,13 @@ export const STUB = {
 /**
  * Deno's callbacks are a third quicker with no arguments. On `thread`, a stub
  * stores its `frame` address and i32 `id` here and calls `void dispatcher(void)`.
+ * If that sets `landing`, the stub clears it and jumps there instead of returning.
  */
 export const MAILBOX = {
-  size: 32,
+  size: 40,
   thread: 0,
   dispatcher: 8,
   frame: 16,
   id: 24,
+  landing: 32,
 } as const;

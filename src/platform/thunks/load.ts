@@ -10,6 +10,7 @@ import { createStub } from "./stubs.ts";
 export type ThunkName =
   | "holdfast_call"
   | "holdfast_call_errno"
+  | "holdfast_call_unwind"
   | "holdfast_jump"
   | "holdfast_jump_errno"
   | "holdfast_thread";
@@ -35,6 +36,9 @@ export interface Thunks {
     name: ThunkName,
     definition: D,
   ): BoundThunk<D>;
+
+  /** The address of a thunk, for native code to call. */
+  addressOf(name: ThunkName): bigint;
 
   /**
    * The address of a new C function, which is never freed. It stores its
@@ -84,6 +88,10 @@ function load(): Thunks | string {
     return {
       library,
       bind: (name, definition) => bind(library, name, definition),
+      addressOf: (name) =>
+        Deno.UnsafePointer.value(
+          bindResident(library, { [name]: { type: "pointer" } })[name],
+        ),
       createStub: (dispatcher, id, flags, mailbox = 0n) =>
         createStub(library, dispatcher, id, flags, mailbox),
     };

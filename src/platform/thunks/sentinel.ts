@@ -4,10 +4,25 @@ import { unpackImage } from "../image.ts";
 import { nativeCode } from "../native_code.ts";
 import { IMAGES } from "./images.ts";
 import { loadThunks } from "./load.ts";
-import { bindResident, viewMemory } from "./resident.ts";
+import { viewMemory } from "./resident.ts";
 import { reportBlocks } from "./stubs.ts";
 
+/** The words of `holdfast_watched`. The first is `reportBlocks`'s. */
+const WATCHED = { thisThread: 1, jsThread: 2, abandon: 3, queues: 4, count: 5 };
+
 let posted = false;
+let watched: { address: bigint; fields: BigUint64Array } | undefined;
+
+/**
+ * The address of this runtime's list of queues, which the C function at `abandon`
+ * is given as the runtime ends; 0 if there is no sentinel.
+ */
+export function watchQueues(abandon: bigint): bigint {
+  postSentinel();
+  if (watched === undefined) return 0n;
+  watched.fields[WATCHED.abandon] = abandon;
+  return watched.address + BigInt(8 * WATCHED.queues);
+}
 
 /** Loads this runtime's sentinel. It guards only Deno callbacks made after it. */
 export function postSentinel(): void {
@@ -23,7 +38,8 @@ export function postSentinel(): void {
   }
 }
 
-function isWorker(): boolean {
+/** Whether this runtime is a Worker's. */
+export function isWorker(): boolean {
   return "WorkerGlobalScope" in globalThis;
 }
 
@@ -32,9 +48,7 @@ function loadAddOn(path: string): void {
 }
 
 function watchStubs(image: string): void {
-  const { holdfast_thread: idle } = bindResident(loadThunks()!.library, {
-    holdfast_thread: { type: "pointer" },
-  });
+  const thunks = loadThunks()!;
   // A copy of its own, since the loader would share one between runtimes.
   const file = nativeCode.provide(unpackImage(image));
   try {
@@ -43,8 +57,11 @@ function watchStubs(image: string): void {
       holdfast_watched: { type: "pointer" },
     });
     const address = Deno.UnsafePointer.value(symbols.holdfast_watched);
-    const fields = new BigUint64Array(viewMemory(address, 16));
-    fields[1] = Deno.UnsafePointer.value(idle);
+    const fields = new BigUint64Array(viewMemory(address, 8 * WATCHED.count));
+    fields[WATCHED.thisThread] = thunks.addressOf("holdfast_thread");
+    fields[WATCHED.jsThread] = thunks
+      .bind("holdfast_thread", { parameters: [], result: "u64" })();
+    watched = { address, fields };
     reportBlocks(fields);
     if (isWorker() && !nativeCode.canUnload()) loadAddOn(file.name);
   } finally {

@@ -97,6 +97,8 @@ export interface DecodeContext {
   /** The block of the library or function that returned it. */
   readonly callee?: string;
   readonly portable?: boolean;
+  /** The default of `unwind` for a function pointer. */
+  readonly unwind?: boolean;
 }
 
 /** A type whose JS value is not a view: a number, address or string. */
