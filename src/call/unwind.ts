@@ -112,9 +112,6 @@ function callerOf(callee: () => void): unknown {
     const trace: { stack?: unknown } = {};
     Error.captureStackTrace(trace, callee);
     return trace.stack;
-  } catch {
-    // The stack has run out, and no exception may reach Deno.
-    return undefined;
   } finally {
     Reflect.set(Error, "stackTraceLimit", limit);
     Reflect.set(Error, "prepareStackTrace", prepare);

@@ -181,7 +181,10 @@ class Body {
     this.#emitAdoption();
     const value = this.#emitResults(outcome, owner);
     if (this.#scope === undefined) code.line(`return ${value};`);
-    else this.#scope.close(value, readingMayThrow(signature));
+    else {this.#scope.close(
+        value,
+        signature.unwind || readingMayThrow(signature),
+      );}
     this.#workspace.close(site);
   }
 

@@ -24,25 +24,21 @@ let encoding:
   | { encoder: TextEncoder; bytes: Uint8Array<ArrayBuffer> }
   | undefined;
 
-/** Prints `error` on standard error unless `call` ends soon. */
+/** Prints `error` on standard error unless `call` ends soon. Throws if it cannot. */
 export function printIfOverdue(call: Call, error: unknown): void {
-  try {
-    // Or there might be none for the cancelling.
-    requireStack();
-    if (!hasFullAccess()) return;
-    const { holdfast_alarm_set, holdfast_alarm_cancel } = loadThreads();
-    const { encoder, bytes } = encoding ??= {
-      encoder: new TextEncoder(),
-      bytes: new Uint8Array(MOST_BYTES),
-    };
-    const { written } = encoder.encodeInto(HEADING + describe(error), bytes);
-    const end = Math.min(written, MOST_BYTES - 1);
-    bytes[end] = NEWLINE;
-    const alarm = holdfast_alarm_set(bytes, end + 1, 1000 * SECONDS);
-    if (alarm !== null) call.after(() => holdfast_alarm_cancel(alarm));
-  } catch {
-    // There is no stack left, or no native code here. The call still throws.
-  }
+  // Or there might be none for the cancelling.
+  requireStack();
+  if (!hasFullAccess()) return;
+  const { holdfast_alarm_set, holdfast_alarm_cancel } = loadThreads();
+  const { encoder, bytes } = encoding ??= {
+    encoder: new TextEncoder(),
+    bytes: new Uint8Array(MOST_BYTES),
+  };
+  const { written } = encoder.encodeInto(HEADING + describe(error), bytes);
+  const end = Math.min(written, MOST_BYTES - 1);
+  bytes[end] = NEWLINE;
+  const alarm = holdfast_alarm_set(bytes, end + 1, 1000 * SECONDS);
+  if (alarm !== null) call.after(() => holdfast_alarm_cancel(alarm));
 }
 
 function describe(error: unknown): string {

@@ -210,7 +210,12 @@ function openCallbacks(
 ): Deno.UnsafeCallback[] {
   const fromOwnThread = (): void => {
     dispatchers.fromMailbox();
-    if (unwinding.failed) unwindFrom(fromOwnThread, mailbox);
+    if (!unwinding.failed) return;
+    try {
+      unwindFrom(fromOwnThread, mailbox);
+    } catch {
+      // The stack has run out, and no exception may reach Deno.
+    }
   };
   return [
     new Deno.UnsafeCallback(

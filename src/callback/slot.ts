@@ -52,8 +52,12 @@ export class CallbackSlot {
     if (blocking.depth > 0) {
       const call = currentCall()!, first = !call.failed;
       call.fail(error);
-      noteFailure();
-      if (first) printIfOverdue(call, error);
+      try {
+        noteFailure();
+        if (first) printIfOverdue(call, error);
+      } catch {
+        // There is no stack left, or no native code here. The call still throws.
+      }
       return;
     }
     // Nothing says which of them got the zero, so none may resolve.
