@@ -16,6 +16,7 @@ const LINUX_ONLY: Reasons = {
   "tests/library/scope_linux_test.ts": "tests how Linux's loader binds symbols",
   "tests/library/search_linux_test.ts": "tests Linux's library search",
   "tests/lifetime/unloading_test.ts": "tests a way around glibc's loader",
+  "tests/oracle/pitfalls_test.ts": "collects faults of System V and glibc",
   "tests/package": "installs with Linux's npm and shell",
   "tests/platform/darwin": "simulates macOS on Linux",
   "tests/platform/linux": "tests Linux's own loaders",

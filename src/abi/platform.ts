@@ -11,6 +11,8 @@ export interface Platform {
   readonly wcharSize: 2 | 4;
   readonly wcharSigned: boolean;
   readonly longDouble: FloatFormat;
+  /** The system maps nothing of a program below this. Windows puts stacks and heaps low. */
+  readonly lowestAddress: number;
   /** An enum is `int` whatever its members, as under MSVC. */
   readonly enumsAreInt: boolean;
   /** What the assembler has before a C name. */
@@ -34,6 +36,7 @@ export function platformOf(
     longSize: windows ? 4 : 8,
     wcharSize: windows ? 2 : 4,
     wcharSigned: !windows && !armLinux,
+    lowestAddress: windows ? 1 << 16 : 1 << 22,
     longDouble: x87 ? "x87" : armLinux ? "binary128" : "binary64",
     enumsAreInt: windows,
     hasLastError: windows,

@@ -11,7 +11,7 @@ import type { PortableSlot } from "../abi/portable.ts";
 import { firstExtra } from "../abi/va_list.ts";
 import { blocking } from "../lifetime/calls.ts";
 import type { Block } from "../memory/block.ts";
-import { locateForeign, WINDOW_MASK, windowAt } from "../memory/foreign.ts";
+import { locateForeign, offsetIn, windowAt } from "../memory/foreign.ts";
 import { Site } from "../errors/site.ts";
 import { FRAME, MAILBOX } from "../platform/thunks/frame.ts";
 import { emitAllocate, emitPrepare } from "../types/accessors.ts";
@@ -158,7 +158,11 @@ export function compileDispatchers(
     entry.emitGuarded(() => {
       code.line(`const window = ${code.call(windowAt, "high", "low")};`);
       emitPrepare(code, "window", new Site(action, "C's stack"));
-      code.line(`const view = window.view, frame = low & ${WINDOW_MASK};`);
+      code.line(
+        `const view = window.view, frame = ${
+          code.call(offsetIn, "window", "low")
+        };`,
+      );
       emitFrameEntry(entry, assignment, {
         block: "window",
         view: "view",

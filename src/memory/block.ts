@@ -1,3 +1,4 @@
+import { host } from "../abi/platform.ts";
 import { lateUse } from "../errors/late_use.ts";
 import { showAddress, type Site } from "../errors/site.ts";
 import { BlockView } from "./block_view.ts";
@@ -185,8 +186,7 @@ export class Block {
   }
 }
 
-/** No supported system maps anything of ours below this. */
-const LOWEST_ADDRESS = 1n << 22n;
+const LOWEST_ADDRESS = BigInt(host.lowestAddress);
 
 /** False for the small numbers and negative sentinels that C puts in pointers. */
 export function isPlausible(address: bigint): boolean {

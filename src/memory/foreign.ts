@@ -13,8 +13,9 @@
  * @module
  */
 
-import { Block, NO_BYTES, UNBOUNDED, UNMAPPED } from "./block.ts";
+import { host } from "../abi/platform.ts";
 import type { Site } from "../errors/site.ts";
+import { Block, NO_BYTES, UNBOUNDED, UNMAPPED } from "./block.ts";
 
 const WINDOW_BITS = 22;
 
@@ -72,9 +73,17 @@ export function windowFor(high: number, low: number): Block | undefined {
     : findWindow(high, low, false);
 }
 
+/** No buffer can begin at address 0, so the first range has this window instead. */
+const lowWindow = foreignBlock(BigInt(host.lowestAddress), WINDOW_SIZE);
+
 /** As {@linkcode windowFor}, whatever the budget: for stacks, of which there are few. */
 export function windowAt(high: number, low: number): Block {
-  return windowFor(high, low) ?? findWindow(high, low, true)!;
+  return windowFor(high, low) ?? findWindow(high, low, true) ?? lowWindow;
+}
+
+/** The offset of the address with this low half in what {@linkcode windowAt} gave. */
+export function offsetIn(window: Block, low: number): number {
+  return window === lowWindow ? low - host.lowestAddress : low & WINDOW_MASK;
 }
 
 function findWindow(
@@ -85,7 +94,7 @@ function findWindow(
   const number = high * WINDOWS_PER_HALF + (low >>> WINDOW_BITS);
   let window = windows.get(number);
   if (window === undefined) {
-    if (!always && !earnsWindow(number)) return undefined;
+    if (number === 0 || !always && !earnsWindow(number)) return undefined;
     const base = BigInt.asUintN(64, BigInt(number) << BigInt(WINDOW_BITS));
     windows.set(number, window = foreignBlock(base, WINDOW_SIZE));
   }

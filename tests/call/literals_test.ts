@@ -35,7 +35,7 @@ const List = c.struct("List", {
 });
 const Flags = c.enum("Flags", { low: 1, high: 2 ** 31 });
 const Small = c.enum("Small", { low: 1 }, c.uint);
-const Wide = c.enum("Wide", { read: 1n, admin: 1n << 40n });
+const Wide = c.enum("Wide", { read: 1n, admin: 1n << 40n }, c.uint64);
 
 for (const portable of [false, true]) {
   const as = <const Text extends string>(name: string, prototype: Text) => ({

@@ -247,8 +247,9 @@ describe("an address that C hands back stays borrowed", () => {
 });
 
 describe("the checks on addresses", () => {
-  it("refuse to read, write or call one below 4 MiB, or a negative one", async () => {
-    for (const address of [8n, (4n << 20n) - 8n, 2n ** 64n - 8n, 2n ** 63n]) {
+  it("refuse to read, write or call a low one, or a negative one", async () => {
+    const lowest = Deno.build.os === "windows" ? 1n << 16n : 1n << 22n;
+    for (const address of [8n, lowest - 8n, 2n ** 64n - 8n, 2n ** 63n]) {
       const pointer = Pointer.from(address)!, number = pointer.cast(c.int);
       const uses = [
         () => number.value,

@@ -24,6 +24,8 @@ import {
   type Value,
 } from "./values.ts";
 
+// On Windows clang stands for Microsoft's compiler, which MinGW differs from.
+const compiler = host.os === "linux" ? "gcc" : "clang";
 const RECORDS = Number(Deno.env.get("HOLDFAST_ORACLE_RECORDS") ?? 400);
 
 interface Sample {
@@ -38,7 +40,7 @@ const samples = Array.from({ length: RECORDS }, (_, seed): Sample => {
   const random = new Random(seed);
   const record = new TypeMaker(
     random,
-    { platform: host, compiler: "gcc" },
+    { platform: host, compiler },
     `T${seed}_`,
   ).record();
   const value = randomValue(random, host, record);
@@ -61,7 +63,7 @@ function assignment(leaf: Leaf): string {
   // C leaves the padding of a long double as it may; the library zeroes it.
   const x87 = leaf.type.kind === "float" && leaf.type.format === "x87";
   return `${field} = ${literal(leaf)};${
-    x87 ? ` memset((char *)&${field} + 10, 0, 6);` : ""
+    x87 ? ` __builtin_memset((char *)&${field} + 10, 0, 6);` : ""
   }`;
 }
 
@@ -79,7 +81,7 @@ static void measure${seed}(int *facts) { ${
   } }
 static void fill${seed}(void *bytes, int all) {
   ${name} record[1];
-  memcpy(record, bytes, sizeof record);
+  __builtin_memcpy(record, bytes, sizeof record);
   ${
     value.leaves.map((leaf) =>
       exact.includes(leaf)
@@ -87,7 +89,7 @@ static void fill${seed}(void *bytes, int all) {
         : `if (all) { ${assignment(leaf)} }`
     ).join("\n  ")
   }
-  memcpy(bytes, record, sizeof record);
+  __builtin_memcpy(bytes, record, sizeof record);
 }
 `;
 }
@@ -103,7 +105,6 @@ describe("random records", () => {
     const table = (name: string) =>
       samples.map(({ seed }) => `${name}${seed}`).join(", ");
     const source = `#include <stddef.h>
-#include <string.h>
 ${TYPE_PRELUDE}${samples.map(sourceOf).join("")}
 static void (*const measures[])(int *) = { ${table("measure")} };
 static void (*const fills[])(void *, int) = { ${table("fill")} };
@@ -111,7 +112,7 @@ void measure(int seed, int *facts) { measures[seed](facts); }
 void fill(int seed, void *bytes, _Bool all) { fills[seed](bytes, all); }
 `;
     gcc = Deno.dlopen(
-      compileLibrary(source, { flags: ["-O0", "-w"] }),
+      compileLibrary(source, { compiler, flags: ["-O0", "-w"] }),
       SYMBOLS,
     );
   });

@@ -13,7 +13,7 @@ export function enumType(name: string, given: unknown, base: unknown): Integer {
   if (base !== undefined && !(base instanceof Integer)) {
     throw new Site(action, "the base").mismatch(base, "an integer type");
   }
-  const storage = base ?? defaultBase(values);
+  const storage = base ?? defaultBase(values, action);
   for (const [member, value] of Object.entries(members)) {
     const site = new Site(action, `member ${member}`, storage);
     if (typeof value !== "number" && typeof value !== "bigint") {
@@ -39,17 +39,22 @@ function isNegative(value: number | bigint): boolean {
   return value < 0;
 }
 
-function defaultBase(values: (number | bigint)[]): Integer {
+function defaultBase(values: (number | bigint)[], action: string): Integer {
   const within = (least: number, limit: number): boolean =>
     !values.some((value) =>
       (typeof value === "number" || typeof value === "bigint") &&
       (value < least || value >= limit)
     );
   if (within(-(2 ** 31), 2 ** 31)) return integerType("int", 4, true, "number");
-  // MSVC's enums never grow past 4 bytes, so a larger member is refused there.
-  return within(0, 2 ** 32) || host.enumsAreInt
-    ? integerType("unsigned int", 4, false, "number")
-    : within(-(2 ** 63), 2 ** 63)
+  if (within(0, 2 ** 32)) {
+    return integerType("unsigned int", 4, false, "number");
+  }
+  if (host.enumsAreInt) {
+    throw new RangeError(
+      `Cannot ${action}: its members need more than 32 bits, which an enum does not get on this system; give its base, such as c.int64`,
+    );
+  }
+  return within(-(2 ** 63), 2 ** 63)
     ? integerType("int64_t", 8, true, "number")
     : integerType("uint64_t", 8, false, "number");
 }
