@@ -196,9 +196,9 @@ function checkBitfield(
   }
   if (!Number.isInteger(width) || width < 0 || width > shape.size * 8) {
     throw new RangeError(
-      `a bitfield's width is ${width}, and must be an integer from 0 to ${
-        shape.size * 8
-      }`,
+      `a bitfield's width is ${
+        String(width).slice(0, 40)
+      }, and must be an integer from 0 to ${shape.size * 8}`,
     );
   }
 }
@@ -214,7 +214,7 @@ function checkPowerOfTwo(
   ) {
     throw new RangeError(
       `${what} is ${
-        String(value)
+        String(value).slice(0, 40)
       }, and must be a power of two from 1 to ${max}`,
     );
   }

@@ -9,6 +9,7 @@
  * @module
  */
 
+import { shorten } from "../errors/brief.ts";
 import { watchQueues } from "../platform/thunks/sentinel.ts";
 import { loadThreads, waitHolding } from "../platform/thunks/threads.ts";
 
@@ -65,7 +66,9 @@ export class CallQueue {
   ): Promise<void> {
     if (this.#closed) {
       throw new TypeError(
-        `Cannot ${action}: its thread has been disposed; make the call before that, or declare it with another NativeThread`,
+        `Cannot ${
+          shorten(action)
+        }: its thread has been disposed; make the call before that, or declare it with another NativeThread`,
       );
     }
     const call: Pending = {
@@ -81,7 +84,9 @@ export class CallQueue {
     }
     // Last of all that can throw: from here on, the call must be collected.
     if (this.#native.holdfast_queue_submit(this.#queue, frame, thunk) === 0) {
-      throw new RangeError(`Cannot ${action}: there is no memory to queue it`);
+      throw new RangeError(
+        `Cannot ${shorten(action)}: there is no memory to queue it`,
+      );
     }
     this.#submitted++;
     if (this.#oldest === undefined) this.#oldest = call;

@@ -4,6 +4,7 @@
  * @module
  */
 
+import { shorten } from "../errors/brief.ts";
 import { assignCall, type Assignment } from "../abi/classify.ts";
 import { disputeOverCall } from "../abi/disputes.ts";
 import {
@@ -167,7 +168,9 @@ export function planCallback(
 ): CallPlan {
   if (signature.owned || signature.parameters.some((p) => !!p.directed)) {
     throw new TypeError(
-      `Cannot ${options.action}: a callback cannot be declared with c.out, c.inout or c.owned; declare the pointer itself`,
+      `Cannot ${
+        shorten(options.action)
+      }: a callback cannot be declared with c.out, c.inout or c.owned; declare the pointer itself`,
     );
   }
   checkSize(signature, options);
@@ -216,7 +219,9 @@ function checkSize(signature: CheckedSignature, options: PlanOptions): void {
   for (const { type } of signature.parameters) size += type.size;
   if (size <= MOST_BYTES_BY_VALUE) return;
   throw new RangeError(
-    `Cannot ${options.action}: its arguments take ${size} bytes of stack, and at most ${MOST_BYTES_BY_VALUE} are safe; pass a pointer`,
+    `Cannot ${
+      shorten(options.action)
+    }: its arguments take ${size} bytes of stack, and at most ${MOST_BYTES_BY_VALUE} are safe; pass a pointer`,
   );
 }
 
@@ -230,7 +235,7 @@ function checkUndisputed(
   const dispute = disputeOverCall(host, ...shapesOf(signature), fixedCount);
   if (dispute === null) return;
   throw new TypeError(
-    `Cannot ${options.action} on ${hostName}: ${context}${dispute}`,
+    `Cannot ${shorten(options.action)} on ${hostName}: ${context}${dispute}`,
   );
 }
 
@@ -251,7 +256,9 @@ function planForDeno(
 function refusal(reason: string, options: PlanOptions): TypeError {
   const why = options.portable ? "portable is set" : thunksUnavailable();
   return new TypeError(
-    `Cannot ${options.action} for Deno's own calling path on ${hostName} (${why}): ${reason}`,
+    `Cannot ${
+      shorten(options.action)
+    } for Deno's own calling path on ${hostName} (${why}): ${reason}`,
   );
 }
 

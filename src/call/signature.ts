@@ -1,3 +1,4 @@
+import { shorten } from "../errors/brief.ts";
 import { host } from "../abi/platform.ts";
 import { Site } from "../errors/site.ts";
 import { Address } from "../types/pointers/address.ts";
@@ -92,12 +93,16 @@ function checkManner(
   const waits = !checkedFlag(nonblocking, action, "nonblocking") && !thread;
   if (thread && nonblocking === false) {
     throw new TypeError(
-      `Cannot ${action}: a call on a thread is nonblocking; drop thread, or nonblocking: false`,
+      `Cannot ${
+        shorten(action)
+      }: a call on a thread is nonblocking; drop thread, or nonblocking: false`,
     );
   }
   if (checkedFlag(unwind, action, "unwind") && !waits) {
     throw new TypeError(
-      `Cannot ${action}: only a blocking call can unwind; drop unwind, or ${
+      `Cannot ${
+        shorten(action)
+      }: only a blocking call can unwind; drop unwind, or ${
         thread ? "thread" : "nonblocking"
       }`,
     );

@@ -5,6 +5,7 @@
  * @module
  */
 
+import { showName } from "../errors/brief.ts";
 import type { Passing } from "../abi/assignment.ts";
 import { disputeOverExtra } from "../abi/disputes.ts";
 import { host, hostName } from "../abi/platform.ts";
@@ -64,7 +65,9 @@ export class VaList {
     const dispute = disputeOverExtra(host, shape, place);
     if (dispute !== null) {
       throw new TypeError(
-        `Cannot ${ACTION} on ${hostName}: ${type} ${dispute}; use a C wrapper that passes it by pointer`,
+        `Cannot ${ACTION} on ${hostName}: ${
+          showName(type)
+        } ${dispute}; use a C wrapper that passes it by pointer`,
       );
     }
     Object.assign(extras.next, next);

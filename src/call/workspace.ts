@@ -1,3 +1,4 @@
+import { shorten } from "../errors/brief.ts";
 import { roundUp } from "../abi/shape.ts";
 import { type Code, plus } from "../codegen/code.ts";
 import type { Site } from "../errors/site.ts";
@@ -128,6 +129,8 @@ export class Workspace implements CallContext {
 
 function tooDeep({ action }: Site): RangeError {
   return new RangeError(
-    `Cannot ${action}: the calls under way have used all ${SCRATCH_SIZE} bytes of argument memory; nest fewer, or pass large values by pointer`,
+    `Cannot ${
+      shorten(action)
+    }: the calls under way have used all ${SCRATCH_SIZE} bytes of argument memory; nest fewer, or pass large values by pointer`,
   );
 }

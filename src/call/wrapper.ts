@@ -5,6 +5,7 @@
  * @module
  */
 
+import { shorten } from "../errors/brief.ts";
 import { Code } from "../codegen/code.ts";
 import { Site } from "../errors/site.ts";
 import { adoptAddresses } from "../lifetime/fields.ts";
@@ -192,7 +193,9 @@ class Body {
   #emitCountCheck(): void {
     const count = this.values.filter((v) => v !== undefined).length;
     const message = this.code.constant(
-      `Cannot ${this.#action}: it was given more than the ${count} arguments that have a type; name the others, as in .with(c.int, c.double)(...)`,
+      `Cannot ${
+        shorten(this.#action)
+      }: it was given more than the ${count} arguments that have a type; name the others, as in .with(c.int, c.double)(...)`,
       "message",
     );
     this.code.line(

@@ -6,6 +6,7 @@
  * @module
  */
 
+import { showName } from "../errors/brief.ts";
 import { lateUse } from "../errors/late_use.ts";
 import {
   dispose,
@@ -76,7 +77,9 @@ function callThrough(cell: Cell, type: string): Handler {
     const handler = cell.deref();
     if (handler !== undefined) return handler(...args);
     throw lateUse(
-      `Cannot run the callback ${type}: the field that held it has been collected; make it with the type's callback method`,
+      `Cannot run the callback ${
+        showName(type)
+      }: the field that held it has been collected; make it with the type's callback method`,
     );
   };
 }

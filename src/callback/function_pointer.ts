@@ -1,3 +1,4 @@
+import { showName } from "../errors/brief.ts";
 import type { CallbackOptions } from "../call/api.ts";
 import {
   checkedFlag,
@@ -171,7 +172,9 @@ export class FunctionPointer extends Address {
     // Without parameters or a result, it is the generic pointer of C.
     if (code.key !== this.#key && this.#key !== "void()") {
       throw new TypeError(site.message(
-        `must have that signature, not ${code.type}; wrap it in a JS function, or pass its pointer if C expects that`,
+        `must have that signature, not ${
+          showName(code.type)
+        }; wrap it in a JS function, or pass its pointer if C expects that`,
       ));
     }
     const block = code.anchor();
@@ -181,7 +184,17 @@ export class FunctionPointer extends Address {
 
   #codePointer(value: unknown, site: Site, required: string): Reference {
     if (!isPointer(value) || value[TARGET] !== voidDescriptor) {
-      throw site.mismatch(value, required);
+      throw site.mismatch(
+        value,
+        required,
+        isPointer(value)
+          ? "use cast(c.void) if it points to code"
+          : value instanceof Deno.UnsafeCallback
+          ? "pass Pointer.from(value.pointer)"
+          : typeof value === "bigint" || Number.isSafeInteger(value)
+          ? "pass Pointer.from(BigInt(value))"
+          : undefined,
+      );
     }
     const address = value[ADDRESS](0, site), block = value[BLOCK]();
     if (block.bounded && block.view !== NO_BYTES) {

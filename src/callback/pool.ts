@@ -1,3 +1,4 @@
+import { shorten } from "../errors/brief.ts";
 import type { CallbackOptions } from "../call/api.ts";
 import { type FramePlan, planCallback, type SlotPlan } from "../call/plan.ts";
 import { resultFlags } from "../call/routes/frame.ts";
@@ -119,7 +120,7 @@ export class CallbackPool {
     // For good: an idle slot runs JS too, to report that C called it too late.
     expectCallbacks();
     const late = (problem: string): Handler => () => {
-      throw lateUse(`Cannot ${action}: ${problem}`);
+      throw lateUse(`Cannot ${shorten(action)}: ${problem}`);
     };
     const kept = late(
       "C kept a plain function beyond the call that it was passed to; make it with the type's callback method",

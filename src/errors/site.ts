@@ -1,3 +1,5 @@
+import { shorten, showName } from "./brief.ts";
+
 /** Lets a pointer or view say what it is, without reading its memory. */
 export const DESCRIBE: unique symbol = Symbol("describe");
 
@@ -25,8 +27,9 @@ export class Site {
 
   /** A whole message, given the words that follow the subject. */
   message(problem: string): string {
-    const type = this.type === undefined ? "" : ` (${this.type})`;
-    return `Cannot ${this.action}: ${this.#path()}${type} ${problem}`;
+    const type = this.type === undefined ? "" : ` (${showName(this.type)})`;
+    const place = `${shorten(this.action)}: ${shorten(this.#path())}`;
+    return `Cannot ${place}${type} ${shorten(problem, 1200)}`;
   }
 
   /** The error for a value of the wrong kind. */
@@ -44,7 +47,9 @@ export class Site {
       ? "but it is missing or undefined"
       : `not ${show(value)}`;
     const advice = remedy === undefined ? "" : `; ${remedy}`;
-    return this.message(`must be ${required}, ${actual}${advice}`);
+    return this.message(
+      `must be ${shorten(required, 600)}, ${actual}${advice}`,
+    );
   }
 
   #path(): string {
@@ -61,13 +66,13 @@ export function show(value: unknown): string {
         value.length > 40 ? `${value.slice(0, 40)}...` : value,
       );
     case "bigint":
-      return `${value}n`;
+      return shorten(`${value}n`, 60);
     case "function":
       return "a function";
     case "object":
-      return value === null ? "null" : showObject(value);
+      return value === null ? "null" : showName(showObject(value));
     default:
-      return String(value);
+      return showName(value);
   }
 }
 

@@ -5,6 +5,7 @@
  * @module
  */
 
+import { shorten } from "../errors/brief.ts";
 import { Promoted } from "../call/adjusted.ts";
 import type { CheckedSignature } from "../call/signature.ts";
 import type { Wrapper } from "../call/wrapper.ts";
@@ -112,7 +113,7 @@ function tooFew(
   action: string,
 ): TypeError {
   return new TypeError(
-    `Cannot ${action}: "taking" lists ${count} ${
+    `Cannot ${shorten(action)}: "taking" lists ${count} ${
       count === 1 ? "parameter" : "parameters"
     }, but "as" has only ${given.length}; give a value for each, Out ones too`,
   );

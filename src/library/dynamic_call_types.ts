@@ -10,7 +10,7 @@ import {
   checkSignature,
   withExtras,
 } from "../call/signature.ts";
-import { Site } from "../errors/site.ts";
+import { show, Site } from "../errors/site.ts";
 import {
   nearestName,
   primitive,
@@ -91,7 +91,7 @@ function refuseName(name: string, known: readonly string[], site: Site): never {
     : `did you mean "${nearest}"? If not, `;
   throw new TypeError(site.message(
     `has the unknown type ${
-      JSON.stringify(name)
+      show(name)
     }; ${guess}give a descriptor, or a key of c or of the \`types\` option`,
   ));
 }

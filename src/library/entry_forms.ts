@@ -5,6 +5,7 @@
  * @module
  */
 
+import { showName } from "../errors/brief.ts";
 import { checkedFlag, checkKeys } from "../call/signature.ts";
 import { Site } from "../errors/site.ts";
 import { parsePrototype, type Prototype } from "../syntax/prototype.ts";
@@ -82,7 +83,10 @@ function parse(key: string, text: string, options: LibraryOptions): Prototype {
   } catch (error) {
     if (!(error instanceof SyntaxError)) throw error;
     throw new SyntaxError(
-      error.message.replace("prototype", (word) => `${word} of ${key}`),
+      error.message.replace(
+        "prototype",
+        (word) => `${word} of ${showName(key)}`,
+      ),
     );
   }
 }

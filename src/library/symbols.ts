@@ -5,6 +5,7 @@
  * @module
  */
 
+import { listSome, showName } from "../errors/brief.ts";
 import { system } from "../platform/system.ts";
 import type { Entry } from "./entries.ts";
 import type { OpenLibrary } from "./open_library.ts";
@@ -20,7 +21,13 @@ export function makeSymbols(
   const required = checked.filter(({ name, optional }) =>
     !optional && missing.has(name)
   );
-  if (required.length > 0) throw missingSymbols(library, required);
+  if (required.length > 0) {
+    throw missingSymbols(
+      library,
+      required,
+      ", or mark it optional, or open with allowMissing: true",
+    );
+  }
   const isMissing = ({ name }: Entry): boolean =>
     (allowMissing ? library.missing([name]) : missing).has(name);
 
@@ -83,10 +90,11 @@ function failing({ kind }: Entry, fail: () => void): unknown {
   return Object.assign(call, { with: (): unknown => call });
 }
 
-/** The error for symbols that a library lacks. */
+/** The error for symbols that a library lacks. `otherwise` is a way to do without them. */
 export function missingSymbols(
   library: OpenLibrary,
   entries: readonly { readonly name: string }[],
+  otherwise = "",
 ): Error {
   const names = [...new Set(entries.map(({ name }) => name))];
   const prefix = library.anchor.ending() === undefined && system.legacyPrefix;
@@ -94,12 +102,14 @@ export function missingSymbols(
   const absent = library.missing(others);
   const found = others.filter((name) => !absent.has(name));
   const remedy = found.length > 0
-    ? `it has ${found.join(", ")}, so add a flag such as name: "${found[0]}"`
+    ? `it has ${listSome(found)}, so add a flag such as name: "${
+      showName(found[0])
+    }"`
     : "check the spelling and the library's version";
   return new Error(
     `Cannot find ${
       names.length === 1 ? "the symbol" : `${names.length} symbols`
-    } ${names.join(", ")} in ${library.path}; ${remedy}, or mark it optional`,
+    } ${listSome(names)} in ${library.path}; ${remedy}${otherwise}`,
   );
 }
 

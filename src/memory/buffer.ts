@@ -39,7 +39,7 @@ export function checkAttached(buffer: ArrayBufferLike, site: Site): void {
 export function checkFixedLength(buffer: ArrayBufferLike, site: Site): void {
   if ((buffer as ArrayBuffer).resizable) {
     throw new TypeError(site.message(
-      "is in a resizable buffer, which could shrink while C uses it; copy it with slice()",
+      "is in a resizable buffer, which could shrink while C uses it; copy it with a typed array's slice()",
     ));
   }
 }

@@ -4,6 +4,7 @@
  * @module
  */
 
+import { shorten } from "../errors/brief.ts";
 import type { ErrorCode } from "./api.ts";
 import { system } from "./system.ts";
 
@@ -12,6 +13,8 @@ export function findErrorCode(action: string, crt = false): ErrorCode {
   const code = system.errorCode(crt);
   if (code !== undefined) return code;
   throw new TypeError(
-    `Cannot ${action}: errno is in the system's C library; run with --allow-ffi and no list of paths`,
+    `Cannot ${
+      shorten(action)
+    }: errno is in the system's C library; run with --allow-ffi and no list of paths`,
   );
 }

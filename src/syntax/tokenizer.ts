@@ -1,5 +1,6 @@
 /** Cuts a prototype into tokens, and points at one of them in an error. */
 
+import { shorten } from "../errors/brief.ts";
 import { EXPORT_MACRO_ENDINGS, FLOAT_WORDS, KEYWORDS } from "./vocabulary.ts";
 import { ANNOTATION_STEMS, ANNOTATIONS } from "./windows_vocabulary.ts";
 
@@ -99,7 +100,7 @@ export function syntaxError(
   const excerpt = [...left, ...after.slice(0, EXCERPT)].join("");
   return new SyntaxError(
     `Cannot parse the prototype at ${line}column ${before.length + 1}: ` +
-      `${problem}\n  ${excerpt.replace(INVISIBLE, " ").trimEnd()}` +
+      `${shorten(problem)}\n  ${excerpt.replace(INVISIBLE, " ").trimEnd()}` +
       `\n  ${" ".repeat(left.length)}^`,
     options,
   );

@@ -1,6 +1,12 @@
 import { assert, assertEquals, assertThrows } from "@std/assert";
 import { describe, it } from "@std/testing/bdd";
-import { c, dlopen, type Library, type WithErrno } from "@holdfast/ffi";
+import {
+  c,
+  dlopen,
+  type Library,
+  NativeThread,
+  type WithErrno,
+} from "@holdfast/ffi";
 import type * as sample from "../bindgen/stored/sample_0_1_0.ts";
 import { compileLibrary } from "../support/mod.ts";
 import { type Equal, expectType } from "../syntax/same.ts";
@@ -9,6 +15,8 @@ const PATH = compileLibrary(`
   int counter;
   int add(int a, int b) { return a + b; }
   int subtract(int a, int b) { return a - b; }
+  int went_on;
+  void fail(void (*handler)(void)) { handler(); went_on++; }
   void store(int *out) { *out = 7; }
 `);
 const table = {
@@ -53,6 +61,44 @@ describe("a variant", () => {
     assertEquals(lib.variant("text", { name: "subtract" })(5, 3), 2);
     const named = lib.variant("text", { errno: true });
     assertThrows(() => named(1, 0.5), TypeError, "right");
+  });
+
+  it("runs on the thread that it is given", async () => {
+    using lib = dlopen(PATH, table, { unwind: true });
+    using thread = new NativeThread();
+    using other = new NativeThread();
+    for (const key of ["add", "text", "flagged", "deno"] as const) {
+      const add = lib.variant(key, { thread }), sum = add(2, 3);
+      expectType<Equal<typeof sum, Promise<number>>>();
+      assertEquals([sum instanceof Promise, await sum], [true, 5]);
+      assert(add === lib.variant(key, { thread }));
+      assert(add !== lib.variant(key, { thread: other }));
+    }
+    using placed = dlopen(PATH, { add: { ...table.add, thread } });
+    const here = placed.variant("add", { nonblocking: false })(2, 3);
+    expectType<Equal<typeof here, number>>();
+    assertEquals(here, 5);
+  });
+
+  it("unwinds or not, whatever the library does", () => {
+    const failing = {
+      fail: "void fail(void (*)(void))",
+      went_on: { variable: c.int },
+    } as const;
+    for (const unwind of [true, false]) {
+      using lib = dlopen(PATH, failing, { unwind: !unwind });
+      lib.symbols.went_on.value = 0;
+      const fail = lib.variant("fail", { unwind });
+      assertThrows(
+        () =>
+          fail(() => {
+            throw new Error("fatal");
+          }),
+        Error,
+        "fatal",
+      );
+      assertEquals(lib.symbols.went_on.value, unwind ? 0 : 1);
+    }
   });
 
   it("is made once for the same changes, however they are written", () => {

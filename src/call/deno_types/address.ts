@@ -102,6 +102,12 @@ function notPointer(value: unknown, site: Site): TypeError {
     ? "pass its .pointer"
     : typeof value === "function"
     ? "declare it with c.fn"
+    : typeof value === "string"
+    ? "declare it as c.string"
+    : typeof value === "bigint" || Number.isSafeInteger(value)
+    ? "pass Deno.UnsafePointer.create(BigInt(value))"
+    : BLOCK in Object(value)
+    ? "pass ref(view).native"
     : undefined;
   return site.mismatch(value, "a Deno.PointerValue", remedy);
 }
@@ -155,7 +161,9 @@ function checkBuffer(value: unknown, site: Site): void {
     typeof value === "string"
       ? "declare it as c.string"
       : isPointer(value)
-      ? "pass its .bytes(), or declare the parameter with c.ptr"
+      ? "pass its .bytes(length), or declare the parameter with c.ptr"
+      : BLOCK in Object(value)
+      ? "pass ref(view).bytes()"
       : undefined,
   );
 }

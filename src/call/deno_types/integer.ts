@@ -43,7 +43,15 @@ function notInteger(value: unknown, signed: number, site: Site): TypeError {
   return site.mismatch(
     value,
     `${signed ? "a signed" : "an unsigned"} 32-bit integer`,
-    typeof value === "bigint" ? "use Number()" : undefined,
+    typeof value === "bigint"
+      ? `use Number(BigInt.as${signed ? "Int" : "Uint"}N(32, value))`
+      : Number.isInteger(value)
+      ? `to wrap it on purpose, use value ${signed ? "|" : ">>>"} 0`
+      : Number.isFinite(value)
+      ? "round it first"
+      : typeof value === "boolean"
+      ? "use Number()"
+      : undefined,
   );
 }
 

@@ -134,7 +134,7 @@ function checkText(text: string, unit: number, site: Site): void {
     throw site.mismatch(
       text,
       "a string without NUL",
-      `C would stop at index ${nul}, so declare binary data as c.in(c.void) and pass a buffer`,
+      `C would stop at index ${nul}, so declare binary data as c.pointer, or in place as c.array(c.uint8, length), and pass a buffer`,
     );
   }
   if (unit !== 2 && !text.isWellFormed()) {

@@ -21,7 +21,8 @@ import { Aggregate, type Filler } from "../records/aggregate.ts";
 import { compileElementWriter, type ElementWriter } from "../records/array.ts";
 import { Address } from "./address.ts";
 import { pointerTo } from "./pointer_base.ts";
-import { isPlainObject, isRawData } from "./pointer_input.ts";
+import { isPlainObject } from "./plain_object.ts";
+import { isRawData } from "./pointer_input.ts";
 
 /** Where a pointer is going, which decides what may stand for it. */
 export type Use = "field" | "parameter" | "const parameter";

@@ -47,7 +47,15 @@ function from(given: unknown): AnyPointer | null {
     address = Deno.UnsafePointer.value(given as Deno.PointerValue);
   } catch (error) {
     if (!(error instanceof TypeError)) throw error;
-    throw site.mismatch(given, "a bigint or a Deno.PointerValue");
+    throw site.mismatch(
+      given,
+      "a bigint or a Deno.PointerValue",
+      Number.isSafeInteger(given)
+        ? "pass BigInt(value)"
+        : isPointer(given)
+        ? "it is a pointer already"
+        : undefined,
+    );
   }
   return from(address);
 }

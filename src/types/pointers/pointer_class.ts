@@ -1,3 +1,4 @@
+import { showName } from "../../errors/brief.ts";
 import {
   BEFORE_ACCESS,
   type Block,
@@ -64,7 +65,9 @@ export function refuseFields(
     Object.defineProperty(Class.prototype, name, {
       set(): never {
         throw new TypeError(
-          `Cannot set ${name} on a pointer: use its value, as in pointer.value.${name}`,
+          `Cannot set ${
+            showName(name)
+          } on a pointer: use its value, as in pointer.value.${showName(name)}`,
         );
       },
     });

@@ -27,6 +27,7 @@ import {
 } from "../model.ts";
 import { tooShort } from "../records/array_view.ts";
 import { NULL_REFERENCE, type Reference, referenceTo } from "./address.ts";
+import { remedyFor, SHARE_DESCRIPTOR } from "./remedies.ts";
 
 const BYTES = ["char", "i8", "u8"];
 
@@ -62,16 +63,6 @@ function pointsTo(wanted: Type, given: Type): boolean {
     : given.bases.some((base) =>
       wanted.shape?.kind === "record" && pointsTo(wanted, base)
     );
-}
-
-/** Whether `value` is an object that is only its keys. One of Deno's pointers is not. */
-export function isPlainObject(value: unknown): value is object {
-  if (typeof value !== "object" || value === null) return false;
-  const prototype = Object.getPrototypeOf(value);
-  if (prototype === Object.prototype) return true;
-  if (prototype === null) return Object.keys(value).length > 0;
-  return !(BLOCK in value) && !(Symbol.iterator in value) &&
-    Object.prototype.toString.call(value) === "[object Object]";
 }
 
 /** The rules of one pointer type, for the values that have no fast path. */
@@ -158,51 +149,14 @@ export class PointerInput {
   }
 
   #remedy(value: unknown): string | undefined {
-    if (recordOf(value) !== undefined) {
+    const record = recordOf(value);
+    if (record === undefined) return remedyFor(value, this.target);
+    if (pointsTo(this.target, record)) {
       return "use ref(view) to pass its address";
     }
-    if (isPointer(value)) {
-      return `${value[TARGET]}` === `${this.target}`
-        ? "two declarations of one name are different types, so share one descriptor"
-        : "use cast(type) if that is intended";
-    }
-    switch (typeof value) {
-      case "string":
-        return this.#remedyForText();
-      case "function":
-        return "declare it with c.fn, or pass a callback's pointer";
-      case "number":
-      case "bigint":
-        return "put a value in a holder, or an address through Pointer.from";
-      case "object":
-        if (this.target.shape !== undefined && Array.isArray(value)) {
-          return "C may write there, so pass c.array(type, length).create(items), or declare it with c.in if it only reads";
-        }
-        if (hasFields(this.target) && isPlainObject(value)) {
-          return "C may write there, so pass type.holder(fields), or declare it with c.in if it only reads";
-        }
-        return Object.getPrototypeOf(value) === null
-          ? "convert Deno's pointers with Pointer.from"
-          : undefined;
-      default:
-        return undefined;
-    }
-  }
-
-  #remedyForText(): string | undefined {
-    const { target } = this;
-    if (isRawData(target)) {
-      return 'declare it as c.string if C only reads it, or pass new TextEncoder().encode(text + "\\0")';
-    }
-    if (target.shape?.kind !== "integer" || target.holdsPointers) {
-      return undefined;
-    }
-    if (target.representation === "u16") {
-      return "declare it as c.string16 if it is UTF-16 text";
-    }
-    return `${target}` === "wchar_t"
-      ? "declare it as c.wstring if C only reads it"
-      : "put its code units in such an array";
+    return `${record}` === `${this.target}`
+      ? SHARE_DESCRIPTOR
+      : "use ref(view).cast(type) if that is intended";
   }
 }
 

@@ -1,3 +1,5 @@
+import { encodingOf } from "../pointers/remedies.ts";
+import { showName } from "../../errors/brief.ts";
 import { arrayShape } from "../../abi/shape.ts";
 import { allocate, bytesOf } from "../../memory/allocate.ts";
 import type { Block } from "../../memory/block.ts";
@@ -24,7 +26,9 @@ export class ArrayOf extends Aggregate {
     super(arrayShape(element.shape!, length));
     if (this.size >= 2 ** 50) {
       throw new RangeError(
-        `Cannot declare ${this}: its size must be below 2 ** 50 bytes`,
+        `Cannot declare ${
+          showName(this)
+        }: its size must be below 2 ** 50 bytes`,
       );
     }
   }
@@ -142,6 +146,20 @@ export function compileElementWriter(element: Type, site: Site): ElementWriter {
   return code.run("fill");
 }
 
+function remedyForElements(value: unknown, element: Type): string | undefined {
+  if (typeof value !== "string") {
+    return Symbol.iterator in Object(value)
+      ? "pass Array.from(value)"
+      : undefined;
+  }
+  if (element.size === 1 && element.representation !== "bool") {
+    return "declare it with c.chars";
+  }
+  const encoding = encodingOf(element);
+  return encoding &&
+    `if it holds UTF-${element.size * 8} text, pass ${encoding}`;
+}
+
 function copyElements(
   element: Type,
   block: Block,
@@ -158,7 +176,7 @@ function copyElements(
     throw site.mismatch(
       value,
       `an array${also} or view of ${element}`,
-      typeof value === "string" ? "declare it with c.chars" : undefined,
+      remedyForElements(value, element),
     );
   }
   const { length } = value as ArrayLike<unknown>;

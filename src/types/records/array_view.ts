@@ -147,7 +147,7 @@ function notIndexable(key: string | symbol, method: string): TypeError {
   return new TypeError(
     `Cannot use ${
       show(key)
-    } as a property of an array view: use ${method}, or its typed array`,
+    } as a property of an array view: use ${method}, or its typed array if it holds numbers`,
   );
 }
 

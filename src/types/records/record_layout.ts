@@ -1,3 +1,4 @@
+import { shorten, showName } from "../../errors/brief.ts";
 import { layoutRecord, type MemberDeclaration } from "../../abi/layout.ts";
 import { host } from "../../abi/platform.ts";
 import type { Member, RecordShape } from "../../abi/shape.ts";
@@ -57,7 +58,9 @@ export function layOutFields(
   try {
     shape = layoutRecord(host, declarations, layout);
   } catch (error) {
-    (error as Error).message = `Cannot ${action}: ${(error as Error).message}`;
+    (error as Error).message = `Cannot ${shorten(action)}: ${
+      (error as Error).message
+    }`;
     throw error;
   }
   const fields = new Map<string, Field>();
@@ -67,7 +70,9 @@ export function layOutFields(
     for (const field of fieldsOf(name, members[index], placed, index, arms)) {
       if (fields.has(field.name)) {
         throw new TypeError(
-          `Cannot ${action}: two fields are called ${field.name}; rename one, or make the anonymous member a named one`,
+          `Cannot ${shorten(action)}: two fields are called ${
+            showName(field.name)
+          }; rename one, or make the anonymous member a named one`,
         );
       }
       fields.set(field.name, field);
@@ -124,7 +129,7 @@ function checkedEntries(action: string, given: unknown): [string, unknown][] {
   const numbered = entries.filter(([name]) => `${Number(name) >>> 0}` === name);
   if (numbered.length > 0 && numbered.length < entries.length) {
     throw new TypeError(
-      `Cannot ${action}: JS moves a key like ${
+      `Cannot ${shorten(action)}: JS moves a key like ${
         numbered[0][0]
       } ahead of the others, so its place is unknown; give it a C name`,
     );

@@ -1,3 +1,4 @@
+import { listSome } from "../../errors/brief.ts";
 import { Code, plus } from "../../codegen/code.ts";
 import { DESCRIBE, show, Site } from "../../errors/site.ts";
 import { targetAt } from "../../lifetime/fields.ts";
@@ -77,7 +78,7 @@ export function unknownField(
   name: unknown,
   site: Site,
 ): TypeError {
-  const names = [...type.fields.keys()].join(", ");
+  const names = listSome([...type.fields.keys()], String(name));
   return new TypeError(
     site.message(`has no field ${show(name)}; its fields are ${names}`),
   );

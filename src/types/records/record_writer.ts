@@ -4,6 +4,8 @@
  * @module
  */
 
+import { SHARE_DESCRIPTOR } from "../pointers/remedies.ts";
+import { listSome } from "../../errors/brief.ts";
 import { allocate } from "../../memory/allocate.ts";
 import type { Block } from "../../memory/block.ts";
 import type { Site } from "../../errors/site.ts";
@@ -102,7 +104,7 @@ function fillFromOther(
   }
   if (recordOf(value) === undefined && SPREAD in Object(value)) {
     throw new TypeError(site.message(
-      "was spread from a view, which copies none of its fields; spread toObject(view) instead",
+      "was spread from a view, which copies none of its fields; spread type.toObject(view) instead",
     ));
   }
   const isEmptyObject = typeof value === "object" && value !== null &&
@@ -114,7 +116,7 @@ function refusal(type: RecordType, value: unknown, site: Site): TypeError {
   const remedy = isPointer(value) && value[TARGET] === type
     ? "pass its value"
     : `${recordOf(value)}` === `${type}`
-    ? "two declarations of one name are different types, so share one descriptor"
+    ? SHARE_DESCRIPTOR
     : undefined;
   return site.mismatch(value, "a view of that type or a plain object", remedy);
 }
@@ -162,7 +164,7 @@ function fillOverlapping(
     .map(({ name }) => name);
   throw new TypeError(site.message(
     `sets union members that share bytes to different values (${
-      members.join(", ")
+      listSome(members)
     }); give one member of each union`,
   ));
 }

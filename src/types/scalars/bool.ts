@@ -33,5 +33,11 @@ export class Bool extends Scalar {
 }
 
 function notBoolean(value: unknown, site: Site): never {
-  throw site.mismatch(value, "true or false");
+  throw site.mismatch(
+    value,
+    "true or false",
+    typeof value === "number" || typeof value === "bigint"
+      ? "use Boolean()"
+      : undefined,
+  );
 }

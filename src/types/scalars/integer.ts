@@ -1,10 +1,11 @@
+import { listSome } from "../../errors/brief.ts";
 import { host } from "../../abi/platform.ts";
 import { integerShape } from "../../abi/shape.ts";
 import { readWideBits, writeWideBits } from "../../memory/bits.ts";
 import { halves, word } from "../../memory/foreign.ts";
 import { Site } from "../../errors/site.ts";
 import type { Code } from "../../codegen/code.ts";
-import { declare, type TypedArrayClass } from "../model.ts";
+import { declare, isPointer, type TypedArrayClass } from "../model.ts";
 import { type Accepted, type Native, Scalar, typedArrayOf } from "./scalar.ts";
 
 /** What tells one integer type from another. */
@@ -106,7 +107,9 @@ export class Integer extends Scalar {
       throw site.outOfRange(
         value,
         `from ${least} to ${least + count - 1n}`,
-        `to wrap it on purpose, use ${this.#wrapping(given)}`,
+        typeof value === "string"
+          ? "that member needs a wider field"
+          : `to wrap it on purpose, use ${this.#wrapping(given)}`,
       );
     }
     if (typeof given === "number" && !Number.isSafeInteger(given)) {
@@ -148,8 +151,10 @@ export class Integer extends Scalar {
 
   #notAnInteger(value: unknown, site: Site): TypeError {
     const names = Object.keys(this.members ?? {});
-    const listed = names.slice(0, 12).join(", ") +
-      (names.length > 12 ? ", ..." : "");
+    const listed = listSome(
+      names,
+      typeof value === "string" ? value : undefined,
+    );
     return site.mismatch(
       value,
       names.length > 0
@@ -157,7 +162,13 @@ export class Integer extends Scalar {
         : this.traits.plain
         ? "an integer or one ASCII character"
         : "an integer",
-      Number.isFinite(value) ? "round it first" : undefined,
+      Number.isFinite(value)
+        ? "round it first"
+        : typeof value === "boolean"
+        ? "use Number()"
+        : isPointer(value) && this.size === 8
+        ? "pass its .address, or its .value for what it points to"
+        : undefined,
     );
   }
 
