@@ -169,7 +169,3 @@ export function addressOfBuffer(buffer: ArrayBufferView): bigint {
   block!.view.setUint8(block!.start, 0);
   return address;
 }
-
-function hasFields({ shape }: Type): boolean {
-  return shape?.kind === "record" || shape?.kind === "array" && !!shape.complex;
-}
