@@ -14,9 +14,22 @@ export type PrimitiveName = {
 
 /** A use of a type. Arrays with a `length` of null are flexible. */
 export type Type =
-  | { readonly kind: "primitive"; readonly name: PrimitiveName }
+  | {
+    readonly kind: "primitive";
+    readonly name: PrimitiveName;
+    /** It reads as a number, however wide it is. */
+    readonly number?: boolean;
+    /** The name of the typedef by which it also takes true and false. */
+    readonly truth?: string;
+  }
+  | { readonly kind: "complex"; readonly part: PrimitiveName }
   | { readonly kind: "named"; readonly declaration: TypeDeclaration }
-  | { readonly kind: "pointer"; readonly target: Type }
+  | {
+    readonly kind: "pointer";
+    readonly target: Type;
+    /** A parameter that also takes a copy: of any value if `const`, else of a string. */
+    readonly copies?: "value" | "string";
+  }
   | {
     readonly kind: "array";
     readonly element: Type;
@@ -37,6 +50,8 @@ export interface Signature {
 export interface Parameter {
   readonly name: string;
   readonly type: Type;
+  /** Only its name shows that it is the length of the bytes before it. */
+  readonly isLength?: boolean;
 }
 
 /** Anything with a C name and perhaps a comment. */
@@ -83,7 +98,7 @@ export interface Field extends Documented {
   readonly packed: boolean;
   /** It has an `aligned` attribute or `_Alignas`. */
   readonly aligned: boolean;
-  /** It is a vector or a complex number, and `type` is an array of its parts. */
+  /** It is a vector, and `type` is an array of its parts. */
   readonly standIn: boolean;
 }
 
@@ -93,6 +108,8 @@ export interface EnumDeclaration extends Documented {
   readonly origin: NameOrigin;
   readonly base: Type;
   readonly members: readonly Enumerator[];
+  /** It stands for a truth value, so it also takes true and false. */
+  readonly truth: boolean;
   readonly layout: Layout;
 }
 
@@ -190,6 +207,11 @@ export interface Header {
 /** The use of one of `c`'s own descriptors. */
 export function primitive(name: PrimitiveName): Type {
   return { kind: "primitive", name };
+}
+
+/** Whether an enum and all its members are bigints: JS's `|` keeps only 32 bits of a number. */
+export function isWide(members: readonly Enumerator[]): boolean {
+  return members.some(({ value }) => value < -(2 ** 31) || value >= 2 ** 32);
 }
 
 /** A type that no descriptor can stand for. */

@@ -58,7 +58,10 @@ export interface SymbolOptions {
  * A function, in the shape of `Deno.dlopen`.
  * @internal
  */
-export interface FunctionDefinition extends Signature, SymbolOptions {}
+export interface FunctionDefinition extends Signature, SymbolOptions {
+  /** The indexes of the integers that are the length of the text before them. */
+  readonly lengths?: readonly number[];
+}
 
 /**
  * An exported variable, which becomes a pointer to it.

@@ -42,6 +42,7 @@ export interface Entry {
 /** The keys of a function's entry. */
 export const FUNCTION_KEYS: readonly string[] = [
   ...SIGNATURE_KEYS,
+  "lengths",
   "name",
   "optional",
 ];
@@ -138,6 +139,22 @@ function checkSymbol(
   return { name, optional: checkedFlag(optional, action, "optional") };
 }
 
+/** Names the parameters that an entry calls lengths, as a prototype would. */
+function lengthNames(
+  { lengths = [], parameters }: Record<string, unknown>,
+  action: string,
+): string[] {
+  const isIndex = (index: unknown): boolean =>
+    typeof index === "number" && index in Object(parameters);
+  if (!Array.isArray(lengths) || !lengths.every(isIndex)) {
+    throw new Site(action, "lengths")
+      .mismatch(lengths, "an array of the indexes of parameters");
+  }
+  const names: string[] = [];
+  for (const index of lengths) names[index] = "length";
+  return names;
+}
+
 /** Checks the entry of a function. `action` starts the errors. */
 export function checkFunction(
   key: string,
@@ -148,7 +165,11 @@ export function checkFunction(
   const { given, parameterNames, denoTypes } = declaration;
   const fields = withoutStrayKeys(given) as Record<string, unknown>;
   const { name, optional } = checkSymbol(key, fields, action);
-  const checked = checkSignature(given, action, parameterNames);
+  const checked = checkSignature(
+    given,
+    action,
+    parameterNames ?? lengthNames(fields, action),
+  );
   const signature = denoTypes ? withinPermission(checked) : checked;
   checkKeys(given, FUNCTION_KEYS, action);
   const portable = options.portable === true;

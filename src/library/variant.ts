@@ -115,12 +115,15 @@ function withChanges(
   for (const key of FUNCTION_KEYS) {
     if (hasKey(changes, key)) changed[key] = changes[key];
     else if (moves && (key === "thread" || key === "nonblocking")) continue;
+    else if (key === "lengths" && hasKey(changes, "parameters")) continue;
     else if (hasKey(given, key)) changed[key] = Reflect.get(given, key);
   }
   changed.name ??= Reflect.get(given, "name");
   return {
     given: changed,
-    parameterNames: hasKey(changes, "parameters") ? [] : parameterNames,
+    parameterNames: hasKey(changes, "parameters") || hasKey(changes, "lengths")
+      ? undefined
+      : parameterNames,
     denoTypes,
   };
 }

@@ -196,7 +196,10 @@ export interface StringType<Unit extends string = "char"> extends
     string | null,
     string | PointsTo<Compatible<Unit>> | TypedArrayFor<Unit> | null,
     `${Unit}*`
-  > {}
+  > {
+  /** The parameter without `const`: a pointer that also takes a string, and gives C a copy. */
+  readonly writable: CharPointerType<Unit>;
+}
 
 /** An inline `char[n]` that reads as a string. */
 export interface CharsType extends CType<string, string, "char[]"> {}
@@ -317,7 +320,7 @@ export interface Containing<R> {
   readonly [Phantom.parts]: (part: R) => void;
 }
 
-/** A prototype's `char *` parameter: a pointer that also accepts a string. */
+/** A `char *` parameter: a pointer that also accepts a string. */
 export interface CharPointerType<Unit extends string = "char"> extends
   CType<
     Pointer<IntegerType<Unit>> | null,

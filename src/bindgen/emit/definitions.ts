@@ -9,6 +9,7 @@ import { BindgenError } from "../error.ts";
 import type {
   EnumDeclaration,
   Omission,
+  PrimitiveName,
   RecordDeclaration,
   Signature,
   Type,
@@ -19,6 +20,11 @@ import { fitRecord, type TypedField } from "./records.ts";
 import * as terms from "./terms.ts";
 import type { SignatureTerm, Term } from "./terms.ts";
 import { layoutDifference } from "./verify.ts";
+
+const TRUTH = [
+  { name: "false", doc: "", value: 0n },
+  { name: "true", doc: "", value: 1n },
+];
 
 /** Thrown for a type that has no descriptor. The message is the reason. */
 export class Unbindable extends Error {}
@@ -60,16 +66,19 @@ export class Definitions {
   term(type: Type, user: string): Term {
     switch (type.kind) {
       case "primitive":
-        return terms.primitiveTerm(type.name);
+        return scalar(type);
+      case "complex":
+        return terms.complex(type.part);
       case "named":
         return this.define(type.declaration);
       case "chars":
         return terms.chars(type.length);
       case "pointer":
-        return this.#orVoidPointer(
-          user,
-          () => this.#pointer(type.target, user),
-        );
+        if (type.copies === "string") return terms.charPointer();
+        return this.#orVoidPointer(user, () => {
+          const pointer = this.#pointer(type.target, user);
+          return type.copies ? terms.constPointer(pointer) : pointer;
+        });
       case "function pointer":
         return this.#orVoidPointer(
           user,
@@ -96,8 +105,8 @@ export class Definitions {
       throw new Unbindable(`${term.memoryOnly}, and cannot be passed by value`);
     };
     return {
-      parameters: parameters.map(({ name, type }) => ({
-        name,
+      parameters: parameters.map(({ type, ...rest }) => ({
+        ...rest,
         term: passed(type),
       })),
       result: passed(result),
@@ -142,17 +151,19 @@ export class Definitions {
     }
   }
 
-  #enum({ base, members, layout }: EnumDeclaration, name: string): Term {
+  #enum({ base, members, truth, layout }: EnumDeclaration, name: string): Term {
     const integer = this.term(base, name);
-    const exact = members.every(({ value }) =>
-      Number.isSafeInteger(Number(value))
-    );
-    const signed = base.kind === "primitive" && !base.name.startsWith("u");
     const plain = base.kind !== "primitive" || base.name === "bool" ||
       base.name === "char";
-    const term = exact && !plain
-      ? terms.enumeration(name, members, integer, signed)
-      : integer;
+    const added = truth
+      ? TRUTH.filter((each) => !members.some(({ name }) => name === each.name))
+      : [];
+    const term = plain ? integer : terms.enumeration(
+      name,
+      [...members, ...added],
+      integer,
+      representationOf(base.name),
+    );
     const difference = layoutDifference(term.descriptor, layout);
     if (difference === undefined) return term;
     throw new BindgenError(
@@ -172,6 +183,20 @@ export class Definitions {
     });
     return fitRecord(kind, name, body, fields);
   }
+}
+
+function scalar({ name, number, truth }: Type & { kind: "primitive" }): Term {
+  const term = terms.primitiveTerm(name);
+  if (number) return terms.asNumber(term, representationOf(name));
+  if (truth === undefined) return term;
+  return terms.enumeration(truth, TRUTH, term, representationOf(name));
+}
+
+/** What tells one integer type from another in TypeScript. */
+function representationOf(name: PrimitiveName): string {
+  if (name === "char") return name;
+  const bits = terms.primitiveTerm(name).descriptor.size * 8;
+  return `${/^(u|size_t)/.test(name) ? "u" : "i"}${bits}`;
 }
 
 /** Why something has no descriptor: bindgen's own reason, or Holdfast's refusal. */

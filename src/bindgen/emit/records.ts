@@ -169,7 +169,7 @@ function whyMemoryOnly(
   fields: readonly TypedField[],
 ): string | undefined {
   if (body.fields.some(({ standIn }) => standIn)) {
-    return `${name} holds a vector or a complex number`;
+    return `${name} holds a vector`;
   }
   if (body.alignedBy === "typedef") return `${name} is aligned by a typedef`;
   if (body.alignedBy !== null && body.fields.some(({ aligned }) => aligned)) {

@@ -6,7 +6,7 @@
  */
 
 import { type AnyType, c } from "../../../mod.ts";
-import type { PrimitiveName } from "../model.ts";
+import { isWide, type PrimitiveName } from "../model.ts";
 import {
   brackets,
   call,
@@ -34,7 +34,11 @@ export type FieldTerm = Term<Parameters<typeof c.struct>[1][string]>;
 
 /** A signature whose types are terms. */
 export interface SignatureTerm {
-  readonly parameters: readonly { name: string; term: Term }[];
+  readonly parameters: readonly {
+    name: string;
+    term: Term;
+    isLength?: boolean;
+  }[];
   readonly result: Term;
   readonly variadic: boolean;
 }
@@ -72,6 +76,47 @@ export function forwardPointerTo(local: string): Term {
     value: call("c.ptr", `() => ${local}`),
     type: generic("PointerType", `() => typeof ${local}`),
     descriptor: c.pointer,
+  };
+}
+
+/** `c.in(T)`, given the term of `c.ptr(T)`. */
+export function constPointer({ value, type, descriptor }: Term): Term {
+  return {
+    value: call("c.in", onlyArgument(value)),
+    type: generic("In", onlyArgument(type)),
+    descriptor,
+  };
+}
+
+function onlyArgument(code: Code): Code {
+  return (code as Exclude<Code, string>).items[0].code;
+}
+
+/** A `char *` parameter. */
+export function charPointer(): Term {
+  const descriptor = c.string.writable;
+  return { value: "c.string.writable", type: "CharPointerType", descriptor };
+}
+
+/** `c.number(integer)`. */
+export function asNumber(integer: Term, representation: string): Term {
+  return {
+    value: call("c.number", integer.value),
+    type: generic("IntegerType", quote(representation)),
+    descriptor: c.number(integer.descriptor as typeof c.long),
+  };
+}
+
+/** `c.complex(part)`. */
+export function complex(part: PrimitiveName): Term {
+  const descriptor = c[part] as typeof c.double;
+  const representation = part === "longdouble"
+    ? "long double"
+    : `f${descriptor.size * 8}`;
+  return {
+    value: call("c.complex", `c.${part}`),
+    type: generic("ComplexType", quote(representation)),
+    descriptor: c.complex(descriptor),
   };
 }
 
@@ -182,17 +227,19 @@ export function enumeration(
   name: string,
   members: readonly { name: string; doc: string; value: bigint }[],
   base: Term,
-  signed: boolean,
+  representation: string,
 ): Term {
-  const values = members.map(({ name, value }) => member(name, `${value}`));
-  const representation = `${signed ? "i" : "u"}${base.descriptor.size * 8}`;
+  const wide = isWide(members);
+  const values = members.map(({ name, value }) =>
+    member(name, `${value}${wide ? "n" : ""}`)
+  );
   return {
     value: call("c.enum", quote(name), object(values, true), base.value),
     type: generic("EnumType", objectType(values, true), quote(representation)),
     descriptor: c.enum(
       name,
       Object.fromEntries(
-        members.map(({ name, value }) => [name, Number(value)]),
+        members.map(({ name, value }) => [name, wide ? value : Number(value)]),
       ),
       base.descriptor as typeof c.int,
     ),
@@ -225,6 +272,10 @@ export function signatureMembers(
   }));
   const plain = parameters.map(({ term }) => ({ code: term.value }));
   const flags = variadic ? [member("variadic", "true")] : [];
+  const lengths = parameters.flatMap(({ isLength }, i) => isLength ? [i] : []);
+  if (lengths.length > 0) {
+    flags.push(member("lengths", `[${lengths.join(", ")}]`));
+  }
   return {
     values: [
       member("parameters", brackets(plain)),

@@ -6,7 +6,8 @@
 
 import { TypeKind } from "../clang/kinds.ts";
 import type { ClangType, Cursor } from "../clang/tree.ts";
-import type { Value } from "../model.ts";
+import { isWide, type Value } from "../model.ts";
+import { isSize } from "./idioms.ts";
 import { type Probe, runProbes } from "./probe.ts";
 import type { Source } from "./source.ts";
 import { stringLiteralOf } from "./string_literal.ts";
@@ -54,13 +55,20 @@ export function evaluateConstants(
 }
 
 /** An integer as the JS type that a C value of `type` reads as. */
-function integerValue(value: bigint, type: ClangType): Value {
-  const { kind, size } = type.canonical;
+function integerValue(
+  value: bigint,
+  type: ClangType,
+  types: TypeReader,
+): Value {
+  const { kind, size, declaration } = type.canonical;
   if (kind === TypeKind.bool) return value !== 0n;
+  // Only its declaration shows the typedef behind an `__auto_type`.
+  const small = types.numbers && isSize(type.declaration.type) &&
+    Number.isSafeInteger(Number(value));
   const big = kind === TypeKind.enum
-    ? !Number.isSafeInteger(Number(value))
+    ? isWide(types.readEnumerators(declaration))
     : size > 4 || kind === TypeKind.long || kind === TypeKind.ulong;
-  return big ? value : Number(value);
+  return big && !small ? value : Number(value);
 }
 
 function interpret(
@@ -80,7 +88,7 @@ function interpret(
   const value = variable.evaluate();
   if (value === undefined) return NOT_CONSTANT;
   if (typeof value === "bigint") {
-    if (type.size <= 8) return found(integerValue(value, type));
+    if (type.size <= 8) return found(integerValue(value, variable.type, types));
     // Libclang hands over only the low half.
     return followUp(`(long long) ((${expression}) >> 64)`, (high) => {
       const bits = high << 64n | BigInt.asUintN(64, value);

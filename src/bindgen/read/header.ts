@@ -3,21 +3,25 @@ import { CursorKind } from "../clang/kinds.ts";
 import type { Cursor } from "../clang/tree.ts";
 import type { TranslationUnit } from "../clang/unit.ts";
 import { BindgenError } from "../error.ts";
-import type {
-  Constant,
-  Documented,
-  Header,
-  LibrarySymbol,
-  Omission,
-  TypeDeclaration,
+import {
+  type Constant,
+  type Documented,
+  type Enumerator,
+  type Header,
+  isWide,
+  type LibrarySymbol,
+  type Omission,
+  type TypeDeclaration,
 } from "../model.ts";
 import { translate } from "../translate/mod.ts";
 import { Comments } from "./comments.ts";
 import { evaluateConstants, type Outcome } from "./constants.ts";
+import { returnsCountedText } from "./idioms.ts";
 import { Macros } from "./macros.ts";
 import type { Probe } from "./probe.ts";
 import { type Scope, type Scopes, scopesOf, type Selection } from "./scope.ts";
 import type { Source } from "./source.ts";
+import { StorageOrders } from "./storage_order.ts";
 import { stringLiteralOf } from "./string_literal.ts";
 import { tagOf, Tags } from "./tags.ts";
 import { TypeReader } from "./types.ts";
@@ -65,7 +69,12 @@ class HeaderReader {
     this.#cursors = cursors;
     this.#comments = new Comments(unit);
     this.#tags = new Tags(cursors);
-    this.#types = new TypeReader(this.#tags, this.#comments);
+    this.#types = new TypeReader(
+      this.#tags,
+      this.#comments,
+      new StorageOrders(unit, cursors),
+      options.numbers === true,
+    );
     this.#objects = Map.groupBy(
       cursors.filter(isObject),
       ({ spelling }) => spelling,
@@ -145,7 +154,7 @@ class HeaderReader {
     const types = this.#types.finish();
     for (const type of types) {
       if (type.kind !== "enum") continue;
-      for (const member of type.members) this.#addEnumerator(member);
+      this.#addEnumerators(type.members, () => true);
     }
     return types;
   }
@@ -160,19 +169,25 @@ class HeaderReader {
       }
       return;
     }
-    for (const member of this.#types.readEnumerators(cursor)) {
-      if (inScope(cursor, member.name)) this.#addEnumerator(member);
-    }
+    this.#addEnumerators(
+      this.#types.readEnumerators(cursor),
+      (name) => inScope(cursor, name),
+    );
   }
 
-  #addEnumerator({ name, doc, value }: Documented & { value: bigint }): void {
-    if (this.#constants.has(name)) return;
-    const exact = Number.isSafeInteger(Number(value));
-    this.#constants.set(name, {
-      name,
-      doc,
-      value: exact ? Number(value) : value,
-    });
+  #addEnumerators(
+    members: readonly Enumerator[],
+    wanted: (name: string) => boolean,
+  ): void {
+    const wide = isWide(members);
+    for (const { name, doc, value } of members) {
+      if (this.#constants.has(name) || !wanted(name)) continue;
+      this.#constants.set(name, {
+        name,
+        doc,
+        value: wide ? value : Number(value),
+      });
+    }
   }
 
   #readObject(name: string, declarations: readonly Cursor[]): void {
@@ -194,7 +209,11 @@ class HeaderReader {
     this.#symbols.set(name, {
       kind: isFunction ? "function" : "variable",
       name,
-      doc: deprecated ? `${doc}\n\n@deprecated`.trim() : doc,
+      doc: [
+        doc,
+        isFunction && returnsCountedText(cursor) ? countedTextRemark(name) : "",
+        deprecated ? "@deprecated" : "",
+      ].filter((part) => part !== "").join("\n\n"),
       symbol: symbolOfLabel(cursor.linkName),
       type: isFunction
         ? this.#types.readFunction(bestNamed(declarations))
@@ -247,9 +266,22 @@ class HeaderReader {
     } else if (outcome.kind === "value") {
       // As in C, a macro hides an enumerator of the same name.
       doc = this.#constants.get(name)?.doc || doc;
-      this.#constants.set(name, { name, doc, value: outcome.value });
+      // One that only names an enumerator is a bigint if that is.
+      const named = this.#constants.get(this.#macros.renamed(name) ?? "")
+        ?.value;
+      const wide = typeof named === "bigint" && Number(named) === outcome.value;
+      this.#constants.set(name, {
+        name,
+        doc,
+        value: wide ? named : outcome.value,
+      });
     }
   }
+}
+
+function countedTextRemark(name: string): string {
+  return `The string ends at the first NUL. For all the bytes, call
+\`lib.variant("${name}", { result: c.ptr(c.char) })\` and read \`.bytes(length)\`.`;
 }
 
 function isObject({ kind }: Cursor): boolean {

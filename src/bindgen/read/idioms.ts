@@ -4,11 +4,24 @@
  * @module
  */
 
-import { TypeKind } from "../clang/kinds.ts";
+import { CursorKind, TypeKind } from "../clang/kinds.ts";
 import type { ClangType, Cursor } from "../clang/tree.ts";
-import { stringOf } from "./scalars.ts";
+import { stringOf, typedefNames } from "./scalars.ts";
 
-const LENGTH_NAME = /(len|length|size|bytes)$|^(n|count)$/i;
+const LENGTH_NAME = /(len|length|size|bytes?)$|^_*(n|count|cb|cch|sz)$/i;
+const SIZE_NAME = /^_*(darwin_)?(s?size_t|ptrdiff_t|l?off(64)?_t)$/;
+const TRUTH_NAME = /bool(ean)?(8|16|32)?(_t|_?type)?$/i;
+
+/** Whether a typedef's name says that it is a truth value, as `gboolean` does. */
+export function namesTruth(name: string): boolean {
+  return TRUTH_NAME.test(name);
+}
+
+/** Whether `type` is a size, a difference of addresses or a file offset. */
+export function isSize(type: ClangType): boolean {
+  return type.isInteger &&
+    typedefNames(type).some((name) => SIZE_NAME.test(name));
+}
 
 /** Whether a typedef has an alignment other than its type's. */
 export function changesAlignment(type: ClangType): boolean {
@@ -22,7 +35,7 @@ export function withoutAlignment(type: ClangType): ClangType {
     : type;
 }
 
-/** On every supported platform, a `va_list` argument travels as one pointer. */
+/** Whether a parameter is a `va_list`, which may have decayed to a pointer. */
 export function isVaList(type: ClangType): boolean {
   if (type.kind !== TypeKind.typedef) {
     return /\b__va_list_tag \*$/.test(type.spelling);
@@ -42,4 +55,36 @@ export function isLength(type?: ClangType, declaration?: Cursor): boolean {
 export function pointsToText({ resolved }: ClangType): boolean {
   return resolved.kind === TypeKind.pointer &&
     stringOf(resolved.pointee) !== undefined;
+}
+
+/** What a parameter points to, once an array has decayed, and whether that is `const`. */
+export function targetOf(
+  parameter: ClangType,
+): { target: ClangType; constant: boolean } | undefined {
+  const { resolved } = parameter;
+  if (parameter.isArray) {
+    const target = resolved.element;
+    return { target, constant: parameter.isConst || target.isConst };
+  }
+  if (resolved.kind !== TypeKind.pointer) return undefined;
+  const target = resolved.pointee;
+  return { target, constant: target.isConst && !target.isFunction };
+}
+
+/** Whether a parameter points to constant bytes, for which a string may be given. */
+export function takesBytes(parameter: ClangType | undefined): boolean {
+  const { target, constant } = parameter && targetOf(parameter) || {};
+  return constant === true &&
+    (target!.canonical.kind === TypeKind.void ||
+      target!.isInteger && target!.size === 1);
+}
+
+/** Whether a function returns a string, and its length through a pointer. */
+export function returnsCountedText(declaration: Cursor): boolean {
+  const { result } = declaration.type.resolved;
+  return pointsToText(result) && takesBytes(result) &&
+    declaration.children(CursorKind.parameter).some((parameter) => {
+      const { target, constant } = targetOf(parameter.type) ?? {};
+      return !constant && isLength(target, parameter) && target!.size > 1;
+    });
 }

@@ -65,16 +65,32 @@ export function scalarOf(type: ClangType): Type | undefined {
 /** The string descriptor for a pointer to constant `unit`s, if they are text. */
 export function stringOf(unit: ClangType): Type | undefined {
   if (unit.isChar) return primitive("string");
-  for (
-    let type = unit;
-    type.kind === TypeKind.typedef;
-    type = type.declaration.underlyingType
-  ) {
-    const name = type.declaration.spelling;
-    if (name === "char16_t" && type.size === 2) return primitive("string16");
-    if (name === "wchar_t" && agrees(name, type)) return primitive("wstring");
+  const names = typedefNames(unit);
+  if (names.includes("char16_t") && unit.size === 2) {
+    return primitive("string16");
+  }
+  if (names.includes("wchar_t") && agrees("wchar_t", unit)) {
+    return primitive("wstring");
   }
   return undefined;
+}
+
+/** Whether `unit` is `char`, with this platform's sign. */
+export function isPlainChar(unit: ClangType): boolean {
+  return unit.isChar && agrees("char", unit);
+}
+
+/** Whether `unit` is `char32_t`, and `wchar_t` is as wide. */
+export function isUtf32(unit: ClangType): boolean {
+  return c.wchar_t.size === 4 && unit.size === 4 &&
+    typedefNames(unit).includes("char32_t");
+}
+
+/** The typedefs through which `type` is named, outermost first. */
+export function typedefNames(type: ClangType): string[] {
+  if (type.kind !== TypeKind.typedef) return [];
+  const { declaration } = type;
+  return [declaration.spelling, ...typedefNames(declaration.underlyingType)];
 }
 
 function agrees(name: PrimitiveName, type: ClangType): boolean {

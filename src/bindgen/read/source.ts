@@ -9,6 +9,7 @@ import {
 import { BindgenError } from "../error.ts";
 import { utf16ToUtf8 } from "./encoding.ts";
 import { hintForMissing } from "./missing_header.ts";
+import { STORAGE_ORDER_MACROS } from "./storage_order.ts";
 
 /** The file, held in memory, that includes the headers. */
 export const MAIN_FILE = "holdfast-bindgen.c";
@@ -29,6 +30,7 @@ export class Source {
     this.#directives = headers.map(directiveFor).join("\n");
     this.#args = [
       "-xc",
+      ...STORAGE_ORDER_MACROS,
       ...tools.clangArguments?.() ?? [],
       ...clangArguments,
     ];

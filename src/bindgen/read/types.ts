@@ -24,24 +24,41 @@ import type { Comments } from "./comments.ts";
 import {
   changesAlignment,
   isLength,
+  isSize,
   isVaList,
+  namesTruth,
   pointsToText,
+  takesBytes,
+  targetOf,
   withoutAlignment,
 } from "./idioms.ts";
-import { scalarOf, stringOf } from "./scalars.ts";
+import { isPlainChar, isUtf32, scalarOf, stringOf } from "./scalars.ts";
+import type { StorageOrders } from "./storage_order.ts";
 import { tagBehind, tagOf, type Tags } from "./tags.ts";
+
+const REVERSED = "its scalar_storage_order is big-endian";
 
 /** Reads types. `hint` is always the name for a tagless type found on the way. */
 export class TypeReader {
   readonly #tags: Tags;
   readonly #comments: Comments;
+  readonly #orders: StorageOrders;
+  /** Sizes and offsets read as numbers. */
+  readonly numbers: boolean;
   readonly #declarations: TypeDeclaration[] = [];
   readonly #named = new Map<string, TypeDeclaration>();
   readonly #tagless = new CursorMap<TypeDeclaration>();
   /** Fields are read last, so that long chains of structs need no deep stack. */
   readonly #unreadBodies: (() => void)[] = [];
 
-  constructor(tags: Tags, comments: Comments) {
+  constructor(
+    tags: Tags,
+    comments: Comments,
+    orders: StorageOrders,
+    numbers: boolean,
+  ) {
+    this.#orders = orders;
+    this.numbers = numbers;
     this.#tags = tags;
     this.#comments = comments;
   }
@@ -92,7 +109,7 @@ export class TypeReader {
   /** `owner` is the declaration whose children name a function's parameters. */
   #read(type: ClangType, hint: string, owner?: Cursor): Type {
     const scalar = scalarOf(type);
-    if (scalar !== undefined) return scalar;
+    if (scalar !== undefined) return this.#sized(scalar, type);
     switch (type.kind) {
       case TypeKind.typedef:
         return { kind: "named", declaration: this.#typedef(type.declaration) };
@@ -111,6 +128,11 @@ export class TypeReader {
       case TypeKind.array:
       case TypeKind.incompleteArray:
         return this.#array(type, hint, owner);
+      case TypeKind.complex: {
+        const part = scalarOf(type.element.canonical);
+        if (part?.kind !== "primitive" || type.element.isInteger) break;
+        return { kind: "complex", part: part.name };
+      }
       case TypeKind.atomic:
         if (type.size !== type.element.size) break;
         return this.#read(type.element, hint, owner);
@@ -119,6 +141,13 @@ export class TypeReader {
         return this.#read(type.canonical, hint, owner);
     }
     return unsupported(`no descriptor for ${type.canonical.spelling}`);
+  }
+
+  /** `integer`, as a number if `type` is a size and those are wanted. */
+  #sized(integer: Type, type: ClangType): Type {
+    return this.numbers && integer.kind === "primitive" && isSize(type)
+      ? { ...integer, number: true }
+      : integer;
   }
 
   #pointerTo(
@@ -159,9 +188,14 @@ export class TypeReader {
     const isCallback = owner?.kind !== CursorKind.function;
     const parameters = types.map((type, i): Parameter => {
       const name = cursors[i]?.spelling ?? "";
-      const counted = isCallback && isLength(types[i + 1], cursors[i + 1]);
+      const counted = isLength(types[i + 1], cursors[i + 1]);
       const own = `${hint}_${name || i + 1}`;
-      return { name, type: this.#parameter(type, counted, own, cursors[i]) };
+      return {
+        name,
+        type: this.#parameter(type, isCallback, counted, own, cursors[i]),
+        isLength: !isCallback && takesBytes(types[i - 1]) &&
+          isLength(type, cursors[i]) && !isSize(type),
+      };
     });
     const result = this.#read(withoutAlignment(type.result), `${hint}_result`);
     return {
@@ -172,22 +206,34 @@ export class TypeReader {
 
   #parameter(
     type: ClangType,
+    inCallback: boolean,
     counted: boolean,
     hint: string,
     owner?: Cursor,
   ): Type {
-    if (isVaList(type)) return primitive("pointer");
-    const { resolved } = type;
-    if (type.isArray) {
-      const constant = type.isConst || resolved.element.isConst;
-      return this.#pointerTo(
-        resolved.element,
-        constant && !counted,
-        hint,
-        owner,
-      );
+    if (isVaList(type)) return primitive("vaList");
+    const { target, constant } = targetOf(type) ?? {};
+    if (target === undefined) return this.#value(type, false, hint, owner);
+    if (constant && (stringOf(target) === undefined || inCallback && counted)) {
+      if (!inCallback && !counted && isUtf32(target)) {
+        return primitive("wstring");
+      }
+      return {
+        kind: "pointer",
+        target: this.#read(target, hint, owner),
+        copies: "value",
+      };
     }
-    return this.#value(type, counted, hint, owner);
+    if (!constant && !inCallback && isPlainChar(target)) {
+      return {
+        kind: "pointer",
+        target: this.#read(target, hint),
+        copies: "string",
+      };
+    }
+    return type.isArray
+      ? this.#pointerTo(target, constant!, hint, owner)
+      : this.#value(type, false, hint, owner);
   }
 
   /** Text that comes with its length (`counted`) need not end in NUL. */
@@ -217,13 +263,27 @@ export class TypeReader {
       origin: "typedef",
       name,
       doc: this.#comments.of(cursor),
-      type: changesAlignment(cursor.type)
-        ? unsupported("a typedef that changes the alignment")
-        : this.#read(cursor.underlyingType, `${name}_target`, cursor),
+      type: this.#aliased(cursor, name),
     };
     this.#named.set(name, alias);
     this.#declarations.push(alias);
     return alias;
+  }
+
+  #aliased(typedef: Cursor, name: string): Type {
+    const { type, underlyingType } = typedef;
+    if (changesAlignment(type)) {
+      return unsupported("a typedef that changes the alignment");
+    }
+    if (this.#orders.reverses(typedef)) return unsupported(REVERSED);
+    const aliased = this.#read(underlyingType, `${name}_target`, typedef);
+    const integer = type.isInteger && primitiveBehind(aliased);
+    if (!integer || integer.truth || integer.number) return aliased;
+    if (this.numbers && isSize(type)) return this.#sized(integer, type);
+    // A `long` is a bigint even where it is narrow, and an enum of two members is not.
+    const isTruth = namesTruth(name) && type.size <= 4 &&
+      !integer.name.endsWith("long");
+    return isTruth ? { ...integer, truth: name } : aliased;
   }
 
   /** An enum that has no name at all is only an integer type. */
@@ -248,11 +308,14 @@ export class TypeReader {
     let declaration: EnumDeclaration | RecordDeclaration;
     if (definition?.kind === CursorKind.enum) {
       const { size, align } = definition.type;
+      const members = this.readEnumerators(definition);
       declaration = {
         ...head,
         kind: "enum",
         base: this.#read(definition.underlyingType.canonical, ""),
-        members: this.readEnumerators(definition),
+        members,
+        truth: namesTruth(head.name) &&
+          members.every(({ value }) => value >> 1n === 0n),
         layout: { size, align },
       };
     } else {
@@ -273,12 +336,17 @@ export class TypeReader {
 
   #body(cursor: Cursor, typedef: Cursor | undefined, name: string): RecordBody {
     const { size, align } = (typedef ?? cursor).type;
+    const fields = cursor.type.fields().map((_, i, all) =>
+      this.#field(all, i, name)
+    );
+    const reversed = this.#orders.reverses(cursor) ||
+      typedef !== undefined && this.#orders.reverses(typedef);
     return {
       size,
       align,
-      fields: cursor.type.fields().map((_, i, all) =>
-        this.#field(all, i, name)
-      ),
+      fields: reversed
+        ? fields.map((field) => ({ ...field, type: unsupported(REVERSED) }))
+        : fields,
       packed: cursor.hasAttribute(CursorKind.packed),
       alignedBy: align !== cursor.type.align
         ? "typedef"
@@ -311,7 +379,7 @@ export class TypeReader {
       layout: { size: flexible ? 0 : type.size, align: type.align },
       packed: cursor.hasAttribute(CursorKind.packed),
       aligned: cursor.hasAttribute(CursorKind.aligned),
-      standIn: parts !== undefined,
+      standIn: parts !== undefined && type.canonical.kind !== TypeKind.complex,
     };
   }
 
@@ -324,4 +392,11 @@ export class TypeReader {
     const length = type.size / type.element.size;
     return { kind: "array", element: this.#read(type.element, ""), length };
   }
+}
+
+function primitiveBehind(type: Type): Type & { kind: "primitive" } | undefined {
+  if (type.kind === "primitive") return type;
+  return type.kind === "named" && type.declaration.kind === "typedef"
+    ? primitiveBehind(type.declaration.type)
+    : undefined;
 }

@@ -33,6 +33,7 @@ import { hasByteLength, PointerTo } from "./pointer_type.ts";
 export class Text extends Address {
   readonly unit: Unit & number;
   readonly #input: PointerInput;
+  #writable: CharPointer | undefined;
 
   /** @param target The type of one code unit. */
   constructor(readonly target: Type) {
@@ -43,6 +44,11 @@ export class Text extends Address {
 
   get representation(): string {
     return `${this.target.representation}*`;
+  }
+
+  get writable(): CharPointer {
+    if (this.target === plainChar) return charPointer;
+    return this.#writable ??= new CharPointer(this.target);
   }
 
   override get holdsText(): boolean {
