@@ -29,6 +29,11 @@ export type NamedTypes = Readonly<Record<string, AnyType>>;
 export interface LibraryOptions<Types extends NamedTypes = NamedTypes> {
   /** Folders to try before the system's. The working directory is not one unasked. */
   readonly searchPaths?: readonly (string | URL)[];
+  /**
+   * More libraries to look in, in order, for the symbols that it lacks. One that
+   * cannot be opened is passed over.
+   */
+  readonly alongside?: readonly LibraryName[];
   /** Names for prototypes and dynamic calls. */
   readonly types?: Types;
   /** Uses only Deno's own calling path, and refuses what that cannot do. */

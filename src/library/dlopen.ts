@@ -78,6 +78,7 @@ function checkedObject(value: unknown, subject: string): object {
 function checkOptions(options: LibraryOptions): void {
   const known = [
     "searchPaths",
+    "alongside",
     "types",
     "portable",
     "allowMissing",
@@ -86,9 +87,16 @@ function checkOptions(options: LibraryOptions): void {
     "unwind",
   ];
   checkKeys(checkedObject(options, "the options"), known, ACTION);
-  const { searchPaths = [], types = {}, portable, allowMissing } = options;
-  if (!Array.isArray(searchPaths)) {
-    throw new Site(ACTION, "searchPaths").mismatch(searchPaths, "an array");
+  const {
+    searchPaths = [],
+    alongside = [],
+    types = {},
+    portable,
+    allowMissing,
+  } = options;
+  for (const [key, list] of Object.entries({ searchPaths, alongside })) {
+    if (Array.isArray(list)) continue;
+    throw new Site(ACTION, key).mismatch(list, "an array");
   }
   checkedObject(types, "types");
   checkedFlag(portable, ACTION, "portable");

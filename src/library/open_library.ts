@@ -34,6 +34,9 @@ export class OpenLibrary {
   readonly #loaderName: string;
   readonly #module: LoadedModule | undefined;
   readonly #file: LibraryFile | undefined;
+  /** The libraries of `alongside`, each opened when a symbol is first sought in it. */
+  readonly #others: { readonly name: unknown; open?: OpenLibrary | null }[];
+  readonly #optionsOfOthers: LibraryOptions;
   readonly portable: boolean;
   readonly unwind: boolean;
 
@@ -52,6 +55,9 @@ export class OpenLibrary {
     this.#file = file;
     if (this.#module === undefined) this.#watch.readFile(path);
     this.#handles = [handle];
+    this.#others = (options.alongside ?? []).map((name) => ({ name }));
+    const { searchPaths, global, deepBind } = options;
+    this.#optionsOfOthers = { searchPaths, global, deepBind };
     const ending = `belongs to ${this.path}, which has been closed`;
     this.anchor = anchorBlock(
       0n,
@@ -67,11 +73,15 @@ export class OpenLibrary {
   /** The names among `names` that the library lacks. */
   missing(names: readonly string[]): Set<string> {
     const found = this.#module?.lookUp(names) ?? this.#lookUp(names);
-    return new Set(names.filter((_, i) => !found[i]));
+    return new Set(
+      names.filter((name, i) => !found[i] && !this.#otherWith(name)),
+    );
   }
 
   /** The address of a symbol that exists. */
   addressOf(name: string): bigint {
+    const other = this.#otherWith(name);
+    if (other) return other.addressOf(name);
     return this.#module?.lookUp([name])[0] ??
       Deno.UnsafePointer.value(this.#lookUp([name])[0]);
   }
@@ -81,6 +91,8 @@ export class OpenLibrary {
     name: string,
     definition: Deno.ForeignFunction | Deno.ForeignStatic,
   ): unknown {
+    const other = this.#otherWith(name);
+    if (other) return other.bind(name, definition);
     const handle = Deno.dlopen(this.#loaderName, {
       symbol: { ...definition, name },
     });
@@ -127,6 +139,30 @@ export class OpenLibrary {
     dispose(this.anchor);
   }
 
+  /** The first of the others that has `name`, unless this library does. */
+  #otherWith(name: string): OpenLibrary | undefined {
+    if (this.#others.length === 0 || this.#has(name)) return undefined;
+    for (const other of this.#others) {
+      if (other.open === undefined) other.open = this.#openOther(other.name);
+      if (other.open && other.open.#has(name)) return other.open;
+    }
+    return undefined;
+  }
+
+  #openOther(name: unknown): OpenLibrary | null {
+    try {
+      return new OpenLibrary(name, this.#optionsOfOthers);
+    } catch (error) {
+      if (error instanceof Deno.errors.NotCapable) throw error;
+      // A linker's list also has libraries that exist only as archives.
+      return null;
+    }
+  }
+
+  #has(name: string): boolean {
+    return Boolean((this.#module?.lookUp([name]) ?? this.#lookUp([name]))[0]);
+  }
+
   #lookUp(names: readonly string[]): Deno.PointerValue[] {
     if (names.length === 0) return [];
     const table: Record<string, Deno.ForeignStatic<"pointer">> = {};
@@ -148,5 +184,6 @@ export class OpenLibrary {
       watchUnloading(() => module ? module.release() : first.close());
     }
     this.#file?.release();
+    for (const { open } of this.#others) open?.close();
   }
 }

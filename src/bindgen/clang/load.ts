@@ -22,7 +22,7 @@ export let clang: Library<typeof SYMBOLS>["symbols"];
  */
 export function loadLibclang(location: string | undefined): void {
   const candidates = location === undefined
-    ? [...tools.libclangFolders().flatMap(filesIn), "clang"]
+    ? [...libclangsIn(tools.libclangFolders()), "clang"]
     : [...filesIn(location), location];
   let firstFailure: string | undefined;
   for (const candidate of candidates) {
@@ -45,6 +45,16 @@ export function takeString(string: ValueOf<typeof CXString>): string {
   const text = clang.clang_getCString(string) ?? "";
   clang.clang_disposeString(string);
   return text;
+}
+
+/** The libclangs in `folders`, in order, but last those that lack stddef.h and its kin. */
+export function libclangsIn(folders: readonly string[]): string[] {
+  const complete = folders.filter((folder) =>
+    entriesOf(`${folder}/../lib/clang`, /^\d/).some((version) =>
+      entriesOf(`${version}/include`, /^stddef\.h$/).length > 0
+    )
+  );
+  return [...new Set([...complete, ...folders])].flatMap(filesIn);
 }
 
 function filesIn(directory: string): string[] {

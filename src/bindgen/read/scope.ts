@@ -85,7 +85,7 @@ export function scopesOf(
         (umbrellas.has(include.from.path) || isKin(include, libraries)),
   );
   const asked = libraries.slice(0, 1).some(isSystemLibrary)
-    ? includes.filter(({ from }) => own.has(from.path))
+    ? [...named, ...includes.filter(({ from }) => umbrellas.has(from.path))]
     : named;
   const system = reach(asked.filter(isSystem), includes, () => true);
   const indirect = own.union(system).difference(direct);

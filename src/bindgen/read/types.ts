@@ -186,15 +186,18 @@ export class TypeReader {
       ? []
       : declared.slice(declared.length - types.length);
     const isCallback = owner?.kind !== CursorKind.function;
+    const lengths = types.map((type, i) => isLength(type, cursors[i]));
     const parameters = types.map((type, i): Parameter => {
       const name = cursors[i]?.spelling ?? "";
-      const counted = isLength(types[i + 1], cursors[i + 1]);
+      const counted = isCallback
+        ? lengths[i + 1] === true
+        : lengths.includes(true);
       const own = `${hint}_${name || i + 1}`;
       return {
         name,
         type: this.#parameter(type, isCallback, counted, own, cursors[i]),
         isLength: !isCallback && takesBytes(types[i - 1]) &&
-          isLength(type, cursors[i]) && !isSize(type),
+          lengths[i] && !isSize(type),
       };
     });
     const result = this.#read(withoutAlignment(type.result), `${hint}_result`);
@@ -204,6 +207,7 @@ export class TypeReader {
     };
   }
 
+  /** Text that may come with its length (`counted`) need not end in NUL. */
   #parameter(
     type: ClangType,
     inCallback: boolean,

@@ -1,7 +1,6 @@
 import { Site } from "../../errors/site.ts";
 import type * as api from "../api.ts";
-import { arrayOf } from "../records/array.ts";
-import { published } from "../descriptor.ts";
+import { Descriptor, published } from "../descriptor.ts";
 import { voidDescriptor } from "../incomplete.ts";
 import {
   type AnyPointer,
@@ -13,6 +12,8 @@ import {
   OFFSET,
   recordOf,
 } from "../model.ts";
+import { arrayOf } from "../records/array.ts";
+import { RecordOf } from "../records/record.ts";
 import { Pointer as PointerBase } from "./pointer_base.ts";
 
 /** The address of a `T`, a `void *` by default. NULL is `null`. */
@@ -63,6 +64,21 @@ function from(given: unknown): AnyPointer | null {
 const REFERRING = new Site("take an address", "the argument of ref");
 
 /**
+ * The pointer to one field, as C's `&view.field`. Its `bytes()` are all those of a
+ * `c.chars` field, whose string ends at the first NUL.
+ */
+export function ref<
+  Name extends string,
+  F,
+  Key extends keyof api.NamedFields<F> & string,
+>(
+  view: api.ViewOf<api.StructType<Name, F>>,
+  field: Key,
+): api.Pointer<
+  api.NamedFields<F>[Key] extends api.AnyType ? api.NamedFields<F>[Key]
+    : api.VoidType
+>;
+/**
  * The pointer to the memory of a struct, union or array view, as C's `&`.
  *
  * @example
@@ -75,8 +91,9 @@ const REFERRING = new Site("take an address", "the argument of ref");
  * console.log(point); // Point { x: 1, y: 2 }
  * ```
  */
-export function ref<T>(view: api.ViewOf<T>): api.Pointer<T> {
-  const type = recordOf(view) ??
+export function ref<T>(view: api.ViewOf<T>): api.Pointer<T>;
+export function ref(view: unknown, field?: unknown): unknown {
+  let type = recordOf(view) ??
     (isArrayView(view) ? arrayOf(view[ELEMENT], view.length) : undefined);
   if (type === undefined) {
     throw REFERRING.mismatch(
@@ -87,8 +104,20 @@ export function ref<T>(view: api.ViewOf<T>): api.Pointer<T> {
         : "make one with create, or use a holder",
     );
   }
-  const block = (view as unknown as Located)[BLOCK]();
-  const offset = (view as unknown as Located)[OFFSET]();
+  const block = (view as Located)[BLOCK]();
+  let offset = (view as Located)[OFFSET]();
+  // `views.map(ref)` passes an index.
+  if (typeof field === "string") {
+    if (!(type instanceof RecordOf)) {
+      throw REFERRING.mismatch(
+        view,
+        "a struct or union, since a field is named",
+      );
+    }
+    offset += type.offsetOf(field);
+    const { access } = type.fields.get(field)!;
+    type = access instanceof Descriptor ? access : voidDescriptor;
+  }
   if (block.state !== 0) block.checkAlive(REFERRING);
   const Class = type.pointerClass ?? type.pointers();
   return published(new Class(block, offset, block.addressOf(offset), false));

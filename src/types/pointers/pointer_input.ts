@@ -120,6 +120,22 @@ export class PointerInput {
     return value;
   }
 
+  /** Whether `value` is a typed array, pointer or array view of a suitable type. */
+  takes(value: unknown): boolean {
+    return ArrayBuffer.isView(value)
+      ? this.#holds(value)
+      : this.#pointsRight(value);
+  }
+
+  #pointsRight(value: unknown): boolean {
+    const given = isPointer(value)
+      ? value[TARGET]
+      : isArrayView(value)
+      ? value[ELEMENT]
+      : undefined;
+    return given !== undefined && pointsTo(this.target, given);
+  }
+
   #holds(array: ArrayBufferView): boolean {
     for (const Class of this.#arrays) if (array instanceof Class) return true;
     return false;
@@ -127,14 +143,7 @@ export class PointerInput {
 
   /** `value`, which must be a pointer or array view of a suitable type. */
   passable(value: unknown, site: Site): Passable {
-    const given = isPointer(value)
-      ? value[TARGET]
-      : isArrayView(value)
-      ? value[ELEMENT]
-      : undefined;
-    if (given !== undefined && pointsTo(this.target, given)) {
-      return value as Passable;
-    }
+    if (this.#pointsRight(value)) return value as Passable;
     throw this.#refusal(value, site);
   }
 

@@ -29,10 +29,14 @@ import { copyText } from "./literals.ts";
 import { PointerInput } from "./pointer_input.ts";
 import { hasByteLength, PointerTo } from "./pointer_type.ts";
 
+const char32 = integerType("char32_t", 4, false, "number");
+
 /** A pointer to NUL-terminated text, which reads as a string. */
 export class Text extends Address {
   readonly unit: Unit & number;
   readonly #input: PointerInput;
+  /** UTF-32 is `wchar_t`, which may be signed, or `char32_t`. */
+  readonly #unsignedInput: PointerInput | undefined;
   #writable: CharPointer | undefined;
 
   /** @param target The type of one code unit. */
@@ -40,6 +44,7 @@ export class Text extends Address {
     super();
     this.unit = target.size as Unit & number;
     this.#input = new PointerInput(target, 0, "a string, ");
+    if (this.unit === 4) this.#unsignedInput = new PointerInput(char32, 0);
   }
 
   get representation(): string {
@@ -66,7 +71,10 @@ export class Text extends Address {
     if (typeof value !== "object") {
       throw site.mismatch(value, "a string or null");
     }
-    const reference = this.#input.reference(value, site, 0);
+    const input = this.#unsignedInput?.takes(value)
+      ? this.#unsignedInput
+      : this.#input;
+    const reference = input.reference(value, site, 0);
     if (reference.block?.bounded && !this.#isTerminated(reference)) {
       throw site.mismatch(
         value,
@@ -196,6 +204,4 @@ export const wideCharPointer: CharPointer = new CharPointer(
 );
 
 /** `const char32_t *`. */
-export const string32: Text = new Text(
-  integerType("char32_t", 4, false, "number"),
-);
+export const string32: Text = new Text(char32);
