@@ -61,11 +61,11 @@ describe("a generated module", () => {
         static int d;
         extern _Thread_local int e;
         int f(void) __attribute__((unavailable));
-        double _Complex g(void);
+        int _Complex g(void);
         struct unknown h(void);
         int __attribute__((preserve_most)) i(void);
         struct j { _BitInt(7) x; };
-        void k(void (*)(float _Complex));
+        void k(void (*)(short _Complex));
         #define L(x) x
         #define M
         #define N f()
@@ -86,11 +86,11 @@ describe("a generated module", () => {
       "d: static variable",
       "e: thread-local variable",
       "f: marked unavailable",
-      "g: no descriptor for _Complex double",
+      "g: no descriptor for _Complex int",
       "h: unknown is never defined",
       "i: not the C calling convention",
       "j: opaque (no descriptor for _BitInt(7))",
-      "k: has void * in place of a pointer (no descriptor for _Complex float)",
+      "k: has void * in place of a pointer (no descriptor for _Complex short)",
     ]);
     for (const line of omissions) assertStringIncludes(stderr, line.slice(3));
     assertStringIncludes(stderr, "inline function\n  a, b\n");
@@ -145,12 +145,12 @@ describe("a generated module", () => {
     );
     assertEquals(
       spelled("strings"),
-      "const char *, char *, const char **, const char16_t *, unsigned char *",
+      "const char *, char *, const char **, const char16_t *, const unsigned char *",
     );
-    assertEquals(spelled("others"), "void *, int (*)(void), float, int *");
+    assertEquals(spelled("others"), "va_list, int (*)(void), float, int *");
     assertEquals(
       spelled("callbacks"),
-      "void (*)(char *, int), void (*)(char *, size_t), void (*)(const char *, int)",
+      "void (*)(const char *, int), void (*)(const char *, size_t), void (*)(const char *, int)",
     );
     assertEquals([spelled("made"), spelled("old"), symbols.old.variadic], [
       "long",
