@@ -124,7 +124,7 @@ async function allAtOnce(
 }
 
 compare("nonblocking call, 1,000 in flight", COUNTING + CALLS, {
-  raw: () => allAtOnce(raw.add),
-  holdfast: () => allAtOnce(lib.add),
-  "holdfast, NativeThread": () => allAtOnce(lib.addOnThread),
+  raw: async () => await allAtOnce(raw.add),
+  holdfast: async () => await allAtOnce(lib.add),
+  "holdfast, NativeThread": async () => await allAtOnce(lib.addOnThread),
 });

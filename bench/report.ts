@@ -36,6 +36,8 @@ const TARGETS: Record<string, number> = {
   "callback round trip: holdfast, plain function": 1 / 1.5,
   "qsort, an element: holdfast": 1,
   "nonblocking call: holdfast": 1 / 1.2,
+  "nonblocking call: holdfast, NativeThread": 1,
+  "nonblocking call, 1,000 in flight: holdfast, NativeThread": 10,
   "64-bit arguments as numbers: Deno's table": 4,
   "64-bit arguments as large numbers: Deno's table": 4,
   "dynamic add: library.call": 5,
