@@ -111,4 +111,24 @@ export interface Jvm {
   async(target: object): JavaAsync;
   /** Java's `==`. Values that arrived as strings or numbers compare by value. */
   same(a: unknown, b: unknown): boolean;
+  /** The same `AutoCloseable`, which now calls `close()` when it is disposed. */
+  closing<Closeable extends object | null>(object: Closeable): Closeable;
+  /** Runs `body`, then releases the Java objects that JS got during it, except its result. */
+  scope<Result>(body: () => Result): Result;
+  /** An argument of exactly that primitive, array or class type, such as `"float"` or `"int[]"`. */
+  cast(type: string | object, value: JavaArgument): object;
+  /** A deep copy: a `List` of an array, a `Map` of a Map or plain object, a `Set`, an `Instant` of a Date. */
+  toJava<Result = JavaValue>(value: JavaArgument): Result;
+  /** A deep copy: an array of a `List`, a Map, a Set, a Date of an `Instant`. */
+  toJS<Result = unknown>(object: JavaArgument): Result;
+  /** A promise of a `CompletionStage`, which keeps the process alive until it settles. */
+  promise<Result = JavaValue>(stage: object): Promise<Result>;
+  /** An object of a new subclass. Methods left out keep their Java bodies. */
+  extend<Result = JavaValue>(
+    superclass: string | object,
+    methods: Record<string, JavaFunction> | object,
+    ...args: JavaArgument[]
+  ): Result;
+  /** A direct `ByteBuffer` over the memory of `bytes`, which it keeps alive. */
+  share<Result = JavaValue>(bytes: ArrayBufferView | ArrayBufferLike): Result;
 }

@@ -119,7 +119,7 @@ export function createJvm(bridge: Bridge): Jvm {
     method,
     async,
     same,
-  });
+  }) as unknown as Jvm;
 }
 
 function isFromJava(value: unknown): boolean {
