@@ -11,7 +11,7 @@ import type {
   SymbolTable,
 } from "./api.ts";
 import { dynamicCaller } from "./dynamic_call.ts";
-import { checkEntry } from "./entries.ts";
+import { checkEntries } from "./entries.ts";
 import { OpenLibrary } from "./open_library.ts";
 import { makeSymbols } from "./symbols.ts";
 import { variantMaker } from "./variant.ts";
@@ -50,8 +50,8 @@ export function dlopen<
   checkDeno();
   options = withoutStrayKeys(options);
   checkOptions(options);
-  const entries = Object.entries(checkedObject(symbols ?? {}, "the symbols"))
-    .map(([key, entry]) => checkEntry(key, entry, options));
+  const table = checkedObject(symbols ?? {}, "the symbols");
+  const entries = checkEntries(table, options);
   const open = new OpenLibrary(library, options);
   const close = (): void => open.close();
   try {

@@ -35,6 +35,8 @@ export interface Entry {
   readonly kind: "function" | "nonblocking function" | "variable" | "static";
   /** For a function, what a variant of it starts from. */
   readonly declaration?: ExpandedEntry;
+  /** It has yet to be read from the table, which any member but `key` does. */
+  readonly deferred?: boolean;
   /** Makes its JS value. The symbol exists and the library is open. */
   bind(library: OpenLibrary): unknown;
 }
@@ -48,8 +50,56 @@ export const FUNCTION_KEYS: readonly string[] = [
 ];
 const VARIABLE_KEYS = ["variable", "name", "optional"];
 
+/** Checks a table. Where symbols may be missing, a getter waits until it is needed. */
+export function checkEntries(table: object, options: LibraryOptions): Entry[] {
+  return Object.keys(table).map((key) =>
+    options.allowMissing && Object.getOwnPropertyDescriptor(table, key)?.get
+      ? new DeferredEntry(key, table, options)
+      : checkEntry(key, Reflect.get(table, key), options)
+  );
+}
+
+class DeferredEntry implements Entry {
+  #entry: Entry | undefined;
+
+  constructor(
+    readonly key: string,
+    readonly table: object,
+    readonly options: LibraryOptions,
+  ) {}
+
+  get #checked(): Entry {
+    const { key, table, options } = this;
+    return this.#entry ??= checkEntry(key, Reflect.get(table, key), options);
+  }
+
+  get deferred(): boolean {
+    return this.#entry === undefined;
+  }
+
+  get name(): string {
+    return this.#checked.name;
+  }
+
+  get optional(): boolean {
+    return this.#checked.optional;
+  }
+
+  get kind(): Entry["kind"] {
+    return this.#checked.kind;
+  }
+
+  get declaration(): ExpandedEntry | undefined {
+    return this.#checked.declaration;
+  }
+
+  bind(library: OpenLibrary): unknown {
+    return this.#checked.bind(library);
+  }
+}
+
 /** Checks one entry, and refuses now what could not be called right later. */
-export function checkEntry(
+function checkEntry(
   key: string,
   entry: unknown,
   options: LibraryOptions,

@@ -10,6 +10,9 @@ import { system } from "../platform/system.ts";
 import type { Entry } from "./entries.ts";
 import type { OpenLibrary } from "./open_library.ts";
 
+/** With more properties than this, V8 always keeps an object as a hash table. */
+const MOST_FAST = 1020;
+
 /** Makes `symbols`. Missing ones are an error now, unless `allowMissing`. */
 export function makeSymbols(
   library: OpenLibrary,
@@ -35,7 +38,10 @@ export function makeSymbols(
   const symbols = Object.setPrototypeOf(Object.create(null), Object.prototype);
   for (const entry of entries) {
     // As with Deno, a static is the value that it had when the library opened.
-    if (entry.kind === "static" && (entry.optional || !isMissing(entry))) {
+    if (
+      !entry.deferred && entry.kind === "static" &&
+      (entry.optional || !isMissing(entry))
+    ) {
       const value = bind(library, entry, isMissing);
       Object.defineProperty(symbols, entry.key, { enumerable: true, value });
       continue;
@@ -49,7 +55,7 @@ export function makeSymbols(
         value = bind(library, entry, isMissing);
         // This fails if the user has frozen the object; the getter then stays.
         Reflect.defineProperty(symbols, entry.key, { value });
-        restoreFastProperties(symbols);
+        if (entries.length <= MOST_FAST) restoreFastProperties(symbols);
         return value;
       },
     });

@@ -202,7 +202,7 @@ int old(void) __attribute__((deprecated));
 `,
     }));
     const comments = code.matchAll(
-      /^( {2}\/\*\*[^]*?\*\/\n)? {2}(\w+): \{ p.*; /gm,
+      /^( {2}\/\*\*[^]*?\*\/\n)? {2}(\w+): Fn</gm,
     );
     assertEquals(
       Object.fromEntries(

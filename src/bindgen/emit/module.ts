@@ -7,7 +7,7 @@ import type {
 } from "../model.ts";
 import { Inlines } from "../translate/emit.ts";
 import { Definitions, reasonOf, Unbindable } from "./definitions.ts";
-import { importsFor, openFunction, type Origin, preamble } from "./frame.ts";
+import { framed, type Origin } from "./frame.ts";
 import { assignNames, type Name } from "./names.ts";
 import {
   assignment,
@@ -18,9 +18,15 @@ import {
   type Item,
   object,
   objectType,
+  thunk,
 } from "./printer.ts";
 import { isIdentifierName, quote } from "./syntax.ts";
-import { functionPointer, member, signatureMembers } from "./terms.ts";
+import {
+  functionPointer,
+  member,
+  signatureMembers,
+  signatureType,
+} from "./terms.ts";
 
 /** A generated module, and what its user should know. */
 export interface Bindings {
@@ -44,7 +50,13 @@ export function emitModule(header: Header, origin: Origin): Bindings {
   const types = Array.from(
     definitions.defined,
     ([declaration, { type, value }]) =>
-      exported(names.get(declaration)!, declaration.doc, type, value),
+      exported(
+        names.get(declaration)!,
+        declaration.doc,
+        // JSR needs no annotation on another name for something.
+        typeof value === "string" ? undefined : type,
+        value,
+      ),
   );
   const constants = header.constants.map((constant) => {
     const { type, value } = constantCode(constant, definitions);
@@ -66,7 +78,7 @@ export function emitModule(header: Header, origin: Origin): Bindings {
     ...assignment(
       "export const symbols",
       objectType(entries.map(({ type }) => type), true),
-      object(entries.map(({ value }) => value), true),
+      call("lazily", object(entries.map(({ value }) => value), true)),
     ),
   ];
 
@@ -76,24 +88,15 @@ export function emitModule(header: Header, origin: Origin): Bindings {
     ...unbound,
     ...definitions.omissions,
   ]);
-  const body = separate([
-    ...types,
-    ...constants,
-    table,
-    ...translated,
-    openFunction(origin),
-  ]);
-  const blocks = [
-    preamble(origin),
-    importsFor(body, origin),
-    body,
+  const code = framed(
+    separate([...types, ...constants, table, ...translated]),
     omissionComment(omissions),
-  ];
+    origin,
+  );
   const count = (kind: string): number =>
     entries.filter((entry) => entry.kind === kind).length;
   return {
-    code: blocks.filter((lines) => lines.length > 0)
-      .map((lines) => `${lines.join("\n")}\n`).join("\n"),
+    code,
     counts: {
       function: count("function"),
       variable: count("variable"),
@@ -193,17 +196,16 @@ function symbolEntry(
   } else throw new Unbindable("not the C calling convention");
   const rename = symbol === name ? [] : [member("name", quote(symbol))];
   const inline = inlines.members(declared);
+  const values = [...rename, ...members.values, ...inline.values];
+  const types = [...rename, ...members.types, ...inline.types];
+  const short = kind === "function" && values.length === 2;
+  const value = short
+    ? call("fn", ...values.map(({ code }) => code))
+    : object(values);
   return {
     kind,
-    value: member(
-      name,
-      object([...rename, ...members.values, ...inline.values]),
-    ),
-    type: member(
-      name,
-      objectType([...rename, ...members.types, ...inline.types]),
-      doc,
-    ),
+    value: member(name, thunk(value)),
+    type: member(name, short ? signatureType(types) : objectType(types), doc),
   };
 }
 

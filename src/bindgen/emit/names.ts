@@ -25,7 +25,7 @@ export const IMPORTED_TYPES = [
   "LibraryOptions",
   "OpaqueType",
   "PaddingField",
-  "PointerType",
+  "Ptr",
   "StructType",
 ] as const;
 
@@ -37,6 +37,10 @@ const OWN_LOCALS = [
   "Deno",
   "Error",
   "Record",
+  "Object",
+  "Fn",
+  "fn",
+  "lazily",
   "Uint8Array",
   ...SUPPORT_NAMES,
 ];

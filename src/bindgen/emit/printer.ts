@@ -1,12 +1,11 @@
 /**
- * Lays out code as `deno fmt` does, for the few forms that bindgen writes.
- * Running the formatter itself would take the permission to run programs, and
- * tie the output to its version.
+ * Lays out the few forms of code that bindgen writes. It takes fewer lines than
+ * `deno fmt` would, since the time to import a module follows its length.
  *
  * @module
  */
 
-const WIDTH = 80;
+const WIDTH = 100;
 const INDENT = "  ";
 
 /** An expression or a type. */
@@ -18,8 +17,8 @@ export interface List {
   readonly close: string;
   readonly items: readonly Item[];
   /** What follows each item when it has a line of its own. */
-  readonly terminator: "," | ";" | "between";
-  /** Whether it is an object, which is spaced and may share its parent's brackets. */
+  readonly terminator: "," | ";";
+  /** Whether it is an object, which is spaced. */
   readonly braces?: boolean;
   /** Whether it takes several lines even if it would fit on one. */
   readonly tall?: boolean;
@@ -30,7 +29,7 @@ export interface Item {
   readonly code: Code;
   readonly label?: string;
   readonly doc?: string;
-  /** Lines to write in place of `code`, which the formatter is told to leave. */
+  /** Lines to write in place of `code`. */
   readonly verbatim?: readonly string[];
 }
 
@@ -42,7 +41,7 @@ export function call(callee: string, ...args: Code[]): List {
 /** `Name<...>`. */
 export function generic(name: string, ...args: Code[]): List {
   const items = bare(args);
-  return { open: `${name}<`, close: ">", items, terminator: "between" };
+  return { open: `${name}<`, close: ">", items, terminator: "," };
 }
 
 /** An array or a tuple type. */
@@ -60,6 +59,14 @@ export function objectType(items: readonly Item[], tall = false): Code {
   return items.length === 0
     ? "Record<never, never>"
     : { ...object(items, tall), terminator: ";" };
+}
+
+/** `() => code`, on one line unless it has to take several. */
+export function thunk(code: List): Code {
+  const body = code.braces
+    ? { ...code, open: `() => (${code.open}`, close: `${code.close})` }
+    : { ...code, open: `() => ${code.open}` };
+  return isTall(body) ? body : flat(body);
 }
 
 /** A JSDoc comment; no lines if `text` is empty. */
@@ -88,102 +95,66 @@ export function assignment(
   type: Code | undefined,
   value: Code,
 ): string[] {
-  const printer = new Printer();
-  const oneLine = `${head}${type ? `: ${flat(type)}` : ""} = ${flat(value)};`;
-  if (!isTall(type ?? "") && !isTall(value) && fits(oneLine)) return [oneLine];
-  if (type === undefined && typeof value === "string" && /^["']/.test(value)) {
-    return [`${head} =`, `${INDENT}${value};`];
-  }
-  const lines = type === undefined
-    ? [head]
-    : printer.print(type, `${head}: `, "", "", ` = ${opening(value)}`.length);
+  const lines = type === undefined ? [head] : print(type, `${head}: `, "", "");
   const last = lines.pop()!;
-  if (typeof value === "string" && !fits(`${last} = ${value};`)) {
-    return [IGNORE, ...lines, `${last} =`, `${INDENT}${value};`];
-  }
-  const rest = printer.print(value, `${last} = `, ";", "");
-  return [...printer.overflowed ? [IGNORE] : [], ...lines, ...rest];
+  return lines.concat(print(value, `${last} = `, ";", ""));
 }
 
-/** The formatter breaks an overlong line in ways of its own, so it is told not to. */
-const IGNORE = "// deno-fmt-ignore";
-
-class Printer {
-  /** Whether a line is too long, other than in a member that is marked for it. */
-  overflowed = false;
-
-  /** `before` starts the first line, indent included. `reserved` columns stay free. */
-  print(
-    code: Code,
-    before: string,
-    after: string,
-    indent: string,
-    reserved = 0,
-  ): string[] {
-    if (typeof code === "string" || code.items.length === 0) {
-      return [this.#line(before + flat(code) + after)];
-    }
-    if (!isTall(code) && fits(before + flat(code) + after, reserved)) {
-      return [before + flat(code) + after];
-    }
-    const hugged = code.braces
-      ? -1
-      : code.items.findIndex(({ code }) =>
-        typeof code !== "string" && code.braces
-      );
-    if (hugged >= 0) {
-      const texts = code.items.map(flatItem);
-      const left = before + code.open +
-        [...texts.slice(0, hugged), ""].join(", ");
-      const right = ["", ...texts.slice(hugged + 1)].join(", ") + code.close +
-        after;
-      if (fits(`${left}{`) && fits(`${indent}}${right}`, reserved)) {
-        return this.#expand(
-          code.items[hugged].code as List,
-          left,
-          right,
-          indent,
-        );
-      }
-    }
-    return this.#expand(code, before, after, indent);
+/** `before` starts the first line, indent included. */
+function print(
+  code: Code,
+  before: string,
+  after: string,
+  indent: string,
+): string[] {
+  if (!isTall(code)) {
+    const line = before + flat(code) + after;
+    if (line.length <= WIDTH) return [line];
   }
+  if (typeof code === "string" || !isWorthBreaking(code)) {
+    return [before + flat(code) + after];
+  }
+  if (isLiteral(code)) return expand(code, before, after, indent);
+  // A call or a generic type shares its lines with the first literal inside it.
+  const at = code.items.findIndex(({ code }) => isWorthBreaking(code));
+  const texts = code.items.map(flatItem);
+  return print(
+    code.items[at].code,
+    before + code.open + [...texts.slice(0, at), ""].join(", "),
+    ["", ...texts.slice(at + 1)].join(", ") + code.close + after,
+    indent,
+  );
+}
 
-  #expand(list: List, before: string, after: string, indent: string): string[] {
-    const inner = indent + INDENT;
-    const body = list.items.flatMap((item, i) => {
-      const { code, label = "", doc = "", verbatim } = item;
-      if (verbatim) return [IGNORE, ...verbatim].map((line) => inner + line);
-      const end = list.terminator !== "between"
-        ? list.terminator
-        : i < list.items.length - 1
-        ? ","
-        : "";
-      const printer = list.braces ? new Printer() : this;
-      const lines = printer.print(code, inner + label, end, inner);
-      const ignore = list.braces && printer.overflowed ? [inner + IGNORE] : [];
-      return [...docComment(doc, inner), ...ignore, ...lines];
-    });
-    return [
-      this.#line(before + list.open),
-      ...body,
-      this.#line(indent + list.close + after),
+function expand(
+  list: List,
+  before: string,
+  after: string,
+  indent: string,
+): string[] {
+  const inner = indent + INDENT;
+  const body = list.items.flatMap((item) => {
+    const { code, label = "", doc = "", verbatim } = item;
+    return verbatim ? verbatim.map((line) => inner + line) : [
+      ...docComment(doc, inner),
+      ...print(code, inner + label, list.terminator, inner),
     ];
-  }
+  });
+  return [before + list.open, ...body, indent + list.close + after];
+}
 
-  #line(text: string): string {
-    if (!fits(text)) this.overflowed = true;
-    return text;
-  }
+/** Whether `code` is, or holds, an object or an array that is not empty. */
+function isWorthBreaking(code: Code): boolean {
+  return typeof code !== "string" && code.items.length > 0 &&
+    (isLiteral(code) || code.items.some((item) => isWorthBreaking(item.code)));
 }
 
 function bare(codes: readonly Code[]): Item[] {
   return codes.map((code) => ({ code }));
 }
 
-/** Counts anything beyond ASCII as two columns, which is the most it can take. */
-function fits(line: string, reserved = 0): boolean {
-  return line.replace(/[^ -~]/g, "..").length + reserved <= WIDTH;
+function isLiteral({ braces, open }: List): boolean {
+  return braces === true || open === "[";
 }
 
 function isTall(code: Code): boolean {
@@ -192,11 +163,6 @@ function isTall(code: Code): boolean {
       code.items.some((item) =>
         !!(item.doc || item.verbatim) || isTall(item.code)
       ));
-}
-
-/** The least of `code` that has to stay on the line where it starts. */
-function opening(code: Code): string {
-  return typeof code === "string" ? `${code};` : code.open;
 }
 
 function flat(code: Code): string {

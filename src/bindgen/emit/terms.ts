@@ -65,7 +65,7 @@ export function reference(local: string, term: Term): Term {
 export function pointerTo(target: Term): Term {
   return {
     value: call("c.ptr", target.value),
-    type: generic("PointerType", target.type),
+    type: generic("Ptr", target.type),
     descriptor: c.ptr(target.descriptor),
   };
 }
@@ -74,7 +74,7 @@ export function pointerTo(target: Term): Term {
 export function forwardPointerTo(local: string): Term {
   return {
     value: call("c.ptr", `() => ${local}`),
-    type: generic("PointerType", `() => typeof ${local}`),
+    type: generic("Ptr", `() => typeof ${local}`),
     descriptor: c.pointer,
   };
 }
@@ -251,7 +251,7 @@ export function functionPointer(signature: SignatureTerm): Term {
   const { values, types } = signatureMembers(signature);
   return {
     value: call("c.fn", object(values)),
-    type: generic("FunctionType", objectType(types)),
+    type: generic("FunctionType", signatureType(types)),
     descriptor: c.fn({
       parameters: signature.parameters.map(({ term }) => term.descriptor),
       result: signature.result.descriptor,
@@ -288,6 +288,13 @@ export function signatureMembers(
       ...flags,
     ],
   };
+}
+
+/** The type of a signature with these members; `Fn` stands for the usual two. */
+export function signatureType(types: readonly Item[]): Code {
+  return types.length === 2
+    ? generic("Fn", types[0].code, types[1].code)
+    : objectType(types);
 }
 
 /** A member of an object literal or type. */
