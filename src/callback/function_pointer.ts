@@ -39,22 +39,23 @@ import type { Handler } from "./slot.ts";
 
 /** A function pointer type: callables come out of it, and callbacks go in. */
 export class FunctionPointer extends Address {
-  readonly #key: string;
+  // A large header declares thousands of these, so each part waits for its first use.
+  #knownKey: string | undefined;
   // Each of these has the fast variant first and the portable one second.
-  readonly #pools: (CallbackPool | undefined)[] = [];
-  readonly #factories: (WrapperFactory | undefined)[] = [];
+  #pools: (CallbackPool | undefined)[] | undefined;
+  #factories: (WrapperFactory | undefined)[] | undefined;
   #unwinding: FunctionPointer | undefined;
   #embedded: EmbeddedCallbacks | undefined;
   /** By owner, then by code. */
-  readonly #callables: WeakMap<Block, WeakMap<Block, Wrapper>>[] = [
-    new WeakMap(),
-    new WeakMap(),
-  ];
+  #callables: WeakMap<Block, WeakMap<Block, Wrapper>>[] | undefined;
 
   /** @param unwind The option of the library that returns these functions. */
   constructor(readonly signature: CheckedSignature, readonly unwind = false) {
     super();
-    this.#key = signatureKey(signature);
+  }
+
+  get #key(): string {
+    return this.#knownKey ??= signatureKey(this.signature);
   }
 
   get representation(): string {
@@ -71,7 +72,7 @@ export class FunctionPointer extends Address {
 
   /** The slots of this signature's callbacks. */
   pool(portable: boolean): CallbackPool {
-    return this.#pools[+portable] ??= poolFor(this, portable);
+    return (this.#pools ??= [])[+portable] ??= poolFor(this, portable);
   }
 
   callback(handler: unknown, options: unknown = {}): Wrapper {
@@ -125,7 +126,8 @@ export class FunctionPointer extends Address {
       (owner.lifetime as Lifetime).onUnheld = undefined;
     }
     const target = own ? owner : foreignCode(address);
-    const byOwner = this.#callables[+portable], key = owner ?? target;
+    const byOwner = (this.#callables ??= [])[+portable] ??= new WeakMap();
+    const key = owner ?? target;
     if (!byOwner.has(key)) byOwner.set(key, new WeakMap());
     const byTarget = byOwner.get(key)!;
     if (!byTarget.has(target)) {
@@ -138,7 +140,7 @@ export class FunctionPointer extends Address {
   #bind(owner: Block, target: Block, portable: boolean): Wrapper {
     const options = { name: `${this}`, portable, unwind: this.unwind };
     const locate = (): bigint => target.base;
-    const factory = this.#factories[+portable] ??= compileWrapper(
+    const factory = (this.#factories ??= [])[+portable] ??= compileWrapper(
       this.signature,
       options,
     );

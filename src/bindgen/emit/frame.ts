@@ -33,7 +33,7 @@ const FN =
 
 const LAZILY =
   `/** Makes each entry when it is first read, since a program uses few of them. */
-function lazily<Table>(makers: { [K in keyof Table]: () => NoInfer<Table[K]> }): Table {
+function lazily<Table>(makers: NoInfer<{ [K in keyof Table]: () => Table[K] }>): Table {
   const table = Object.create(null);
   for (const key in makers) {
     let entry: unknown;

@@ -10,6 +10,8 @@ import {
   Scalar,
 } from "../scalars/scalar.ts";
 
+const SHAPE = integerShape(8);
+
 /** An address, and the block that keeps it valid. */
 export interface Reference {
   readonly block: Block | null;
@@ -30,7 +32,7 @@ export function referenceTo(block: Block): Reference {
  */
 export abstract class Address extends Scalar {
   constructor() {
-    super(integerShape(8), "u64");
+    super(SHAPE, "u64");
   }
 
   override get holdsPointers(): boolean {

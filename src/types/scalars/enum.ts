@@ -14,7 +14,10 @@ export function enumType(name: string, given: unknown, base: unknown): Integer {
     throw new Site(action, "the base").mismatch(base, "an integer type");
   }
   const storage = base ?? defaultBase(values, action);
-  for (const [member, value] of Object.entries(members)) {
+  for (const member of Object.keys(members)) {
+    const value = members[member];
+    // Most members are small enough for any base.
+    if (typeof value === "number" && (value & 127) === value) continue;
     const site = new Site(action, `member ${member}`, storage);
     if (typeof value !== "number" && typeof value !== "bigint") {
       throw site.mismatch(value, "a number or bigint");
