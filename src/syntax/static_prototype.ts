@@ -29,6 +29,7 @@ import type {
   OPAQUE_TYPEDEFS,
   PLATFORM_TYPEDEFS,
   TYPEDEFS,
+  VA_LIST_NAMES,
 } from "./vocabulary.ts";
 import type {
   POINTED_NAMES,
@@ -187,6 +188,7 @@ type Standard<Name> = Name extends keyof typeof TYPEDEFS
   : Name extends keyof typeof PLATFORM_TYPEDEFS
     ? Integer<typeof PLATFORM_TYPEDEFS[Name][number]>
   : Name extends typeof OPAQUE_TYPEDEFS[number] ? OpaqueType<Name>
+  : Name extends typeof VA_LIST_NAMES[number] ? C["vaList"]
   : Name extends `__${infer Plain}_t` ? Standard<`${Plain}_t`>
   : Name extends keyof WindowsTypes ? WindowsTypes[Name]
   : unknown;

@@ -12,6 +12,7 @@ import {
   OPAQUE_TYPEDEFS,
   PLATFORM_TYPEDEFS,
   TYPEDEFS,
+  VA_LIST_NAMES,
 } from "./vocabulary.ts";
 import {
   POINTED_NAMES,
@@ -50,6 +51,7 @@ export function standardType(name: string): Type | undefined {
   if (OPAQUE_TYPEDEFS.some((opaque) => opaque === name)) {
     return opaqueType(name);
   }
+  if (VA_LIST_NAMES.some((list) => list === name)) return primitive("vaList");
   const row = entryOf<readonly string[]>(PLATFORM_TYPEDEFS, name);
   if (row !== undefined) return platformType(name, row);
   // glibc's headers say `__pid_t` for `pid_t`.
@@ -147,6 +149,7 @@ export function knownNames(unknown: string, types: TypeNames): string[] {
     ...["unsigned", "signed", "short", "long"],
     ...Object.keys(PLATFORM_TYPEDEFS).filter((name) => standardType(name)),
     ...OPAQUE_TYPEDEFS,
+    "va_list",
     ...Object.values<readonly string[]>(windows).flat(),
   ];
 }

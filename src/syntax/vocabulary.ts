@@ -179,10 +179,6 @@ export const TYPEDEFS = {
   _Float64: "double",
   _Float128: "float128",
   __float128: "float128",
-  va_list: "vaList",
-  __gnuc_va_list: "vaList",
-  __builtin_va_list: "vaList",
-  __darwin_va_list: "vaList",
 } as const;
 
 /**
@@ -221,6 +217,14 @@ export const PLATFORM_TYPEDEFS = {
   sa_family_t: ["u16", "u16", "u8"],
   pthread_t: ["u64", "u64", "u64"],
 } as const;
+
+/** The names of `va_list`. */
+export const VA_LIST_NAMES = [
+  "va_list",
+  "__gnuc_va_list",
+  "__builtin_va_list",
+  "__darwin_va_list",
+] as const;
 
 /** The typedefs that are only ever used through a pointer. */
 export const OPAQUE_TYPEDEFS = ["FILE", "DIR"] as const;

@@ -56,6 +56,10 @@ function check(variable: string, leaf: Leaf): string {
         (type.size > 8 && !Number.isNaN(value)
           ? ` expect(__LINE__, ${actual} == ${expected});`
           : "");
+    case "complex":
+      return ["__real__", "__imag__"].map((part) =>
+        `same_double(__LINE__, ${part} ${actual}, ${part} ${expected});`
+      ).join(" ");
     case "string":
       return `same_text(__LINE__, ${actual}, ${expected}, sizeof ${expected});`;
     case "chars":
@@ -132,10 +136,8 @@ function variadicTwin(
   platform: Platform,
   { seed, parameters, result, fixedCount }: Signature,
 ): string {
-  const extras = parameters.map(({ type }, i) =>
-    `  ${declare(type, `a${i}`)} = __builtin_va_arg(extras, ${
-      declare(promoted(platform, type))
-    });\n`
+  const extras = parameters.map((value, i) =>
+    `  ${takeExtra(platform, value, i)}`
   ).slice(fixedCount);
   return `
 VARIADIC ${
@@ -151,6 +153,65 @@ ${extras.join("")}  __builtin_va_end(extras);
   return direct${seed}(${parameters.map((_, i) => `a${i}`).join(", ")});
 }
 `;
+}
+
+/** How a signature's extras reach a callback: the seeds take turns. */
+export function extrasForm(
+  { seed, fixedCount }: Signature,
+): "dots" | "list" | undefined {
+  return fixedCount === 0 ? undefined : seed % 2 === 0 ? "dots" : "list";
+}
+
+/** The first parameter that a callback leaves in the list that it passes on. */
+export function firstPassedOn(
+  { seed, fixedCount, parameters }: Signature,
+): number {
+  return fixedCount + (seed >> 1) % (parameters.length - fixedCount + 1);
+}
+
+/**
+ * To follow `sourceOf`. `dotsN` is `callerN` for a variadic function, `listN` calls a function
+ * with a `va_list` of the extras, and `restN` checks those from `firstPassedOn`.
+ */
+export function extrasSource(platform: Platform, signature: Signature): string {
+  const { seed, parameters, result, fixedCount } = signature;
+  const form = extrasForm(signature);
+  if (form === undefined) return "";
+  const fixed = parameters.slice(0, fixedCount);
+  const values = parameters.map((_, i) => `value${seed}_${i}`).join(", ");
+  const rest = parameters.map((value, i) =>
+    `  ${takeExtra(platform, value, i)}${checks(`a${i}`, value)}`
+  ).slice(firstPassedOn(signature));
+  const caller = form === "dots"
+    ? `void dots${seed}(${
+      prototype({ parameters: fixed, result }, "(*callee)", ", ...")
+    }) {
+  ${result ? `${declare(result.type, "result")} = ` : ""}callee(${values});
+${result ? checks("result", result) : ""}}`
+    : `static void (*receiver${seed})(__builtin_va_list);
+VARIADIC static ${
+      prototype({ parameters: fixed, result: null }, `relay${seed}`, ", ...")
+    } {
+  __builtin_va_list extras;
+  __builtin_va_start(extras, a${fixedCount - 1});
+  receiver${seed}(extras);
+  __builtin_va_end(extras);
+}
+void list${seed}(void (*callee)(__builtin_va_list)) {
+  receiver${seed} = callee;
+  relay${seed}(${values});
+}`;
+  return `${caller}
+VARIADIC void rest${seed}(__builtin_va_list extras) {
+${rest.join("")}  calls++;
+}
+`;
+}
+
+function takeExtra(platform: Platform, { type }: Value, index: number): string {
+  return `${declare(type, `a${index}`)} = __builtin_va_arg(extras, ${
+    declare(promoted(platform, type))
+  });\n`;
 }
 
 /** The types and the prototype of a signature, to show beside a mismatch. */
@@ -182,6 +243,8 @@ ${
       : "#define SET_ERRNO(value) errno = value"
   }
 ${PRELUDE}${
-    signatures.map((signature) => sourceOf(platform, signature)).join("")
+    signatures.map((signature) =>
+      sourceOf(platform, signature) + extrasSource(platform, signature)
+    ).join("")
   }`;
 }

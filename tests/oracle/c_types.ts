@@ -3,6 +3,7 @@ import { layoutRecord } from "../../src/abi/layout.ts";
 import type { Platform } from "../../src/abi/platform.ts";
 import {
   arrayShape,
+  complexShape,
   type FloatFormat,
   floatShape,
   integerShape,
@@ -26,6 +27,12 @@ export type Scalar =
       readonly readsAs: "number" | "bigint" | "boolean";
     }
     | { readonly kind: "float"; readonly format: FloatFormat }
+    /** `name`, `part` and `format` are those of its parts. */
+    | {
+      readonly kind: "complex";
+      readonly part: string;
+      readonly format: FloatFormat;
+    }
     | { readonly kind: "pointer" }
     | { readonly kind: "string"; readonly prefix: "" | "u" | "L" }
   );
@@ -141,11 +148,20 @@ export function scalarsOf(platform: Platform): Scalar[] {
   ];
 }
 
+/** The complex type of a float type. */
+export function complexOf(float: Scalar & { kind: "float" }): Scalar {
+  const part = float.spelling;
+  const spelling = `_Complex ${part === "__float128" ? "_Float128" : part}`;
+  return { ...float, kind: "complex", part, spelling, size: 2 * float.size };
+}
+
 /** The shape that the library's layout rules give a type. */
 export function shapeOf(platform: Platform, type: CType): Shape {
   switch (type.kind) {
     case "float":
       return floatShape(type.format);
+    case "complex":
+      return complexShape(floatShape(type.format));
     case "chars":
       return arrayShape(integerShape(1), type.length);
     case "array":

@@ -3,7 +3,13 @@
 // deno-lint-ignore-file no-explicit-any
 import { c as typed, Pointer, ref } from "../../mod.ts";
 import { type CRecord, type CType, declare, type Field } from "./c_types.ts";
-import { designator, type Leaf, type Place, type Value } from "./values.ts";
+import {
+  designator,
+  type Leaf,
+  partsOf,
+  type Place,
+  type Value,
+} from "./values.ts";
 
 /** A descriptor, view or function whose type is known only at run time. */
 export type Dynamic = any;
@@ -18,6 +24,8 @@ export function descriptorOf(type: CType | null | undefined): Dynamic {
   switch (type.kind) {
     case "chars":
       return c.chars(type.length);
+    case "complex":
+      return c.complex(c[type.name]);
     case "array":
       return type.length === null
         ? c.array(descriptorOf(type.element))
@@ -159,7 +167,10 @@ export function verify(
     if (exact && leaf.nanBits !== undefined && Number.isNaN(got)) {
       [got, expected] = [bytesAt(actual, leaf).toHex(), nanBytes(leaf).toHex()];
     }
-    if (Object.is(got, expected)) continue;
+    const same = leaf.type.kind === "complex"
+      ? partsOf(leaf).every((part, i) => Object.is([got.re, got.im][i], part))
+      : Object.is(got, expected);
+    if (same) continue;
     throw new Error(
       `${declare(leaf.type, name + designator(leaf))} is ${
         Deno.inspect(got)

@@ -20,6 +20,7 @@ import {
   designator,
   type Leaf,
   literal,
+  partsOf,
   randomValue,
   type Value,
 } from "./values.ts";
@@ -42,10 +43,11 @@ const samples = Array.from({ length: RECORDS }, (_, seed): Sample => {
     random,
     { platform: host, compiler },
     `T${seed}_`,
+    { complex: true },
   ).record();
   const value = randomValue(random, host, record);
   const exact = value.leaves.filter((leaf) =>
-    leaf.type.kind !== "string" && !Number.isNaN(leaf.value)
+    leaf.type.kind !== "string" && !partsOf(leaf).some(Number.isNaN)
   );
   return { seed, record, value, exact };
 });
@@ -61,10 +63,11 @@ function assignment(leaf: Leaf): string {
     return `strncpy(${field}, ${literal(leaf)}, sizeof ${field});`;
   }
   // C leaves the padding of a long double as it may; the library zeroes it.
-  const x87 = leaf.type.kind === "float" && leaf.type.format === "x87";
-  return `${field} = ${literal(leaf)};${
-    x87 ? ` __builtin_memset((char *)&${field} + 10, 0, 6);` : ""
-  }`;
+  const x87 = "format" in leaf.type && leaf.type.format === "x87";
+  const paddings = (x87 ? partsOf(leaf) : []).map((_, i) =>
+    ` __builtin_memset((char *)&${field} + ${16 * i + 10}, 0, 6);`
+  );
+  return `${field} = ${literal(leaf)};${paddings.join("")}`;
 }
 
 /** `fill` works on a copy, because the buffer may not be aligned as the record is. */

@@ -3,6 +3,7 @@
 import type { Platform } from "../../src/abi/platform.ts";
 import type { Compiler } from "../../scripts/compile_c.ts";
 import {
+  complexOf,
   type CRecord,
   type CType,
   type Field,
@@ -29,7 +30,12 @@ export class TypeMaker {
   readonly #odds;
   #names = 0;
 
-  constructor(random: Random, { platform, compiler }: Target, prefix: string) {
+  constructor(
+    random: Random,
+    { platform, compiler }: Target,
+    prefix: string,
+    { complex = false } = {},
+  ) {
     this.#random = random;
     this.#platform = platform;
     this.#prefix = prefix;
@@ -50,7 +56,15 @@ export class TypeMaker {
     this.#scalars = scalarsOf(platform).filter((scalar) =>
       scalar.name === "float16" ? half : wide || scalar.size < 16
     );
-    this.#floats = this.#scalars.filter((scalar) => scalar.kind === "float");
+    const floats = this.#scalars.filter((scalar) => scalar.kind === "float");
+    // clang has complex numbers of only the three standard types.
+    const complexes = complex && random.chance(0.4)
+      ? floats.filter(({ name }) => compiler === "gcc" || !/\d/.test(name)).map(
+        complexOf,
+      )
+      : [];
+    this.#floats = [...floats, ...complexes];
+    this.#scalars.push(...complexes);
   }
 
   /** Any scalar. */

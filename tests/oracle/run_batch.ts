@@ -5,7 +5,7 @@ import type { Compiler } from "../../scripts/compile_c.ts";
 import { host } from "../../src/abi/platform.ts";
 import { batchSource, describeSignature } from "./c_source.ts";
 import { randomSignatures } from "./signatures.ts";
-import { attempt, WAYS, type Witness } from "./ways.ts";
+import { attempt, waysFor, type Witness } from "./ways.ts";
 
 /** What came of a batch. */
 export interface Report {
@@ -48,9 +48,7 @@ const report: Report = {
   mismatches: [],
 };
 for (const signature of signatures) {
-  const ways = Object.entries(WAYS).filter(([, way]) =>
-    !way.variadic || signature.fixedCount > 0
-  );
+  const ways = waysFor(signature);
   // Optimising costs more than all else, so the ways besides the direct one take turns at it.
   const hotWays = ["direct", ways[signature.seed % ways.length][0]];
   for (const path of ["fast", "portable"] as const) {

@@ -20,7 +20,7 @@ export interface Signature {
 export function randomSignature(seed: number, target: Target): Signature {
   const { platform, compiler } = target;
   const random = new Random(seed);
-  const maker = new TypeMaker(random, target, `T${seed}_`);
+  const maker = new TypeMaker(random, target, `T${seed}_`, { complex: true });
   const recordOdds = random.pick([0.1, 0.3, 0.5, 0.8]);
 
   function value(odds: number): Value {

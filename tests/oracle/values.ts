@@ -22,9 +22,14 @@ export interface Place {
 
 /** A place and what is in it. Integers, booleans and addresses are bigints. */
 export interface Leaf extends Place {
-  readonly value: bigint | number | string | null;
+  readonly value: bigint | number | string | null | { re: number; im: number };
   /** For a NaN whose exact bits must arrive. */
   readonly nanBits?: bigint;
+}
+
+/** The two parts of a complex leaf, or else its one value. */
+export function partsOf({ value }: Leaf): unknown[] {
+  return typeof value === "object" && value ? [value.re, value.im] : [value];
 }
 
 /** A value: all its leaves, which cover one member of each union. */
@@ -135,6 +140,13 @@ function fill(
           random.between(0, type.length),
         ),
       };
+    case "complex":
+      return {
+        value: {
+          re: randomFloat(random, type.format),
+          im: randomFloat(random, type.format),
+        },
+      };
     case "float":
       return path.length > 0 && (type.size === 4 || type.size === 8) &&
           random.chance(0.15)
@@ -184,7 +196,8 @@ function randomNan(random: Random, size: number): bigint {
 }
 
 /** A constant C expression for a leaf. */
-export function literal({ type, value, nanBits }: Leaf): string {
+export function literal(leaf: Leaf): string {
+  const { type, value, nanBits } = leaf;
   switch (type.kind) {
     case "integer":
     case "pointer": {
@@ -200,6 +213,12 @@ export function literal({ type, value, nanBits }: Leaf): string {
       return value === null ? "0" : `${type.prefix}"${value}"`;
     case "chars":
       return `"${value}"`;
+    case "complex":
+      return `__builtin_complex(${
+        partsOf(leaf).map((part) =>
+          `(${type.part})${doubleLiteral(part as number)}`
+        )
+      })`;
     case "float":
       return nanBits === undefined
         ? doubleLiteral(value as number)

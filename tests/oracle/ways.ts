@@ -3,7 +3,12 @@ import { c, dlopen } from "../../mod.ts";
 import { host } from "../../src/abi/platform.ts";
 import { planPortable } from "../../src/abi/portable.ts";
 import { coldAndHot } from "../support/v8.ts";
-import { CRT_DISTANCE, errnoOf } from "./c_source.ts";
+import {
+  CRT_DISTANCE,
+  errnoOf,
+  extrasForm,
+  firstPassedOn,
+} from "./c_source.ts";
 import { shapeOf } from "./c_types.ts";
 import {
   descriptorOf,
@@ -36,6 +41,10 @@ export interface Way {
   readonly callback?: boolean;
   /** Whether the portable path refuses it whatever the signature. */
   readonly needsThunks?: boolean;
+  /** Whether it is this way's turn; left out if it always is. */
+  suits?(signature: Signature): boolean;
+  /** Whether it passes nothing but addresses, so that no path may refuse it. */
+  readonly neverRefused?: boolean;
   /** Declares what it needs, which is when a refusal is due, and returns the rest of its work. */
   declare(
     trial: Trial,
@@ -165,6 +174,9 @@ function calling(
 function callingBack(stored: boolean): Way {
   return {
     callback: true,
+    // The two share their entry, so one leaves its turn to the ways with extras.
+    suits: ({ seed, fixedCount }) =>
+      fixedCount === 0 || (seed >> 1) % 2 === +stored,
     declare({ signature, witness }, open) {
       const { seed, parameters, result } = signature;
       const type: Dynamic = c.fn(definition(signature));
@@ -203,8 +215,63 @@ function callingBack(stored: boolean): Way {
   };
 }
 
-/** The ways, by name. */
-export const WAYS: Record<string, Way> = {
+/** A callback reads each extra, and on the way passes the list to C twice. */
+function readingExtras(form: "dots" | "list"): Way {
+  const dots = form === "dots";
+  return {
+    variadic: true,
+    callback: true,
+    needsThunks: dots,
+    neverRefused: !dots,
+    suits: (signature) => extrasForm(signature) === form,
+    declare({ signature, witness, portable }, open) {
+      const { seed, parameters, result, fixedCount } = signature;
+      const types = definition(signature);
+      const type = c.fn(
+        dots
+          ? {
+            ...types,
+            parameters: types.parameters.slice(0, fixedCount),
+            variadic: true,
+          }
+          : { parameters: [c.vaList], result: c.void },
+      );
+      const caller = open({
+        name: `${form}${seed}`,
+        parameters: [type],
+        result: c.void,
+      });
+      const rest = open({
+        name: `rest${seed}`,
+        parameters: [c.vaList],
+        result: c.void,
+      });
+      function handler(...args: Dynamic[]): unknown {
+        const list = args.pop();
+        if (args.length !== (dots ? fixedCount : 0)) {
+          throw new Error(`the callback got ${args.length} fixed arguments`);
+        }
+        args.forEach((arg, i) => verify(`a${i}`, arg, parameters[i]));
+        for (let i = fixedCount; i <= parameters.length; i++) {
+          if (i === firstPassedOn(signature)) rest(list), rest(list);
+          if (i === parameters.length) break;
+          verify(`a${i}`, list.next(types.parameters[i]), parameters[i]);
+        }
+        return dots && result ? viewArgument(result) : undefined;
+      }
+      // Such a pointer can always be declared, and only a JS function is refused.
+      if (portable && dots) caller(handler);
+      return (hot) => {
+        let rounds = 0;
+        witness.allowAnyNan(false);
+        repeat(() => void (rounds++, caller(handler)), caller, hot);
+        witness.confirm(2 * rounds);
+      };
+    },
+  };
+}
+
+const WAYS: Record<string, Way> = {
   "direct": calling({}),
   "function pointer": calling({ pointer: true }),
   "errno": calling({ errno: true }),
@@ -228,13 +295,24 @@ export const WAYS: Record<string, Way> = {
   },
   "plain callback": callingBack(false),
   "stored callback": callingBack(true),
+  "variadic callback": readingExtras("dots"),
+  "callback with a va_list": readingExtras("list"),
 };
+
+/** The ways to try a signature in, with their names. */
+export function waysFor(signature: Signature): [string, Way][] {
+  return Object.entries(WAYS).filter(([, way]) =>
+    (!way.variadic || signature.fixedCount > 0) &&
+    (way.suits?.(signature) ?? true)
+  );
+}
 
 /** Whether the portable path has cause to refuse a signature. */
 function isRefusable(
   { parameters, result, fixedCount }: Signature,
   way: Way,
 ): boolean {
+  if (way.neverRefused) return false;
   const shapes = parameters.map(({ type }, i) =>
     shapeOf(host, way.variadic && i >= fixedCount ? promoted(host, type) : type)
   );

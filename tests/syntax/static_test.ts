@@ -11,6 +11,7 @@ import {
   PointerTo,
 } from "../../src/types/pointers/pointer_type.ts";
 import { charPointer, string32 } from "../../src/types/pointers/string.ts";
+import { Complex } from "../../src/types/complex.ts";
 import * as primitives from "../../src/types/primitives.ts";
 import { ArrayOf } from "../../src/types/records/array.ts";
 import { Integer } from "../../src/types/scalars/integer.ts";
@@ -38,13 +39,22 @@ function staticType(type: unknown): string {
     const name = type instanceof ConstPointer ? "In" : "PointerType";
     return `h.${name}<${staticType(type.target)}>`;
   }
+  if (type instanceof Complex) {
+    return `h.ComplexType<${
+      staticType(type.part)
+    } extends h.FloatType<infer Part> ? Part : never>`;
+  }
   if (type instanceof ArrayOf) {
     return `h.ArrayType<${staticType(type.element)}>`;
   }
   if (type instanceof FunctionPointer) {
     const { parameters, result, fixedCount } = type.signature;
     const declared = parameters.map(({ type }) =>
-      "array" in type ? type.array : type
+      "array" in type
+        ? type.array
+        : `${type}` === "va_list"
+        ? primitives.vaList
+        : type
     );
     return `h.FunctionType<${
       signatureType(declared, result, fixedCount !== undefined)

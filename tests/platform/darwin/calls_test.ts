@@ -3,7 +3,7 @@
 import { assert, assertEquals } from "@std/assert";
 import { describe, it } from "@std/testing/bdd";
 import { host, platformOf } from "../../../src/abi/platform.ts";
-import { PRELUDE, sourceOf } from "../../oracle/c_source.ts";
+import { extrasSource, PRELUDE, sourceOf } from "../../oracle/c_source.ts";
 import { randomSignatures } from "../../oracle/signatures.ts";
 import { isEmulated } from "../../support/mod.ts";
 import type { Report } from "./run_batch.ts";
@@ -21,7 +21,9 @@ async function checkBatch(first: number, count: number) {
 #define SET_ERRNO(value) *__error() = value
 ${PRELUDE}${
     randomSignatures(first, count, { platform, compiler: "clang" })
-      .map((signature) => sourceOf(platform, signature)).join("")
+      .map((signature) =>
+        sourceOf(platform, signature) + extrasSource(platform, signature)
+      ).join("")
   }`;
   const mac = new Simulator();
   const { code, signal, stdout, stderr } = await mac.run(

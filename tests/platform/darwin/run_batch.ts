@@ -10,7 +10,7 @@ import {
   randomSignatures,
   type Signature,
 } from "../../oracle/signatures.ts";
-import { attempt, WAYS, type Witness } from "../../oracle/ways.ts";
+import { attempt, waysFor, type Witness } from "../../oracle/ways.ts";
 
 /** What came of a batch. */
 export interface Report {
@@ -44,7 +44,9 @@ function needsAppleDeno({ parameters }: Signature): boolean {
   const [apple, linux] = [host, platformOf("linux", host.arch)]
     .map((platform) => JSON.stringify(assignCall(platform, shapes, null)));
   return apple !== linux &&
-    shapes.every(({ kind, size }) => kind !== "record" && size <= 8);
+    shapes.every(({ kind, size }) =>
+      (kind === "integer" || kind === "float") && size <= 8
+    );
 }
 
 function hasDisputedExtras({ parameters, fixedCount }: Signature): boolean {
@@ -59,9 +61,7 @@ const target = { platform: host, compiler: "clang" } as const;
 for (
   const signature of randomSignatures(Number(first), Number(count), target)
 ) {
-  const ways = Object.entries(WAYS).filter(([, way]) =>
-    !way.variadic || signature.fixedCount > 0
-  );
+  const ways = waysFor(signature);
   // Optimising costs more than all else, so the ways take turns at it.
   const [hotWay] = ways[signature.seed % ways.length];
   for (const [name, way] of ways) {
