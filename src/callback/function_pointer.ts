@@ -12,6 +12,7 @@ import {
   compileWrapper,
   type Wrapper,
   type WrapperFactory,
+  type WrapperOptions,
 } from "../call/wrapper.ts";
 import type { Code } from "../codegen/code.ts";
 import { Site } from "../errors/site.ts";
@@ -88,6 +89,7 @@ export class FunctionPointer extends Address {
     const call = (...args: unknown[]): unknown =>
       (throughC ??= this.#bind(anchor, anchor, false))(...args);
     let throughC: Wrapper | undefined;
+    this.#addWith(call, anchor, anchor, false);
     const callback = Object.assign(this.#stamp(call, anchor, anchor), {
       [Symbol.dispose]: (): void => {
         // Left to the collector, the table would grow to many megabytes.
@@ -138,17 +140,34 @@ export class FunctionPointer extends Address {
   }
 
   #bind(owner: Block, target: Block, portable: boolean): Wrapper {
-    const options = { name: `${this}`, portable, unwind: this.unwind };
-    const locate = (): bigint => target.base;
     const factory = (this.#factories ??= [])[+portable] ??= compileWrapper(
       this.signature,
-      options,
+      this.#options(portable),
     );
+    const fixed = factory(owner, target, () => target.base);
+    return this.#addWith(fixed, owner, target, portable);
+  }
+
+  #addWith(
+    fixed: Wrapper,
+    owner: Block,
+    target: Block,
+    portable: boolean,
+  ): Wrapper {
     return addWith(
-      factory(owner, target, locate),
+      fixed,
       this.signature,
-      (extended) => compileWrapper(extended, options)(owner, target, locate),
+      (extended) =>
+        compileWrapper(extended, this.#options(portable))(
+          owner,
+          target,
+          () => target.base,
+        ),
     );
+  }
+
+  #options(portable: boolean): WrapperOptions {
+    return { name: `${this}`, portable, unwind: this.unwind };
   }
 
   #stamp(fn: Wrapper, owner: Block, target: Block): Wrapper {

@@ -1,3 +1,4 @@
+import { Complex } from "../types/complex.ts";
 import type { Type } from "../types/model.ts";
 import { Bool } from "../types/scalars/bool.ts";
 import { Float } from "../types/scalars/float.ts";
@@ -8,12 +9,13 @@ export class BadArgument extends Error {}
 
 const INTEGER = /^([-+]?)(0x[\da-f]+|0b[01]+|0o?[0-7]+|0|[1-9]\d*)$/i;
 const DECIMAL = /^[-+]?(\d+\.?\d*|\.\d+)(e[-+]?\d+)?$/i;
+const IMAGINARY = /^(?:(.*[^e])(?=[-+]))?(.+)i$/i;
 const NOT_FINITE = /^([-+]?)(inf|infinity|nan)$/i;
 
-/** Whether `type` is an integer, a floating-point number or a bool. */
+/** Whether `type` is an integer, a real or complex number, or a bool. */
 export function isArithmetic(type: Type): boolean {
   return type instanceof Integer || type instanceof Float ||
-    type instanceof Bool;
+    type instanceof Bool || type instanceof Complex;
 }
 
 /** An integer as C writes it, or a character in single quotes. */
@@ -34,9 +36,14 @@ export function isDecimal(text: string): boolean {
 export function parseScalar(
   text: string,
   type: Type,
-): bigint | number | boolean {
+): bigint | number | boolean | { re: number; im: number } {
   if (type instanceof Integer) return checkedInteger(text, type);
   if (type instanceof Float) return checkedFloat(text, type);
+  if (type instanceof Complex) {
+    const [, re = "0", im = "0"] = IMAGINARY.exec(text) ?? [text, text];
+    const part = type.part as Float;
+    return { re: checkedFloat(re, part), im: checkedFloat(im, part) };
+  }
   if (/^(true|false|1|0)$/.test(text)) return text === "true" || text === "1";
   throw new BadArgument("true or false");
 }

@@ -41,6 +41,9 @@ function plain(value: unknown): unknown {
 function show(value: unknown): string {
   if (Array.isArray(value)) return `[${value.map(show).join(", ")}]`;
   if (value === null) return "NULL";
+  if (typeof value === "object" && "re" in value && "im" in value) {
+    return `${show(value.re)}+${show(value.im)}i`.replace("+-", "-");
+  }
   return Object.is(value, -0) ? "-0" : String(value);
 }
 

@@ -68,6 +68,7 @@ const opaque = <Name extends string>(name: Name): OpaqueType<Name> =>
 const { int, uint, long, size_t, ssize_t, double, string, pointer, ptr } = c;
 const none = c.void;
 const file = ptr(opaque("FILE"));
+const Z = c.complex(double);
 const Handler = c.fn({ parameters: [int], result: none });
 
 // deno-fmt-ignore
@@ -156,6 +157,15 @@ export const cases: Record<string, Case[]> = {
     row("[[noreturn]] void exit(int status);", [int], none),
     row("noreturn void abort(void);", [], none),
     row("#include <sys/file.h>\n\nint open(const char *path, int flags, ... /* mode_t mode */ );", [string, int], int, true),
+  ],
+  "complex numbers and va_list": [
+    row("double complex f(complex double a, _Complex float, long double _Complex)", [Z, c.complex(c.float), c.complex(c.longdouble)], Z),
+    row("void f(long complex double, complex long double, double const complex z)", [c.complex(c.longdouble), c.complex(c.longdouble), Z], none),
+    row("_Complex _Float16 f(_Float128 complex, __complex__ double)", [c.complex(c.float128), Z], c.complex(c.float16)),
+    row("void f(const double complex *a, complex const double *b, double _Complex c[])", [c.in(Z), c.in(Z), ptr(Z)], none),
+    row("int complex(int complex, double *complex, struct complex *z, size_t complex)", [int, ptr(double), ptr(opaque("struct complex")), size_t], int),
+    row("int f(va_list, __gnuc_va_list a, __builtin_va_list, va_list *)", [c.vaList, c.vaList, c.vaList, ptr(c.vaList)], int),
+    row("void f(void (*)(int, va_list))", [c.fn({ parameters: [int, c.vaList], result: none })], none),
   ],
   "headers": [
     row("extern size_t strlen (const char *__s)\n     __THROW __attribute_pure__ __nonnull ((1));", [string], size_t),
