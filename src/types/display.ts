@@ -35,7 +35,9 @@ export function contentsOf(value: unknown): string {
     return contentsOf((value as { pointer?: unknown }).pointer);
   }
   if (typeof value === "object" && value !== null) {
-    return (value as { [Symbol.toStringTag]: string })[Symbol.toStringTag];
+    // Only a complex number is a plain object.
+    return (value as { [Symbol.toStringTag]?: string })[Symbol.toStringTag] ??
+      `(${Object.values(value).map(contentsOf)})`;
   }
   return Object.is(value, -0) ? "-0" : `${value}`;
 }

@@ -8,6 +8,7 @@ export class Incomplete extends Descriptor {
   constructor(
     readonly name: string,
     readonly representation: string = uniqueRepresentation(),
+    readonly unstorable?: string,
   ) {
     super(undefined);
   }
@@ -28,7 +29,9 @@ export class Incomplete extends Descriptor {
     const site = new Site("make a holder", "the type", this);
     return (): never => {
       throw new TypeError(
-        site.message("has no size; make a holder of c.ptr to it"),
+        site.message(
+          this.unstorable ?? "has no size; make a holder of c.ptr to it",
+        ),
       );
     };
   }
@@ -42,4 +45,8 @@ function refuseAccess(site: Site): never {
 export const voidDescriptor: Incomplete = new Incomplete("void", "void");
 
 /** `va_list`, which has no layout here: a signature takes it as a parameter. */
-export const vaListDescriptor: Incomplete = new Incomplete("va_list");
+export const vaListDescriptor: Incomplete = new Incomplete(
+  "va_list",
+  uniqueRepresentation(),
+  "can only be a parameter, since a list ends with the callback that got it",
+);

@@ -109,6 +109,8 @@ export interface Type {
   readonly holdsPointers: boolean;
   /** Whether reading a value follows an address. */
   readonly holdsText: boolean;
+  /** For a type with no shape, what to say where it would be stored, if not the usual. */
+  readonly unstorable?: string;
   /** The pointer class, once {@linkcode Type.pointers} has made it. */
   readonly pointerClass: PointerClass | undefined;
   pointers(): PointerClass;
@@ -186,7 +188,9 @@ export function storableType(
   const type = checkedType(value, action, subject);
   if (type.shape !== undefined) return type;
   throw new TypeError(
-    new Site(action, subject, type).message("has no size; use c.ptr to it"),
+    new Site(action, subject, type).message(
+      type.unstorable ?? "has no size; use c.ptr to it",
+    ),
   );
 }
 

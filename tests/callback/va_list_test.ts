@@ -122,11 +122,15 @@ describe("a va_list parameter", () => {
   });
 
   it("is the only place for the type", () => {
-    assertThrows(() => c.struct("S", { list: c.vaList }), TypeError, "va_list");
+    assertThrows(
+      () => c.struct("S", { list: c.vaList }),
+      TypeError,
+      "only be a parameter",
+    );
     assertThrows(
       () => c.fn({ parameters: [], result: c.vaList }),
       TypeError,
-      "va_list",
+      "only be a parameter",
     );
   });
 });

@@ -14,6 +14,7 @@ const library = compileLibrary(`
   void twice(double *v, int n) { while (n--) v[n] *= 2; }
   int sum(const int *v, int n) { return n ? *v + sum(v + 1, n - 1) : 0; }
   int total(char *const *words) { return *words ? strlen(*words) + total(words + 1) : 0; }
+  double _Complex turn(double _Complex z) { return __builtin_complex(__imag__ z, __real__ z); }
   _Bool negate(_Bool b) { return !b; }
   unsigned long long same(unsigned long long n) { return n; }
   const char *echo(const char *text) { return text; }
@@ -41,6 +42,12 @@ describe("holdfast call", () => {
       await call("m", "void sincos(double, double *, double *)", "0"),
       "arg2 = 0\narg3 = 1\n",
     );
+  });
+
+  it("reads and prints complex numbers", async () => {
+    const turn = "double complex turn(double complex z)";
+    assertEquals(await call(library, turn, "1e-1+4i"), "4+0.1i\n");
+    assertEquals(await call(library, turn, "-2"), "0-2i\n");
   });
 
   it("prints JSON, with the option anywhere", async () => {

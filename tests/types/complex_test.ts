@@ -1,5 +1,6 @@
 import { assertEquals, assertStrictEquals, assertThrows } from "@std/assert";
 import { describe, it } from "@std/testing/bdd";
+import { deepStrictEqual, notDeepStrictEqual } from "node:assert";
 import { c, dlopen } from "../../mod.ts";
 import { host } from "../../src/abi/platform.ts";
 import { coldAndHot, compileLibrary } from "../support/mod.ts";
@@ -41,6 +42,18 @@ describe("c.complex", () => {
     });
     const re: number = c.complex(c.float).holder({ re: 0.1, im: 0 }).value.re;
     assertEquals(re, Math.fround(0.1));
+  });
+
+  it("counts with both parts where values are compared", () => {
+    const Either = c.union("Either", { z: Z, d: c.double });
+    const z = { re: 1, im: 2 };
+    assertEquals(Either.create({ z, d: 1 }).z, z);
+    assertThrows(() => Either.create({ z, d: 3 }), TypeError, "share bytes");
+    deepStrictEqual(Either.create({ z }), Either.create({ z }));
+    notDeepStrictEqual(
+      Either.create({ z }),
+      Either.create({ z: { re: 1, im: 3 } }),
+    );
   });
 
   it("changes nothing when it refuses a value", () => {
