@@ -9,6 +9,7 @@ import type { LoadedModule } from "./api.ts";
 import {
   C_LIBRARY,
   rareSystemFunction,
+  rareSystemFunctions,
   systemFunction,
 } from "./system_function.ts";
 import { cString } from "./system_file.ts";
@@ -27,19 +28,13 @@ const dladdr = rareSystemFunction(
   { parameters: ["usize", "buffer"], result: "i32" },
   LOADER,
 );
-const dlopen = rareSystemFunction(
-  "dlopen",
-  { parameters: ["buffer", "i32"], result: "usize" },
-  LOADER,
-);
 const DLSYM = { parameters: ["usize", "usize"], result: "usize" } as const;
-const dlsym = rareSystemFunction("dlsym", DLSYM, LOADER);
+const loader = rareSystemFunctions({
+  dlopen: { parameters: ["buffer", "i32"], result: "usize" },
+  dlsym: DLSYM,
+  dlclose: { parameters: ["usize"], result: "i32" },
+}, LOADER);
 const fastDlsym = systemFunction("dlsym", DLSYM, LOADER);
-const dlclose = rareSystemFunction(
-  "dlclose",
-  { parameters: ["usize"], result: "i32" },
-  LOADER,
-);
 
 /** The file and the first address of the loaded module that has this address. */
 export function moduleAt(
@@ -79,7 +74,7 @@ function lookUpAll(handle: bigint, names: readonly string[]): bigint[] {
   if (names.length === 0) return [];
   const text = request.text = cString(names.join("\0"));
   const base = Deno.UnsafePointer.value(Deno.UnsafePointer.of(text));
-  const lookUp = (names.length < MANY_SYMBOLS ? dlsym : fastDlsym)()!;
+  const lookUp = names.length < MANY_SYMBOLS ? loader()!.dlsym : fastDlsym()!;
   const addresses: bigint[] = [];
   for (let at = 0; at < text.length; at = text.indexOf(0, at) + 1) {
     addresses.push(lookUp(handle, base + BigInt(at)));
@@ -107,7 +102,7 @@ export function openModule(
   path: string | null,
   flags: number,
 ): LoadedModule | undefined {
-  const handle = dlopen()?.(
+  const handle = loader()?.dlopen(
     path === null ? null : cString(path),
     RTLD_LAZY | flags,
   );
@@ -115,6 +110,6 @@ export function openModule(
   return {
     handle,
     lookUp: (names): bigint[] => lookUpAll(handle, names),
-    release: (): void => void dlclose()!(handle),
+    release: (): void => void loader()!.dlclose(handle),
   };
 }

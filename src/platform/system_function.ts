@@ -46,6 +46,16 @@ export function rareSystemFunction<
   return once(() => bindByAddress(library, { [name]: definition })[name]);
 }
 
+/** As {@linkcode rareSystemFunction}, for functions that are needed together. */
+export function rareSystemFunctions<
+  const Table extends Record<string, Deno.ForeignFunction>,
+>(
+  functions: Table,
+  library: string,
+): () => Deno.DynamicLibrary<Table>["symbols"] | undefined {
+  return once(() => bindByAddress(library, functions));
+}
+
 /** Gives this thread's errno, whose address the C library's function `name` returns. */
 export function errnoBehind(name: string): () => ErrorCode | undefined {
   const locate = systemFunction(name, { parameters: [], result: "usize" });

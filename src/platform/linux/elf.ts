@@ -21,6 +21,7 @@ const DT = {
   plt: 23,
   gnuHash: 0x6ffffef5,
 };
+const MOST_DYNAMIC_BYTES = 1 << 15;
 const SYMBOL_SIZE = 24, RELOCATION_SIZE = 24;
 const PT_LOAD = 1, PT_GNU_RELRO = 0x6474e552, PF_W = 2;
 const HEADER = { size: 64, segments: 32, segmentCount: 56, segmentSize: 56 };
@@ -67,10 +68,13 @@ export class DynamicSection {
 
   constructor(handle: bigint) {
     this.base = wordAt(handle, LINK_MAP.base);
-    const section = memoryAt(wordAt(handle, LINK_MAP.dynamic));
-    for (let at = 0, tag; (tag = section.getUint32(at)) !== 0; at += 16) {
-      if (tag === DT.needed) this.#needed.push(section.getUint32(at + 8));
-      else this.#values.set(tag, section.getBigUint64(at + 8));
+    // One view, of which only the start is read, is far quicker than a call for each word.
+    const section = new DataView(
+      viewMemory(wordAt(handle, LINK_MAP.dynamic), MOST_DYNAMIC_BYTES),
+    );
+    for (let at = 0, tag; (tag = section.getUint32(at, true)) !== 0; at += 16) {
+      if (tag === DT.needed) this.#needed.push(section.getUint32(at + 8, true));
+      else this.#values.set(tag, section.getBigUint64(at + 8, true));
     }
   }
 
