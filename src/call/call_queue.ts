@@ -122,8 +122,12 @@ export class CallQueue {
     const finished = mayLook
       ? this.#look()
       : this.#native.holdfast_queue_poll(this.#queue, 0);
-    for (; call && !call.hasWait && call.ticket <= finished; call = call.next) {
-      call.resolve!();
+    while (call !== undefined && !call.hasWait && call.ticket <= finished) {
+      const settled: Pending = call;
+      call = settled.next;
+      // Or one that has reached V8's old generation would take the rest there.
+      settled.next = undefined;
+      settled.resolve!();
     }
     this.#oldest = call;
     if (call === undefined) this.#newest = undefined;

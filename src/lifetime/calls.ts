@@ -12,6 +12,7 @@
  */
 
 import type { Block } from "../memory/block.ts";
+import { Roster, type Seat } from "./roster.ts";
 
 /** What generated wrappers share with this module. */
 export const blocking = {
@@ -33,25 +34,50 @@ export function expectCallbacks(): void {
 const records: Call[] = [];
 
 /** The nonblocking calls under way, oldest first. */
-export const pendingCalls: Set<Call> = new Set();
+export const pendingCalls: Roster<Call> = new Roster();
 
 let nextSerial = 0;
+
+const NO_ACTIONS: readonly (() => void)[] = [];
+
+/** One of the blocks that a nonblocking call was given. */
+interface Pin {
+  readonly block: Block;
+  /** A dispose takes the view from its block. */
+  readonly view: DataView;
+  readonly seat: Seat<Call>;
+  readonly previous: Pin | undefined;
+}
 
 /** One call into C, as far as others have to wait for it. */
 export class Call {
   readonly serial: number = nextSerial++;
   /** What must stay reachable until the call ends. */
   readonly kept: unknown[] = [];
-  /** For a nonblocking call, the blocks that it was given. */
-  readonly roots: Block[] = [];
-  readonly #afterwards: (() => void)[] = [];
+  /** Its seat among the pending calls. */
+  #seat: Seat<Call> | undefined;
+  #pins: Pin | undefined;
+  #afterwards: (() => void)[] | undefined;
   #failure: { error: unknown } | undefined;
 
   /** Starts a nonblocking call. */
   static pending(): Call {
     const call = new Call();
-    pendingCalls.add(call);
+    call.#seat = pendingCalls.add(call);
     return call;
+  }
+
+  /** For a nonblocking call, the blocks that it was given. */
+  get roots(): Block[] {
+    const blocks: Block[] = [];
+    for (let pin = this.#pins; pin; pin = pin.previous) blocks.push(pin.block);
+    return blocks.reverse();
+  }
+
+  /** Keeps `block`, and is one of its `users`, until the call ends. */
+  pin(block: Block, users: Roster<Call>): void {
+    const seat = users.add(this);
+    this.#pins = { block, view: block.view, seat, previous: this.#pins };
   }
 
   /** Whether it will throw. */
@@ -66,13 +92,16 @@ export class Call {
 
   /** Runs `action` when the call ends. */
   after(action: () => void): void {
-    this.#afterwards.push(action);
+    (this.#afterwards ??= []).push(action);
   }
 
   /** Runs what waited for the call, then throws its first error. */
   finish(): void {
-    pendingCalls.delete(this);
-    for (const action of this.#afterwards) {
+    if (this.#seat !== undefined) pendingCalls.remove(this.#seat);
+    for (let pin = this.#pins; pin; pin = pin.previous) {
+      pin.seat.roster.remove(pin.seat);
+    }
+    for (const action of this.#afterwards ?? NO_ACTIONS) {
       try {
         action();
       } catch (error) {

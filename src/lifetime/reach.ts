@@ -8,6 +8,7 @@
 
 import { type Block, GUARDED } from "../memory/block.ts";
 import { blockingCallSince, type Call, pendingCalls } from "./calls.ts";
+import { Roster } from "./roster.ts";
 import { doubtedCalls, type Shadow, shadowOf } from "./shadow.ts";
 
 /** What the `retained` of a guarded block offers to a walk. */
@@ -45,12 +46,9 @@ export function share(block: Block): void {
 export function pin(call: Call, ...blocks: (Block | null)[]): void {
   for (let block of blocks) {
     for (; block !== null && !block.borrowed; block = block.parent) {
-      const users = shadowOf(block).users ??= new Set();
-      if (users.has(call)) continue;
-      users.add(call);
-      call.roots.push(block);
-      // A dispose takes the view from its block.
-      call.kept.push(block.view);
+      const users = shadowOf(block).users ??= new Roster();
+      if (users.newest === call) continue;
+      call.pin(block, users);
       block.lifetime?.usedBy(call);
     }
   }
@@ -58,8 +56,7 @@ export function pin(call: Call, ...blocks: (Block | null)[]): void {
 
 /** Ends a nonblocking call. */
 export function finishPending(call: Call): void {
-  for (const block of call.roots) shadowOf(block).users!.delete(call);
-  doubtedCalls.delete(call);
+  if (doubtedCalls.size > 0) doubtedCalls.delete(call);
   call.finish();
 }
 

@@ -13,6 +13,7 @@
 
 import type { Block } from "../memory/block.ts";
 import type { Call } from "./calls.ts";
+import type { Roster } from "./roster.ts";
 
 /** Leads from a target to the shadow of a holder; null once it is cut. */
 export interface Link {
@@ -41,7 +42,7 @@ export class Shadow {
   /** C may reach it without being given it. If so, all its targets are shared too. */
   shared = false;
   /** The nonblocking calls that were given it directly. */
-  users: Set<Call> | undefined = undefined;
+  users: Roster<Call> | undefined = undefined;
   #links: Link[] | undefined = undefined;
 
   /** Whether a field has ever pointed to the block. */
@@ -75,7 +76,9 @@ export class Shadow {
   doubtHolders(): void {
     const reached: Shadow[] = [this];
     for (const shadow of reached) {
-      shadow.users?.forEach((call) => doubtedCalls.add(call));
+      if (shadow.users?.size) {
+        for (const call of shadow.users) doubtedCalls.add(call);
+      }
       for (const { holder } of shadow.#links ?? []) {
         if (!holder?.sound) continue;
         holder.sound = false;
