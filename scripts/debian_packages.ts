@@ -8,6 +8,7 @@ export const TEST_PACKAGES: readonly string[] = [
   "gcc",
   "gcc-mingw-w64-x86-64-win32",
   "libc6-dev",
+  "libc6-dev-arm64-cross",
   "libclang-dev",
   "libcurl4-openssl-dev",
   "libjpeg-dev",
@@ -24,7 +25,6 @@ export const TEST_PACKAGES: readonly string[] = [
 /** What it needs besides to run on AArch64 under emulation. */
 export const ARM64_PACKAGES: readonly string[] = [
   "gcc-aarch64-linux-gnu",
-  "libc6-dev-arm64-cross",
   "qemu-user",
   "libc6:arm64",
   "libgcc-s1:arm64",

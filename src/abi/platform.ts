@@ -71,7 +71,10 @@ export const host: Platform = platformOf(
 export const hostName: string = `${os}-${arch}`;
 
 /** The name that the loader takes for an assembler's label. */
-export function symbolOfLabel(label: string): string {
-  const prefix = host.labelPrefix;
+export function symbolOfLabel(
+  label: string,
+  platform: Platform = host,
+): string {
+  const prefix = platform.labelPrefix;
   return label.startsWith(prefix) ? label.slice(prefix.length) : label;
 }

@@ -9,7 +9,9 @@
 import { loadLibclang } from "./clang/load.ts";
 import { type Bindings, emitModule } from "./emit/module.ts";
 import { BindgenError } from "./error.ts";
+import { without } from "./exclude.ts";
 import { queryPackages } from "./pkg_config.ts";
+import { forAnyPlatform } from "./portable/mod.ts";
 import { readHeader } from "./read/header.ts";
 import { Source } from "./read/source.ts";
 
@@ -31,6 +33,8 @@ export interface BindgenOptions {
   readonly include?: readonly RegExp[];
   /** Also bind the headers whose paths match. */
   readonly includeHeaders?: readonly RegExp[];
+  /** Leave out the declarations with these names; a type becomes opaque. */
+  readonly exclude?: readonly RegExp[];
   /** The specifier by which the module imports Holdfast. */
   readonly specifier?: string;
   /** Libclang's file or directory. */
@@ -52,6 +56,8 @@ export function generateBindings(
     library,
     packages = [],
     numbers,
+    anyPlatform,
+    exclude = [],
     include = [],
     includeHeaders = [],
     specifier = "@holdfast/ffi",
@@ -72,17 +78,18 @@ export function generateBindings(
     );
   }
   loadLibclang(libclang);
-  const source = new Source(headers, [
-    ...flags.clangArguments,
-    ...clangArguments,
-  ]);
-  const model = readHeader(source, {
+  const selection = {
     names: include,
     headers: includeHeaders,
     libraries,
     numbers,
-    onProgress,
-  });
+  };
+  const sourceWith = (more: readonly string[]): Source =>
+    new Source(headers, [...flags.clangArguments, ...clangArguments, ...more]);
+  const model = without(
+    readHeader(sourceWith([]), { ...selection, onProgress }),
+    exclude,
+  );
   const { types, constants, symbols, initialisers, omissions, foreign } = model;
   const isEmpty = [types, constants, symbols, initialisers, omissions]
     .every(({ length }) => length === 0);
@@ -95,13 +102,26 @@ export function generateBindings(
       }; to select headers by path, use --include-header`,
     );
   }
+  const portable = anyPlatform
+    ? forAnyPlatform(
+      model,
+      (more) => readHeader(sourceWith(more), selection),
+      onProgress,
+    )
+    : undefined;
   onProgress?.("Checking layouts and writing");
-  const bindings = emitModule(model, {
+  const bindings = emitModule(portable?.header ?? model, {
     header: headers.map((path) => path.replace(/^.*[/\\]/s, "")).join(", "),
     library: libraries[0],
     specifier,
+    compared: portable?.compared,
   });
-  return { ...bindings, notes: [...noteOn(foreign), ...bindings.notes] };
+  const notes = [
+    ...portable?.notes ?? [],
+    ...noteOn(foreign),
+    ...bindings.notes,
+  ];
+  return { ...bindings, notes };
 }
 
 function noteOn(foreign: readonly string[]): string[] {

@@ -69,8 +69,14 @@ export interface Layout {
   readonly align: number;
 }
 
+/** What all declarations of types have. */
+export interface Declared extends Documented {
+  /** Why the module has it only as an opaque type. */
+  withheld?: string;
+}
+
 /** A struct or union. */
-export interface RecordDeclaration extends Documented {
+export interface RecordDeclaration extends Declared {
   readonly kind: "struct" | "union";
   readonly origin: NameOrigin;
   /** Null if the header never defines it. */
@@ -103,7 +109,7 @@ export interface Field extends Documented {
 }
 
 /** An enum. */
-export interface EnumDeclaration extends Documented {
+export interface EnumDeclaration extends Declared {
   readonly kind: "enum";
   readonly origin: NameOrigin;
   readonly base: Type;
@@ -119,7 +125,7 @@ export interface Enumerator extends Documented {
 }
 
 /** A typedef. */
-export interface AliasDeclaration extends Documented {
+export interface AliasDeclaration extends Declared {
   readonly kind: "typedef";
   readonly origin: "typedef";
   type: Type;

@@ -29,6 +29,8 @@ Options:
                                 any header; may be repeated
       --include-header <regex>  Also bind headers whose paths match; may be
                                 repeated
+      --exclude <regex>         Leave out declarations whose names match; may be
+                                repeated
       --import <specifier>      Import Holdfast from here (default @holdfast/ffi)
       --libclang <path>         Libclang's file or directory (or LIBCLANG_PATH)
       --verbose                 List all that is not bound, with the reasons
@@ -56,6 +58,7 @@ export function run(args: readonly string[]): void {
       verbose: "flag",
       include: "values",
       "include-header": "values",
+      exclude: "values",
       import: "value",
       libclang: "value",
       quiet: "flag",
@@ -89,6 +92,7 @@ export function run(args: readonly string[]): void {
       anyPlatform: "any-platform" in options,
       include: options.include?.map(toPattern),
       includeHeaders: options["include-header"]?.map(toPattern),
+      exclude: options.exclude?.map(toPattern),
       specifier: options.import?.[0],
       libclang: options.libclang?.[0] ?? libclangFromEnvironment(),
       clangArguments: rest,

@@ -138,6 +138,7 @@ export class Definitions {
 
   #orOpaque(declaration: TypeDeclaration, name: string): Term {
     try {
+      if (declaration.withheld) throw new Unbindable(declaration.withheld);
       return declaration.kind === "typedef"
         ? this.term(declaration.type, name)
         : declaration.kind === "enum"

@@ -50,15 +50,19 @@ function* candidates(
   fields: readonly TypedField[],
 ): Generator<Term> {
   const keys = keysOf(body);
+  const alignments = fields.map((typed, i) =>
+    askedAlignment(kind, body, typed, fields[i - 1])
+  );
   const entries = fields.map((typed, i) => ({
     key: keys.of(typed.field),
     doc: typed.field.doc,
-    term: fieldTerm(typed, askedAlignment(kind, body, typed, fields[i - 1])),
+    term: fieldTerm(typed, alignments[i]),
   }));
   const raised = body.alignedBy === null ? {} : { align: body.align };
-  if (!body.packed) yield terms.record(kind, name, entries, raised);
-  for (const pack of PACKINGS) {
-    yield terms.record(kind, name, entries, { pack, ...raised });
+  const packed = PACKINGS.map((pack) => ({ pack, ...raised }));
+  for (const options of body.packed ? packed : [raised, ...packed]) {
+    const plan = { options, alignments };
+    yield { ...terms.record(kind, name, entries, options), plan };
   }
   // Attributes on single fields can do what no one `pack` does.
   if (body.packed || fields.some(hasOwnAlignment)) {
@@ -94,9 +98,12 @@ function hasOwnAlignment({ field, term }: TypedField): boolean {
 function askedAlignment(
   kind: "struct" | "union",
   body: RecordBody,
-  { field, term }: TypedField,
+  { field, term, flexible }: TypedField,
   previous: TypedField | undefined,
 ): number | undefined {
+  if (flexible || field.bitWidth !== null || field.name === "") {
+    return undefined;
+  }
   const natural = term.descriptor.align;
   if (!field.aligned) {
     return field.layout.align > natural ? field.layout.align : undefined;

@@ -27,6 +27,12 @@ export interface Term<Descriptor = AnyType> {
   readonly incomplete?: string;
   /** Why it is right in memory but might not be in registers. */
   readonly memoryOnly?: string;
+  /** For a record with no padding spelled out, what its declaration says of alignment. */
+  readonly plan?: {
+    readonly options: { pack?: number; align?: number };
+    /** By field. */
+    readonly alignments: readonly (number | undefined)[];
+  };
 }
 
 /** An entry of a struct's field list. */

@@ -24,6 +24,7 @@ import type { Source } from "./source.ts";
 import { StorageOrders } from "./storage_order.ts";
 import { stringLiteralOf } from "./string_literal.ts";
 import { tagOf, Tags } from "./tags.ts";
+import { target } from "./target.ts";
 import { TypeReader } from "./types.ts";
 
 /** How to read a header. */
@@ -214,7 +215,7 @@ class HeaderReader {
         isFunction && returnsCountedText(cursor) ? countedTextRemark(name) : "",
         deprecated ? "@deprecated" : "",
       ].filter((part) => part !== "").join("\n\n"),
-      symbol: symbolOfLabel(cursor.linkName),
+      symbol: symbolOfLabel(cursor.linkName, target()),
       type: isFunction
         ? this.#types.readFunction(bestNamed(declarations))
         : this.#types.readVariable(cursor),

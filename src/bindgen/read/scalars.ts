@@ -1,7 +1,7 @@
-import { c } from "../../../mod.ts";
 import { TypeKind } from "../clang/kinds.ts";
 import type { ClangType } from "../clang/tree.ts";
 import { primitive, type PrimitiveName, type Type } from "../model.ts";
+import { isSignedOn, sizeOn, target } from "./target.ts";
 
 const BUILT_IN = new Map<number, PrimitiveName>([
   [TypeKind.void, "void"],
@@ -82,7 +82,7 @@ export function isPlainChar(unit: ClangType): boolean {
 
 /** Whether `unit` is `char32_t`, and `wchar_t` is as wide. */
 export function isUtf32(unit: ClangType): boolean {
-  return c.wchar_t.size === 4 && unit.size === 4 &&
+  return target().wcharSize === 4 && unit.size === 4 &&
     typedefNames(unit).includes("char32_t");
 }
 
@@ -94,18 +94,7 @@ export function typedefNames(type: ClangType): string[] {
 }
 
 function agrees(name: PrimitiveName, type: ClangType): boolean {
-  if (c[name].size !== type.size) return false;
+  if (sizeOn(target(), name) !== type.size) return false;
   if (!type.isInteger) return type.kind !== TypeKind.typedef;
-  return isSigned(name) !== type.isUnsigned;
-}
-
-const signs = new Map<PrimitiveName, boolean>();
-
-function isSigned(name: PrimitiveName): boolean {
-  if (!signs.has(name)) {
-    const holder = c[name].holder();
-    holder.bytes().fill(0xff);
-    signs.set(name, Number(holder.value) < 0);
-  }
-  return signs.get(name)!;
+  return isSignedOn(target(), name) !== type.isUnsigned;
 }

@@ -1,4 +1,4 @@
-import { hostName } from "../../abi/platform.ts";
+import { host, hostName } from "../../abi/platform.ts";
 import { tools } from "../../platform/tools.ts";
 import { CursorKind } from "../clang/kinds.ts";
 import {
@@ -10,9 +10,13 @@ import { BindgenError } from "../error.ts";
 import { utf16ToUtf8 } from "./encoding.ts";
 import { hintForMissing } from "./missing_header.ts";
 import { STORAGE_ORDER_MACROS } from "./storage_order.ts";
+import { target } from "./target.ts";
 
 /** The file, held in memory, that includes the headers. */
 export const MAIN_FILE = "holdfast-bindgen.c";
+
+/** Where another system's header is missing, clang may find Linux's of that name. */
+const NOT_GLIBC = "#ifdef __GLIBC__\n#error found glibc\n#endif";
 
 /** Headers with the arguments to parse them by, as often as needed. */
 export class Source {
@@ -31,16 +35,16 @@ export class Source {
     this.#args = [
       "-xc",
       ...STORAGE_ORDER_MACROS,
-      ...tools.clangArguments?.() ?? [],
+      ...target().os === host.os ? tools.clangArguments?.() ?? [] : [],
       ...clangArguments,
     ];
   }
 
   /** Parses the header, which must be valid C for this platform. */
   parse(): TranslationUnit {
-    const unit = this.#parse("", []);
+    const unit = this.#parse(target().os === "linux" ? "" : NOT_GLIBC, []);
     try {
-      this.#checkTarget(unit);
+      if (target() === host) this.#checkTarget(unit);
       const errors = unit.errors();
       if (errors.length === 0) return unit;
       if (!this.#transcodeIncludes(unit)) throw this.#failure(errors);
