@@ -78,16 +78,16 @@ export function generateBindings(
     );
   }
   loadLibclang(libclang);
-  const selection = {
+  const args = [...flags.clangArguments, ...clangArguments];
+  const options = {
     names: include,
     headers: includeHeaders,
     libraries,
     numbers,
+    onProgress,
   };
-  const sourceWith = (more: readonly string[]): Source =>
-    new Source(headers, [...flags.clangArguments, ...clangArguments, ...more]);
   const model = without(
-    readHeader(sourceWith([]), { ...selection, onProgress }),
+    readHeader(new Source(headers, args), options),
     exclude,
   );
   const { types, constants, symbols, initialisers, omissions, foreign } = model;
@@ -103,11 +103,7 @@ export function generateBindings(
     );
   }
   const portable = anyPlatform
-    ? forAnyPlatform(
-      model,
-      (more) => readHeader(sourceWith(more), selection),
-      onProgress,
-    )
+    ? forAnyPlatform(model, headers, args, options)
     : undefined;
   onProgress?.("Checking layouts and writing");
   const bindings = emitModule(portable?.header ?? model, {

@@ -8,12 +8,16 @@ import { hostName, type Platform } from "../../abi/platform.ts";
 import { BindgenError } from "../error.ts";
 import { withhold } from "../exclude.ts";
 import type { Header } from "../model.ts";
+import { readHeader, type ReadOptions } from "../read/header.ts";
+import { Source } from "../read/source.ts";
+import { isSystemHeader } from "../read/system_headers.ts";
 import { readingFor } from "../read/target.ts";
 import { Comparison } from "./compare.ts";
 import {
   argumentsFor,
   nameOf,
   OTHER_PLATFORMS,
+  ownHeaders,
   remedyFor,
 } from "./platforms.ts";
 import type { On } from "./types.ts";
@@ -29,21 +33,37 @@ export interface Portable {
 }
 
 /**
- * Compares `ours` with each other platform for which `read` can parse the header,
- * given more arguments for clang.
+ * Compares `ours`, which was read from `headers`, with each other platform for which
+ * clang can parse those.
  *
  * @throws {BindgenError} If a declaration differs.
  */
 export function forAnyPlatform(
   ours: Header,
-  read: (clangArguments: readonly string[]) => Header,
-  onProgress?: (step: string) => void,
+  headers: readonly string[],
+  clangArguments: readonly string[],
+  { onProgress, ...options }: ReadOptions,
 ): Portable {
+  // A library's headers are the ones that were found here; the system's are its own.
+  const paths = new Source(headers, clangArguments).paths()
+    .map((path, i) => isSystemHeader(headers[i]) ? headers[i] : path);
+  const { types, constants, symbols, initialisers } = ours;
+  const wanted = new Set(
+    [...types, ...constants, ...symbols, ...initialisers].map(({ name }) =>
+      name
+    ),
+  );
+  const names = [{ test: (name: string): boolean => wanted.has(name) }];
+  const common = [...clangArguments, ...ownHeaders()];
   const others: On<Header>[] = [], unread: On<string>[] = [];
   for (const platform of OTHER_PLATFORMS) {
     onProgress?.(`Reading for ${nameOf(platform)}`);
+    const flags = [...common, ...argumentsFor(platform)];
     try {
-      const value = readingFor(platform, () => read(argumentsFor(platform)));
+      const value = readingFor(
+        platform,
+        () => readHeader(new Source(paths, flags), { ...options, names }),
+      );
       others.push({ platform, value });
     } catch (error) {
       if (!(error instanceof BindgenError)) throw error;
@@ -81,7 +101,7 @@ function whyUnread({ message }: Error, platform: Platform): string {
     ? `it needs system headers that are not here (${remedyFor(platform)})`
     : heading.startsWith("Cannot parse")
     ? first
-    : heading;
+    : heading.replace(/\.$/, "");
 }
 
 /** A note for each text, with the platforms that it holds for. */

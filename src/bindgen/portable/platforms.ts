@@ -5,6 +5,8 @@
  */
 
 import { host, type Platform, platformOf } from "../../abi/platform.ts";
+import { BindgenError } from "../error.ts";
+import { Source } from "../read/source.ts";
 
 /** Where Debian has MinGW's headers, which serve both architectures. */
 const MINGW = "/usr/x86_64-w64-mingw32/include";
@@ -18,6 +20,17 @@ export const OTHER_PLATFORMS: readonly Platform[] =
 /** A platform as a module's `target` spells it. */
 export function nameOf({ os, arch }: Platform): string {
   return `${os}-${arch}`;
+}
+
+/** The argument for clang's own headers, which Debian's finds only for Linux. */
+export function ownHeaders(): string[] {
+  try {
+    const [path] = new Source(["stdbool.h"], []).paths();
+    return [`-isystem${path.replace(/[^/\\]*$/, "")}`];
+  } catch (error) {
+    if (error instanceof BindgenError) return [];
+    throw error;
+  }
 }
 
 /** Clang's arguments for another platform. */

@@ -57,7 +57,9 @@ export function requireSame<T>(
 ): void {
   for (const { platform, value } of others) {
     const theirs = describe(value, platform), own = describe(ours, platform);
-    if (theirs !== own) throw new Difference(subject, platform, theirs, own);
+    if (theirs === own) continue;
+    const there = own === describe(ours, host) ? "" : " as in the module there";
+    throw new Difference(subject, platform, theirs, own + there);
   }
 }
 

@@ -14,7 +14,7 @@ import { isSystemHeader, isSystemLibrary } from "./system_headers.ts";
 /** Which declarations to bind, beyond or in place of the default. */
 export interface Selection {
   /** Take the declarations with these names, from any header, and no others. */
-  readonly names: readonly RegExp[];
+  readonly names: readonly Pick<RegExp, "test">[];
   /** Treat the headers at these paths as if they were included with quotes. */
   readonly headers: readonly RegExp[];
   /** The libraries that the module opens. */

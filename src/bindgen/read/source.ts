@@ -56,6 +56,18 @@ export class Source {
     return this.parse();
   }
 
+  /** Where each header is. */
+  paths(): string[] {
+    using unit = this.parse();
+    const paths = this.#headers.slice();
+    for (const directive of unit.root.children(CursorKind.include)) {
+      const { file, line } = unit.positionOf(directive);
+      if (file?.name !== MAIN_FILE) continue;
+      paths[line - 1] = unit.includedBy(directive)?.path ?? paths[line - 1];
+    }
+    return paths;
+  }
+
   /** Parses the header and then `code`, which may have errors. */
   parseWith(code: string, withBodies = false): TranslationUnit {
     return this.#parse(code, [
