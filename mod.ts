@@ -28,6 +28,7 @@ export {
 } from "./src/types/pointers/pointer.ts";
 
 export type {
+  AliasField,
   AnonymousField,
   AnyType,
   ArrayType,

@@ -6,6 +6,7 @@
 
 export * from "./types/primitives.ts";
 export {
+  alias,
   aligned,
   anonymous,
   array,
@@ -22,3 +23,4 @@ export {
 } from "./types/constructors.ts";
 export { fn } from "./callback/constructors.ts";
 export { inout, out, owned } from "./call/constructors.ts";
+export { inline } from "./call/inline.ts";

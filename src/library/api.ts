@@ -6,7 +6,7 @@
 
 import type { FlagOf, FunctionOf, If, Signature } from "../call/api.ts";
 import type { SignatureOf } from "../syntax/static_prototype.ts";
-import type { AnyType, Pointer } from "../types/api.ts";
+import type { AnyType, Pointer, ValueOf } from "../types/api.ts";
 import type { DynamicCaller } from "./dynamic_call_api.ts";
 
 /** A path, a file URL, a bare name such as `"z"`, the bytes of a file, or one of these for each system. */
@@ -87,12 +87,24 @@ export interface PrototypeDefinition
   readonly prototype: string;
 }
 
+/**
+ * A function or a getter whose body is JS, as bindgen writes for a macro.
+ * @internal
+ */
+export type InlineDefinition =
+  & (Pick<Signature, "parameters" | "result"> | { readonly getter: AnyType })
+  & {
+    /** Given the library's `symbols` on first use, it returns the body. */
+    readonly inline: (symbols: never) => (...args: never[]) => unknown;
+  };
+
 /** One entry of a symbol table; a string is a C prototype. */
 export type SymbolDefinition =
   | string
   | FunctionDefinition
   | PrototypeDefinition
   | VariableDefinition
+  | InlineDefinition
   | Deno.ForeignStatic;
 
 /** The symbols to bind, by their JS names. */
@@ -120,6 +132,7 @@ export type SymbolOf<Definition, Types = Record<never, never>> =
       ? Deno.StaticForeignLibraryInterface<{ entry: Definition }>["entry"]
     :
       | (Definition extends { readonly variable: infer T } ? Pointer<T>
+        : Definition extends { readonly getter: infer T } ? ValueOf<T>
         : Definition extends PrototypeDefinition ? FunctionOf<
             WithFlags<SignatureOf<Definition["prototype"], Types>, Definition>
           >
@@ -174,7 +187,7 @@ export type VariantOf<Definition, Given, Types> = Definition extends unknown
  * @internal
  */
 export type Applicable<Definition, Given> = Definition extends
-  VariableDefinition | Deno.ForeignStatic ? never
+  VariableDefinition | InlineDefinition | Deno.ForeignStatic ? never
   : { readonly [K in Exclude<keyof Given, keyof Changes>]: never };
 
 /** An open library. */

@@ -5,7 +5,7 @@
  */
 
 import { denoNamed } from "../call/deno_types/names.ts";
-import { FunctionPointer } from "../callback/function_pointer.ts";
+import { compileInline, isInline } from "../call/inline.ts";
 import { checkCallbackPlannable, checkPlannable } from "../call/plan.ts";
 import {
   checkedFlag,
@@ -14,15 +14,16 @@ import {
   checkSignature,
   SIGNATURE_KEYS,
 } from "../call/signature.ts";
+import { FunctionPointer } from "../callback/function_pointer.ts";
 import { Site } from "../errors/site.ts";
 import { voidDescriptor } from "../types/incomplete.ts";
+import { hasKey, withoutStrayKeys } from "../types/keys.ts";
 import { checkedType } from "../types/model.ts";
 import { Scalar } from "../types/scalars/scalar.ts";
 import type { LibraryOptions } from "./api.ts";
 import { checkStaticType, withinPermission } from "./deno_entries.ts";
 import { type ExpandedEntry, expandEntry } from "./entry_forms.ts";
 import type { OpenLibrary } from "./open_library.ts";
-import { hasKey, withoutStrayKeys } from "../types/keys.ts";
 
 /** A checked entry of a symbol table. */
 export interface Entry {
@@ -32,13 +33,15 @@ export interface Entry {
   readonly name: string;
   readonly optional: boolean;
   /** What its value is; a function can stand in for itself where it cannot be bound. */
-  readonly kind: "function" | "nonblocking function" | "variable" | "static";
+  readonly kind: "function" | "nonblocking function" | "variable" | "static" | "getter";
+  /** It has a body of its own, and is not looked for in the library. */
+  readonly inline?: boolean;
   /** For a function, what a variant of it starts from. */
   readonly declaration?: ExpandedEntry;
   /** It has yet to be read from the table, which any member but `key` does. */
   readonly deferred?: boolean;
   /** Makes its JS value. The symbol exists and the library is open. */
-  bind(library: OpenLibrary): unknown;
+  bind(library: OpenLibrary, symbols?: object): unknown;
 }
 
 /** The keys of a function's entry. */
@@ -104,6 +107,7 @@ function checkEntry(
   entry: unknown,
   options: LibraryOptions,
 ): Entry {
+  if (isInline(entry)) return inlineEntry(key, entry);
   if (!isOrdinary(key, entry)) return checkInFull(key, entry, options);
   // Nothing can be wrong with it, and a large table is mostly never called.
   const copy = { parameters: entry.parameters.slice(), result: entry.result };
@@ -114,6 +118,19 @@ function checkEntry(
     kind: "function",
     declaration: { given: copy },
     bind: (library): unknown => checkInFull(key, copy, options).bind(library),
+  };
+}
+
+/** It is checked when it is bound: no platform can refuse it, and there may be thousands. */
+function inlineEntry(key: string, entry: object): Entry {
+  return {
+    key,
+    name: key,
+    optional: false,
+    kind: hasKey(entry, "getter") ? "getter" : "function",
+    inline: true,
+    bind: ({ anchor }, symbols): unknown =>
+      compileInline(key, entry, symbols!, anchor),
   };
 }
 

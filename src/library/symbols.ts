@@ -19,7 +19,7 @@ export function makeSymbols(
   entries: readonly Entry[],
   allowMissing: boolean,
 ): object {
-  const checked = allowMissing ? [] : entries;
+  const checked = allowMissing ? [] : entries.filter(({ inline }) => !inline);
   const missing = library.missing(checked.map(({ name }) => name));
   const required = checked.filter(({ name, optional }) =>
     !optional && missing.has(name)
@@ -46,13 +46,24 @@ export function makeSymbols(
       Object.defineProperty(symbols, entry.key, { enumerable: true, value });
       continue;
     }
+    if (entry.kind === "getter") {
+      let read: () => unknown;
+      Object.defineProperty(symbols, entry.key, {
+        enumerable: true,
+        get: (): unknown =>
+          (read ??= entry.bind(library, symbols) as () => unknown)(),
+      });
+      continue;
+    }
     let value: unknown;
     Object.defineProperty(symbols, entry.key, {
       enumerable: true,
       configurable: true,
       get(): unknown {
         if (value !== undefined) return value;
-        value = bind(library, entry, isMissing);
+        value = entry.inline
+          ? entry.bind(library, symbols)
+          : bind(library, entry, isMissing);
         // This fails if the user has frozen the object; the getter then stays.
         Reflect.defineProperty(symbols, entry.key, { value });
         if (entries.length <= MOST_FAST) restoreFastProperties(symbols);

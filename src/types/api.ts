@@ -549,6 +549,12 @@ export interface Field<T> extends AnyField {
   readonly [Phantom.plain]: PlainOf<T>;
 }
 
+/** Another name for a nested field of the type `T`. Copies of the struct lack it. */
+export interface AliasField<T> extends Field<T> {
+  /** Marks a field. */
+  readonly [Phantom.field]: "alias";
+}
+
 /** An unnamed bitfield, which takes up room but is no property of the view. */
 export interface PaddingField extends AnyField {
   /** Marks a field. */
@@ -629,7 +635,7 @@ export type StructInit<F> =
  * @internal
  */
 export type StructData<F> = {
-  -readonly [K in keyof NamedFields<F>]: PlainOf<NamedFields<F>[K]>;
+  -readonly [K in keyof NamedFields<F> as NamedFields<F>[K] extends { readonly [Phantom.field]: "alias" } ? never : K]: PlainOf<NamedFields<F>[K]>;
 };
 
 /** A struct or union called `Name`, with the fields `F`. */

@@ -1,20 +1,21 @@
 import type * as api from "./api.ts";
-import { arrayOf } from "./records/array.ts";
-import { Chars } from "./records/chars.ts";
 import { complexOf } from "./complex.ts";
 import { published } from "./descriptor.ts";
-import { enumType } from "./scalars/enum.ts";
+import { Incomplete } from "./incomplete.ts";
+import { checkedCount, checkedName, storableType } from "./model.ts";
+import { ConstPointer, PointerTo } from "./pointers/pointer_type.ts";
+import { arrayOf } from "./records/array.ts";
+import { Chars } from "./records/chars.ts";
 import {
+  Alias,
   alignedField,
   anonymousField,
   bitField,
   flexibleField,
 } from "./records/fields.ts";
-import { Incomplete } from "./incomplete.ts";
-import { asNumber } from "./scalars/integer.ts";
-import { checkedCount, checkedName, storableType } from "./model.ts";
-import { ConstPointer, PointerTo } from "./pointers/pointer_type.ts";
 import { RecordOf } from "./records/record.ts";
+import { enumType } from "./scalars/enum.ts";
+import { asNumber } from "./scalars/integer.ts";
 
 /**
  * The same C integer as `type`, read as a number. Reading a value that a number
@@ -187,4 +188,24 @@ export function aligned<T extends api.AnyType>(
   align: number,
 ): api.Field<T> {
   return published(alignedField(type, align));
+}
+
+/**
+ * Another name for a nested field, as C's `#define st_mtime st_mtim.tv_sec` gives.
+ * It takes no room, and `toObject` leaves it out.
+ *
+ * @example
+ * ```ts
+ * import { c } from "@holdfast/ffi";
+ *
+ * const Time = c.struct("Time", { seconds: c.int });
+ * const File = c.struct("File", { time: Time, age: c.alias(c.int, "time.seconds") });
+ * console.log(File.create({ age: 5 }).time.seconds); // 5
+ * ```
+ */
+export function alias<T extends api.AnyType>(
+  type: T,
+  path: string,
+): api.AliasField<T> {
+  return published(new Alias(type, path));
 }

@@ -13,6 +13,7 @@ const diagnostic = c.ptr(c.opaque("CXDiagnostic"));
 const diagnostics = c.ptr(c.opaque("CXDiagnosticSet"));
 const evaluation = c.ptr(c.opaque("CXEvalResult"));
 const target = c.ptr(c.opaque("CXTargetInfo"));
+const policy = c.ptr(c.opaque("CXPrintingPolicy"));
 
 /** Text that libclang owns until it is disposed. */
 export const CXString = c.struct("CXString", {
@@ -136,6 +137,15 @@ export const SYMBOLS = {
     result: c.void,
   },
 
+  clang_getFileLocation: {
+    parameters: [CXSourceLocation, c.pointer, c.pointer, c.pointer, c.out(c.uint)],
+    result: c.void,
+  },
+
+  clang_getCursorPrintingPolicy: query(CXCursor, policy),
+  clang_PrintingPolicy_dispose: query(policy, c.void),
+  clang_getCursorPrettyPrinted: { parameters: [CXCursor, policy], result: CXString },
+
   clang_visitChildren: {
     parameters: [CXCursor, CursorVisitor, c.pointer],
     result: c.uint,
@@ -147,6 +157,8 @@ export const SYMBOLS = {
   clang_Cursor_getMangling: query(CXCursor, CXString),
   clang_getCursorType: query(CXCursor, CXType),
   clang_getCursorDefinition: query(CXCursor, CXCursor),
+  clang_getCursorReferenced: query(CXCursor, CXCursor),
+  clang_Cursor_getStorageClass: query(CXCursor, c.int),
   clang_getCursorLinkage: query(CXCursor, c.int),
   clang_getCursorTLSKind: query(CXCursor, c.int),
   clang_getCursorAvailability: query(CXCursor, c.int),

@@ -12,6 +12,7 @@ import { clang, takeString } from "./load.ts";
 
 const CONTINUE_VISIT = 1;
 const EXTERNAL_LINKAGE = 4;
+const AUTOMATIC_STORAGE = [1, 6, 7];
 const DEPRECATED = 1;
 const UNAVAILABLE = 2;
 const C_CALLING_CONVENTION = 1;
@@ -53,6 +54,35 @@ export class Cursor {
   get definition(): Cursor | null {
     const raw = clang.clang_getCursorDefinition(this.raw);
     return clang.clang_Cursor_isNull(raw) ? null : new Cursor(raw);
+  }
+
+  /** The declaration that an expression names. */
+  get referenced(): Cursor {
+    return new Cursor(clang.clang_getCursorReferenced(this.raw));
+  }
+
+  /** A declaration as C, with its macros expanded. */
+  get printed(): string {
+    const policy = clang.clang_getCursorPrintingPolicy(this.raw);
+    const text = clang.clang_getCursorPrettyPrinted(this.raw, policy);
+    clang.clang_PrintingPolicy_dispose(policy);
+    return takeString(text);
+  }
+
+  /** Where the node starts in its file, and the offset just past its end. */
+  get span(): [start: number, end: number] {
+    const range = clang.clang_getCursorExtent(this.raw);
+    const start = clang.clang_getRangeStart(range);
+    const end = clang.clang_getRangeEnd(range);
+    return [
+      clang.clang_getFileLocation(start, null, null, null)[0],
+      clang.clang_getFileLocation(end, null, null, null)[0],
+    ];
+  }
+
+  /** Whether a local variable is neither `static` nor `extern`. */
+  get isAutomatic(): boolean {
+    return AUTOMATIC_STORAGE.includes(clang.clang_Cursor_getStorageClass(this.raw));
   }
 
   get isTag(): boolean {
@@ -165,6 +195,11 @@ export class ClangType {
 
   get spelling(): string {
     return takeString(clang.clang_getTypeSpelling(this.#raw));
+  }
+
+  /** The same for equal types of one unit, typedefs and qualifiers included. */
+  get identity(): bigint {
+    return this.#qualified.data.at(0)?.address ?? 0n;
   }
 
   get canonical(): ClangType {

@@ -23,6 +23,19 @@ export class Macros {
         .slice(name.length);
   }
 
+  /** The parameters of a function-like macro, as they are written. */
+  parametersOf(name: string): string[] | undefined {
+    const list = /^\(([^)]*)\)/.exec(
+      this.bodyOf(name)?.replace(/(?!^)\/\*.*?\*\//gs, " ") ?? "",
+    )?.[1];
+    return list?.split(",").map((each) => each.trim()).filter(Boolean);
+  }
+
+  /** The path of the header that has a declaration or directive. */
+  fileOf(cursor: Cursor): string | undefined {
+    return this.#unit.positionOf(cursor).file?.path;
+  }
+
   /** Why the macro cannot be a constant, where its form alone shows it. */
   whyNoValue(name: string): string | undefined {
     const body = this.bodyOf(name) ?? "";

@@ -13,7 +13,7 @@ export interface Probe {
 export type ProbeResult = Cursor | "invalid" | "undefined";
 
 /** A value built from these would differ from one run to the next. */
-const UNSTABLE_MACROS = [
+export const UNSTABLE_MACROS: readonly string[] = [
   "__DATE__",
   "__TIME__",
   "__TIMESTAMP__",

@@ -33,6 +33,11 @@ export function stringLiteralOf(
     node = node.children().at(-1);
   }
   if (node?.kind !== CursorKind.stringLiteral) return undefined;
+  return textOfLiteral(node);
+}
+
+/** The text of a string literal, or its bytes where it is not UTF-8. */
+export function textOfLiteral(node: Cursor): string | Uint8Array | undefined {
   // Clang spells it as one ASCII literal, with every other unit escaped.
   const [, prefix, body] = /^(\w*)"(.*)"$/s.exec(node.spelling)!;
   const units = Array.from(body.matchAll(UNIT), codeOf)

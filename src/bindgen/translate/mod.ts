@@ -1,5 +1,23 @@
-import type { Initialiser, LibrarySymbol, Omission } from "../model.ts";
+/**
+ * Translates macros and inline functions to TypeScript, in three parses for all of them:
+ * one expands them, one shows how each parameter is used, and one types the result.
+ *
+ * @module
+ */
+
+import { CursorKind } from "../clang/kinds.ts";
+import type { Cursor } from "../clang/tree.ts";
+import type { Initialiser, LibrarySymbol, Omission, Type } from "../model.ts";
+import { addAlias, pathOf } from "./aliases.ts";
 import type { Context } from "./context.ts";
+import { Declarations } from "./declarations.ts";
+import { expand, type Expansions, identifiersOf, placeholder, UNSTABLE } from "./expand.ts";
+import { initialiserSnippet, readInitialiser, structFor } from "./initialisers.ts";
+import { accessOf, byFields, type Choice, infer, PLAIN_INT } from "./parameters.ts";
+import { attempt, Refusal, refuse } from "./refusal.ts";
+import { isSame, signatureOf, VOID } from "./shapes.ts";
+import { translateBody } from "./statements.ts";
+import { compile, type Node, type Snippet } from "./tree.ts";
 
 /** What became of the macros and inline functions. */
 export interface Translated {
@@ -8,10 +26,279 @@ export interface Translated {
   readonly omissions: readonly Omission[];
 }
 
+/** A macro on its way. */
+interface Macro {
+  readonly name: string;
+  readonly text: string;
+  /** Undefined unless it is called like a function. */
+  readonly parameters: readonly string[] | undefined;
+  choices: readonly Choice[];
+  tree?: Node;
+}
+
+const NOT_CODE = "not an expression or a statement whose arguments are values";
+
 /** Translates what it can of `omitted`, and gives back the rest. */
-export function translate(
-  omitted: readonly Omission[],
-  _context: Context,
-): Translated {
-  return { symbols: [], initialisers: [], omissions: omitted };
+export function translate(omitted: readonly Omission[], context: Context): Translated {
+  using units = new DisposableStack();
+  return new Translator(context, units).run([...omitted]);
+}
+
+class Translator {
+  readonly declarations: Declarations;
+  /** By name: true once it is bound, or why it is not. Others keep their old reason. */
+  readonly #outcomes = new Map<string, true | string>();
+  /** Each after those that it calls. */
+  readonly #symbols: LibrarySymbol[] = [];
+  readonly #initialisers: Initialiser[] = [];
+  readonly #macros = new Map<string, Macro>();
+  readonly #functionTrees = new Map<string, Node>();
+  readonly #functions = new Map<string, LibrarySymbol | Refusal>();
+
+  constructor(readonly context: Context, readonly units: DisposableStack) {
+    this.declarations = new Declarations(context);
+  }
+
+  run(omitted: readonly Omission[]): Translated {
+    const { context } = this;
+    const names = [...new Set(omitted.map(({ name }) => name))];
+    const macros = names.filter((name) => this.#isCandidate(name));
+    const functions = names.filter((name) => this.#isInline(name));
+    if (macros.length + functions.length > 0) {
+      const uses = macros.map((name) => ({ name, arity: this.#parametersOf(name)?.length }));
+      this.#translateAll(expand(context.source, uses, this.units), functions);
+    }
+    const omissions = omitted.flatMap((omission) => {
+      const outcome = this.#outcomes.get(omission.name) ?? omission.reason;
+      return outcome === true ? [] : [{ ...omission, reason: outcome }];
+    });
+    const needed = new Set(names.filter((name) => this.#outcomes.get(name) === true));
+    const symbols = this.#symbols.toReversed().filter(({ name, inline }) => {
+      if (!needed.has(name)) return false;
+      for (const each of inline!.needs) needed.add(each);
+      return true;
+    }).reverse();
+    return { symbols, initialisers: this.#initialisers, omissions };
+  }
+
+  #isCandidate(name: string): boolean {
+    const { macros, symbols } = this.context;
+    if (!macros.bodyOf(name)?.trim()) return false;
+    // As for `(name)(...)` in C, the library's own function comes first.
+    if (symbols.has(name)) this.#outcomes.set(name, true);
+    else if (this.#parametersOf(name)?.at(-1)?.endsWith("...")) {
+      this.#outcomes.set(name, "takes any number of arguments");
+    } else return macros.isBalanced(name);
+    return false;
+  }
+
+  /** Whether the header has the function's body, and promises no symbol for it. */
+  #isInline(name: string): boolean {
+    const all = this.context.objects.get(name), last = all?.at(-1);
+    return last?.kind === CursorKind.function && (!last.isExternal || all![0].isInline);
+  }
+
+  /** A macro that names another, or an inline function, takes its parameters. */
+  #parametersOf(name: string): readonly string[] | undefined {
+    const { macros, objects } = this.context;
+    const target = macros.renamed(name) ?? name;
+    return macros.parametersOf(target) ??
+      (this.#isInline(target) ? parameterCursors(objects.get(target)!.at(-1)!).map(({ spelling }) => spelling) : undefined);
+  }
+
+  /** Runs a step for `name`, and tells whether it went through. */
+  #step(name: string, action: () => void): boolean {
+    const outcome = attempt(action);
+    if (!(outcome instanceof Refusal)) return true;
+    if (outcome.message !== "") this.#outcomes.set(name, outcome.message);
+    return false;
+  }
+
+  #translateAll(expansions: Expansions, functions: readonly string[]): void {
+    const { context, declarations, units } = this;
+    const records = context.types.finish().filter((each) => "body" in each)
+      .map((declaration): Type => ({ kind: "named", declaration }));
+    const first = new Map<string, Snippet>(), structs = new Map<string, Cursor>();
+    for (const [name, text] of expansions.macros) {
+      this.#step(name, () => {
+        const parameters = this.#parametersOf(name), path = parameters ? undefined : pathOf(text);
+        const isField = path && declarations.recordsWith(path[0]).length > 0;
+        if (isField && addAlias({ name, doc: this.#docOf(name) }, path, records)) {
+          this.#outcomes.set(name, true);
+        } else if (parameters === undefined && /^\{[^;]*\}$/.test(text)) {
+          const [spelling, cursor] = structFor(name, declarations);
+          structs.set(name, cursor);
+          first.set(name, initialiserSnippet(spelling, text));
+        } else first.set(name, snippetOf(this.#prepare(name, text, parameters)));
+      });
+    }
+    const trees = compile(context, first, units);
+    for (const [name, struct] of structs) {
+      this.#step(name, () => {
+        const tree = trees.get(name) ?? refuse("a list in braces that does not fit its struct");
+        const doc = this.#docOf(name);
+        this.#initialisers.push({ name, doc, ...readInitialiser(tree, struct, declarations) });
+        this.#outcomes.set(name, true);
+      });
+    }
+
+    const second = new Map<Macro | string, Snippet>(), called = new Set(functions);
+    for (const macro of this.#macros.values()) {
+      if (!this.#step(macro.name, () => this.#infer(macro, trees.get(macro.name)))) {
+        this.#macros.delete(macro.name);
+        continue;
+      }
+      if (macro.tree === undefined) second.set(macro, snippetOf(macro));
+      for (const name of identifiersOf(macro.text)) called.add(name);
+    }
+    for (const name of called) {
+      const body = this.#isInline(name) ? expansions.bodyOf(name) : undefined;
+      if (body === undefined) continue;
+      for (const each of identifiersOf(body)) called.add(each);
+      second.set(name, functionSnippet(expansions.definitionOf(name)!, body));
+    }
+    for (const [key, tree] of compile(context, second, units)) {
+      if (typeof key === "string") this.#functionTrees.set(key, tree);
+      else key.tree = tree;
+    }
+
+    for (const macro of this.#macros.values()) {
+      this.#step(macro.name, () => this.#bind(this.#translateMacro(macro)));
+    }
+    for (const name of functions) {
+      if (this.#outcomes.get(name) === true) continue;
+      this.#step(name, () => {
+        const symbol = this.#translateFunction(name);
+        if (symbol.name === name) this.#outcomes.set(name, true);
+        else this.#bind({ ...symbol, name, symbol: name });
+      });
+    }
+  }
+
+  #bind(symbol: LibrarySymbol): void {
+    this.#symbols.push(symbol);
+    this.#outcomes.set(symbol.name, true);
+  }
+
+  #docOf(macro: string): string {
+    return this.context.comments.of(this.context.macros.definitions.get(macro)!);
+  }
+
+  #prepare(name: string, text: string, parameters: readonly string[] | undefined): Macro {
+    const { macros, objects } = this.context, words = identifiersOf(text);
+    // Without a variable or a call, it is no getter, and stays what it was found to be.
+    if (parameters === undefined && !words.some((word) => objects.has(word))) refuse("");
+    if (text === "") refuse("macro with no value");
+    if (words.includes(UNSTABLE)) refuse("depends on when or how often it is compiled");
+    if (words.some((word) => /.holdfast_\d+_|holdfast_\d+_./.test(word))) {
+      refuse("pastes an argument into a name");
+    }
+    const file = macros.fileOf(macros.definitions.get(name)!);
+    const choices = (parameters ?? []).map((_, i) =>
+      byFields(text, i, this.declarations, ({ cursor }) =>
+        macros.fileOf(cursor.definition ?? cursor) === file) ?? PLAIN_INT
+    );
+    const macro = { name, text, parameters, choices };
+    this.#macros.set(name, macro);
+    return macro;
+  }
+
+  /** Settles the types of the parameters. The tree stands if they were right already. */
+  #infer(macro: Macro, tree: Node | undefined): void {
+    if (tree === undefined) refuse(macro.parameters ? NOT_CODE : "");
+    const names = macro.choices.length === 0
+      ? []
+      : tree.last.descendants().filter(({ kind }) => kind === CursorKind.name);
+    const choices = macro.choices.map((choice, i) => {
+      const uses = names.filter(({ name }) => name === placeholder(i));
+      if (uses.some((use) => accessOf(use) !== "read")) {
+        refuse("assigns to an argument, or takes its address");
+      }
+      if (uses.length === 0 && macro.text.includes(placeholder(i))) refuse("makes a string of an argument");
+      return choice === PLAIN_INT ? infer(uses, this) : choice;
+    });
+    if (choices.every(({ spelling }, i) => spelling === macro.choices[i].spelling)) macro.tree = tree;
+    macro.choices = choices;
+  }
+
+  #translateMacro({ name, parameters: names, choices, tree }: Macro): LibrarySymbol {
+    const parameters = choices.map((choice, i) => ({ name: names![i] || `arg${i + 1}`, type: choice.declared() }));
+    const { inline, result } = translateBody(tree ?? refuse(NOT_CODE), name, parameters, undefined, this);
+    const head = { name, doc: this.#docOf(name), symbol: name, inline };
+    if (names !== undefined) {
+      const signature = { parameters, result, variadic: false };
+      return { ...head, kind: "function", type: { kind: "function pointer", signature } };
+    }
+    if (isSame(result, VOID)) refuse("a statement, with no value to read");
+    return inline.needs.length > 0 ? { ...head, kind: "getter", type: result } : refuse("");
+  }
+
+  #translateFunction(name: string): LibrarySymbol {
+    if (!this.#functions.has(name)) {
+      this.#functions.set(name, new Refusal("calls itself"));
+      const outcome = attempt(() => this.#functionSymbol(name));
+      this.#functions.set(name, outcome);
+      if (!(outcome instanceof Refusal)) this.#symbols.push(outcome);
+    }
+    const outcome = this.#functions.get(name)!;
+    if (outcome instanceof Refusal) throw outcome;
+    return outcome;
+  }
+
+  #functionSymbol(name: string): LibrarySymbol {
+    const { objects, comments } = this.context;
+    const tree = this.#functionTrees.get(name) ?? refuse("a static function whose body cannot be read");
+    const type = this.#typeOf(name);
+    const { parameters, result, variadic } = signatureOf(type) ?? refuse("not the C calling convention");
+    if (variadic) refuse("takes any number of arguments");
+    const named = parameters.map((each, i) => ({ ...each, name: each.name || `arg${i + 1}` }));
+    const { inline } = translateBody(tree, name, named, result, this);
+    const doc = objects.get(name)!.map((each) => comments.of(each)).find(Boolean) ?? "";
+    // A macro of the same name hides it, and often calls it.
+    let key = name;
+    while (this.#macros.has(key) || key !== name && objects.has(key)) key += "_inline";
+    return { kind: "function", name: key, symbol: key, doc, type, inline };
+  }
+
+  #typeOf(name: string): Type {
+    const { symbols, objects, types } = this.context;
+    return symbols.get(name)?.type ?? types.readFunction(objects.get(name)!.at(-1)!);
+  }
+
+  parameterOf(name: string, index: number): Type | undefined {
+    if (this.context.objects.get(name)?.[0].kind !== CursorKind.function) return undefined;
+    return signatureOf(this.#typeOf(name))?.parameters[index]?.type;
+  }
+
+  symbolOf(given: string): LibrarySymbol {
+    const { objects, symbols, macros, types } = this.context;
+    // `__builtin_memcpy` is `memcpy`.
+    const name = objects.has(given) ? given : given.replace(/^__builtin_/, "");
+    if (this.#isInline(name)) return this.#translateFunction(name);
+    if (!objects.has(name)) refuse(`uses ${given}, which the header does not declare`);
+    if (!objects.get(name)!.at(-1)!.isExternal) refuse("uses a static variable");
+    if (objects.has(macros.renamed(name) ?? "") && macros.renamed(name) !== name) {
+      refuse("uses a function whose name a macro gives to another");
+    }
+    if (!symbols.has(name)) this.context.readObject(name);
+    types.finish();
+    return symbols.get(name) ?? refuse(`uses ${name}, which is not bound`);
+  }
+}
+
+function snippetOf({ text, choices }: Macro): Snippet {
+  const parameters = choices.map(({ spelling }, i) => ({ name: placeholder(i), type: spelling }));
+  return { result: "void", parameters, body: `{ ${text}; }` };
+}
+
+function functionSnippet(definition: Cursor, body: string): Snippet {
+  const parameters = parameterCursors(definition)
+    .map(({ spelling, type }) => ({ name: spelling, type: type.spelling }));
+  return { result: definition.type.result.spelling, parameters, body };
+}
+
+/** Those of a function pointer in the result come before the function's own. */
+function parameterCursors(declaration: Cursor): Cursor[] {
+  const { length } = declaration.type.resolved.parameters;
+  return length === 0 ? [] : declaration.children(CursorKind.parameter).slice(-length);
 }

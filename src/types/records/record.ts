@@ -34,6 +34,7 @@ import { compileRecordWriter } from "./record_writer.ts";
 export class RecordOf extends Aggregate implements RecordType {
   readonly representation: string = uniqueRepresentation();
   readonly fields: ReadonlyMap<string, Field>;
+  readonly properties: ReadonlyMap<string, Field>;
   readonly #bases: readonly Type[];
   readonly #flexible: Field | undefined;
   readonly #holdsPointers: boolean;
@@ -49,6 +50,7 @@ export class RecordOf extends Aggregate implements RecordType {
     const laidOut = layOutFields(action, keyword === "union", given, options);
     super(laidOut.shape);
     this.fields = laidOut.fields;
+    this.properties = laidOut.properties;
     this.#bases = laidOut.bases;
     const fields = [...this.fields.values()];
     this.#holdsPointers = fields.some((f) => f.access.holdsPointers);
@@ -81,7 +83,7 @@ export class RecordOf extends Aggregate implements RecordType {
 
   offsetOf(name: unknown): number {
     const site = new Site("find an offset", `${this}`);
-    const field = this.fields.get(name as string);
+    const field = this.properties.get(name as string);
     if (field === undefined) throw unknownField(this, name, site);
     if (!(field.access instanceof BitAccess)) return field.offset;
     throw new TypeError(
@@ -108,7 +110,7 @@ export class RecordOf extends Aggregate implements RecordType {
 
   override pointers(): PointerClass {
     return this.pointerClass ??
-      refuseFields(super.pointers(), this.fields.keys());
+      refuseFields(super.pointers(), this.properties.keys());
   }
 
   override toPlain(view: unknown): unknown {
@@ -153,7 +155,7 @@ export class RecordOf extends Aggregate implements RecordType {
     );
     for (const [name, value] of entries) {
       // A given view may be part of `view`, and already overwritten.
-      const nested = this.fields.get(name)!.access instanceof Aggregate;
+      const nested = this.properties.get(name)!.access instanceof Aggregate;
       view[name] = nested ? draft[name] : value;
     }
     discardDraft(draft[BLOCK]());

@@ -5,6 +5,7 @@ import type { Member, RecordShape } from "../../abi/shape.ts";
 import { Site } from "../../errors/site.ts";
 import {
   type Access,
+  Alias,
   BitAccess,
   FlexibleAccess,
   SpecialField,
@@ -33,6 +34,8 @@ export interface Field {
 export interface RecordType extends Type {
   readonly name: string;
   readonly fields: ReadonlyMap<string, Field>;
+  /** The fields and their aliases. */
+  readonly properties: ReadonlyMap<string, Field>;
 }
 
 /** Checks a user's field list and lays it out. */
@@ -41,8 +44,9 @@ export function layOutFields(
   union: boolean,
   given: unknown,
   options: unknown = {},
-): { shape: RecordShape; fields: Map<string, Field>; bases: Type[] } {
-  const entries = checkedEntries(action, given);
+): { shape: RecordShape; fields: Map<string, Field>; properties: Map<string, Field>; bases: Type[] } {
+  const all = checkedEntries(action, given);
+  const entries = all.filter(([, field]) => !(field instanceof Alias));
   const members = entries.map(([name, field]): SpecialField | Type =>
     field instanceof SpecialField
       ? field
@@ -83,7 +87,47 @@ export function layOutFields(
       (member instanceof SpecialField ? member.type : member).part
     )
     .filter((type) => type.shape!.kind === "record");
-  return { shape, fields, bases };
+  const properties = all.length > entries.length ? new Map(fields) : fields;
+  for (const [name, alias] of all) {
+    if (!(alias instanceof Alias)) continue;
+    const site = new Site(action, `alias ${name}`, alias.type);
+    if (fields.has(name)) {
+      throw new TypeError(site.message("has the name of a field; rename it"));
+    }
+    properties.set(name, { ...aliased(alias, fields, site), name });
+  }
+  return { shape, fields, properties, bases };
+}
+
+/** The field that an alias leads to, placed in the outermost record. */
+function aliased(
+  { type, path }: Alias,
+  fields: ReadonlyMap<string, Field>,
+  site: Site,
+): Field {
+  let found = fields.get(path[0]);
+  for (const name of path.slice(1)) {
+    const inner = (found?.access as Partial<RecordType>)?.fields?.get(name);
+    found = inner && within(found!, `at${found!.offset}`, inner);
+  }
+  const { representation } = (found?.access ?? {}) as Partial<Type>;
+  if (representation === type.representation) return found!;
+  throw site.mismatch(path.join("."), "the path of a field of that type");
+}
+
+/** A field of the member `outer`, whose unions get `key` to tell them apart. */
+function within(
+  outer: Pick<Field, "offset" | "arms">,
+  key: string | number,
+  inner: Field,
+): Field {
+  return {
+    ...inner,
+    offset: outer.offset + inner.offset,
+    arms: outer.arms.concat(
+      inner.arms.map((arm): Arm => ({ ...arm, union: `${key}_${arm.union}` })),
+    ),
+  };
 }
 
 function fieldsOf(
@@ -107,16 +151,7 @@ function fieldsOf(
       return [{ ...field, size: bits!.width / 8, access }];
     }
     case "anonymous":
-      return [...(type as RecordType).fields.values()].map((inner) => ({
-        ...inner,
-        offset: offset + inner.offset,
-        arms: arms.concat(
-          inner.arms.map((arm): Arm => ({
-            ...arm,
-            union: `${index}_${arm.union}`,
-          })),
-        ),
-      }));
+      return [...(type as RecordType).fields.values()].map((inner) => within(field, index, inner));
   }
 }
 

@@ -50,7 +50,7 @@ export function compileRecordViewClass(type: RecordType): RecordViewClass {
       `  return (block.state & ${BEFORE_ACCESS}) === 0 ? block.view : block.prepare(site);`,
       "}",
     );
-    for (const { name, offset, access } of type.fields.values()) {
+    for (const { name, offset, access } of type.properties.values()) {
       const key = code.constant(name, "field");
       const place = placeIn("block", plus("this.#offset", offset));
       const begin = (verb: string): Site => {

@@ -29,7 +29,7 @@ export function compileRecordWriter(type: RecordType, site: Site): Writer {
     }(block, offset, value)`;
   const other = fillBy(fillFromOther), overlapping = fillBy(fillOverlapping);
   const refuse = code.constant(refuseKey.bind(null, type, site), "refuseKey");
-  const fields = [...type.fields.values()];
+  const fields = [...type.properties.values()];
   code.block("return function fill(block, offset, value)", () => {
     code.line(
       `if (typeof value !== "object" || value === null) return ${other};`,
@@ -132,7 +132,7 @@ function fillOverlapping(
   const names: string[] = [];
   for (const name in value) if (hasKey(value, name)) names.push(name);
   const given = names.map((name) => {
-    const field = type.fields.get(name);
+    const field = type.properties.get(name);
     if (field === undefined) throw unknownField(type, name, site);
     return field;
   });

@@ -1,0 +1,70 @@
+/**
+ * Macros such as `OPTIONS_INIT`, a list in braces. The list has no type of its own, so the
+ * struct is the one whose name the macro's begins with.
+ *
+ * @module
+ */
+
+import { CursorKind, TypeKind } from "../clang/kinds.ts";
+import type { Cursor } from "../clang/tree.ts";
+import { quote } from "../emit/syntax.ts";
+import type { Initialiser } from "../model.ts";
+import { textOfLiteral } from "../read/string_literal.ts";
+import { initialise, type Slot } from "./aggregates.ts";
+import { constantOf } from "./arithmetic.ts";
+import { atom, type Js, numeral } from "./code.ts";
+import { isNumeric } from "./ctype.ts";
+import type { Declarations } from "./declarations.ts";
+import { refuse } from "./refusal.ts";
+import { isBoolean, isText } from "./shapes.ts";
+import type { Node, Snippet } from "./tree.ts";
+
+const SUFFIX = /_(STATIC_)?(INIT|INITIALI[SZ]ER|DEFAULTS?)(_\w+)?$/i;
+
+/** The struct that a macro is named after. */
+export function structFor(macro: string, declarations: Declarations): [string, Cursor] {
+  const key = (name: string): string =>
+    name.replace(/^(struct|union) |_[ts]$|_/g, "").toLowerCase();
+  const stem = key(macro.replace(SUFFIX, ""));
+  const found = [...declarations.named].filter(([name, { type }]) =>
+    key(name) === stem && type.canonical.kind === TypeKind.record
+  );
+  const distinct = new Set(found.map(([, { type }]) => type.canonical.spelling));
+  if (distinct.size !== 1) refuse("a list in braces, not named after one struct");
+  return found.at(-1)!;
+}
+
+/** The function that puts a list to use. */
+export function initialiserSnippet(struct: string, list: string): Snippet {
+  return { result: "void", parameters: [], body: `{ ${struct} value = ${list}; }` };
+}
+
+/** Reads the compiled {@linkcode initialiserSnippet}. */
+export function readInitialiser(
+  tree: Node,
+  struct: Cursor,
+  declarations: Declarations,
+): Pick<Initialiser, "type" | "code"> {
+  const variable = tree.last.last.last, declared = declarations.read(struct);
+  const { text } = initialise(variable.last, { type: variable.type, declared }, constant);
+  return { type: declared, code: text };
+}
+
+function constant(node: Node, { type, declared, bitWidth }: Slot): Js {
+  if (isNumeric(type) && node.constant !== undefined) {
+    const { js, constant } = constantOf(node.constant, type);
+    if (isBoolean(declared)) return atom(`${constant !== 0n}`);
+    if (typeof constant !== "bigint") return js;
+    const cut = (type.signed ? BigInt.asIntN : BigInt.asUintN)(bitWidth ?? type.bits, constant);
+    return numeral(Number.isSafeInteger(Number(cut)) ? Number(cut) : cut);
+  }
+  let inner = node.bare;
+  while (inner.kind === CursorKind.cast) inner = inner.last.bare;
+  if (type.kind === "pointer" && inner.constant === 0n) return atom("null");
+  const text = inner.kind === CursorKind.stringLiteral && textOfLiteral(inner.cursor);
+  if (typeof text === "string" && isText(declared) && !text.includes("\0")) {
+    // An empty string is not the zero that a pointer starts as.
+    return atom(text === "" ? '("")' : quote(text));
+  }
+  return refuse("a list in braces, with a value that is not a constant");
+}

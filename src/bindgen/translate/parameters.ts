@@ -1,0 +1,233 @@
+/**
+ * Works out the types of a macro's parameters from their uses. The macro is first compiled
+ * with an `int` for each, which C lets stand for almost anything.
+ *
+ * @module
+ */
+
+import { CursorKind } from "../clang/kinds.ts";
+import { primitive, type Type } from "../model.ts";
+import { type CType, cTypeOf, isNumeric, type Numeric, targetOf, UINT64 } from "./ctype.ts";
+import type { Declarations, NamedRecord } from "./declarations.ts";
+import { placeholder, withoutLiterals } from "./expand.ts";
+import { refuse } from "./refusal.ts";
+import { ANY_POINTER } from "./shapes.ts";
+import type { Node } from "./tree.ts";
+
+/** The type of a parameter, for clang and for the module. */
+export interface Choice {
+  readonly spelling: string;
+  declared(): Type;
+}
+
+/** What one use says about a parameter. */
+interface Vote extends Choice {
+  /** A declaration asks for the type; the others only suggest it. */
+  readonly firm?: boolean;
+  readonly numeric?: Numeric;
+  /** For a pointer that is not `void *`, what it points to. */
+  readonly target?: string;
+}
+
+/** A use that suggests no type, though it may allow or forbid one. */
+type Hint = "number" | "integer" | "generic" | "nothing";
+
+/** What the inference needs to know of the header. */
+export interface Surroundings {
+  readonly declarations: Declarations;
+  /** The declared type of a function's parameter, if the header has that function. */
+  parameterOf(name: string, index: number): Type | undefined;
+}
+
+/** A parameter with no other use than arithmetic. */
+export const PLAIN_INT: Choice = { spelling: "int", declared: () => primitive("int") };
+
+const POINTER: Vote = { spelling: "void *", declared: () => ANY_POINTER };
+const WIDE: Vote = {
+  spelling: "unsigned long long",
+  numeric: UINT64,
+  declared: () => primitive("ulonglong"),
+};
+const INTEGER_OPERATORS = ["%", "&", "|", "^", "<<", ">>", "~"];
+
+/**
+ * For a parameter that is followed by `->`, the pointer to the one struct with all those
+ * fields. Among several, `isNear` picks out that of the macro's own header.
+ */
+export function byFields(
+  expansion: string,
+  index: number,
+  declarations: Declarations,
+  isNear: (record: NamedRecord) => boolean,
+): Choice | undefined {
+  const name = placeholder(index);
+  let text = withoutLiterals(expansion).replace(/ (?![\w$])|(?<![\w$]) /g, "");
+  // In `f(p)->x`, the brackets are a call's.
+  const wrapped = new RegExp(`(?<![\\w$\\])])\\(${name}\\)|(?<=\\))\\(${name}\\)(?=->)`, "g");
+  while (text !== (text = text.replace(wrapped, name)));
+  const fields = Array.from(
+    text.matchAll(new RegExp(`\\b${name}->([\\w$]+)`, "g")),
+    ([, field]) => field,
+  );
+  if (fields.length === 0) return undefined;
+  let records = declarations.recordsWith(fields[0])
+    .filter((record) => fields.every((field) => record.fields.has(field)));
+  if (records.length > 1) records = records.filter(isNear);
+  if (records.length !== 1) {
+    refuse("no one struct has the fields that it uses of an argument");
+  }
+  const [{ spelling, cursor }] = records;
+  return {
+    spelling: `${spelling} *`,
+    declared: () => ({ kind: "pointer", target: declarations.read(cursor) }),
+  };
+}
+
+/** The type of the parameter that `uses` name. */
+export function infer(uses: readonly Node[], surroundings: Surroundings): Choice {
+  const said = uses.flatMap((use) => voteOf(use, surroundings));
+  let votes = said.filter((vote) => typeof vote !== "string");
+  const firm = votes.filter((vote) => vote.firm);
+  if (firm.length === 0 && said.includes("generic")) {
+    refuse("depends on the type of an argument");
+  }
+  const pointers = votes.filter(({ numeric }) => numeric === undefined);
+  if (pointers.length > 0) {
+    const typed = pointers.filter(({ target }) => target !== undefined);
+    if (
+      firm.some(({ numeric }) => numeric) || said.includes("integer") ||
+      typed.some(({ target }) => target !== typed[0].target)
+    ) refuse("uses an argument as two different types");
+    // What C may write through must not be given a copy.
+    const fit = typed.length > 0 ? typed : firm.length > 0 ? firm : pointers;
+    return fit.find(({ spelling }) => !spelling.startsWith("const ")) ?? fit[0];
+  }
+  if (firm.length > 0 && !votes.includes(WIDE)) votes = firm;
+  if (said.includes("integer")) {
+    votes = votes.filter(({ numeric }) => numeric!.kind === "integer");
+  }
+  const rank = ({ numeric }: Vote): number =>
+    numeric!.bits + (numeric!.kind === "float" ? 64 : 0);
+  const [widest] = votes.toSorted((a, b) => rank(b) - rank(a));
+  if (widest !== undefined) return widest;
+  if (said.includes("number") || said.includes("integer")) return PLAIN_INT;
+  return refuse("nothing tells the type of an argument");
+}
+
+/** What the surroundings of `node` say. It is the parameter, or arithmetic on it. */
+function voteOf(
+  node: Node,
+  surroundings: Surroundings,
+  computed = false,
+): (Vote | Hint)[] {
+  let user = node.parent!;
+  while (user.kind === CursorKind.parentheses || user.isImplicitCast) {
+    [node, user] = [user, user.parent!];
+  }
+  const vote = (type: CType, firm: boolean, declared?: () => Type | undefined): (Vote | Hint)[] => {
+    // Arithmetic that ends in something narrower is still done in `int`.
+    if (computed && !(isNumeric(type) && (type.bits > 32 || type.kind === "float"))) return [];
+    if (!isNumeric(type) && type.kind !== "pointer") refuse(`takes a ${type.clang.spelling}`);
+    const target = type.kind === "pointer" ? targetOf(type) : undefined;
+    return [{
+      firm: firm && !computed,
+      spelling: type.clang.spelling,
+      numeric: isNumeric(type) ? type : undefined,
+      target: target?.kind === "void"
+        ? undefined
+        : target?.clang.canonical.spelling.replace(/^const /, ""),
+      declared: () => declared?.() ?? surroundings.declarations.declared(type),
+    }];
+  };
+  const converted = (): (Vote | Hint)[] =>
+    node.type.kind === "pointer"
+      ? computed ? [] : [POINTER]
+      : isNumeric(node.type) && node.type.clang.spelling !== "int"
+      ? vote(node.type, false)
+      : ["number"];
+  const onward = (): (Vote | Hint)[] => voteOf(user, surroundings, true);
+  const index = user.children.indexOf(node), { operator } = user;
+
+  switch (user.kind) {
+    case CursorKind.call: {
+      const callee = user.children[0], { name } = callee.bare;
+      if (name === "__builtin_constant_p") return [];
+      if (name === "__builtin_expect") return ["number"];
+      const type = callee.type.kind === "pointer" ? targetOf(callee.type) : callee.type;
+      const { parameters } = type.clang.resolved;
+      if (index > parameters.length) return ["nothing"];
+      const declared = cTypeOf(parameters[index - 1]);
+      return vote(
+        declared.kind === node.type.kind ? declared : node.type,
+        true,
+        () => callee.bare.kind === CursorKind.name ? surroundings.parameterOf(name, index - 1) : undefined,
+      );
+    }
+    case CursorKind.cast: {
+      const { type } = user;
+      if (node !== user.last) return ["generic"];
+      if (type.kind === "void") return ["nothing"];
+      if (type.kind === "pointer") {
+        const target = targetOf(type);
+        const exact = target.kind === "function" || target.clang.isChar && target.clang.isConst;
+        return computed ? [] : exact ? vote(type, false) : [POINTER];
+      }
+      if (!isNumeric(type) || type.kind === "float") return vote(type, false);
+      if (type.bits === 64 && isNarrowed(user) && !computed) return [POINTER];
+      return type.bits < 32 ? ["number"] : vote(type, false);
+    }
+    case CursorKind.variable:
+      return node === user.last && !user.text().includes("__auto_type")
+        ? vote(user.type, true)
+        : ["generic"];
+    case CursorKind.sizeof:
+      return refuse("depends on the type of an argument");
+    case CursorKind.subscript:
+      return ["integer", ...converted()];
+    case CursorKind.conditional:
+      if (index === 0) return ["number"];
+      return [...converted(), ...voteOf(user, surroundings, computed)];
+    case CursorKind.unary:
+    case CursorKind.binary:
+    case CursorKind.compoundAssignment: {
+      if (operator === "," || operator === "__extension__") {
+        return node === user.last ? voteOf(user, surroundings, computed) : [];
+      }
+      if (operator === "=") return vote(user.type, true);
+      if (/^(<<|>>)$/.test(operator)) {
+        const count = index === 0 ? user.last.constant : undefined;
+        return ["integer", ...Number(count) >= 32 ? [WIDE] : []];
+      }
+      if (INTEGER_OPERATORS.includes(operator.replace(/=$/, ""))) {
+        return ["integer", ...converted()];
+      }
+      const isSum = ["+", "-", "*"].includes(operator) && isNumeric(user.type);
+      return [...converted(), ...isSum ? onward() : []];
+    }
+    case CursorKind.if:
+    case CursorKind.while:
+    case CursorKind.switch:
+      return index === 0 ? ["number"] : ["nothing"];
+    default:
+      return ["nothing"];
+  }
+}
+
+/** `(int) (long) p` is how C takes an integer out of a pointer. */
+function isNarrowed({ parent }: Node): boolean {
+  if (parent!.kind === CursorKind.parentheses) return isNarrowed(parent!);
+  const { kind, type } = parent!;
+  return kind === CursorKind.cast && type.kind === "integer" && type.bits < 64;
+}
+
+/** Whether a use of a variable assigns to it or takes its address. */
+export function accessOf(use: Node): "read" | "write" | "address" {
+  const user = use.parent!;
+  if (user.kind === CursorKind.parentheses) return accessOf(user);
+  if (user.children[0] !== use) return "read";
+  if (user.kind === CursorKind.unary && user.operator === "&") return "address";
+  return user.kind === CursorKind.compoundAssignment ||
+      ["=", "++", "--"].includes(user.operator)
+    ? "write"
+    : "read";
+}
