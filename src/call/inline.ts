@@ -13,10 +13,7 @@ import { published } from "../types/descriptor.ts";
 import { hasKey, withoutStrayKeys } from "../types/keys.ts";
 import type { AnyPointer, Type } from "../types/model.ts";
 import { Address } from "../types/pointers/address.ts";
-import {
-  foreignPointer,
-  pointerInto,
-} from "../types/pointers/pointer_base.ts";
+import { foreignPointer, pointerInto } from "../types/pointers/pointer_base.ts";
 import { PointerTo } from "../types/pointers/pointer_type.ts";
 import { Text } from "../types/pointers/string.ts";
 import { type Length, Scalar } from "../types/scalars/scalar.ts";

@@ -33,7 +33,12 @@ export interface Entry {
   readonly name: string;
   readonly optional: boolean;
   /** What its value is; a function can stand in for itself where it cannot be bound. */
-  readonly kind: "function" | "nonblocking function" | "variable" | "static" | "getter";
+  readonly kind:
+    | "function"
+    | "nonblocking function"
+    | "variable"
+    | "static"
+    | "getter";
   /** It has a body of its own, and is not looked for in the library. */
   readonly inline?: boolean;
   /** For a function, what a variant of it starts from. */

@@ -635,7 +635,10 @@ export type StructInit<F> =
  * @internal
  */
 export type StructData<F> = {
-  -readonly [K in keyof NamedFields<F> as NamedFields<F>[K] extends { readonly [Phantom.field]: "alias" } ? never : K]: PlainOf<NamedFields<F>[K]>;
+  -readonly [
+    K in keyof NamedFields<F> as NamedFields<F>[K] extends
+      { readonly [Phantom.field]: "alias" } ? never : K
+  ]: PlainOf<NamedFields<F>[K]>;
 };
 
 /** A struct or union called `Name`, with the fields `F`. */

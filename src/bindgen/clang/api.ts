@@ -138,13 +138,22 @@ export const SYMBOLS = {
   },
 
   clang_getFileLocation: {
-    parameters: [CXSourceLocation, c.pointer, c.pointer, c.pointer, c.out(c.uint)],
+    parameters: [
+      CXSourceLocation,
+      c.pointer,
+      c.pointer,
+      c.pointer,
+      c.out(c.uint),
+    ],
     result: c.void,
   },
 
   clang_getCursorPrintingPolicy: query(CXCursor, policy),
   clang_PrintingPolicy_dispose: query(policy, c.void),
-  clang_getCursorPrettyPrinted: { parameters: [CXCursor, policy], result: CXString },
+  clang_getCursorPrettyPrinted: {
+    parameters: [CXCursor, policy],
+    result: CXString,
+  },
 
   clang_visitChildren: {
     parameters: [CXCursor, CursorVisitor, c.pointer],

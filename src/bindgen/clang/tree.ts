@@ -82,7 +82,9 @@ export class Cursor {
 
   /** Whether a local variable is neither `static` nor `extern`. */
   get isAutomatic(): boolean {
-    return AUTOMATIC_STORAGE.includes(clang.clang_Cursor_getStorageClass(this.raw));
+    return AUTOMATIC_STORAGE.includes(
+      clang.clang_Cursor_getStorageClass(this.raw),
+    );
   }
 
   get isTag(): boolean {

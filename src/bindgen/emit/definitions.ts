@@ -172,7 +172,7 @@ export class Definitions {
     );
   }
 
-  #record({ kind, body }: RecordDeclaration, name: string): Term {
+  #record({ kind, body, aliases = [] }: RecordDeclaration, name: string): Term {
     if (body === null) return terms.opaque(name, `${name} is never defined`);
     const fields = body.fields.map((field, i): TypedField => {
       const { type } = field;
@@ -182,7 +182,12 @@ export class Definitions {
       const term = this.#complete(flexible ? type.element : type, name);
       return { field, term, flexible };
     });
-    return fitRecord(kind, name, body, fields);
+    const others = aliases.map(({ name: key, doc, path, type }) => ({
+      key,
+      doc,
+      term: terms.alias(this.#complete(type, name), path.join(".")),
+    }));
+    return fitRecord(kind, name, body, fields, others);
   }
 }
 

@@ -7,6 +7,7 @@ const OWN_EXPORTS = ["open", "symbols", "target"];
 
 /** The types of Holdfast that a generated module may import. */
 export const IMPORTED_TYPES = [
+  "AliasField",
   "AnonymousField",
   "ArrayType",
   "CharPointerType",
@@ -30,7 +31,7 @@ export const IMPORTED_TYPES = [
 ] as const;
 
 /** The other imports and globals that it refers to. */
-const OWN_LOCALS = [
+export const OWN_LOCALS: readonly string[] = [
   "c",
   "dlopen",
   "Pointer",

@@ -165,7 +165,8 @@ function isTall(code: Code): boolean {
       ));
 }
 
-function flat(code: Code): string {
+/** The code on one line. */
+export function flat(code: Code): string {
   if (typeof code === "string") return code;
   const items = code.items.map(flatItem)
     .join(code.terminator === ";" ? "; " : ", ");

@@ -27,9 +27,10 @@ export function fitRecord(
   name: string,
   body: RecordBody,
   fields: readonly TypedField[],
+  aliases: readonly Entry[],
 ): Term {
   let difference: string | undefined;
-  for (const candidate of candidates(kind, name, body, fields)) {
+  for (const candidate of candidates(kind, name, body, fields, aliases)) {
     const found = recordDifference(candidate.descriptor, body);
     if (found === undefined) {
       const memoryOnly = candidate.memoryOnly ??
@@ -48,16 +49,17 @@ function* candidates(
   name: string,
   body: RecordBody,
   fields: readonly TypedField[],
+  aliases: readonly Entry[],
 ): Generator<Term> {
   const keys = keysOf(body);
   const alignments = fields.map((typed, i) =>
     askedAlignment(kind, body, typed, fields[i - 1])
   );
-  const entries = fields.map((typed, i) => ({
+  const entries = fields.map((typed, i): Entry => ({
     key: keys.of(typed.field),
     doc: typed.field.doc,
     term: fieldTerm(typed, alignments[i]),
-  }));
+  })).concat(aliases);
   const raised = body.alignedBy === null ? {} : { align: body.align };
   const packed = PACKINGS.map((pack) => ({ pack, ...raised }));
   for (const options of body.packed ? packed : [raised, ...packed]) {
@@ -68,7 +70,12 @@ function* candidates(
   if (body.packed || fields.some(hasOwnAlignment)) {
     const options = { pack: 1, align: body.align };
     yield {
-      ...terms.record(kind, name, padded(body, fields), options),
+      ...terms.record(
+        kind,
+        name,
+        [...padded(body, fields), ...aliases],
+        options,
+      ),
       memoryOnly: `${name} is laid out by attributes on its fields`,
     };
   }

@@ -197,6 +197,15 @@ export function aligned(base: Term, align: number): FieldTerm {
   };
 }
 
+/** `c.alias(base, path)`. */
+export function alias(base: Term, path: string): FieldTerm {
+  return {
+    value: call("c.alias", base.value, quote(path)),
+    type: generic("AliasField", base.type),
+    descriptor: c.alias(base.descriptor, path),
+  };
+}
+
 /** `c.struct(...)` or `c.union(...)`. */
 export function record(
   kind: "struct" | "union",

@@ -42,9 +42,14 @@ export class Macros {
     if (body.startsWith("(")) return "function-like macro";
     if (body.trim() === "") return "macro with no value";
     // Clang would say so too, but each such macro costs it another parse.
-    const balanced = /["'/]/.test(body) ||
+    return this.isBalanced(name) ? undefined : "macro with unbalanced brackets";
+  }
+
+  /** False where the macro plainly opens more brackets than it closes, or fewer. */
+  isBalanced(name: string): boolean {
+    const body = this.bodyOf(name) ?? "";
+    return /["'/]/.test(body) ||
       body.split(/[{([]/).length === body.split(/[})\]]/).length;
-    return balanced ? undefined : "macro with unbalanced brackets";
   }
 
   /** The identifier that the macro expands to, if that is all it does. */

@@ -39,8 +39,12 @@ function take(items: Node[], slot: Slot, leaf: Leaf): Js {
   const isAggregate = kind === "record" || kind === "array";
   if (node.kind === CursorKind.initialiserList) {
     const inner = [...items.shift()!.children];
-    const js = isAggregate ? fill(inner, slot, leaf, true) : take(inner, slot, leaf);
-    return inner.length === 0 ? js : refuse("has more values than its struct has fields");
+    const js = isAggregate
+      ? fill(inner, slot, leaf, true)
+      : take(inner, slot, leaf);
+    return inner.length === 0
+      ? js
+      : refuse("has more values than its struct has fields");
   }
   if (kind === "array" && node.bare.kind === CursorKind.stringLiteral) {
     const text = textOfLiteral(items.shift()!.bare.cursor);
@@ -51,7 +55,9 @@ function take(items: Node[], slot: Slot, leaf: Leaf): Js {
   }
   const whole = kind === "record" && node.type.kind === "record" &&
     recordName(node.type) === recordName(slot.type);
-  return isAggregate && !whole ? fill(items, slot, leaf, false) : leaf(items.shift()!, slot);
+  return isAggregate && !whole
+    ? fill(items, slot, leaf, false)
+    : leaf(items.shift()!, slot);
 }
 
 function recordName({ clang }: CType): string {
@@ -84,28 +90,41 @@ function fill(items: Node[], slot: Slot, leaf: Leaf, braced: boolean): Js {
   }
   const given = [...values].filter(([, text]) => !ZERO.test(text));
   if (record === undefined) {
-    if (given.length > 0 && isChars(slot.declared)) refuse("fills text with numbers");
+    if (given.length > 0 && isChars(slot.declared)) {
+      refuse("fills text with numbers");
+    }
     const length = Math.max(0, ...given.map(([index]) => index + 1));
-    const zero = { record: "{}", array: "[]", pointer: "null" }[slots[0]?.type.kind as string];
+    const zero = {
+      record: "{}",
+      array: "[]",
+      pointer: "null",
+    }[slots[0]?.type.kind as string];
     const all = Array.from({ length }, (_, i) => values.get(i) ?? zero ?? "0");
     return atom(`[${all.join(", ")}]`);
   }
   const members = given.map(([index, text]) =>
-    slots[index].name === "" ? `...${text}` : keyLabel(slots[index].name!) + text
+    slots[index].name === ""
+      ? `...${text}`
+      : keyLabel(slots[index].name!) + text
   );
   return atom(members.length === 0 ? "{}" : `{ ${members.join(", ")} }`);
 }
 
 function isDesignated(node: Node): boolean {
-  return node.kind === CursorKind.implicitCast && /^(\.\D|\[)/.test(node.text());
+  return node.kind === CursorKind.implicitCast &&
+    /^(\.\D|\[)/.test(node.text());
 }
 
 function slotsOf({ type, declared }: Slot): Slot[] {
   const { canonical } = type.clang, element = elementOf(declared);
   if (type.kind === "array" && element !== undefined) {
-    return Array(Math.max(0, canonical.length)).fill({ type: targetOf(type), declared: element });
+    return Array(Math.max(0, canonical.length)).fill({
+      type: targetOf(type),
+      declared: element,
+    });
   }
-  const fields = recordOf(declared)?.body?.fields ?? refuse("fills a struct that is opaque");
+  const fields = recordOf(declared)?.body?.fields ??
+    refuse("fills a struct that is opaque");
   return canonical.fields().map((cursor, i) => ({
     type: cTypeOf(cursor.type),
     declared: fields[i].type,

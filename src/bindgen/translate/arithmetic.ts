@@ -5,7 +5,15 @@
  * @module
  */
 
-import { atom, choose, infix, invoke, type Js, numeral, prefix } from "./code.ts";
+import {
+  atom,
+  choose,
+  infix,
+  invoke,
+  type Js,
+  numeral,
+  prefix,
+} from "./code.ts";
 import type { Numeric } from "./ctype.ts";
 
 /** A number of a C type, with its value if that is known. */
@@ -20,7 +28,11 @@ function isWide({ kind, bits }: Numeric): boolean {
 }
 
 /** A constant, converted to `type`. */
-export function constantOf(given: bigint | number, type: Numeric, hex = false): Operand {
+export function constantOf(
+  given: bigint | number,
+  type: Numeric,
+  hex = false,
+): Operand {
   if (type.kind === "float") {
     const constant = type.bits === 32 ? toFloat(given) : Number(given);
     return { js: numeral(constant), type, constant };
@@ -29,9 +41,15 @@ export function constantOf(given: bigint | number, type: Numeric, hex = false): 
     ? BigInt(Number(given) !== 0)
     : (type.signed ? BigInt.asIntN : BigInt.asUintN)(
       type.bits,
-      typeof given === "bigint" ? given : BigInt(Number.isFinite(given) ? Math.trunc(given) : 0),
+      typeof given === "bigint"
+        ? given
+        : BigInt(Number.isFinite(given) ? Math.trunc(given) : 0),
     );
-  return { js: numeral(isWide(type) ? constant : Number(constant), hex), type, constant };
+  return {
+    js: numeral(isWide(type) ? constant : Number(constant), hex),
+    type,
+    constant,
+  };
 }
 
 /** Going through a double would round twice, so the lost bits leave a trace. */
@@ -52,7 +70,9 @@ export function wrap(js: Js, { bits, signed }: Numeric): Js {
 
 /** Whether every value of one integer type is a value of another. */
 function fits(from: Numeric, to: Numeric): boolean {
-  return from.signed === to.signed ? from.bits <= to.bits : to.signed && from.bits < to.bits;
+  return from.signed === to.signed
+    ? from.bits <= to.bits
+    : to.signed && from.bits < to.bits;
 }
 
 /** Whether a number is not zero. */
@@ -75,12 +95,16 @@ function converted(operand: Operand, to: Numeric): Js {
   const { js, type: from } = operand;
   if (to.kind === "float") {
     if (isWide(from)) return invoke(to.bits === 32 ? "toFloat" : "Number", js);
-    const exact = to.bits === 64 || from.bits < (from.kind === "float" ? 64 : 32);
+    const exact = to.bits === 64 ||
+      from.bits < (from.kind === "float" ? 64 : 32);
     return exact ? js : invoke("Math.fround", js);
   }
   if (to.bits === 1 && from.bits > 1) return fromTest(isTrue(operand));
   if (from.kind === "float") {
-    return wrap(isWide(to) ? invoke("BigInt", invoke("Math.trunc", js)) : js, to);
+    return wrap(
+      isWide(to) ? invoke("BigInt", invoke("Math.trunc", js)) : js,
+      to,
+    );
   }
   if (isWide(from) && !isWide(to)) {
     const cut = to.signed ? "BigInt.asIntN" : "BigInt.asUintN";
@@ -93,7 +117,8 @@ function converted(operand: Operand, to: Numeric): Js {
 /** `-x` or `~x`, of a promoted operand. */
 export function unary(operator: string, { js, type }: Operand): Js {
   const raw = prefix(operator, js);
-  const inRange = type.kind === "float" || operator === "~" && type.signed && !isWide(type);
+  const inRange = type.kind === "float" ||
+    operator === "~" && type.signed && !isWide(type);
   return inRange ? raw : wrap(raw, type);
 }
 
@@ -104,13 +129,17 @@ export function binary(left: Operand, operator: string, right: Operand): Js {
     const raw = infix(left.js, operator, right.js);
     return type.bits === 32 ? invoke("Math.fround", raw) : raw;
   }
-  if (operator === "<<" || operator === ">>") return shift(left, operator, right);
+  if (operator === "<<" || operator === ">>") {
+    return shift(left, operator, right);
+  }
   if (operator === "&" || operator === "|" || operator === "^") {
     const [a, b] = [left, right].map(({ js, constant }) =>
       constant === undefined ? js : constantOf(constant, type, true).js
     );
     const masked = operator === "&" &&
-      [left, right].some(({ constant }) => constant !== undefined && constant < 2 ** 31);
+      [left, right].some(({ constant }) =>
+        constant !== undefined && constant < 2 ** 31
+      );
     const raw = infix(a, operator, b);
     return !wide && (type.signed || masked) ? raw : wrap(raw, type);
   }
@@ -119,7 +148,10 @@ export function binary(left: Operand, operator: string, right: Operand): Js {
     return type.signed ? product : wrap(product, type);
   }
   const checked = (operator === "/" || operator === "%") && !right.constant;
-  return wrap(infix(left.js, operator, checked ? invoke("divisor", right.js) : right.js), type);
+  return wrap(
+    infix(left.js, operator, checked ? invoke("divisor", right.js) : right.js),
+    type,
+  );
 }
 
 /** A count beyond the width is undefined in C. As processors do, this takes its low bits. */
@@ -127,7 +159,11 @@ function shift({ js, type }: Operand, operator: string, count: Operand): Js {
   if (isWide(type)) {
     const low = count.constant !== undefined
       ? numeral(BigInt(count.constant) & 63n)
-      : infix(isWide(count.type) ? count.js : invoke("BigInt", count.js), "&", numeral(63n));
+      : infix(
+        isWide(count.type) ? count.js : invoke("BigInt", count.js),
+        "&",
+        numeral(63n),
+      );
     return wrap(infix(js, operator, low), type);
   }
   const low = count.constant !== undefined

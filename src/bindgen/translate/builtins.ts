@@ -14,7 +14,13 @@ import type { Node } from "./tree.ts";
 import { number, operandOf, type Value } from "./values.ts";
 
 /** A failed assertion throws, where C would abort the process. */
-const ASSERTIONS = ["__assert_fail", "__assert_rtn", "__assert", "_assert", "_wassert"];
+const ASSERTIONS = [
+  "__assert_fail",
+  "__assert_rtn",
+  "__assert",
+  "_assert",
+  "_wassert",
+];
 
 /** The value of a call to `name`, if that is one of these functions. */
 export function builtin(
@@ -26,15 +32,23 @@ export function builtin(
   const args = call.children.slice(1);
   if (ASSERTIONS.includes(name)) {
     const { bare } = args[name === "__assert_rtn" ? 3 : 0];
-    const text = bare.kind === CursorKind.stringLiteral && textOfLiteral(bare.cursor);
-    const condition = `${text || ""}`.replace(/holdfast_(\d+)_/g, (_, i) => `argument ${+i + 1}`);
+    const text = bare.kind === CursorKind.stringLiteral &&
+      textOfLiteral(bare.cursor);
+    const condition = `${text || ""}`.replace(
+      /holdfast_(\d+)_/g,
+      (_, i) => `argument ${+i + 1}`,
+    );
     return failure(`Cannot call ${owner}: the assertion ${condition} failed`);
   }
-  const [, stem, suffix] = /^__builtin_(.*?)(l{0,2}|16|32|64)$/.exec(name) ?? [];
+  const [, stem, suffix] = /^__builtin_(.*?)(l{0,2}|16|32|64)$/.exec(name) ??
+    [];
   const result = (js: Js): Value => number({ js, type: call.type as Numeric });
   const bits = (method: string, text: string): Js => {
     const { js, type } = operandOf(valueOf(args[0]));
-    return invoke(property(invoke("bitsOf", js, numeral(type.bits)), method), atom(quote(text)));
+    return invoke(
+      property(invoke("bitsOf", js, numeral(type.bits)), method),
+      atom(quote(text)),
+    );
   };
   switch (stem) {
     case "expect":
@@ -46,20 +60,36 @@ export function builtin(
     case "trap":
       return failure(`Cannot call ${owner}: it reached ${name}`);
     case "bswap":
-      return result(invoke("swapBytes", valueOf(args[0]).js, numeral(Number(suffix) / 8)));
+      return result(
+        invoke("swapBytes", valueOf(args[0]).js, numeral(Number(suffix) / 8)),
+      );
     case "clz":
       return result(bits("indexOf", "1"));
     case "ctz":
-      return result(infix(numeral((args[0].type as Numeric).bits - 1), "-", bits("lastIndexOf", "1")));
+      return result(
+        infix(
+          numeral((args[0].type as Numeric).bits - 1),
+          "-",
+          bits("lastIndexOf", "1"),
+        ),
+      );
     case "popcount":
-      return result(infix(property(bits("split", "1"), "length"), "-", numeral(1)));
+      return result(
+        infix(property(bits("split", "1"), "length"), "-", numeral(1)),
+      );
     case "fabs":
     case "fabsf":
-      return suffix === "" ? result(invoke("Math.abs", valueOf(args[0]).js)) : undefined;
+      return suffix === ""
+        ? result(invoke("Math.abs", valueOf(args[0]).js))
+        : undefined;
     case "isnan":
-      return result(invoke("Number", invoke("Number.isNaN", valueOf(args[0]).js)));
+      return result(
+        invoke("Number", invoke("Number.isNaN", valueOf(args[0]).js)),
+      );
     case "isfinite":
-      return result(invoke("Number", invoke("Number.isFinite", valueOf(args[0]).js)));
+      return result(
+        invoke("Number", invoke("Number.isFinite", valueOf(args[0]).js)),
+      );
     default:
       return undefined;
   }

@@ -19,7 +19,9 @@ const SEQUENCE = 0, ASSIGNMENT = 1, CONDITIONAL = 2, UNARY = 12, ATOM = 13;
 const LEVELS = new Map(
   ["||", "&&", "|", "^", "&", "=== !==", "< > <= >=", "<< >> >>>", "+ -"]
     .flatMap((operators, i) =>
-      operators.split(" ").map((operator): [string, number] => [operator, 3 + i])
+      operators.split(" ").map((
+        operator,
+      ): [string, number] => [operator, 3 + i])
     ),
 );
 const PRODUCT = 11.5;
@@ -40,7 +42,9 @@ export function numeral(value: number | bigint, hex = false): Js {
   const size = negative ? -value : value;
   const digits = hex && size > 9 ? `0x${size.toString(16)}` : `${size}`;
   return {
-    text: `${negative ? "-" : ""}${digits}${typeof value === "bigint" ? "n" : ""}`,
+    text: `${negative ? "-" : ""}${digits}${
+      typeof value === "bigint" ? "n" : ""
+    }`,
     level: negative ? UNARY : ATOM,
     literal: true,
   };
@@ -59,7 +63,8 @@ export function item(js: Js): string {
 
 /** `object.name`. */
 export function property(object: Js, name: string): Js {
-  const plain = isIdentifierName(name) && name !== "__proto__" && !(name in Object.prototype);
+  const plain = isIdentifierName(name) && name !== "__proto__" &&
+    !(name in Object.prototype);
   return atom(at(ATOM, object) + (plain ? `.${name}` : `[${quote(name)}]`));
 }
 
@@ -77,7 +82,9 @@ export function infix(left: Js, operator: string, right: Js): Js {
   // Few people know how the bitwise operators rank.
   const least = BITWISE.includes(operator) ? UNARY : level;
   return {
-    text: `${at(least, left)} ${operator} ${at(Math.max(least, level + 0.1), right)}`,
+    text: `${at(least, left)} ${operator} ${
+      at(Math.max(least, level + 0.1), right)
+    }`,
     level,
   };
 }
@@ -85,7 +92,9 @@ export function infix(left: Js, operator: string, right: Js): Js {
 /** `test ? yes : no`. */
 export function choose(test: Js, yes: Js, no: Js): Js {
   return {
-    text: `${at(CONDITIONAL + 1, test)} ? ${at(CONDITIONAL + 1, yes)} : ${at(CONDITIONAL, no)}`,
+    text: `${at(CONDITIONAL + 1, test)} ? ${at(CONDITIONAL + 1, yes)} : ${
+      at(CONDITIONAL, no)
+    }`,
     level: CONDITIONAL,
     literal: yes.literal && no.literal,
   };
@@ -93,7 +102,11 @@ export function choose(test: Js, yes: Js, no: Js): Js {
 
 /** `target = value`. */
 export function assign(target: Js, value: Js): Js {
-  return { text: `${target.text} = ${item(value)}`, level: ASSIGNMENT, literal: value.literal };
+  return {
+    text: `${target.text} = ${item(value)}`,
+    level: ASSIGNMENT,
+    literal: value.literal,
+  };
 }
 
 /** The comma operator. */

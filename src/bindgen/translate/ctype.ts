@@ -12,7 +12,13 @@ export interface Numeric {
 export type CType =
   & { readonly clang: ClangType }
   & (Numeric | {
-    readonly kind: "void" | "pointer" | "function" | "record" | "array" | "other";
+    readonly kind:
+      | "void"
+      | "pointer"
+      | "function"
+      | "record"
+      | "array"
+      | "other";
   });
 
 /** `int`. */
@@ -29,7 +35,12 @@ export function cTypeOf(clang: ClangType): CType {
     return { clang, kind: "integer", bits: 1, signed: false };
   }
   if ((kind === TypeKind.enum || type.isInteger) && type.size <= 8) {
-    return { clang, kind: "integer", bits: type.size * 8, signed: !type.isUnsigned };
+    return {
+      clang,
+      kind: "integer",
+      bits: type.size * 8,
+      signed: !type.isUnsigned,
+    };
   }
   if (kind === TypeKind.float || kind === TypeKind.double) {
     return { clang, kind: "float", bits: type.size * 8, signed: true };
@@ -50,6 +61,8 @@ export function isNumeric(type: CType): type is CType & Numeric {
 /** What a pointer points to, or an array holds. */
 export function targetOf({ clang }: CType): CType {
   const { resolved } = clang;
-  const type = resolved.kind === clang.canonical.kind ? resolved : clang.canonical;
+  const type = resolved.kind === clang.canonical.kind
+    ? resolved
+    : clang.canonical;
   return cTypeOf(type.kind === TypeKind.pointer ? type.pointee : type.element);
 }

@@ -29,7 +29,9 @@ export class Declarations {
   }
 
   #index(cursor: Cursor): void {
-    if (cursor.kind === CursorKind.typedef) this.named.set(cursor.spelling, cursor);
+    if (cursor.kind === CursorKind.typedef) {
+      this.named.set(cursor.spelling, cursor);
+    }
     if (!cursor.isTag) return;
     if (tagOf(cursor) !== "") this.named.set(cursor.type.spelling, cursor);
     if (cursor.kind === CursorKind.enum) return;
@@ -43,7 +45,9 @@ export class Declarations {
       for (const [spelling, cursor] of this.named) {
         const type = cursor.type.canonical;
         // A record with many names is listed under the one that clang gives it.
-        if (type.kind !== TypeKind.record || type.spelling !== spelling) continue;
+        if (type.kind !== TypeKind.record || type.spelling !== spelling) {
+          continue;
+        }
         const record = { spelling, cursor, fields: new Set(fieldNames(type)) };
         for (const name of record.fields) {
           this.#byField.set(name, [...this.#byField.get(name) ?? [], record]);
@@ -67,7 +71,9 @@ export class Declarations {
       ? this.named.get(clang.declaration.spelling)
       : undefined;
     if (own !== undefined && type.kind !== "array") return this.read(own);
-    if (type.kind !== "pointer") return scalarOf(clang.canonical) ?? this.stored(type);
+    if (type.kind !== "pointer") {
+      return scalarOf(clang.canonical) ?? this.stored(type);
+    }
     const target = targetOf(type);
     if (target.kind === "function") return this.functionPointer(target);
     if (target.kind === "void") return primitive("pointer");
@@ -78,16 +84,24 @@ export class Declarations {
   /** The type of a pointer to the function type `type`. */
   functionPointer({ clang }: CType): Type {
     const { resolved } = clang;
-    const type = resolved.kind === clang.canonical.kind ? resolved : clang.canonical;
+    const type = resolved.kind === clang.canonical.kind
+      ? resolved
+      : clang.canonical;
     if (!type.hasCConvention) refuse("not the C calling convention");
     const read = (each: ClangType): Type => this.declared(cTypeOf(each));
     const parameters = type.parameters.map((each, i) => ({
       name: "",
-      type: read(each.isArray || each.isFunction ? type.canonical.parameters[i] : each),
+      type: read(
+        each.isArray || each.isFunction ? type.canonical.parameters[i] : each,
+      ),
     }));
     return {
       kind: "function pointer",
-      signature: { parameters, result: read(type.result), variadic: type.isVariadic },
+      signature: {
+        parameters,
+        result: read(type.result),
+        variadic: type.isVariadic,
+      },
     };
   }
 
@@ -98,7 +112,9 @@ export class Declarations {
         return primitive("void");
       case "integer":
         return primitive(
-          `${type.signed ? "" : "u"}int${Math.max(type.bits, 8)}` as PrimitiveName,
+          `${type.signed ? "" : "u"}int${
+            Math.max(type.bits, 8)
+          }` as PrimitiveName,
         );
       case "float":
         return primitive(type.bits === 32 ? "float" : "double");

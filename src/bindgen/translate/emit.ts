@@ -5,7 +5,7 @@
  */
 
 import { type Definitions, reasonOf, Unbindable } from "../emit/definitions.ts";
-import type { Names } from "../emit/names.ts";
+import { IMPORTED_TYPES, type Names, OWN_LOCALS } from "../emit/names.ts";
 import { docComment, flat, type Item } from "../emit/printer.ts";
 import { claimIdentifier, isIdentifierName, quote } from "../emit/syntax.ts";
 import type { Initialiser, InlineBody, LibrarySymbol } from "../model.ts";
@@ -45,11 +45,21 @@ export class Inlines {
     };
   }
 
-  #body(name: string, { parameters, lines, types, needs }: InlineBody): string[] {
+  #body(
+    name: string,
+    { parameters, lines, types, needs }: InlineBody,
+  ): string[] {
     const missing = needs.find((each) => !this.#bound.has(each));
-    if (missing !== undefined) throw new Unbindable(`uses ${missing}, which is not bound`);
-    const taken = new Set([...parameters, ...lines.join().match(/(?<=\b(let|const) )[^\s:;]+/g) ?? []]);
-    const codes = types.map((type) => flat(this.#definitions.term(type, name).value));
+    if (missing !== undefined) {
+      throw new Unbindable(`uses ${missing}, which is not bound`);
+    }
+    const taken = new Set([
+      ...parameters,
+      ...lines.join().match(/(?<=\b(let|const) )[^\s:;]+/g) ?? [],
+    ]);
+    const codes = types.map((type) =>
+      flat(this.#definitions.term(type, name).value)
+    );
     const hidden = codes.map((code) => taken.has(code.split(".")[0]));
     for (const word of codes.join().match(/[\w$]+/g) ?? []) taken.add(word);
     // A descriptor is made once, and out of reach of the body's own names.
@@ -61,14 +71,22 @@ export class Inlines {
       return local;
     });
     const body = lines.map((line) =>
-      line.split("\0").map((part, i) => i % 2 ? descriptors[+part] : part).join("")
+      line.split("\0").map((part, i) => i % 2 ? descriptors[+part] : part).join(
+        "",
+      )
     );
     const head = `(${parameters.join(", ")}) =>`;
     const start = `inline: translated((${needs.length > 0 ? "s" : ""}) =>`;
     const block = (all: readonly string[], indent: string): string[] =>
       all.flatMap((line) => wrapLine(indent + line, BODY_WIDTH));
     if (before.length > 0) {
-      return [`${start} {`, ...block([...before, `return ${head} {`], "  "), ...block(body, "    "), "  };", "}),"];
+      return [
+        `${start} {`,
+        ...block([...before, `return ${head} {`], "  "),
+        ...block(body, "    "),
+        "  };",
+        "}),",
+      ];
     }
     return body.length === 0
       ? [`${start} ${head} {}),`]
@@ -78,13 +96,19 @@ export class Inlines {
   /** The top-level statements that go with the entries. */
   statements(initialisers: readonly Initialiser[]): string[][] {
     const exports = new Set(["open", "symbols", "target"]);
-    const locals = new Set([...exports, ...SUPPORT_NAMES, ...OTHER_LOCALS]);
+    const locals = new Set([...exports, ...OWN_LOCALS, ...IMPORTED_TYPES]);
     for (const { exported, local } of this.#names.values()) {
       exports.add(exported);
       locals.add(local);
     }
-    const declare = (name: string, doc: string, write: (head: string, local: string) => string[]): string[] => {
-      const exported = exports.has(name) ? claimIdentifier(name, exports) : name;
+    const declare = (
+      name: string,
+      doc: string,
+      write: (head: string, local: string) => string[],
+    ): string[] => {
+      const exported = exports.has(name)
+        ? claimIdentifier(name, exports)
+        : name;
       exports.add(exported);
       const local = claimIdentifier(exported, locals);
       const alias = isIdentifierName(exported) ? exported : quote(exported);
@@ -98,8 +122,17 @@ export class Inlines {
     const objects = initialisers.flatMap(({ name, doc, type, code }) => {
       try {
         const term = this.#definitions.term(type, name);
-        if (term.incomplete !== undefined) throw new Unbindable(term.incomplete);
-        return [declare(name, doc, (head) => wrapLine(`${head}: InputOf<${flat(term.type)}> = ${code};`, 80))];
+        if (term.incomplete !== undefined) {
+          throw new Unbindable(term.incomplete);
+        }
+        return [
+          declare(
+            name,
+            doc,
+            (head) =>
+              wrapLine(`${head}: InputOf<${flat(term.type)}> = ${code};`, 80),
+          ),
+        ];
       } catch (error) {
         this.#definitions.omissions.push({ name, reason: reasonOf(error) });
         return [];
@@ -111,11 +144,18 @@ export class Inlines {
         const bound = claimIdentifier(`bound_${local}`, locals);
         const taken = new Set([bound, "c", "symbols", ...SUPPORT_NAMES]);
         const list = signatureOf(type)!.parameters
-          .map((_, i) => claimIdentifier(inline!.parameters[i].replace(/^_(?=[a-z])/i, ""), taken)).join(", ");
+          .map((_, i) =>
+            claimIdentifier(
+              inline!.parameters[i].replace(/^_(?=[a-z])/i, ""),
+              taken,
+            )
+          ).join(", ");
         const entry = property(atom("symbols"), name).text;
         return [
           `${head}: FunctionOf<typeof ${entry}> = (${list}) =>`,
-          `  (${bound} ??= c.inline(unknown(symbols), ${quote(name)}))(${list});`,
+          `  (${bound} ??= c.inline(unknown(symbols), ${
+            quote(name)
+          }))(${list});`,
           `let ${bound}: Untyped;`,
         ];
       })

@@ -22,7 +22,9 @@ const CALL_SITE: Record<string, string> = {
 };
 
 const PRELUDE = UNSTABLE_MACROS.filter((name) => !/func/i.test(name))
-  .map((name) => `#undef ${name}\n#define ${name} ${CALL_SITE[name] ?? UNSTABLE}\n`)
+  .map((name) =>
+    `#undef ${name}\n#define ${name} ${CALL_SITE[name] ?? UNSTABLE}\n`
+  )
   .join("") + `#define HOLDFAST_QUOTE(...) #__VA_ARGS__
 #define HOLDFAST_EXPAND(...) HOLDFAST_QUOTE(__VA_ARGS__)
 `;
@@ -54,8 +56,8 @@ export interface Use {
 export interface Expansions {
   /** The text of each macro that expands to any. */
   readonly macros: ReadonlyMap<string, string>;
-  /** The body of a function that the header defines. */
-  bodyOf(name: string): string | undefined;
+  /** A function that the header defines, with the text of its body. */
+  functionOf(name: string): { cursor: Cursor; body: string } | undefined;
 }
 
 /** Expands each use. The result is valid until `units` is disposed. */
@@ -79,20 +81,27 @@ export function expand(
     functions ??= named(CursorKind.function);
     const variables = named(CursorKind.variable);
     // An unbalanced bracket swallows what follows, so the rest starts afresh.
-    const derailed = uses.findIndex((_, i) => !variables.has(`holdfast_end_${i}`));
-    uses.slice(0, derailed < 0 ? undefined : derailed).forEach(({ name }, i) => {
-      const variable = variables.get(`holdfast_text_${i}`);
-      const text = variable && stringLiteralOf(variable);
-      if (typeof text === "string") macros.set(name, tidy(text, name));
-    });
+    const derailed = uses.findIndex((_, i) =>
+      !variables.has(`holdfast_end_${i}`)
+    );
+    uses.slice(0, derailed < 0 ? undefined : derailed).forEach(
+      ({ name }, i) => {
+        const variable = variables.get(`holdfast_text_${i}`);
+        const text = variable && stringLiteralOf(variable);
+        if (typeof text === "string") macros.set(name, tidy(text, name));
+      },
+    );
     uses = derailed < 0 ? [] : uses.slice(derailed + 1);
   } while (uses.length > 0);
   return {
     macros,
-    bodyOf(name): string | undefined {
-      const text = functions.get(name)?.definition?.printed ?? "";
+    functionOf(name): ReturnType<Expansions["functionOf"]> {
+      const cursor = functions.get(name)?.definition,
+        text = cursor?.printed ?? "";
       const start = text.indexOf("{\n");
-      return start < 0 ? undefined : tidy(text.slice(start), name);
+      return start < 0
+        ? undefined
+        : { cursor: cursor!, body: tidy(text.slice(start), name) };
     },
   };
 }

@@ -12,15 +12,46 @@ import { textOfLiteral } from "../read/string_literal.ts";
 import { initialise } from "./aggregates.ts";
 import { binary, constantOf, convert, unary } from "./arithmetic.ts";
 import { builtin } from "./builtins.ts";
-import { assign, atom, choose, infix, invoke, type Js, numeral, prefix, property, sequence } from "./code.ts";
-import { type CType, INT, INT64, isNumeric, type Numeric, targetOf, UINT64 } from "./ctype.ts";
+import {
+  assign,
+  atom,
+  choose,
+  infix,
+  invoke,
+  type Js,
+  numeral,
+  prefix,
+  property,
+  sequence,
+} from "./code.ts";
+import {
+  type CType,
+  INT,
+  INT64,
+  isNumeric,
+  type Numeric,
+  targetOf,
+  UINT64,
+} from "./ctype.ts";
 import { isAnonymous } from "./declarations.ts";
 import type { Frame } from "./frame.ts";
 import { behind, inField, inMemory, type Place } from "./places.ts";
 import { refuse } from "./refusal.ts";
 import { isSame, signatureOf } from "./shapes.ts";
 import type { Node } from "./tree.ts";
-import { cast, fromBoolean, fromJs, NULL, number, operandOf, pointerOf, testOf, toJs, toNumber, type Value } from "./values.ts";
+import {
+  cast,
+  fromBoolean,
+  fromJs,
+  NULL,
+  number,
+  operandOf,
+  pointerOf,
+  testOf,
+  toJs,
+  toNumber,
+  type Value,
+} from "./values.ts";
 
 const COMPARISONS = new Map([
   ["==", "==="],
@@ -48,8 +79,12 @@ export class Expressions {
   /** The value of an expression. */
   value(node: Node): Value {
     const { constant, type } = node;
-    if (constant !== undefined) return number(constantOf(constant, type as Numeric));
-    if (type.kind === "other") refuse(`computes with ${type.clang.canonical.spelling}`);
+    if (constant !== undefined) {
+      return number(constantOf(constant, type as Numeric));
+    }
+    if (type.kind === "other") {
+      refuse(`computes with ${type.clang.canonical.spelling}`);
+    }
     if (type.kind === "array") return this.#place(node).address();
     switch (node.kind) {
       case CursorKind.parentheses:
@@ -90,7 +125,10 @@ export class Expressions {
   effect(node: Node): Js | undefined {
     if (!node.hasEffects) return undefined;
     const inner = withoutWrappers(node), { operator } = inner;
-    if (inner.kind === CursorKind.compoundAssignment || ["=", "++", "--"].includes(operator)) {
+    if (
+      inner.kind === CursorKind.compoundAssignment ||
+      ["=", "++", "--"].includes(operator)
+    ) {
       return this.#assignment(inner, false).js;
     }
     if (operator === ",") {
@@ -98,15 +136,25 @@ export class Expressions {
       return parts.length > 0 ? sequence(...parts) : undefined;
     }
     const value = this.value(inner), js = value.origin?.js ?? value.js;
-    if (value === NOTHING || value.form === "number" && value.constant !== undefined) return undefined;
+    if (
+      value === NOTHING ||
+      value.form === "number" && value.constant !== undefined
+    ) return undefined;
     // TypeScript refuses what looks idle on the left of a comma.
     return inner.kind === CursorKind.call ? js : invoke("unknown", js);
   }
 
   /** The initial value of a variable that is stored as `declared`. */
   initial(node: Node, type: CType, declared: Type): Js {
-    return initialise(node, { type, declared }, (each, slot) =>
-      toJs(cast(this.value(each), slot.type, this.frame), slot.declared, this.frame)
+    return initialise(
+      node,
+      { type, declared },
+      (each, slot) =>
+        toJs(
+          cast(this.value(each), slot.type, this.frame),
+          slot.declared,
+          this.frame,
+        ),
     );
   }
 
@@ -128,10 +176,13 @@ export class Expressions {
       if (symbol.inline) refuse("takes the address of an inline function");
       return { form: "function", js, declared: symbol.type };
     }
-    const isStatic = !this.variables.get(declaration) && !declaration.isExternal;
+    const isStatic = !this.variables.get(declaration) &&
+      !declaration.isExternal;
     if (isStatic && isNumeric(node.type) && node.type.clang.isConst) {
       const constant = declaration.evaluate();
-      if (constant !== undefined) return number(constantOf(constant, node.type));
+      if (constant !== undefined) {
+        return number(constantOf(constant, node.type));
+      }
     }
     return this.#place(node).read();
   }
@@ -146,7 +197,9 @@ export class Expressions {
         if (own !== undefined) return own;
         const { symbol, js } = frame.symbol(node.name);
         const place = inMemory(js, symbol.type, type, frame);
-        return type.kind === "array" ? { ...place, address: () => ({ form: "pointer", js }) } : place;
+        return type.kind === "array"
+          ? { ...place, address: () => ({ form: "pointer", js }) }
+          : place;
       }
       case CursorKind.member: {
         const record = this.#recordOf(node);
@@ -156,11 +209,20 @@ export class Expressions {
         const [pointer, index] = node.children[0].type.kind === "pointer"
           ? node.children
           : node.children.toReversed();
-        return behind(this.value(pointer), type, frame, distance(this.value(index)));
+        return behind(
+          this.value(pointer),
+          type,
+          frame,
+          distance(this.value(index)),
+        );
       }
       case CursorKind.compoundLiteral: {
         const stored = frame.declarations.stored(type);
-        const js = invoke("variable", frame.descriptor(stored), this.initial(node.last, type, stored));
+        const js = invoke(
+          "variable",
+          frame.descriptor(stored),
+          this.initial(node.last, type, stored),
+        );
         return inMemory(js, stored, type, frame);
       }
       case CursorKind.stringLiteral:
@@ -171,24 +233,38 @@ export class Expressions {
         };
       default:
         if (node.operator === "__extension__") return this.#place(node.last);
-        if (node.kind !== CursorKind.unary || node.operator !== "*") unsupported(node);
+        if (node.kind !== CursorKind.unary || node.operator !== "*") {
+          unsupported(node);
+        }
         return behind(this.value(node.last), type, frame);
     }
   }
 
   /** The struct or union whose member `node` is. */
   #recordOf({ last: base }: Node): Value {
-    if (base.kind === CursorKind.member && isAnonymous(base.cursor)) return this.#recordOf(base);
+    if (base.kind === CursorKind.member && isAnonymous(base.cursor)) {
+      return this.#recordOf(base);
+    }
     return base.type.kind === "pointer"
       ? behind(this.value(base), targetOf(base.type), this.frame).read()
       : this.value(base);
   }
 
   #call(node: Node): Value {
-    const { frame } = this, [callee, ...args] = node.children, { bare } = callee;
+    const { frame } = this,
+      [callee, ...args] = node.children,
+      { bare } = callee;
     let target: Js, declared: Type;
-    if (bare.kind === CursorKind.name && bare.cursor.referenced.kind === CursorKind.function) {
-      const known = builtin(bare.name, node, this.owner, (each) => this.value(each));
+    if (
+      bare.kind === CursorKind.name &&
+      bare.cursor.referenced.kind === CursorKind.function
+    ) {
+      const known = builtin(
+        bare.name,
+        node,
+        this.owner,
+        (each) => this.value(each),
+      );
       if (known !== undefined) return known;
       const { symbol, js } = frame.symbol(bare.name);
       [target, declared] = [js, symbol.type];
@@ -201,13 +277,22 @@ export class Expressions {
     }
     const { parameters, result, variadic } = signatureOf(declared) ??
       refuse("not the C calling convention");
-    if (args.length < parameters.length || args.length > parameters.length && !variadic) {
+    if (
+      args.length < parameters.length ||
+      args.length > parameters.length && !variadic
+    ) {
       refuse("calls a function that has no prototype");
     }
-    const types = args.map((each, i) => parameters[i]?.type ?? frame.declarations.stored(each.type));
-    const extra = types.slice(parameters.length).map((type) => frame.descriptor(type));
+    const types = args.map((each, i) =>
+      parameters[i]?.type ?? frame.declarations.stored(each.type)
+    );
+    const extra = types.slice(parameters.length).map((type) =>
+      frame.descriptor(type)
+    );
     if (extra.length > 0) target = invoke(property(target, "with"), ...extra);
-    const given = args.map((each, i) => toJs(this.value(each), types[i], frame));
+    const given = args.map((each, i) =>
+      toJs(this.value(each), types[i], frame)
+    );
     return fromJs(invoke(target, ...given), result, node.type);
   }
 
@@ -224,12 +309,18 @@ export class Expressions {
       }
       case "!": {
         const test = this.test(operand), known = truthOf(test);
-        return known === undefined ? fromBoolean(prefix("!", test)) : truth(!known);
+        return known === undefined
+          ? fromBoolean(prefix("!", test))
+          : truth(!known);
       }
       case "&":
-        return operand.type.kind === "function" ? this.value(operand) : this.#place(operand).address();
+        return operand.type.kind === "function"
+          ? this.value(operand)
+          : this.#place(operand).address();
       case "*":
-        return node.type.kind === "function" ? this.value(operand) : this.#place(node).read();
+        return node.type.kind === "function"
+          ? this.value(operand)
+          : this.#place(node).read();
       case "++":
       case "--":
         return this.#assignment(node, true);
@@ -246,17 +337,28 @@ export class Expressions {
       const first = this.test(left), known = truthOf(first);
       if (known === (operator === "||")) return truth(known);
       const second = this.test(right);
-      if (known === undefined) return fromBoolean(infix(first, operator, second));
-      return truthOf(second) === undefined ? fromBoolean(second) : truth(truthOf(second)!);
+      if (known === undefined) {
+        return fromBoolean(infix(first, operator, second));
+      }
+      return truthOf(second) === undefined
+        ? fromBoolean(second)
+        : truth(truthOf(second)!);
     }
     const a = this.value(left), b = this.value(right);
     const comparison = COMPARISONS.get(operator);
     if (comparison !== undefined) return fromBoolean(compare(a, comparison, b));
     if (left.type.kind === "pointer" && right.type.kind === "pointer") {
-      const size = constantOf(BigInt(Math.max(1, targetOf(left.type).clang.size)), INT64);
+      const size = constantOf(
+        BigInt(Math.max(1, targetOf(left.type).clang.size)),
+        INT64,
+      );
       const [from, to] = [a, b].map((each) => operandOf(toNumber(each, INT64)));
       const bytes = { js: binary(from, "-", to), type: INT64 };
-      return number(size.constant === 1n ? bytes : { js: binary(bytes, "/", size), type: INT64 });
+      return number(
+        size.constant === 1n
+          ? bytes
+          : { js: binary(bytes, "/", size), type: INT64 },
+      );
     }
     return right.type.kind === "pointer"
       ? this.#compute(b, operator, a, node.type)
@@ -280,16 +382,21 @@ export class Expressions {
     const store = (value: Value): Value => place.cut?.(value) ?? value;
     const saved = (value: Value): [Js, Value] => {
       const { read, write } = this.frame.temporary();
-      const kept = value.form === "number" ? number({ js: read, type: value.type }) : { ...value, js: read, origin: undefined };
+      const kept = value.form === "number"
+        ? number({ js: read, type: value.type })
+        : { ...value, js: read, origin: undefined };
       return [assign(write, value.js), kept];
     };
     const steps: Js[] = [];
     let value: Value, result: Value | undefined;
     if (operator === "=") value = this.value(node.last);
     else {
-      if (target.hasEffects) refuse("updates a place that takes a call or an assignment to find");
+      if (target.hasEffects) {
+        refuse("updates a place that takes a call or an assignment to find");
+      }
       const isStep = node.kind === CursorKind.unary;
-      let old = place.read(), operand = isStep ? number(constantOf(1n, INT)) : this.value(node.last);
+      let old = place.read(),
+        operand = isStep ? number(constantOf(1n, INT)) : this.value(node.last);
       // The operand comes first, since a call in it may change the place.
       if (!isStep && node.last.hasEffects) [steps[0], operand] = saved(operand);
       if (isStep && node.isPostfix && wanted) {
@@ -300,7 +407,9 @@ export class Expressions {
       if (isNumeric(type)) {
         // Clang has brought the operand to the common type, except for a shift.
         const own = type.kind === "integer" && type.bits < 32 ? INT : type;
-        const common = isStep || /<<|>>/.test(sign) ? own : operandOf(operand).type;
+        const common = isStep || /<<|>>/.test(sign)
+          ? own
+          : operandOf(operand).type;
         old = toNumber(old, common);
         if (isStep) operand = toNumber(operand, common);
       }
@@ -323,7 +432,9 @@ export class Expressions {
     const js = choose(test, yes.js, no.js);
     if (node.type.kind === "void") return { form: "void", js };
     if (yes.form === "number") return number({ js, type: yes.type });
-    if (yes.form === "record") return { form: "record", js, declared: yes.declared };
+    if (yes.form === "record") {
+      return { form: "record", js, declared: yes.declared };
+    }
     if (yes.form === "text" || no.form === "text") return { form: "text", js };
     const [a, b] = [yes, no].filter((arm) => arm !== NULL)
       .map((arm) => arm.form === "pointer" ? arm.target : undefined);
@@ -358,7 +469,9 @@ function after(effect: Js | undefined, value: Value): Value {
   if (effect === undefined) return value;
   const js = sequence(effect, value.js), { origin } = value;
   return {
-    ...value.form === "number" ? number({ js, type: value.type }) : { ...value, js },
+    ...value.form === "number"
+      ? number({ js, type: value.type })
+      : { ...value, js },
     origin: origin && { ...origin, js: sequence(effect, origin.js) },
   };
 }
@@ -366,7 +479,9 @@ function after(effect: Js | undefined, value: Value): Value {
 function compare(a: Value, operator: string, b: Value): Js {
   if (a.form === "number" && b.form === "number") {
     // The linter takes a comparison with -0 for a slip.
-    const [left, right] = [a, b].map(({ js, constant }) => constant === 0 ? numeral(0) : js);
+    const [left, right] = [a, b].map(({ js, constant }) =>
+      constant === 0 ? numeral(0) : js
+    );
     return infix(left, operator, right);
   }
   if ((a === NULL) !== (b === NULL) && operator.endsWith("==")) {
@@ -379,20 +494,26 @@ function compare(a: Value, operator: string, b: Value): Js {
 /** A count of elements. An unsigned one may have wrapped on its way below zero. */
 function distance(value: Value): Js {
   const operand = operandOf(value);
-  if (operand.constant !== undefined) return numeral(Number(convert(operand, INT64).constant));
+  if (operand.constant !== undefined) {
+    return numeral(Number(convert(operand, INT64).constant));
+  }
   return operand.type.bits > 32 ? convert(operand, INT64).js : operand.js;
 }
 
 function literal({ cursor, type }: Node): Value {
   const text = textOfLiteral(cursor);
-  if (typeof text !== "string" || !targetOf(type).clang.isChar) refuse("has a string that is not UTF-8");
+  if (typeof text !== "string" || !targetOf(type).clang.isChar) {
+    refuse("has a string that is not UTF-8");
+  }
   if (/holdfast_\d+_/.test(text)) refuse("makes a string of an argument");
   const js = atom(quote(text));
   return {
     form: "pointer",
     js: invoke("literal", js),
     target: primitive("char"),
-    origin: text.includes("\0") ? undefined : { js, declared: primitive("string") },
+    origin: text.includes("\0")
+      ? undefined
+      : { js, declared: primitive("string") },
   };
 }
 
@@ -400,5 +521,7 @@ function literal({ cursor, type }: Node): Value {
 export function unsupported(node: Node): never {
   if (node.kind === CursorKind.assembly) refuse("has assembly code");
   const word = /^(goto|_Generic|__\w+)\b/.exec(node.text())?.[0];
-  return refuse(word ? `uses ${word}` : "uses a form of C that is not translated");
+  return refuse(
+    word ? `uses ${word}` : "uses a form of C that is not translated",
+  );
 }

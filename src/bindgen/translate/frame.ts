@@ -42,7 +42,8 @@ export class Frame {
   /** A new variable, named like `name`. */
   variable(name: string): Variable {
     // `quote` escapes this character, so that no literal can look like a mark.
-    const mark = (use: string): string => `\uE000${use}${this.#names.length - 1};`;
+    const mark = (use: string): string =>
+      `\uE000${use}${this.#names.length - 1};`;
     this.#names.push(name);
     return {
       read: atom(mark("r")),
@@ -72,13 +73,20 @@ export class Frame {
   }
 
   /** The body, with only what its final text still uses. */
-  finish(parameters: readonly Variable[], statements: readonly string[]): InlineBody {
+  finish(
+    parameters: readonly Variable[],
+    statements: readonly string[],
+  ): InlineBody {
     const text = statements.join("\n");
     const marks = new Set(text.match(MARK));
-    const has = (use: string, index: number): boolean => marks.has(`\uE000${use}${index};`);
+    const has = (use: string, index: number): boolean =>
+      marks.has(`\uE000${use}${index};`);
     const taken = new Set([...SUPPORT_NAMES, "c", "Pointer", "Error"]);
     const names = this.#names.map((name, i) =>
-      claimIdentifier((has("r", i) ? "" : "_") + name.replace(/^_+(?=[a-z])/i, ""), taken)
+      claimIdentifier(
+        (has("r", i) ? "" : "_") + name.replace(/^_+(?=[a-z])/i, ""),
+        taken,
+      )
     );
     const types: Type[] = [];
     const settle = (line: string): string =>
@@ -89,7 +97,9 @@ export class Frame {
         if (!types.includes(this.#types[i])) types.push(this.#types[i]);
         return `\0${types.indexOf(this.#types[i])}\0`;
       });
-    const temporaries = this.#temporaries.filter(({ write }) => marks.has(write.text))
+    const temporaries = this.#temporaries.filter(({ write }) =>
+      marks.has(write.text)
+    )
       .map(({ declaration }) => `${declaration}: Untyped;`);
     const symbols = this.#symbols.filter((_, i) => has("s", i));
     return {

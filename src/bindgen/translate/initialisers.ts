@@ -22,21 +22,32 @@ import type { Node, Snippet } from "./tree.ts";
 const SUFFIX = /_(STATIC_)?(INIT|INITIALI[SZ]ER|DEFAULTS?)(_\w+)?$/i;
 
 /** The struct that a macro is named after. */
-export function structFor(macro: string, declarations: Declarations): [string, Cursor] {
+export function structFor(
+  macro: string,
+  declarations: Declarations,
+): [string, Cursor] {
   const key = (name: string): string =>
     name.replace(/^(struct|union) |_[ts]$|_/g, "").toLowerCase();
   const stem = key(macro.replace(SUFFIX, ""));
   const found = [...declarations.named].filter(([name, { type }]) =>
     key(name) === stem && type.canonical.kind === TypeKind.record
   );
-  const distinct = new Set(found.map(([, { type }]) => type.canonical.spelling));
-  if (distinct.size !== 1) refuse("a list in braces, not named after one struct");
+  const distinct = new Set(
+    found.map(([, { type }]) => type.canonical.spelling),
+  );
+  if (distinct.size !== 1) {
+    refuse("a list in braces, not named after one struct");
+  }
   return found.at(-1)!;
 }
 
 /** The function that puts a list to use. */
 export function initialiserSnippet(struct: string, list: string): Snippet {
-  return { result: "void", parameters: [], body: `{ ${struct} value = ${list}; }` };
+  return {
+    result: "void",
+    parameters: [],
+    body: `{ ${struct} value = ${list}; }`,
+  };
 }
 
 /** Reads the compiled {@linkcode initialiserSnippet}. */
@@ -46,7 +57,11 @@ export function readInitialiser(
   declarations: Declarations,
 ): Pick<Initialiser, "type" | "code"> {
   const variable = tree.last.last.last, declared = declarations.read(struct);
-  const { text } = initialise(variable.last, { type: variable.type, declared }, constant);
+  const { text } = initialise(
+    variable.last,
+    { type: variable.type, declared },
+    constant,
+  );
   return { type: declared, code: text };
 }
 
@@ -55,13 +70,17 @@ function constant(node: Node, { type, declared, bitWidth }: Slot): Js {
     const { js, constant } = constantOf(node.constant, type);
     if (isBoolean(declared)) return atom(`${constant !== 0n}`);
     if (typeof constant !== "bigint") return js;
-    const cut = (type.signed ? BigInt.asIntN : BigInt.asUintN)(bitWidth ?? type.bits, constant);
+    const cut = (type.signed ? BigInt.asIntN : BigInt.asUintN)(
+      bitWidth ?? type.bits,
+      constant,
+    );
     return numeral(Number.isSafeInteger(Number(cut)) ? Number(cut) : cut);
   }
   let inner = node.bare;
   while (inner.kind === CursorKind.cast) inner = inner.last.bare;
   if (type.kind === "pointer" && inner.constant === 0n) return atom("null");
-  const text = inner.kind === CursorKind.stringLiteral && textOfLiteral(inner.cursor);
+  const text = inner.kind === CursorKind.stringLiteral &&
+    textOfLiteral(inner.cursor);
   if (typeof text === "string" && isText(declared) && !text.includes("\0")) {
     // An empty string is not the zero that a pointer starts as.
     return atom(text === "" ? '("")' : quote(text));

@@ -11,9 +11,25 @@ import type { Initialiser, LibrarySymbol, Omission, Type } from "../model.ts";
 import { addAlias, pathOf } from "./aliases.ts";
 import type { Context } from "./context.ts";
 import { Declarations } from "./declarations.ts";
-import { expand, type Expansions, identifiersOf, placeholder, UNSTABLE } from "./expand.ts";
-import { initialiserSnippet, readInitialiser, structFor } from "./initialisers.ts";
-import { accessOf, byFields, type Choice, infer, PLAIN_INT } from "./parameters.ts";
+import {
+  expand,
+  type Expansions,
+  identifiersOf,
+  placeholder,
+  UNSTABLE,
+} from "./expand.ts";
+import {
+  initialiserSnippet,
+  readInitialiser,
+  structFor,
+} from "./initialisers.ts";
+import {
+  accessOf,
+  byFields,
+  type Choice,
+  infer,
+  PLAIN_INT,
+} from "./parameters.ts";
 import { attempt, Refusal, refuse } from "./refusal.ts";
 import { isSame, signatureOf, VOID } from "./shapes.ts";
 import { translateBody } from "./statements.ts";
@@ -39,7 +55,10 @@ interface Macro {
 const NOT_CODE = "not an expression or a statement whose arguments are values";
 
 /** Translates what it can of `omitted`, and gives back the rest. */
-export function translate(omitted: readonly Omission[], context: Context): Translated {
+export function translate(
+  omitted: readonly Omission[],
+  context: Context,
+): Translated {
   using units = new DisposableStack();
   return new Translator(context, units).run([...omitted]);
 }
@@ -65,14 +84,19 @@ class Translator {
     const macros = names.filter((name) => this.#isCandidate(name));
     const functions = names.filter((name) => this.#isInline(name));
     if (macros.length + functions.length > 0) {
-      const uses = macros.map((name) => ({ name, arity: this.#parametersOf(name)?.length }));
+      const uses = macros.map((name) => ({
+        name,
+        arity: this.#parametersOf(name)?.length,
+      }));
       this.#translateAll(expand(context.source, uses, this.units), functions);
     }
     const omissions = omitted.flatMap((omission) => {
       const outcome = this.#outcomes.get(omission.name) ?? omission.reason;
       return outcome === true ? [] : [{ ...omission, reason: outcome }];
     });
-    const needed = new Set(names.filter((name) => this.#outcomes.get(name) === true));
+    const needed = new Set(
+      names.filter((name) => this.#outcomes.get(name) === true),
+    );
     const symbols = this.#symbols.toReversed().filter(({ name, inline }) => {
       if (!needed.has(name)) return false;
       for (const each of inline!.needs) needed.add(each);
@@ -95,7 +119,8 @@ class Translator {
   /** Whether the header has the function's body, and promises no symbol for it. */
   #isInline(name: string): boolean {
     const all = this.context.objects.get(name), last = all?.at(-1);
-    return last?.kind === CursorKind.function && (!last.isExternal || all![0].isInline);
+    return last?.kind === CursorKind.function &&
+      (!last.isExternal || all![0].isInline);
   }
 
   /** A macro that names another, or an inline function, takes its parameters. */
@@ -103,7 +128,11 @@ class Translator {
     const { macros, objects } = this.context;
     const target = macros.renamed(name) ?? name;
     return macros.parametersOf(target) ??
-      (this.#isInline(target) ? parameterCursors(objects.get(target)!.at(-1)!).map(({ spelling }) => spelling) : undefined);
+      (this.#isInline(target)
+        ? parameterCursors(objects.get(target)!.at(-1)!).map(({ spelling }) =>
+          spelling
+        )
+        : undefined);
   }
 
   /** Runs a step for `name`, and tells whether it went through. */
@@ -118,33 +147,48 @@ class Translator {
     const { context, declarations, units } = this;
     const records = context.types.finish().filter((each) => "body" in each)
       .map((declaration): Type => ({ kind: "named", declaration }));
-    const first = new Map<string, Snippet>(), structs = new Map<string, Cursor>();
+    const first = new Map<string, Snippet>(),
+      structs = new Map<string, Cursor>();
     for (const [name, text] of expansions.macros) {
       this.#step(name, () => {
-        const parameters = this.#parametersOf(name), path = parameters ? undefined : pathOf(text);
+        const parameters = this.#parametersOf(name),
+          path = parameters ? undefined : pathOf(text);
         const isField = path && declarations.recordsWith(path[0]).length > 0;
-        if (isField && addAlias({ name, doc: this.#docOf(name) }, path, records)) {
+        if (
+          isField && addAlias({ name, doc: this.#docOf(name) }, path, records)
+        ) {
           this.#outcomes.set(name, true);
         } else if (parameters === undefined && /^\{[^;]*\}$/.test(text)) {
           const [spelling, cursor] = structFor(name, declarations);
           structs.set(name, cursor);
           first.set(name, initialiserSnippet(spelling, text));
-        } else first.set(name, snippetOf(this.#prepare(name, text, parameters)));
+        } else {first.set(
+            name,
+            snippetOf(this.#prepare(name, text, parameters)),
+          );}
       });
     }
     const trees = compile(context, first, units);
     for (const [name, struct] of structs) {
       this.#step(name, () => {
-        const tree = trees.get(name) ?? refuse("a list in braces that does not fit its struct");
+        const tree = trees.get(name) ??
+          refuse("a list in braces that does not fit its struct");
         const doc = this.#docOf(name);
-        this.#initialisers.push({ name, doc, ...readInitialiser(tree, struct, declarations) });
+        this.#initialisers.push({
+          name,
+          doc,
+          ...readInitialiser(tree, struct, declarations),
+        });
         this.#outcomes.set(name, true);
       });
     }
 
-    const second = new Map<Macro | string, Snippet>(), called = new Set(functions);
+    const second = new Map<Macro | string, Snippet>(),
+      called = new Set(functions);
     for (const macro of this.#macros.values()) {
-      if (!this.#step(macro.name, () => this.#infer(macro, trees.get(macro.name)))) {
+      if (
+        !this.#step(macro.name, () => this.#infer(macro, trees.get(macro.name)))
+      ) {
         this.#macros.delete(macro.name);
         continue;
       }
@@ -152,10 +196,10 @@ class Translator {
       for (const name of identifiersOf(macro.text)) called.add(name);
     }
     for (const name of called) {
-      const body = this.#isInline(name) ? expansions.bodyOf(name) : undefined;
-      if (body === undefined) continue;
-      for (const each of identifiersOf(body)) called.add(each);
-      second.set(name, functionSnippet(expansions.definitionOf(name)!, body));
+      const found = this.#isInline(name) && expansions.functionOf(name);
+      if (!found) continue;
+      for (const each of identifiersOf(found.body)) called.add(each);
+      second.set(name, functionSnippet(found.cursor, found.body));
     }
     for (const [key, tree] of compile(context, second, units)) {
       if (typeof key === "string") this.#functionTrees.set(key, tree);
@@ -181,22 +225,36 @@ class Translator {
   }
 
   #docOf(macro: string): string {
-    return this.context.comments.of(this.context.macros.definitions.get(macro)!);
+    return this.context.comments.of(
+      this.context.macros.definitions.get(macro)!,
+    );
   }
 
-  #prepare(name: string, text: string, parameters: readonly string[] | undefined): Macro {
+  #prepare(
+    name: string,
+    text: string,
+    parameters: readonly string[] | undefined,
+  ): Macro {
     const { macros, objects } = this.context, words = identifiersOf(text);
     // Without a variable or a call, it is no getter, and stays what it was found to be.
-    if (parameters === undefined && !words.some((word) => objects.has(word))) refuse("");
+    if (parameters === undefined && !words.some((word) => objects.has(word))) {
+      refuse("");
+    }
     if (text === "") refuse("macro with no value");
-    if (words.includes(UNSTABLE)) refuse("depends on when or how often it is compiled");
+    if (words.includes(UNSTABLE)) {
+      refuse("depends on when or how often it is compiled");
+    }
     if (words.some((word) => /.holdfast_\d+_|holdfast_\d+_./.test(word))) {
       refuse("pastes an argument into a name");
     }
     const file = macros.fileOf(macros.definitions.get(name)!);
     const choices = (parameters ?? []).map((_, i) =>
-      byFields(text, i, this.declarations, ({ cursor }) =>
-        macros.fileOf(cursor.definition ?? cursor) === file) ?? PLAIN_INT
+      byFields(
+        text,
+        i,
+        this.declarations,
+        ({ cursor }) => macros.fileOf(cursor.definition ?? cursor) === file,
+      ) ?? PLAIN_INT
     );
     const macro = { name, text, parameters, choices };
     this.#macros.set(name, macro);
@@ -214,23 +272,44 @@ class Translator {
       if (uses.some((use) => accessOf(use) !== "read")) {
         refuse("assigns to an argument, or takes its address");
       }
-      if (uses.length === 0 && macro.text.includes(placeholder(i))) refuse("makes a string of an argument");
+      if (uses.length === 0 && macro.text.includes(placeholder(i))) {
+        refuse("makes a string of an argument");
+      }
       return choice === PLAIN_INT ? infer(uses, this) : choice;
     });
-    if (choices.every(({ spelling }, i) => spelling === macro.choices[i].spelling)) macro.tree = tree;
+    if (
+      choices.every(({ spelling }, i) => spelling === macro.choices[i].spelling)
+    ) macro.tree = tree;
     macro.choices = choices;
   }
 
-  #translateMacro({ name, parameters: names, choices, tree }: Macro): LibrarySymbol {
-    const parameters = choices.map((choice, i) => ({ name: names![i] || `arg${i + 1}`, type: choice.declared() }));
-    const { inline, result } = translateBody(tree ?? refuse(NOT_CODE), name, parameters, undefined, this);
+  #translateMacro(
+    { name, parameters: names, choices, tree }: Macro,
+  ): LibrarySymbol {
+    const parameters = choices.map((choice, i) => ({
+      name: names![i] || `arg${i + 1}`,
+      type: choice.declared(),
+    }));
+    const { inline, result } = translateBody(
+      tree ?? refuse(NOT_CODE),
+      name,
+      parameters,
+      undefined,
+      this,
+    );
     const head = { name, doc: this.#docOf(name), symbol: name, inline };
     if (names !== undefined) {
       const signature = { parameters, result, variadic: false };
-      return { ...head, kind: "function", type: { kind: "function pointer", signature } };
+      return {
+        ...head,
+        kind: "function",
+        type: { kind: "function pointer", signature },
+      };
     }
     if (isSame(result, VOID)) refuse("a statement, with no value to read");
-    return inline.needs.length > 0 ? { ...head, kind: "getter", type: result } : refuse("");
+    return inline.needs.length > 0
+      ? { ...head, kind: "getter", type: result }
+      : refuse("");
   }
 
   #translateFunction(name: string): LibrarySymbol {
@@ -247,26 +326,37 @@ class Translator {
 
   #functionSymbol(name: string): LibrarySymbol {
     const { objects, comments } = this.context;
-    const tree = this.#functionTrees.get(name) ?? refuse("a static function whose body cannot be read");
+    const tree = this.#functionTrees.get(name) ??
+      refuse("a static function whose body cannot be read");
     const type = this.#typeOf(name);
-    const { parameters, result, variadic } = signatureOf(type) ?? refuse("not the C calling convention");
+    const { parameters, result, variadic } = signatureOf(type) ??
+      refuse("not the C calling convention");
     if (variadic) refuse("takes any number of arguments");
-    const named = parameters.map((each, i) => ({ ...each, name: each.name || `arg${i + 1}` }));
+    const named = parameters.map((each, i) => ({
+      ...each,
+      name: each.name || `arg${i + 1}`,
+    }));
     const { inline } = translateBody(tree, name, named, result, this);
-    const doc = objects.get(name)!.map((each) => comments.of(each)).find(Boolean) ?? "";
+    const doc =
+      objects.get(name)!.map((each) => comments.of(each)).find(Boolean) ?? "";
     // A macro of the same name hides it, and often calls it.
     let key = name;
-    while (this.#macros.has(key) || key !== name && objects.has(key)) key += "_inline";
+    while (this.#macros.has(key) || key !== name && objects.has(key)) {
+      key += "_inline";
+    }
     return { kind: "function", name: key, symbol: key, doc, type, inline };
   }
 
   #typeOf(name: string): Type {
     const { symbols, objects, types } = this.context;
-    return symbols.get(name)?.type ?? types.readFunction(objects.get(name)!.at(-1)!);
+    return symbols.get(name)?.type ??
+      types.readFunction(objects.get(name)!.at(-1)!);
   }
 
   parameterOf(name: string, index: number): Type | undefined {
-    if (this.context.objects.get(name)?.[0].kind !== CursorKind.function) return undefined;
+    if (this.context.objects.get(name)?.[0].kind !== CursorKind.function) {
+      return undefined;
+    }
     return signatureOf(this.#typeOf(name))?.parameters[index]?.type;
   }
 
@@ -275,9 +365,15 @@ class Translator {
     // `__builtin_memcpy` is `memcpy`.
     const name = objects.has(given) ? given : given.replace(/^__builtin_/, "");
     if (this.#isInline(name)) return this.#translateFunction(name);
-    if (!objects.has(name)) refuse(`uses ${given}, which the header does not declare`);
-    if (!objects.get(name)!.at(-1)!.isExternal) refuse("uses a static variable");
-    if (objects.has(macros.renamed(name) ?? "") && macros.renamed(name) !== name) {
+    if (!objects.has(name)) {
+      refuse(`uses ${given}, which the header does not declare`);
+    }
+    if (!objects.get(name)!.at(-1)!.isExternal) {
+      refuse("uses a static variable");
+    }
+    if (
+      objects.has(macros.renamed(name) ?? "") && macros.renamed(name) !== name
+    ) {
       refuse("uses a function whose name a macro gives to another");
     }
     if (!symbols.has(name)) this.context.readObject(name);
@@ -287,7 +383,10 @@ class Translator {
 }
 
 function snippetOf({ text, choices }: Macro): Snippet {
-  const parameters = choices.map(({ spelling }, i) => ({ name: placeholder(i), type: spelling }));
+  const parameters = choices.map(({ spelling }, i) => ({
+    name: placeholder(i),
+    type: spelling,
+  }));
   return { result: "void", parameters, body: `{ ${text}; }` };
 }
 
@@ -300,5 +399,7 @@ function functionSnippet(definition: Cursor, body: string): Snippet {
 /** Those of a function pointer in the result come before the function's own. */
 function parameterCursors(declaration: Cursor): Cursor[] {
   const { length } = declaration.type.resolved.parameters;
-  return length === 0 ? [] : declaration.children(CursorKind.parameter).slice(-length);
+  return length === 0
+    ? []
+    : declaration.children(CursorKind.parameter).slice(-length);
 }

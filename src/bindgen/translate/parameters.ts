@@ -7,7 +7,14 @@
 
 import { CursorKind } from "../clang/kinds.ts";
 import { primitive, type Type } from "../model.ts";
-import { type CType, cTypeOf, isNumeric, type Numeric, targetOf, UINT64 } from "./ctype.ts";
+import {
+  type CType,
+  cTypeOf,
+  isNumeric,
+  type Numeric,
+  targetOf,
+  UINT64,
+} from "./ctype.ts";
 import type { Declarations, NamedRecord } from "./declarations.ts";
 import { placeholder, withoutLiterals } from "./expand.ts";
 import { refuse } from "./refusal.ts";
@@ -40,7 +47,10 @@ export interface Surroundings {
 }
 
 /** A parameter with no other use than arithmetic. */
-export const PLAIN_INT: Choice = { spelling: "int", declared: () => primitive("int") };
+export const PLAIN_INT: Choice = {
+  spelling: "int",
+  declared: () => primitive("int"),
+};
 
 const POINTER: Vote = { spelling: "void *", declared: () => ANY_POINTER };
 const WIDE: Vote = {
@@ -63,7 +73,10 @@ export function byFields(
   const name = placeholder(index);
   let text = withoutLiterals(expansion).replace(/ (?![\w$])|(?<![\w$]) /g, "");
   // In `f(p)->x`, the brackets are a call's.
-  const wrapped = new RegExp(`(?<![\\w$\\])])\\(${name}\\)|(?<=\\))\\(${name}\\)(?=->)`, "g");
+  const wrapped = new RegExp(
+    `(?<![\\w$\\])])\\(${name}\\)|(?<=\\))\\(${name}\\)(?=->)`,
+    "g",
+  );
   while (text !== (text = text.replace(wrapped, name)));
   const fields = Array.from(
     text.matchAll(new RegExp(`\\b${name}->([\\w$]+)`, "g")),
@@ -84,7 +97,10 @@ export function byFields(
 }
 
 /** The type of the parameter that `uses` name. */
-export function infer(uses: readonly Node[], surroundings: Surroundings): Choice {
+export function infer(
+  uses: readonly Node[],
+  surroundings: Surroundings,
+): Choice {
   const said = uses.flatMap((use) => voteOf(use, surroundings));
   let votes = said.filter((vote) => typeof vote !== "string");
   const firm = votes.filter((vote) => vote.firm);
@@ -124,10 +140,19 @@ function voteOf(
   while (user.kind === CursorKind.parentheses || user.isImplicitCast) {
     [node, user] = [user, user.parent!];
   }
-  const vote = (type: CType, firm: boolean, declared?: () => Type | undefined): (Vote | Hint)[] => {
+  const vote = (
+    type: CType,
+    firm: boolean,
+    declared?: () => Type | undefined,
+  ): (Vote | Hint)[] => {
     // Arithmetic that ends in something narrower is still done in `int`.
-    if (computed && !(isNumeric(type) && (type.bits > 32 || type.kind === "float"))) return [];
-    if (!isNumeric(type) && type.kind !== "pointer") refuse(`takes a ${type.clang.spelling}`);
+    if (
+      computed &&
+      !(isNumeric(type) && (type.bits > 32 || type.kind === "float"))
+    ) return [];
+    if (!isNumeric(type) && type.kind !== "pointer") {
+      refuse(`takes a ${type.clang.spelling}`);
+    }
     const target = type.kind === "pointer" ? targetOf(type) : undefined;
     return [{
       firm: firm && !computed,
@@ -153,14 +178,19 @@ function voteOf(
       const callee = user.children[0], { name } = callee.bare;
       if (name === "__builtin_constant_p") return [];
       if (name === "__builtin_expect") return ["number"];
-      const type = callee.type.kind === "pointer" ? targetOf(callee.type) : callee.type;
+      const type = callee.type.kind === "pointer"
+        ? targetOf(callee.type)
+        : callee.type;
       const { parameters } = type.clang.resolved;
       if (index > parameters.length) return ["nothing"];
       const declared = cTypeOf(parameters[index - 1]);
       return vote(
         declared.kind === node.type.kind ? declared : node.type,
         true,
-        () => callee.bare.kind === CursorKind.name ? surroundings.parameterOf(name, index - 1) : undefined,
+        () =>
+          callee.bare.kind === CursorKind.name
+            ? surroundings.parameterOf(name, index - 1)
+            : undefined,
       );
     }
     case CursorKind.cast: {
@@ -169,7 +199,8 @@ function voteOf(
       if (type.kind === "void") return ["nothing"];
       if (type.kind === "pointer") {
         const target = targetOf(type);
-        const exact = target.kind === "function" || target.clang.isChar && target.clang.isConst;
+        const exact = target.kind === "function" ||
+          target.clang.isChar && target.clang.isConst;
         return computed ? [] : exact ? vote(type, false) : [POINTER];
       }
       if (!isNumeric(type) || type.kind === "float") return vote(type, false);

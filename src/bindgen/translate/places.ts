@@ -12,7 +12,14 @@ import { type CType, isNumeric } from "./ctype.ts";
 import type { Frame, Variable } from "./frame.ts";
 import { refuse } from "./refusal.ts";
 import { fieldsOf, isText, recordOf } from "./shapes.ts";
-import { fromJs, number, operandOf, pointerOf, toJs, type Value } from "./values.ts";
+import {
+  fromJs,
+  number,
+  operandOf,
+  pointerOf,
+  toJs,
+  type Value,
+} from "./values.ts";
 
 /** An lvalue. Each method gives code that evaluates it anew. */
 export interface Place {
@@ -24,20 +31,30 @@ export interface Place {
 }
 
 /** A variable that JavaScript can hold as it is. `first` is its value if that never changes. */
-export function inVariable(variable: Variable, type: CType, first?: Value): Place {
+export function inVariable(
+  variable: Variable,
+  type: CType,
+  first?: Value,
+): Place {
   const js = variable.read;
   return {
     read: () =>
       isNumeric(type)
         ? number({ js, type })
         : { form: "pointer", ...first, js, origin: undefined } as Value,
-    write: (value) => assign(variable.write, isNumeric(type) ? value.js : pointerOf(value)),
+    write: (value) =>
+      assign(variable.write, isNumeric(type) ? value.js : pointerOf(value)),
     address: () => refuse("takes the address of an argument"),
   };
 }
 
 /** What `pointer` points to, which is not null and has the descriptor of `declared`. */
-export function inMemory(pointer: Js, declared: Type, type: CType, frame: Frame): Place {
+export function inMemory(
+  pointer: Js,
+  declared: Type,
+  type: CType,
+  frame: Frame,
+): Place {
   return described(
     property(pointer, "value"),
     () => ({ form: "pointer", js: pointer, target: declared }),
@@ -48,7 +65,12 @@ export function inMemory(pointer: Js, declared: Type, type: CType, frame: Frame)
 }
 
 /** `*pointer`, or `pointer[index]`. */
-export function behind(pointer: Value, type: CType, frame: Frame, index?: Js): Place {
+export function behind(
+  pointer: Value,
+  type: CType,
+  frame: Frame,
+  index?: Js,
+): Place {
   // Only `&*p` is left to do with such a pointer, and it may be null.
   const address = (): Value => pointer;
   const stored = frame.declarations.stored(type);
@@ -59,15 +81,29 @@ export function behind(pointer: Value, type: CType, frame: Frame, index?: Js): P
 }
 
 /** The field `name` of a struct or union. */
-export function inField(record: Value, name: string, type: CType, frame: Frame): Place {
+export function inField(
+  record: Value,
+  name: string,
+  type: CType,
+  frame: Frame,
+): Place {
   if (record.form !== "record") refuse("uses a member of what is no struct");
   const field = fieldsOf(record.declared).find((each) => each.name === name) ??
-    refuse(`uses a field of ${recordOf(record.declared)?.name ?? "a struct"}, which is opaque`);
+    refuse(
+      `uses a field of ${
+        recordOf(record.declared)?.name ?? "a struct"
+      }, which is opaque`,
+    );
   const place = described(
     property(record.js, name),
     () => ({
       form: "pointer",
-      js: invoke("fieldOf", record.js, frame.descriptor(record.declared), atom(quote(name))),
+      js: invoke(
+        "fieldOf",
+        record.js,
+        frame.descriptor(record.declared),
+        atom(quote(name)),
+      ),
       target: primitive("char"),
     }),
     field.type,
@@ -80,14 +116,22 @@ export function inField(record: Value, name: string, type: CType, frame: Frame):
     const { js } = convert(operandOf(value), type);
     const narrow = type.signed ? "BigInt.asIntN" : "BigInt.asUintN";
     return number({
-      js: type.bits > 32 ? invoke(narrow, numeral(bits), js) : wrap(js, { ...type, bits }),
+      js: type.bits > 32
+        ? invoke(narrow, numeral(bits), js)
+        : wrap(js, { ...type, bits }),
       type,
     });
   };
   return { ...place, cut };
 }
 
-function described(js: Js, address: () => Value, declared: Type, type: CType, frame: Frame): Place {
+function described(
+  js: Js,
+  address: () => Value,
+  declared: Type,
+  type: CType,
+  frame: Frame,
+): Place {
   return {
     address,
     write: (value) => assign(js, toJs(value, declared, frame)),
@@ -95,8 +139,16 @@ function described(js: Js, address: () => Value, declared: Type, type: CType, fr
       const value = fromJs(js, declared, type);
       if (!isText(declared)) return value;
       // Decoding would lose the address, so that is left to a result.
-      const raw = invoke("follow", address().js, frame.descriptor(primitive("pointer")));
-      return { form: "pointer", js: property(raw, "value"), origin: value.origin };
+      const raw = invoke(
+        "follow",
+        address().js,
+        frame.descriptor(primitive("pointer")),
+      );
+      return {
+        form: "pointer",
+        js: property(raw, "value"),
+        origin: value.origin,
+      };
     },
   };
 }

@@ -98,14 +98,17 @@ export function isSame(one: Type, other: Type): boolean {
   const a = resolve(one), b = resolve(other);
   if (a === b) return true;
   if (a.kind === "primitive" && b.kind === a.kind) return a.name === b.name;
-  if (a.kind === "pointer" && b.kind === a.kind) return isSame(a.target, b.target);
+  if (a.kind === "pointer" && b.kind === a.kind) {
+    return isSame(a.target, b.target);
+  }
   if (a.kind === "function pointer" && b.kind === a.kind) {
-    const [left, right] = [a.signature, b.signature].map((each) =>
-      [each.result, ...each.parameters.map(({ type }) => type)]
-    );
+    const [left, right] = [a.signature, b.signature].map((
+      each,
+    ) => [each.result, ...each.parameters.map(({ type }) => type)]);
     return a.signature.variadic === b.signature.variadic &&
       left.length === right.length &&
       left.every((type, i) => isSame(type, right[i]));
   }
-  return a.kind === "named" && b.kind === a.kind && a.declaration === b.declaration;
+  return a.kind === "named" && b.kind === a.kind &&
+    a.declaration === b.declaration;
 }

@@ -12,14 +12,28 @@ import { constantOf } from "./arithmetic.ts";
 import { atom, invoke, item, type Js, prefix } from "./code.ts";
 import { type CType, isNumeric } from "./ctype.ts";
 import { withoutLiterals } from "./expand.ts";
-import { Expressions, truthOf, unsupported, withoutWrappers } from "./expressions.ts";
+import {
+  Expressions,
+  truthOf,
+  unsupported,
+  withoutWrappers,
+} from "./expressions.ts";
 import { Frame, type Globals, type Variable } from "./frame.ts";
 import { accessOf } from "./parameters.ts";
 import { inMemory, inVariable } from "./places.ts";
 import { refuse } from "./refusal.ts";
 import { pointeeOf, signatureOf, VOID } from "./shapes.ts";
 import type { Node } from "./tree.ts";
-import { cast, NULL, number, operandOf, pointerOf, toJs, toResult, type Value } from "./values.ts";
+import {
+  cast,
+  NULL,
+  number,
+  operandOf,
+  pointerOf,
+  toJs,
+  toResult,
+  type Value,
+} from "./values.ts";
 
 /** Statements, and whether control never gets past them. */
 interface Lines {
@@ -28,7 +42,11 @@ interface Lines {
 }
 
 const NONE: Lines = { lines: [] };
-const LOOPS: readonly number[] = [CursorKind.for, CursorKind.while, CursorKind.do];
+const LOOPS: readonly number[] = [
+  CursorKind.for,
+  CursorKind.while,
+  CursorKind.do,
+];
 
 /** A translated body, and the type of its result. */
 export interface Translation {
@@ -54,32 +72,55 @@ class Body {
   /** Undefined where `return` would leave something other than this body. */
   #result: Type | undefined;
 
-  constructor(readonly tree: Node, name: string, result: Type | undefined, readonly frame: Frame) {
+  constructor(
+    readonly tree: Node,
+    name: string,
+    result: Type | undefined,
+    readonly frame: Frame,
+  ) {
     this.#result = result;
-    this.#expressions = new Expressions(frame, name, (block) => this.#enclosed(block));
+    this.#expressions = new Expressions(
+      frame,
+      name,
+      (block) => this.#enclosed(block),
+    );
     for (const node of tree.descendants()) {
       const access = node.kind === CursorKind.name ? accessOf(node) : "read";
       if (access === "read") continue;
       const { referenced } = node.cursor;
-      if (this.#access.get(referenced) !== "address") this.#access.set(referenced, access);
+      if (this.#access.get(referenced) !== "address") {
+        this.#access.set(referenced, access);
+      }
     }
   }
 
   translate(parameters: readonly Parameter[]): Translation {
     const { frame, tree } = this, lines: string[] = [];
-    const variables = tree.children.filter(({ kind }) => kind === CursorKind.parameter)
+    const variables = tree.children.filter(({ kind }) =>
+      kind === CursorKind.parameter
+    )
       .slice(-parameters.length || Infinity)
       .map((node, i) => this.#parameter(node, parameters[i], lines));
-    const body = tree.children.findLast(({ kind }) => kind === CursorKind.block)!;
-    const statements = body.children.filter(({ kind }) => kind !== CursorKind.empty);
+    const body = tree.children.findLast(({ kind }) =>
+      kind === CursorKind.block
+    )!;
+    const statements = body.children.filter(({ kind }) =>
+      kind !== CursorKind.empty
+    );
     let result = this.#result ?? VOID;
     const [only] = statements;
-    if (this.#result === undefined && statements.length === 1 && only.isExpression && only.type.kind !== "void") {
+    if (
+      this.#result === undefined && statements.length === 1 &&
+      only.isExpression && only.type.kind !== "void"
+    ) {
       const { before, value } = this.#valueAfter(only);
       result = value.origin?.declared ?? frame.declarations.declared(only.type);
       lines.push(...before, `return ${toResult(value, result, frame).text};`);
     } else {
-      if (this.#result === undefined && statements.some(({ kind }) => kind === CursorKind.declarations)) {
+      if (
+        this.#result === undefined &&
+        statements.some(({ kind }) => kind === CursorKind.declarations)
+      ) {
         refuse("declares something for the code that follows it");
       }
       lines.push(...this.#all(statements).lines);
@@ -87,10 +128,16 @@ class Body {
     return { inline: frame.finish(variables, lines), result };
   }
 
-  #parameter(node: Node, { name, type: declared }: Parameter, lines: string[]): Variable {
+  #parameter(
+    node: Node,
+    { name, type: declared }: Parameter,
+    lines: string[],
+  ): Variable {
     // C adjusts a parameter that is written as an array or a function.
     const adjusted = ["array", "function"].includes(node.type.kind);
-    const type: CType = adjusted ? { kind: "pointer", clang: node.type.clang } : node.type;
+    const type: CType = adjusted
+      ? { kind: "pointer", clang: node.type.clang }
+      : node.type;
     const variable = this.frame.variable(name), js = variable.read;
     const value: Value = isNumeric(type)
       ? number({ js, type })
@@ -99,24 +146,42 @@ class Body {
       : signatureOf(declared)
       ? { form: "function", js, declared }
       : { form: "pointer", js, target: pointeeOf(declared) };
-    if (type.kind === "other") refuse(`computes with ${type.clang.canonical.spelling}`);
+    if (type.kind === "other") {
+      refuse(`computes with ${type.clang.canonical.spelling}`);
+    }
     if (this.#access.get(node.cursor) === undefined && type.kind !== "record") {
-      this.#expressions.variables.set(node.cursor, inVariable(variable, type, value));
+      this.#expressions.variables.set(
+        node.cursor,
+        inVariable(variable, type, value),
+      );
     } else lines.push(this.#declare(node, name, type, value));
     return variable;
   }
 
   /** Declares a variable. One that needs an address lives in a holder. */
-  #declare(node: Node, name: string, type: CType, initial: Value | Node | undefined): string {
+  #declare(
+    node: Node,
+    name: string,
+    type: CType,
+    initial: Value | Node | undefined,
+  ): string {
     const { frame } = this, expressions = this.#expressions;
-    const variable = frame.variable(name), access = this.#access.get(node.cursor);
+    const variable = frame.variable(name),
+      access = this.#access.get(node.cursor);
     if (access === "address" || !isNumeric(type) && type.kind !== "pointer") {
       const stored = frame.declarations.stored(type);
-      expressions.variables.set(node.cursor, inMemory(variable.read, stored, type, frame));
-      const first = initial === undefined
-        ? []
-        : ["form" in initial ? toJs(initial, stored, frame) : expressions.initial(initial, type, stored)];
-      return `${variable.declaration} = ${invoke("variable", frame.descriptor(stored), ...first).text};`;
+      expressions.variables.set(
+        node.cursor,
+        inMemory(variable.read, stored, type, frame),
+      );
+      const first = initial === undefined ? [] : [
+        "form" in initial
+          ? toJs(initial, stored, frame)
+          : expressions.initial(initial, type, stored),
+      ];
+      return `${variable.declaration} = ${
+        invoke("variable", frame.descriptor(stored), ...first).text
+      };`;
     }
     let value = initial === undefined
       ? isNumeric(type) ? number(constantOf(0n, type)) : NULL
@@ -126,36 +191,52 @@ class Body {
     if (value.form === "text" || value.form === "function" && access) {
       value = { form: "pointer", js: pointerOf(value) };
     }
-    expressions.variables.set(node.cursor, inVariable(variable, type, access ? undefined : value));
+    expressions.variables.set(
+      node.cursor,
+      inVariable(variable, type, access ? undefined : value),
+    );
     return `${variable.declaration}: Untyped = ${item(value.js)};`;
   }
 
   #local(node: Node): string[] {
     if (node.kind !== CursorKind.variable) {
       // It would be taken for the header's type of that name.
-      return node.kind === CursorKind.typedef || node.kind === CursorKind.function
+      return node.kind === CursorKind.typedef ||
+          node.kind === CursorKind.function
         ? []
-        : node.cursor.isTag ? refuse("declares a type of its own") : [];
+        : node.cursor.isTag
+        ? refuse("declares a type of its own")
+        : [];
     }
     if (!node.cursor.isAutomatic) refuse("has a static variable");
-    if (/\bcleanup\b/.test(node.text()) && node.children.some(({ isAttribute }) => isAttribute)) {
+    if (
+      /\bcleanup\b/.test(node.text()) &&
+      node.children.some(({ isAttribute }) => isAttribute)
+    ) {
       refuse("has a variable with a cleanup attribute");
     }
     const last = node.children.findLast(({ isExpression }) => isExpression);
-    const initial = last && node.text(node.start, last.start).endsWith("=") ? last : undefined;
+    const initial = last && node.text(node.start, last.start).endsWith("=")
+      ? last
+      : undefined;
     return [this.#declare(node, node.name, node.type, initial)];
   }
 
   /** The value of an expression, with as much as possible done by statements before it. */
   #valueAfter(node: Node): { before: readonly string[]; value: Value } {
     let inner = node;
-    while (inner.kind === CursorKind.parentheses || inner.operator === "__extension__") inner = inner.last;
+    while (
+      inner.kind === CursorKind.parentheses ||
+      inner.operator === "__extension__"
+    ) inner = inner.last;
     const parts = inner.operator === ","
       ? inner.children
       : inner.kind === CursorKind.statementExpression
       ? inner.last.children
       : undefined;
-    if (parts === undefined) return { before: [], value: this.#expressions.value(node) };
+    if (parts === undefined) {
+      return { before: [], value: this.#expressions.value(node) };
+    }
     const { lines, exits } = this.#all(parts.slice(0, -1));
     if (exits) refuse("leaves an expression by a jump");
     const { before, value } = this.#valueAfter(parts.at(-1)!);
@@ -165,15 +246,24 @@ class Body {
   /** A block inside an expression, as a function that is called at once. */
   #enclosed(block: Node): Value {
     if (jumpsOut(block, true)) refuse("leaves an expression by a jump");
-    const outer = this.#result, call = (lines: readonly string[]): Js =>
-      atom(`((): Untyped => { ${lines.map((line) => line.trim()).join(" ")} })()`);
+    const outer = this.#result,
+      call = (lines: readonly string[]): Js =>
+        atom(
+          `((): Untyped => { ${
+            lines.map((line) => line.trim()).join(" ")
+          } })()`,
+        );
     this.#result = undefined;
     try {
       const { type } = block.parent!;
-      if (type.kind === "void") return { form: "void", js: call(this.#all(block.children).lines) };
+      if (type.kind === "void") {
+        return { form: "void", js: call(this.#all(block.children).lines) };
+      }
       const { before, value } = this.#valueAfter(block.parent!);
       const js = call([...before, `return ${value.js.text};`]);
-      return value.form === "number" ? number({ js, type: value.type }) : { ...value, js, origin: undefined };
+      return value.form === "number"
+        ? number({ js, type: value.type })
+        : { ...value, js, origin: undefined };
     } finally {
       this.#result = outer;
     }
@@ -185,7 +275,9 @@ class Body {
       const next = this.#statement(node);
       lines.push(...next.lines);
       if (!next.exits) continue;
-      if (nodes.slice(i + 1).some(hasLabel)) refuse("has a label inside a block");
+      if (nodes.slice(i + 1).some(hasLabel)) {
+        refuse("has a label inside a block");
+      }
       return { lines, exits: true };
     }
     return { lines };
@@ -202,7 +294,11 @@ class Body {
       case CursorKind.declarations:
         return { lines: children.flatMap((each) => this.#local(each)) };
       case CursorKind.if:
-        return this.#if(this.#expressions.test(children[0]), children[1], children[2]);
+        return this.#if(
+          this.#expressions.test(children[0]),
+          children[1],
+          children[2],
+        );
       case CursorKind.return:
         return this.#return(children[0]);
       case CursorKind.break:
@@ -210,10 +306,15 @@ class Body {
       case CursorKind.continue:
         return { lines: ["continue;"], exits: true };
       case CursorKind.while:
-        return this.#loop(`while (${this.#expressions.test(children[0]).text})`, children[1]);
+        return this.#loop(
+          `while (${this.#expressions.test(children[0]).text})`,
+          children[1],
+        );
       case CursorKind.do: {
         const test = this.#expressions.test(children[1]);
-        if (truthOf(test) === false && !jumpsOut(children[0], true)) return this.#statement(children[0]);
+        if (truthOf(test) === false && !jumpsOut(children[0], true)) {
+          return this.#statement(children[0]);
+        }
         return this.#loop("do", children[0], ` while (${test.text});`);
       }
       case CursorKind.for:
@@ -229,12 +330,26 @@ class Body {
     if (!node.hasEffects) return NONE;
     const inner = withoutWrappers(node), { operator, children } = inner;
     if (operator === ",") return this.#all(children);
-    if (inner.kind === CursorKind.statementExpression) return this.#statement(inner.last);
-    if (inner.kind === CursorKind.conditional) {
-      return this.#if(this.#expressions.test(children[0]), children[1], children[2]);
+    if (inner.kind === CursorKind.statementExpression) {
+      return this.#statement(inner.last);
     }
-    if (operator === "&&") return this.#if(this.#expressions.test(children[0]), children[1]);
-    if (operator === "||") return this.#if(this.#expressions.test(children[0]), undefined, children[1]);
+    if (inner.kind === CursorKind.conditional) {
+      return this.#if(
+        this.#expressions.test(children[0]),
+        children[1],
+        children[2],
+      );
+    }
+    if (operator === "&&") {
+      return this.#if(this.#expressions.test(children[0]), children[1]);
+    }
+    if (operator === "||") {
+      return this.#if(
+        this.#expressions.test(children[0]),
+        undefined,
+        children[1],
+      );
+    }
     const js = this.#expressions.effect(inner);
     return js === undefined ? NONE : { lines: [`${js.text};`] };
   }
@@ -257,9 +372,13 @@ class Body {
   }
 
   #return(node: Node | undefined): Lines {
-    const result = this.#result ?? refuse("returns from the function that uses it");
+    const result = this.#result ??
+      refuse("returns from the function that uses it");
     if (node === undefined || node.type.kind === "void") {
-      return { lines: [...node ? this.#expression(node).lines : [], "return;"], exits: true };
+      return {
+        lines: [...node ? this.#expression(node).lines : [], "return;"],
+        exits: true,
+      };
     }
     const js = toResult(this.#expressions.value(node), result, this.frame);
     return { lines: [`return ${js.text};`], exits: true };
@@ -267,9 +386,14 @@ class Body {
 
   #loop(head: string, body: Node, tail = ""): Lines {
     const inner = indent(this.#statement(body));
-    const endless = /^(while \(true\)|for \(; (true)?;)/.test(head) || tail === " while (true);";
+    const endless = /^(while \(true\)|for \(; (true)?;)/.test(head) ||
+      tail === " while (true);";
     return {
-      lines: [`${head} {`, ...inner.length > 0 ? inner : ["  /* empty */"], `}${tail}`],
+      lines: [
+        `${head} {`,
+        ...inner.length > 0 ? inner : ["  /* empty */"],
+        `}${tail}`,
+      ],
       exits: endless && !jumpsOut(body, false),
     };
   }
@@ -279,7 +403,8 @@ class Body {
     const clauses: (Node | undefined)[] = [];
     let from = node.start, index = 0;
     for (const clause of node.children.slice(0, -1)) {
-      index += withoutLiterals(node.text(from, clause.start)).split(";").length - 1;
+      index +=
+        withoutLiterals(node.text(from, clause.start)).split(";").length - 1;
       clauses[index] = clause;
       if (clause.kind === CursorKind.declarations) index++;
       from = clause.end;
@@ -305,7 +430,11 @@ class Body {
         const constant = node.kind === CursorKind.case
           ? node.children[0].constant ?? unsupported(node)
           : undefined;
-        labels.push(constant === undefined ? "default:" : `case ${constantOf(constant, type).js.text}:`);
+        labels.push(
+          constant === undefined
+            ? "default:"
+            : `case ${constantOf(constant, type).js.text}:`,
+        );
       }
       if (labels.length > 0) groups.push({ labels, nodes: [] });
       if (groups.length === 0 || node.kind === CursorKind.declarations) {
@@ -328,7 +457,8 @@ class Body {
     const subjectText = js.literal ? invoke("unknown", js).text : js.text;
     return {
       lines: [`switch (${subjectText}) {`, ...indent({ lines }), "}"],
-      exits: ends && !jumpsOut(body, false) && groups.some(({ labels }) => labels.includes("default:")),
+      exits: ends && !jumpsOut(body, false) &&
+        groups.some(({ labels }) => labels.includes("default:")),
     };
   }
 }
@@ -343,7 +473,8 @@ function isLabel({ kind }: Node): boolean {
 
 /** Whether a `switch` further out can jump into `node`. */
 function hasLabel(node: Node): boolean {
-  return isLabel(node) || node.kind !== CursorKind.switch && node.children.some(hasLabel);
+  return isLabel(node) ||
+    node.kind !== CursorKind.switch && node.children.some(hasLabel);
 }
 
 /** Whether `node` has a `break`, or if asked a `continue`, that is not for a statement in it. */

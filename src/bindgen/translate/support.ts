@@ -10,7 +10,8 @@ const SUPPORT: Record<string, string> = {
 // deno-lint-ignore no-explicit-any
 type Untyped = any;`,
 
-  Translated: `/** Given the symbols, it returns the body of a macro or an inline function. */
+  Translated:
+    `/** Given the symbols, it returns the body of a macro or an inline function. */
 type Translated = (s: Untyped) => (...args: Untyped[]) => unknown;`,
 
   translated: `function translated(body: Translated): Translated {
@@ -59,7 +60,8 @@ function bitsOf(value: Untyped, width: number): string {
   return pointer === null ? null : pointer.cast(type);
 }`,
 
-  follow: `/** A pointer that is about to be read or written through, or added to. */
+  follow:
+    `/** A pointer that is about to be read or written through, or added to. */
 function follow(pointer: Untyped, type: unknown): Untyped {
   if (pointer !== null) return pointer.cast(type);
   throw new TypeError(
@@ -89,7 +91,8 @@ function codeOf(fn: Untyped): Untyped {
   );
 }`,
 
-  callable: `/** A function or its address, ready to be called as C would call it. */
+  callable:
+    `/** A function or its address, ready to be called as C would call it. */
 function callable(fn: Untyped, type: Untyped): Untyped {
   if (fn === null) throw new TypeError(\`Cannot call a null \${type}\`);
   if (typeof fn !== "function") return type.from(fn.cast(c.void));
@@ -124,8 +127,12 @@ export const SUPPORT_NAMES: readonly string[] = [
 export function supportFor(code: string): string[][] {
   const needed = new Set<string>();
   const scan = (text: string): void => {
-    const bare = text.replace(/"(\\.|[^"\\])*"|'(\\.|[^'\\])*'|\/\*.*\*\//g, "");
-    const uses = /(?<![\w$.])(?:\w+(?=\()|Untyped|Translated|literals)(?![\w$])/g;
+    const bare = text.replace(
+      /"(\\.|[^"\\])*"|'(\\.|[^'\\])*'|\/\*.*\*\//g,
+      "",
+    );
+    const uses =
+      /(?<![\w$.])(?:\w+(?=\()|Untyped|Translated|literals)(?![\w$])/g;
     for (const name of new Set(bare.match(uses))) {
       if (!Object.hasOwn(SUPPORT, name) || needed.has(name)) continue;
       needed.add(name);

@@ -58,7 +58,9 @@ export class Node {
 
   get type(): CType {
     if (this.#type !== undefined) return this.#type;
-    const { type } = this.cursor, { identity } = type, { types } = this.#compiled;
+    const { type } = this.cursor,
+      { identity } = type,
+      { types } = this.#compiled;
     if (!types.has(identity)) types.set(identity, cTypeOf(type));
     return this.#type = types.get(identity)!;
   }
@@ -86,7 +88,8 @@ export class Node {
 
   /** Libclang gives the same kind to all that it does not expose, such as `va_arg`. */
   get isImplicitCast(): boolean {
-    return this.kind === CursorKind.implicitCast && this.children.length === 1 &&
+    return this.kind === CursorKind.implicitCast &&
+      this.children.length === 1 &&
       this.last.start === this.start && this.last.end === this.end;
   }
 
@@ -108,7 +111,8 @@ export class Node {
         ? this.text(this.last.end, this.end)
         : this.text(this.start, this.last.start);
     }
-    return this.kind === CursorKind.binary || this.kind === CursorKind.compoundAssignment
+    return this.kind === CursorKind.binary ||
+        this.kind === CursorKind.compoundAssignment
       ? this.text(this.children[0].end, this.last.start)
       : "";
   }
@@ -188,7 +192,9 @@ export function compile<Key>(
       if (cursor === undefined) continue;
       const { file, line } = unit.positionOf(cursor);
       compiled ??= { bytes: file!.bytes(), types: new Map() };
-      if (!failed.has(line)) trees.set(key, new Node(cursor, undefined, compiled));
+      if (!failed.has(line)) {
+        trees.set(key, new Node(cursor, undefined, compiled));
+      }
     }
     rest = rest.slice(done);
   }
@@ -215,6 +221,7 @@ function isBalanced(text: string): boolean {
   return [...brackets].every((bracket, i) => {
     const index = "([{".indexOf(bracket);
     if (index >= 0) return open.push(")]}"[index]) > 0;
-    return open.pop() === bracket && (open.length > 0 || i === brackets.length - 1);
+    return open.pop() === bracket &&
+      (open.length > 0 || i === brackets.length - 1);
   }) && open.length === 0;
 }

@@ -5,12 +5,33 @@
  */
 
 import type { Type } from "../model.ts";
-import { constantOf, convert, fromTest, isTrue, type Operand } from "./arithmetic.ts";
+import {
+  constantOf,
+  convert,
+  fromTest,
+  isTrue,
+  type Operand,
+} from "./arithmetic.ts";
 import { atom, infix, invoke, type Js } from "./code.ts";
-import { type CType, INT, isNumeric, type Numeric, targetOf, UINT64 } from "./ctype.ts";
+import {
+  type CType,
+  INT,
+  isNumeric,
+  type Numeric,
+  targetOf,
+  UINT64,
+} from "./ctype.ts";
 import type { Frame } from "./frame.ts";
 import { refuse } from "./refusal.ts";
-import { isBoolean, isSame, isText, pointeeOf, readsAsNumber, signatureOf, VOID } from "./shapes.ts";
+import {
+  isBoolean,
+  isSame,
+  isText,
+  pointeeOf,
+  readsAsNumber,
+  signatureOf,
+  VOID,
+} from "./shapes.ts";
 
 /** A value of the C program. */
 export type Value =
@@ -48,13 +69,17 @@ export function fromBoolean(test: Js): Value {
 
 /** A value that C's types say is a number. */
 export function operandOf(value: Value): Operand {
-  return value.form === "number" ? value : refuse("computes with what is no number");
+  return value.form === "number"
+    ? value
+    : refuse("computes with what is no number");
 }
 
 /** A value as the condition of an `if`. */
 export function testOf(value: Value): Js {
   if (value.form === "number") {
-    if (value.constant !== undefined) return atom(`${Number(value.constant) !== 0}`);
+    if (value.constant !== undefined) {
+      return atom(`${Number(value.constant) !== 0}`);
+    }
     return value.test ?? isTrue(value);
   }
   return value === NULL ? atom("false") : infix(value.js, "!==", NULL.js);
@@ -71,24 +96,36 @@ export function pointerOf(value: Value): Js {
 export function toNumber(value: Value, type: Numeric): Value {
   if (value.form === "number") {
     const { kind, bits, signed } = value.type;
-    if (kind === type.kind && bits === type.bits && signed === type.signed) return value;
+    if (kind === type.kind && bits === type.bits && signed === type.signed) {
+      return value;
+    }
     const { test } = value;
-    if (test !== undefined && type.bits === 1) return { ...value, type, origin: undefined };
+    if (test !== undefined && type.bits === 1) {
+      return { ...value, type, origin: undefined };
+    }
     return { form: "number", ...convert(value, type), test };
   }
   if (value === NULL) return number(constantOf(0n, type));
   if (type.bits === 1) return toNumber(fromBoolean(testOf(value)), type);
-  return number(convert({ js: invoke("addressOf", pointerOf(value)), type: UINT64 }, type));
+  return number(
+    convert({ js: invoke("addressOf", pointerOf(value)), type: UINT64 }, type),
+  );
 }
 
 /** C's conversion of a value to `type`, which is not void. */
 export function cast(value: Value, type: CType, frame: Frame): Value {
   if (isNumeric(type)) return toNumber(value, type);
   if (type.kind === "record" && value.form === "record") return value;
-  if (type.kind !== "pointer") refuse(`computes with ${type.clang.canonical.spelling}`);
+  if (type.kind !== "pointer") {
+    refuse(`computes with ${type.clang.canonical.spelling}`);
+  }
   if (value.form === "number") {
     if (value.constant === 0n) return NULL;
-    return { form: "pointer", js: invoke("pointerAt", convert(value, UINT64).js), target: VOID };
+    return {
+      form: "pointer",
+      js: invoke("pointerAt", convert(value, UINT64).js),
+      target: VOID,
+    };
   }
   if (value.form !== "function") return value;
   const kept = targetOf(type).kind === "function" &&
@@ -107,10 +144,13 @@ export function fromJs(js: Js, declared: Type, type: CType): Value {
   }
   if (type.kind === "void") return { form: "void", js };
   if (type.kind === "record") return { form: "record", js, declared, origin };
-  if (type.kind !== "pointer") refuse(`computes with ${type.clang.canonical.spelling}`);
+  if (type.kind !== "pointer") {
+    refuse(`computes with ${type.clang.canonical.spelling}`);
+  }
   if (isText(declared)) return { form: "text", js, origin };
   if (signatureOf(declared)) return { form: "function", js, declared, origin };
-  const target = pointeeOf(declared) ?? refuse("uses a pointer that has no descriptor");
+  const target = pointeeOf(declared) ??
+    refuse("uses a pointer that has no descriptor");
   return { form: "pointer", js, target, origin };
 }
 
@@ -122,7 +162,9 @@ export function toJs(value: Value, declared: Type, frame: Frame): Js {
     return origin && !isBoolean(origin.declared) ? origin.js : value.js;
   }
   if (value.form === "record" || value === NULL) return value.js;
-  if (value.form === "function" && isSame(value.declared, declared)) return value.js;
+  if (value.form === "function" && isSame(value.declared, declared)) {
+    return value.js;
+  }
   const js = pointerOf(value), wanted = pointeeOf(declared);
   if (wanted !== undefined && isSame(wanted, VOID)) return js;
   const given = value.form === "pointer" ? value.target : VOID;
@@ -134,6 +176,10 @@ export function toJs(value: Value, declared: Type, frame: Frame): Js {
 /** As `toJs`, for a result, which a decoded string can be. */
 export function toResult(value: Value, declared: Type, frame: Frame): Js {
   const { origin } = value;
-  if (origin !== undefined && isSame(origin.declared, declared)) return origin.js;
-  return value.form === "text" && isText(declared) ? value.js : toJs(value, declared, frame);
+  if (origin !== undefined && isSame(origin.declared, declared)) {
+    return origin.js;
+  }
+  return value.form === "text" && isText(declared)
+    ? value.js
+    : toJs(value, declared, frame);
 }

@@ -58,7 +58,8 @@ export class SpecialField {
 
 /** Another name for the field at a path such as `a.b`. */
 export class Alias {
-  readonly misplaced = "is c.alias, which can only be a field of a struct or union";
+  readonly misplaced =
+    "is c.alias, which can only be a field of a struct or union";
   readonly type: Type;
   readonly path: readonly string[];
 
@@ -66,7 +67,10 @@ export class Alias {
     const action = "declare an alias";
     this.type = storableType(type, action, "the type");
     if (typeof path !== "string") {
-      throw new Site(action, "the path").mismatch(path, 'a string such as "a.b"');
+      throw new Site(action, "the path").mismatch(
+        path,
+        'a string such as "a.b"',
+      );
     }
     this.path = path.split(".");
   }

@@ -11,6 +11,7 @@ import {
   SpecialField,
 } from "./fields.ts";
 import { storableType, type Type } from "../model.ts";
+import { Address } from "../pointers/address.ts";
 
 /** One member of one union, which a field is or is inside of. */
 export interface Arm {
@@ -44,7 +45,12 @@ export function layOutFields(
   union: boolean,
   given: unknown,
   options: unknown = {},
-): { shape: RecordShape; fields: Map<string, Field>; properties: Map<string, Field>; bases: Type[] } {
+): {
+  shape: RecordShape;
+  fields: Map<string, Field>;
+  properties: Map<string, Field>;
+  bases: Type[];
+} {
   const all = checkedEntries(action, given);
   const entries = all.filter(([, field]) => !(field instanceof Alias));
   const members = entries.map(([name, field]): SpecialField | Type =>
@@ -110,8 +116,14 @@ function aliased(
     const inner = (found?.access as Partial<RecordType>)?.fields?.get(name);
     found = inner && within(found!, `at${found!.offset}`, inner);
   }
-  const { representation } = (found?.access ?? {}) as Partial<Type>;
-  if (representation === type.representation) return found!;
+  const access = found?.access as Partial<Type> | undefined;
+  // What a pointer points to may not be declared yet.
+  const agrees = access instanceof Address
+    ? type instanceof Address
+    : access?.size === type.size && (access.holdsPointers
+      ? type.holdsPointers
+      : access.representation === type.representation);
+  if (agrees) return found!;
   throw site.mismatch(path.join("."), "the path of a field of that type");
 }
 
@@ -151,7 +163,9 @@ function fieldsOf(
       return [{ ...field, size: bits!.width / 8, access }];
     }
     case "anonymous":
-      return [...(type as RecordType).fields.values()].map((inner) => within(field, index, inner));
+      return [...(type as RecordType).fields.values()].map((inner) =>
+        within(field, index, inner)
+      );
   }
 }
 
