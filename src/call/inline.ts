@@ -18,7 +18,7 @@ import { PointerTo } from "../types/pointers/pointer_type.ts";
 import { Text } from "../types/pointers/string.ts";
 import { type Length, Scalar } from "../types/scalars/scalar.ts";
 import type { FunctionOf } from "./api.ts";
-import { asLength } from "./lengths.ts";
+import { asLength, lengthNames } from "./lengths.ts";
 import {
   type CheckedSignature,
   checkKeys,
@@ -124,12 +124,14 @@ function checkInline(
   symbols: object,
 ): { signature: CheckedSignature; body: unknown } {
   const action = `declare ${name}`, isGetter = hasKey(entry, "getter");
-  const keys = isGetter ? ["getter"] : ["parameters", "result"];
+  const keys = isGetter ? ["getter"] : ["parameters", "result", "lengths"];
   checkKeys(entry, [...keys, "inline"], action);
-  const { getter, inline } = withoutStrayKeys(entry) as Record<string, unknown>;
+  const fields = withoutStrayKeys(entry) as Record<string, unknown>;
+  const { getter, inline } = fields;
   const signature = checkSignature(
     isGetter ? { parameters: [], result: getter } : entry,
     action,
+    lengthNames(fields, action),
   );
   if (signature.owned || signature.parameters.some((each) => each.directed)) {
     throw new TypeError(

@@ -6,6 +6,7 @@
 
 import { denoNamed } from "../call/deno_types/names.ts";
 import { compileInline, isInline } from "../call/inline.ts";
+import { lengthNames } from "../call/lengths.ts";
 import { checkCallbackPlannable, checkPlannable } from "../call/plan.ts";
 import {
   checkedFlag,
@@ -101,8 +102,12 @@ class DeferredEntry implements Entry {
     return this.#checked.declaration;
   }
 
-  bind(library: OpenLibrary): unknown {
-    return this.#checked.bind(library);
+  get inline(): boolean | undefined {
+    return this.#checked.inline;
+  }
+
+  bind(library: OpenLibrary, symbols?: object): unknown {
+    return this.#checked.bind(library, symbols);
   }
 }
 
@@ -209,22 +214,6 @@ function checkSymbol(
     throw new Site(action, "the name").mismatch(name, "a symbol's name");
   }
   return { name, optional: checkedFlag(optional, action, "optional") };
-}
-
-/** Names the parameters that an entry calls lengths, as a prototype would. */
-function lengthNames(
-  { lengths = [], parameters }: Record<string, unknown>,
-  action: string,
-): string[] {
-  const isIndex = (index: unknown): boolean =>
-    typeof index === "number" && index in Object(parameters);
-  if (!Array.isArray(lengths) || !lengths.every(isIndex)) {
-    throw new Site(action, "lengths")
-      .mismatch(lengths, "an array of the indexes of parameters");
-  }
-  const names: string[] = [];
-  for (const index of lengths) names[index] = "length";
-  return names;
 }
 
 /** Checks the entry of a function. `action` starts the errors. */

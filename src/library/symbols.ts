@@ -46,21 +46,15 @@ export function makeSymbols(
       Object.defineProperty(symbols, entry.key, { enumerable: true, value });
       continue;
     }
-    if (entry.kind === "getter") {
-      let read: () => unknown;
-      Object.defineProperty(symbols, entry.key, {
-        enumerable: true,
-        get: (): unknown =>
-          (read ??= entry.bind(library, symbols) as () => unknown)(),
-      });
-      continue;
-    }
-    let value: unknown;
+    let value: unknown, read: (() => unknown) | undefined;
     Object.defineProperty(symbols, entry.key, {
       enumerable: true,
       configurable: true,
       get(): unknown {
         if (value !== undefined) return value;
+        if (entry.kind === "getter") {
+          return (read ??= entry.bind(library, symbols) as () => unknown)();
+        }
         value = entry.inline
           ? entry.bind(library, symbols)
           : bind(library, entry, isMissing);

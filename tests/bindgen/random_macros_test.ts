@@ -1,12 +1,12 @@
 // Random expressions, as macros and as inline functions, against what gcc makes of them.
 import { assertEquals } from "@std/assert";
 import { it } from "@std/testing/bdd";
-import fc from "fast-check";
+import * as fc from "fast-check";
 import { compileLibrary } from "../support/mod.ts";
 import { load, omissionsOf, writeFiles } from "./generate.ts";
 
-const COUNT = Number(Deno.env.get("HOLDFAST_RANDOM_MACROS") ?? 150);
-const SEED = Number(Deno.env.get("HOLDFAST_SEED") ?? 14);
+const COUNT = Number(Deno.env.get("HOLDFAST_ORACLE_MACROS") ?? 150);
+const SEED = Number(Deno.env.get("HOLDFAST_ORACLE_SEED") ?? 14);
 
 const INTEGERS = [
   "int8_t",
@@ -24,6 +24,10 @@ const LITERALS =
   "0 1 -1 7 255 0x7fffffff 0x80000000 4294967295u 3u -5L 0x100000001 0xffffffffffffffff 9007199254740993 'a' sizeof(short)"
     .split(" ");
 
+const sample = <T>(
+  from: fc.Arbitrary<T>,
+  numRuns: number,
+) => [...fc.sample(from, { seed: SEED, numRuns })];
 const pick = (choices: string) => fc.constantFrom(...choices.split(" "));
 const type = fc.constantFrom(...INTEGERS);
 const form = (
@@ -125,10 +129,7 @@ const edges = (bits: number) =>
       2n ** BigInt(bits - 1) - 1n,
     ),
   );
-const inputs = fc.sample(fc.tuple(edges(32), edges(32), edges(64), edges(64)), {
-  seed: SEED,
-  numRuns: 20,
-})
+const inputs = sample(fc.tuple(edges(32), edges(32), edges(64), edges(64)), 20)
   .map((
     [a, b, c, d],
   ) => [
@@ -139,8 +140,7 @@ const inputs = fc.sample(fc.tuple(edges(32), edges(32), edges(64), edges(64)), {
   ]);
 
 it("translates random expressions and statements as gcc compiles them", async () => {
-  const options = { seed: SEED, numRuns: COUNT };
-  const macros = fc.sample(inMacro, options), bodies = fc.sample(body, options);
+  const macros = sample(inMacro, COUNT), bodies = sample(body, COUNT);
   const all =
     "(void) ((int32_t) (a) + (uint32_t) (b) + (int64_t) (c) + (uint64_t) (d))";
   const header = writeFiles({

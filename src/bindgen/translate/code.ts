@@ -12,9 +12,11 @@ export interface Js {
   readonly level: number;
   /** TypeScript knows its possible values, and refuses to compare it with another. */
   readonly literal?: boolean;
+  /** For a condition, its opposite, where that needs no `!`. */
+  readonly opposite?: Js;
 }
 
-const SEQUENCE = 0, ASSIGNMENT = 1, CONDITIONAL = 2, UNARY = 12, ATOM = 13;
+const SEQUENCE = 0, ASSIGNMENT = 1, CONDITIONAL = 2, UNARY = 13, ATOM = 14;
 
 const LEVELS = new Map(
   ["||", "&&", "|", "^", "&", "=== !==", "< > <= >=", "<< >> >>>", "+ -"]
@@ -24,7 +26,9 @@ const LEVELS = new Map(
       ): [string, number] => [operator, 3 + i])
     ),
 );
-const PRODUCT = 11.5;
+/** The level of the operators that are left: `*`, `/` and `%`. */
+const PRODUCT = 12;
+const OPPOSITES = new Map([["===", "!=="], ["!==", "==="]]);
 const BITWISE = ["|", "^", "&", "<<", ">>", ">>>"];
 
 function at(level: number, js: Js): string {
@@ -73,6 +77,11 @@ export function prefix(operator: string, operand: Js): Js {
   return { text: operator + at(ATOM, operand), level: UNARY };
 }
 
+/** The opposite of a condition. */
+export function not(test: Js): Js {
+  return { ...test.opposite ?? prefix("!", test), opposite: test };
+}
+
 /** An infix operator. */
 export function infix(left: Js, operator: string, right: Js): Js {
   const level = LEVELS.get(operator) ?? PRODUCT;
@@ -81,11 +90,12 @@ export function infix(left: Js, operator: string, right: Js): Js {
   }
   // Few people know how the bitwise operators rank.
   const least = BITWISE.includes(operator) ? UNARY : level;
+  const [a, b] = [at(least, left), at(Math.max(least, level + 1), right)];
+  const opposite = OPPOSITES.get(operator);
   return {
-    text: `${at(least, left)} ${operator} ${
-      at(Math.max(least, level + 0.1), right)
-    }`,
+    text: `${a} ${operator} ${b}`,
     level,
+    opposite: opposite ? { text: `${a} ${opposite} ${b}`, level } : undefined,
   };
 }
 

@@ -8,13 +8,13 @@ import { type Definitions, reasonOf, Unbindable } from "../emit/definitions.ts";
 import { IMPORTED_TYPES, type Names, OWN_LOCALS } from "../emit/names.ts";
 import { docComment, flat, type Item } from "../emit/printer.ts";
 import { claimIdentifier, isIdentifierName, quote } from "../emit/syntax.ts";
-import type { Initialiser, InlineBody, LibrarySymbol } from "../model.ts";
+import type { Term } from "../emit/terms.ts";
+import type { Initialiser, InlineBody, LibrarySymbol, Type } from "../model.ts";
 import { atom, property } from "./code.ts";
-import { signatureOf } from "./shapes.ts";
+import { recordOf, signatureOf } from "./shapes.ts";
 import { SUPPORT_NAMES, supportFor } from "./support.ts";
 import { wrapLine } from "./wrap.ts";
 
-const IGNORE = "// deno-fmt-ignore";
 /** The columns left for a body, which is indented as a member of an entry. */
 const BODY_WIDTH = 74;
 
@@ -57,9 +57,7 @@ export class Inlines {
       ...parameters,
       ...lines.join().match(/(?<=\b(let|const) )[^\s:;]+/g) ?? [],
     ]);
-    const codes = types.map((type) =>
-      flat(this.#definitions.term(type, name).value)
-    );
+    const codes = types.map((type) => flat(this.#term(type, name).value));
     const hidden = codes.map((code) => taken.has(code.split(".")[0]));
     for (const word of codes.join().match(/[\w$]+/g) ?? []) taken.add(word);
     // A descriptor is made once, and out of reach of the body's own names.
@@ -93,6 +91,13 @@ export class Inlines {
       : [`${start} ${head} {`, ...block(body, "  "), "}),"];
   }
 
+  /** A struct that the header defines is of no use here if the module has it as opaque. */
+  #term(type: Type, user: string): Term {
+    const term = this.#definitions.term(type, user);
+    if (term.incomplete === undefined || !recordOf(type)?.body) return term;
+    throw new Unbindable(term.incomplete);
+  }
+
   /** The top-level statements that go with the entries. */
   statements(initialisers: readonly Initialiser[]): string[][] {
     const exports = new Set(["open", "symbols", "target"]);
@@ -114,17 +119,13 @@ export class Inlines {
       const alias = isIdentifierName(exported) ? exported : quote(exported);
       return [
         ...docComment(doc),
-        IGNORE,
         ...write(`${local === exported ? "export " : ""}const ${local}`, local),
         ...local === exported ? [] : [`export { ${local} as ${alias} };`],
       ];
     };
     const objects = initialisers.flatMap(({ name, doc, type, code }) => {
       try {
-        const term = this.#definitions.term(type, name);
-        if (term.incomplete !== undefined) {
-          throw new Unbindable(term.incomplete);
-        }
+        const term = this.#term(type, name);
         return [
           declare(
             name,

@@ -19,6 +19,7 @@ import {
   infix,
   invoke,
   type Js,
+  not,
   numeral,
   prefix,
   property,
@@ -37,7 +38,7 @@ import { isAnonymous } from "./declarations.ts";
 import type { Frame } from "./frame.ts";
 import { behind, inField, inMemory, type Place } from "./places.ts";
 import { refuse } from "./refusal.ts";
-import { isSame, signatureOf } from "./shapes.ts";
+import { isSame, isVaList, signatureOf } from "./shapes.ts";
 import type { Node } from "./tree.ts";
 import {
   cast,
@@ -195,6 +196,9 @@ export class Expressions {
       case CursorKind.name: {
         const own = this.variables.get(node.cursor.referenced);
         if (own !== undefined) return own;
+        if (!node.cursor.referenced.isExternal) {
+          refuse("uses a static variable");
+        }
         const { symbol, js } = frame.symbol(node.name);
         const place = inMemory(js, symbol.type, type, frame);
         return type.kind === "array"
@@ -286,6 +290,7 @@ export class Expressions {
     const types = args.map((each, i) =>
       parameters[i]?.type ?? frame.declarations.stored(each.type)
     );
+    if (types.some(isVaList)) refuse("uses a va_list");
     const extra = types.slice(parameters.length).map((type) =>
       frame.descriptor(type)
     );
@@ -309,9 +314,7 @@ export class Expressions {
       }
       case "!": {
         const test = this.test(operand), known = truthOf(test);
-        return known === undefined
-          ? fromBoolean(prefix("!", test))
-          : truth(!known);
+        return known === undefined ? fromBoolean(not(test)) : truth(!known);
       }
       case "&":
         return operand.type.kind === "function"

@@ -1,5 +1,5 @@
 /**
- * Macros such as `OPTIONS_INIT`, a list in braces. The list has no type of its own, so the
+ * Macros such as `OPTIONS_INIT`, a list in braces. Unless a cast comes first, its
  * struct is the one whose name the macro's begins with.
  *
  * @module
@@ -19,18 +19,32 @@ import { refuse } from "./refusal.ts";
 import { isBoolean, isText } from "./shapes.ts";
 import type { Node, Snippet } from "./tree.ts";
 
-const SUFFIX = /_(STATIC_)?(INIT|INITIALI[SZ]ER|DEFAULTS?)(_\w+)?$/i;
+const SUFFIX = /_(STATIC_)?(INIT|INITIALI[SZ]ER|DEFAULTS?|NULL|EMPTY)$/i;
+const LIST = /^\(* ?(?:\(([\w$ ]+)\) ?)?(\{[^;]*\})[ )]*$/;
 
-/** The struct that a macro is named after. */
-export function structFor(
+/** If the expansion of `macro` is a list, its struct and a function that puts it to use. */
+export function listIn(
   macro: string,
+  expansion: string,
   declarations: Declarations,
-): [string, Cursor] {
+): { struct: Cursor; snippet: Snippet } | undefined {
+  const [, type, list] = LIST.exec(expansion) ?? [];
+  if (list === undefined) return undefined;
+  const name = type?.replace(/\bconst\b/, "").trim() ??
+    structFor(macro, declarations);
+  const struct = declarations.named.get(name);
+  if (struct?.type.canonical.kind !== TypeKind.record) return undefined;
+  const body = `{ ${name} holdfast_value = ${list}; }`;
+  return { struct, snippet: { result: "void", parameters: [], body } };
+}
+
+function structFor(macro: string, { named }: Declarations): string {
   const key = (name: string): string =>
-    name.replace(/^(struct|union) |_[ts]$|_/g, "").toLowerCase();
+    name.replace(/^(struct|union) /, "").replace(/_t$|(?<=[^_])_/g, "")
+      .toLowerCase();
   const stem = key(macro.replace(SUFFIX, ""));
-  const found = [...declarations.named].filter(([name, { type }]) =>
-    key(name) === stem && type.canonical.kind === TypeKind.record
+  const found = [...named].filter(([name, cursor]) =>
+    key(name) === stem && cursor.type.canonical.kind === TypeKind.record
   );
   const distinct = new Set(
     found.map(([, { type }]) => type.canonical.spelling),
@@ -38,19 +52,10 @@ export function structFor(
   if (distinct.size !== 1) {
     refuse("a list in braces, not named after one struct");
   }
-  return found.at(-1)!;
+  return found.at(-1)![0];
 }
 
-/** The function that puts a list to use. */
-export function initialiserSnippet(struct: string, list: string): Snippet {
-  return {
-    result: "void",
-    parameters: [],
-    body: `{ ${struct} value = ${list}; }`,
-  };
-}
-
-/** Reads the compiled {@linkcode initialiserSnippet}. */
+/** Reads the compiled snippet of {@linkcode listIn}. */
 export function readInitialiser(
   tree: Node,
   struct: Cursor,

@@ -7,7 +7,13 @@
 
 import { CursorKind } from "../clang/kinds.ts";
 import type { Cursor } from "../clang/tree.ts";
-import type { Initialiser, LibrarySymbol, Omission, Type } from "../model.ts";
+import type {
+  Initialiser,
+  LibrarySymbol,
+  Omission,
+  Parameter,
+  Type,
+} from "../model.ts";
 import { addAlias, pathOf } from "./aliases.ts";
 import type { Context } from "./context.ts";
 import { Declarations } from "./declarations.ts";
@@ -18,11 +24,7 @@ import {
   placeholder,
   UNSTABLE,
 } from "./expand.ts";
-import {
-  initialiserSnippet,
-  readInitialiser,
-  structFor,
-} from "./initialisers.ts";
+import { listIn, readInitialiser } from "./initialisers.ts";
 import {
   accessOf,
   byFields,
@@ -112,7 +114,8 @@ class Translator {
     if (symbols.has(name)) this.#outcomes.set(name, true);
     else if (this.#parametersOf(name)?.at(-1)?.endsWith("...")) {
       this.#outcomes.set(name, "takes any number of arguments");
-    } else return macros.isBalanced(name);
+    } else if (macros.isBalanced(name)) return true;
+    else this.#outcomes.set(name, "macro with unbalanced brackets");
     return false;
   }
 
@@ -153,15 +156,15 @@ class Translator {
       this.#step(name, () => {
         const parameters = this.#parametersOf(name),
           path = parameters ? undefined : pathOf(text);
+        const list = parameters ? undefined : listIn(name, text, declarations);
         const isField = path && declarations.recordsWith(path[0]).length > 0;
         if (
           isField && addAlias({ name, doc: this.#docOf(name) }, path, records)
         ) {
           this.#outcomes.set(name, true);
-        } else if (parameters === undefined && /^\{[^;]*\}$/.test(text)) {
-          const [spelling, cursor] = structFor(name, declarations);
-          structs.set(name, cursor);
-          first.set(name, initialiserSnippet(spelling, text));
+        } else if (list !== undefined) {
+          structs.set(name, list.struct);
+          first.set(name, list.snippet);
         } else {first.set(
             name,
             snippetOf(this.#prepare(name, text, parameters)),
@@ -289,6 +292,7 @@ class Translator {
     const parameters = choices.map((choice, i) => ({
       name: names![i] || `arg${i + 1}`,
       type: choice.declared(),
+      isLength: choice.isLength,
     }));
     const { inline, result } = translateBody(
       tree ?? refuse(NOT_CODE),
@@ -353,11 +357,11 @@ class Translator {
       types.readFunction(objects.get(name)!.at(-1)!);
   }
 
-  parameterOf(name: string, index: number): Type | undefined {
+  parameterOf(name: string, index: number): Parameter | undefined {
     if (this.context.objects.get(name)?.[0].kind !== CursorKind.function) {
       return undefined;
     }
-    return signatureOf(this.#typeOf(name))?.parameters[index]?.type;
+    return signatureOf(this.#typeOf(name))?.parameters[index];
   }
 
   symbolOf(given: string): LibrarySymbol {

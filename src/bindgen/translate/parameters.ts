@@ -6,7 +6,7 @@
  */
 
 import { CursorKind } from "../clang/kinds.ts";
-import { primitive, type Type } from "../model.ts";
+import { type Parameter, primitive, type Type } from "../model.ts";
 import {
   type CType,
   cTypeOf,
@@ -18,13 +18,15 @@ import {
 import type { Declarations, NamedRecord } from "./declarations.ts";
 import { placeholder, withoutLiterals } from "./expand.ts";
 import { refuse } from "./refusal.ts";
-import { ANY_POINTER } from "./shapes.ts";
+import { ANY_BYTES, ANY_POINTER } from "./shapes.ts";
 import type { Node } from "./tree.ts";
 
 /** The type of a parameter, for clang and for the module. */
 export interface Choice {
   readonly spelling: string;
   declared(): Type;
+  /** It goes on to be the length of some bytes. */
+  readonly isLength?: boolean;
 }
 
 /** What one use says about a parameter. */
@@ -42,8 +44,8 @@ type Hint = "number" | "integer" | "generic" | "nothing";
 /** What the inference needs to know of the header. */
 export interface Surroundings {
   readonly declarations: Declarations;
-  /** The declared type of a function's parameter, if the header has that function. */
-  parameterOf(name: string, index: number): Type | undefined;
+  /** A function's parameter, if the header has that function. */
+  parameterOf(name: string, index: number): Parameter | undefined;
 }
 
 /** A parameter with no other use than arithmetic. */
@@ -53,6 +55,7 @@ export const PLAIN_INT: Choice = {
 };
 
 const POINTER: Vote = { spelling: "void *", declared: () => ANY_POINTER };
+const BYTES: Vote = { spelling: "void *", declared: () => ANY_BYTES };
 const WIDE: Vote = {
   spelling: "unsigned long long",
   numeric: UINT64,
@@ -115,7 +118,10 @@ export function infer(
       typed.some(({ target }) => target !== typed[0].target)
     ) refuse("uses an argument as two different types");
     // What C may write through must not be given a copy.
-    const fit = typed.length > 0 ? typed : firm.length > 0 ? firm : pointers;
+    if (firm.length + typed.length === 0) {
+      return pointers.includes(POINTER) ? POINTER : pointers[0];
+    }
+    const fit = typed.length > 0 ? typed : firm;
     return fit.find(({ spelling }) => !spelling.startsWith("const ")) ?? fit[0];
   }
   if (firm.length > 0 && !votes.includes(WIDE)) votes = firm;
@@ -143,7 +149,7 @@ function voteOf(
   const vote = (
     type: CType,
     firm: boolean,
-    declared?: () => Type | undefined,
+    parameter?: Parameter,
   ): (Vote | Hint)[] => {
     // Arithmetic that ends in something narrower is still done in `int`.
     if (
@@ -151,7 +157,11 @@ function voteOf(
       !(isNumeric(type) && (type.bits > 32 || type.kind === "float"))
     ) return [];
     if (!isNumeric(type) && type.kind !== "pointer") {
-      refuse(`takes a ${type.clang.spelling}`);
+      refuse(
+        type.kind === "other"
+          ? `computes with ${type.clang.canonical.spelling}`
+          : "takes an argument that is no number or pointer",
+      );
     }
     const target = type.kind === "pointer" ? targetOf(type) : undefined;
     return [{
@@ -161,7 +171,9 @@ function voteOf(
       target: target?.kind === "void"
         ? undefined
         : target?.clang.canonical.spelling.replace(/^const /, ""),
-      declared: () => declared?.() ?? surroundings.declarations.declared(type),
+      isLength: parameter?.isLength,
+      declared: () =>
+        parameter?.type ?? surroundings.declarations.declared(type),
     }];
   };
   const converted = (): (Vote | Hint)[] =>
@@ -187,10 +199,9 @@ function voteOf(
       return vote(
         declared.kind === node.type.kind ? declared : node.type,
         true,
-        () =>
-          callee.bare.kind === CursorKind.name
-            ? surroundings.parameterOf(name, index - 1)
-            : undefined,
+        callee.bare.kind === CursorKind.name
+          ? surroundings.parameterOf(name, index - 1)
+          : undefined,
       );
     }
     case CursorKind.cast: {
@@ -201,7 +212,9 @@ function voteOf(
         const target = targetOf(type);
         const exact = target.kind === "function" ||
           target.clang.isChar && target.clang.isConst;
-        return computed ? [] : exact ? vote(type, false) : [POINTER];
+        return computed ? [] : exact ? vote(type, false) : [
+          target.kind === "void" || target.clang.size === 1 ? BYTES : POINTER,
+        ];
       }
       if (!isNumeric(type) || type.kind === "float") return vote(type, false);
       if (type.bits === 64 && isNarrowed(user) && !computed) return [POINTER];

@@ -71,7 +71,7 @@ export function behind(
   frame: Frame,
   index?: Js,
 ): Place {
-  // Only `&*p` is left to do with such a pointer, and it may be null.
+  // `&*p` does not follow the pointer, which may be null.
   const address = (): Value => pointer;
   const stored = frame.declarations.stored(type);
   const first = invoke("follow", pointerOf(pointer), frame.descriptor(stored));

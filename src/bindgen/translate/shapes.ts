@@ -18,6 +18,13 @@ export const VOID: Type = primitive("void");
 /** A parameter that the macro casts to a pointer, so that any will do. */
 export const ANY_POINTER: Type = primitive("pointer");
 
+/** The same, where the cast is to raw bytes, so that a string will do too. */
+export const ANY_BYTES: Type = {
+  kind: "pointer",
+  target: VOID,
+  copies: "value",
+};
+
 const TEXT_UNITS = new Map<string, Type>([
   ["string", primitive("char")],
   ["wstring", primitive("wchar_t")],
@@ -39,6 +46,11 @@ function primitiveName(type: Type): string {
 /** Whether it reads as a string. */
 export function isText(type: Type): boolean {
   return TEXT_UNITS.has(primitiveName(type));
+}
+
+/** Whether it is a `va_list`, which is no address in JavaScript. */
+export function isVaList(type: Type): boolean {
+  return primitiveName(type) === "vaList";
 }
 
 /** Whether it reads as true or false, and takes nothing else. */

@@ -9,7 +9,7 @@ import { CursorKind } from "../clang/kinds.ts";
 import { CursorMap } from "../clang/tree.ts";
 import type { InlineBody, Parameter, Type } from "../model.ts";
 import { constantOf } from "./arithmetic.ts";
-import { atom, invoke, item, type Js, prefix } from "./code.ts";
+import { atom, invoke, item, type Js, not } from "./code.ts";
 import { type CType, isNumeric } from "./ctype.ts";
 import { withoutLiterals } from "./expand.ts";
 import {
@@ -22,7 +22,7 @@ import { Frame, type Globals, type Variable } from "./frame.ts";
 import { accessOf } from "./parameters.ts";
 import { inMemory, inVariable } from "./places.ts";
 import { refuse } from "./refusal.ts";
-import { pointeeOf, signatureOf, VOID } from "./shapes.ts";
+import { isVaList, pointeeOf, signatureOf, VOID } from "./shapes.ts";
 import type { Node } from "./tree.ts";
 import {
   cast,
@@ -133,6 +133,7 @@ class Body {
     { name, type: declared }: Parameter,
     lines: string[],
   ): Variable {
+    if (isVaList(declared)) refuse("uses a va_list");
     // C adjusts a parameter that is written as an array or a function.
     const adjusted = ["array", "function"].includes(node.type.kind);
     const type: CType = adjusted
@@ -201,12 +202,7 @@ class Body {
   #local(node: Node): string[] {
     if (node.kind !== CursorKind.variable) {
       // It would be taken for the header's type of that name.
-      return node.kind === CursorKind.typedef ||
-          node.kind === CursorKind.function
-        ? []
-        : node.cursor.isTag
-        ? refuse("declares a type of its own")
-        : [];
+      return node.cursor.isTag ? refuse("declares a type of its own") : [];
     }
     if (!node.cursor.isAutomatic) refuse("has a static variable");
     if (
@@ -362,7 +358,7 @@ class Body {
     if (yes.lines.length === 0) {
       return no.lines.length === 0
         ? { lines: [`unknown(${item(test)});`] }
-        : { lines: [`if (${prefix("!", test).text}) {`, ...indent(no), "}"] };
+        : { lines: [`if (${not(test).text}) {`, ...indent(no), "}"] };
     }
     const rest = no.lines.length === 0 ? [] : ["} else {", ...indent(no)];
     return {
