@@ -95,7 +95,8 @@ describe("generated constants", () => {
       if (i % 2 === 1) assertEquals(module[name], Number(body));
       else if (body === "variable") {
         assertEquals(module.symbols[name].name, body);
-      } else assert(omitted.includes(name) && !(name in module), body);
+      } else if (body === "&variable") assert("getter" in module.symbols[name]);
+      else assert(omitted.includes(name) && !(name in module), body);
     });
   });
 

@@ -77,12 +77,10 @@ describe("a generated module", () => {
     );
     const omissions = omissionsOf(stdout).sort();
     assertEquals(omissions, [
-      "L: function-like macro",
+      "L: nothing tells the type of an argument",
       "M: macro with no value",
       "N: not a constant number, string or address",
-      "a: inline function",
-      "b: inline function",
-      "c: static function",
+      "c: a static function with no body",
       "d: static variable",
       "e: thread-local variable",
       "f: marked unavailable",
@@ -93,8 +91,8 @@ describe("a generated module", () => {
       "k: has void * in place of a pointer (no descriptor for _Complex short)",
     ]);
     for (const line of omissions) assertStringIncludes(stderr, line.slice(3));
-    assertStringIncludes(stderr, "inline function\n  a, b\n");
-    assertStringIncludes(stderr, "Bound 2 functions,");
+    assertStringIncludes(stderr, "static variable\n  d\n");
+    assertStringIncludes(stderr, "Bound 4 functions,");
   });
 
   it("keeps names that JavaScript reserves or that collide", async () => {

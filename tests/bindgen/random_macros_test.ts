@@ -27,7 +27,7 @@ const LITERALS =
 const sample = <T>(
   from: fc.Arbitrary<T>,
   numRuns: number,
-) => [...fc.sample(from, { seed: SEED, numRuns })];
+) => fc.sample(from, { seed: SEED, numRuns });
 const pick = (choices: string) => fc.constantFrom(...choices.split(" "));
 const type = fc.constantFrom(...INTEGERS);
 const form = (
@@ -129,8 +129,8 @@ const edges = (bits: number) =>
       2n ** BigInt(bits - 1) - 1n,
     ),
   );
-const inputs = sample(fc.tuple(edges(32), edges(32), edges(64), edges(64)), 20)
-  .map((
+const inputs =
+  (await sample(fc.tuple(edges(32), edges(32), edges(64), edges(64)), 20)).map((
     [a, b, c, d],
   ) => [
     BigInt.asIntN(32, a),
@@ -140,7 +140,8 @@ const inputs = sample(fc.tuple(edges(32), edges(32), edges(64), edges(64)), 20)
   ]);
 
 it("translates random expressions and statements as gcc compiles them", async () => {
-  const macros = sample(inMacro, COUNT), bodies = sample(body, COUNT);
+  const macros = await sample(inMacro, COUNT),
+    bodies = await sample(body, COUNT);
   const all =
     "(void) ((int32_t) (a) + (uint32_t) (b) + (int64_t) (c) + (uint64_t) (d))";
   const header = writeFiles({

@@ -331,7 +331,7 @@ class Translator {
   #functionSymbol(name: string): LibrarySymbol {
     const { objects, comments } = this.context;
     const tree = this.#functionTrees.get(name) ??
-      refuse("a static function whose body cannot be read");
+      refuse("a static function with no body");
     const type = this.#typeOf(name);
     const { parameters, result, variadic } = signatureOf(type) ??
       refuse("not the C calling convention");
