@@ -7,8 +7,9 @@ import { compileLibrary, fromRoot } from "../support/mod.ts";
 import { ledger_entry, ledger_total, open } from "./ledger.ts";
 
 describe("a module for any platform", () => {
-  const source = fromRoot("tests/any_platform/ledger.c").replaceAll("\\", "/");
-  const path = compileLibrary(`#include "${source}"`);
+  const path = compileLibrary("#include <ledger.c>", {
+    flags: [`-I${fromRoot("tests/any_platform")}`],
+  });
 
   it("has this platform's layouts", () => {
     using library = open(path);
