@@ -15,10 +15,12 @@ export const TEST_PACKAGES: readonly string[] = [
   "liblua5.4-dev",
   "libpng-dev",
   "libsqlite3-dev",
+  "libxml2-dev",
   "libuv1",
   "lld",
   "llvm",
   "musl-tools",
+  "pkg-config",
   "zlib1g-dev",
 ];
 

@@ -108,6 +108,7 @@ export function generateBindings(
   onProgress?.("Checking layouts and writing");
   const bindings = emitModule(portable?.header ?? model, {
     header: headers.map((path) => path.replace(/^.*[/\\]/s, "")).join(", "),
+    lists: { searchPaths: flags.searchPaths, alongside: libraries.slice(1) },
     library: libraries[0],
     specifier,
     compared: portable?.compared,

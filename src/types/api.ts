@@ -603,6 +603,22 @@ export type NamedFields<F> =
   & InnerFields<F>;
 
 /**
+ * The named fields of `T`, if it is a struct or union.
+ * @internal
+ */
+export type FieldsOf<T> = T extends StructType<infer _Name, infer F>
+  ? NamedFields<F>
+  : unknown;
+
+/**
+ * The descriptor of a field of `T`; void for one that is declared by more than its type.
+ * @internal
+ */
+export type FieldType<T, Key> = FieldsOf<T>[Key & keyof FieldsOf<T>] extends
+  infer F ? F extends AnyType ? F : VoidType
+  : never;
+
+/**
  * Ties a view to its descriptor.
  * @internal
  */

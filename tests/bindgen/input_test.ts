@@ -1,8 +1,20 @@
-import { assertEquals, assertStringIncludes } from "@std/assert";
+import { assertEquals, assertMatch, assertStringIncludes } from "@std/assert";
 import { describe, it } from "@std/testing/bdd";
+import { libclangsIn } from "../../src/bindgen/clang/load.ts";
 import { assertFailure, holdfast } from "../cli/command.ts";
-import { tempDirectory } from "../support/mod.ts";
-import { bindgen, generate, headerPath, writeFiles } from "./generate.ts";
+import {
+  denoCommand,
+  fromRoot,
+  runCommand,
+  tempDirectory,
+} from "../support/mod.ts";
+import {
+  bindgen,
+  generate,
+  headerPath,
+  omissionsOf,
+  writeFiles,
+} from "./generate.ts";
 
 const TEXT = Deno.readTextFileSync(headerPath("sample.h"));
 
@@ -90,6 +102,8 @@ describe("bindgen's failures", () => {
         ["Cannot find the header ./zlib.h", "./zlib.h"],
         ["a.h:1:10: note: to match this '{'", header("struct s { int a;")],
         ["it is a directory", tempDirectory()],
+        ["Cannot find the header absent.h", empty, "absent.h"],
+        ["development package", "absent.h"],
         ["-I<directory>", header('#include "absent.h"')],
         ["-include stdio.h", header("FILE *f(void);")],
         ["looks like C++", header("class A {};")],
@@ -102,6 +116,15 @@ describe("bindgen's failures", () => {
     ) assertFailure(await bindgen(path, ...args), 1, message);
   });
 
+  it("say where a header is that clang does not find", async () => {
+    assertFailure(
+      await bindgen("libxml/parser.h"),
+      1,
+      "add --pkg-config libxml-2.0",
+    );
+    assertFailure(await bindgen("inet.h"), 1, "add -- -I/usr/include/arpa");
+  });
+
   it("say how to install libclang", async () => {
     const env = { LIBCLANG_PATH: tempDirectory() };
     const outcome = await holdfast(["bindgen", "zlib.h", "-l", "z"], { env });
@@ -109,7 +132,53 @@ describe("bindgen's failures", () => {
   });
 });
 
+describe("the choice of libclang", () => {
+  it("passes over a newer one that lacks its own headers", () => {
+    const root = writeFiles({
+      "19/lib/libclang.so.1": "",
+      "19/lib/clang/19/lib/linux/rt.a": "",
+      "16/lib/libclang.so.1": "",
+      "16/lib/clang/16/include/stddef.h": "",
+      "14/lib/libclang.so.1": "",
+      "14/lib/clang/14.0.6/include/stddef.h": "",
+    }).replace("19/lib/libclang.so.1", "");
+    assertEquals(
+      libclangsIn([19, 16, 14].map((version) => `${root}${version}/lib`)),
+      [16, 14, 19].map((version) => `${root}${version}/lib/libclang.so.1`),
+    );
+  });
+});
+
 describe("bindgen's output", () => {
+  it("has a short report, which calls nothing unbound that is bound", async () => {
+    const { stdout, stderr } = await bindgen("curl/curl.h");
+    assertMatch(stderr, /^Bound \d+ functions.*\nNot bound.*--verbose.*\n$/);
+    assertStringIncludes(stdout, "curl_easy_setopt:");
+    assertEquals(
+      omissionsOf(stdout).filter((line) =>
+        /^curl_easy_(setopt|getinfo):/.test(line)
+      ),
+      [],
+    );
+  });
+
+  it("shows its progress on a terminal, and clears it", async () => {
+    const command = [
+      ...denoCommand(),
+      "run -A",
+      fromRoot("src/cli/mod.ts"),
+      "bindgen zlib.h -l z -o /dev/null",
+    ];
+    const { stdout } = await runCommand([
+      "script",
+      "-qec",
+      command.join(" "),
+      "/dev/null",
+    ]);
+    assertStringIncludes(stdout, "\r\x1b[KParsing...\r\x1b[K");
+    assertStringIncludes(stdout, "\r\x1b[KBound ");
+  });
+
   it("goes to a file, in a directory that is made for it", async () => {
     const output = `${tempDirectory()}/new/sample.ts`;
     assertEquals(await generate(headerPath("sample.h"), "-o", output), "");

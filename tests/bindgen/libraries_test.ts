@@ -50,9 +50,10 @@ const MISUSE = `
 
 /** `deno test --doc` cannot run these, since they import a generated module. */
 const DOC_EXAMPLES = Object.fromEntries(Array.from(
-  Deno.readTextFileSync(fromRoot("docs/bindgen.md")).matchAll(
-    /```ts ignore\n([^]*?)```/g,
-  ),
+  ["bindgen", "guide"].map((page) =>
+    Deno.readTextFileSync(fromRoot(`docs/${page}.md`))
+  )
+    .join("").matchAll(/```ts ignore\n([^]*?)```/g),
   ([, code], i) => [`doc${i}.ts`, code],
 ));
 
@@ -92,11 +93,13 @@ describe("generated modules", () => {
   }
 
   it("run the manual's examples", async () => {
-    const printed = [];
-    for (const file of Object.keys(DOC_EXAMPLES)) {
-      printed.push(await deno("run", "--allow-ffi", file));
+    for (const [file, code] of Object.entries(DOC_EXAMPLES)) {
+      const said = code.matchAll(/console\.log\(.*\); \/\/ (.*\n)/g);
+      assertEquals(
+        await deno("run", "--allow-ffi", file),
+        Array.from(said, ([, line]) => line).join(""),
+      );
     }
-    assertEquals(printed, ["true\n", ""]);
   });
 
   it("type-check, with the programs that use them", async () => {

@@ -1,4 +1,4 @@
-import { assertEquals } from "@std/assert";
+import { assertEquals, assertStringIncludes } from "@std/assert";
 import { describe, it } from "@std/testing/bdd";
 import { assertFailure } from "../cli/command.ts";
 import { bindgen, load, writeFiles } from "./generate.ts";
@@ -33,6 +33,14 @@ async function selected(name: string, ...args: string[]) {
   return [Object.keys(symbols).sort().join(" "), Object.keys(rest).join(" ")];
 }
 
+/** Those of `names` that a module has. */
+async function having(names: string[], header: string, ...args: string[]) {
+  const { module } = await load(header, ...args);
+  return names.filter((name) => name in module || name in module.symbols).join(
+    " ",
+  );
+}
+
 describe("bindgen's selection", () => {
   it("is the header and the library's headers that it includes", async () => {
     const expected = [
@@ -50,10 +58,75 @@ describe("bindgen's selection", () => {
     );
   });
 
-  it("takes in more headers with --include-header", async () => {
-    assertEquals(await selected(header, "--include-header", "/angled\\.h$"), [
-      "angled behind computed deep guarded own quoted",
-      "ANGLED COMPUTED FAST mode needed_t unneeded_t",
+  it("has the system's headers only where they are asked for", async () => {
+    const uses = writeFiles({
+      "a.h": "#include <stdio.h>\n#include <signal.h>\nFILE *own(void);",
+    });
+    const only = writeFiles({ "a.h": "#include <signal.h>" });
+    const names = ["own", "puts", "kill", "SIGINT", "AF_INET", "deflate"];
+    for (
+      const [expected, first, ...args] of [
+        ["own", uses],
+        ["own", uses, "--library", "c"],
+        ["own puts", uses, "--include-header", "/stdio\\.h$"],
+        ["own kill SIGINT", uses, "signal.h"],
+        ["kill SIGINT", only, "--library", "c"],
+        ["AF_INET", "sys/socket.h"],
+      ]
+    ) assertEquals(await having(names, first, ...args), expected);
+    assertEquals(await having([...names, "read"], "zlib.h"), "deflate");
+  });
+
+  it("takes a library's own header for its own, whatever it is called", async () => {
+    const main = writeFiles({
+      "main.h": "#include <net/socket.h>\nint own(void);",
+      "net/socket.h": "int inner(void);",
+    });
+    const flag = `-I${main.replace(/main.h$/, "")}`;
+    assertEquals(await having(["inner"], main, "--", flag), "inner");
+  });
+
+  it("leaves out another library, and says so", async () => {
+    const uses = writeFiles({
+      "a.h": "#include <zlib.h>\nint own(z_stream *);",
+    });
+    const only = writeFiles({ "a.h": "#include <zlib.h>" });
+    const names = ["own", "z_stream", "deflate"];
+    assertEquals(await having(names, uses), "own z_stream");
+    assertStringIncludes(
+      (await bindgen(uses)).stderr,
+      "name its header too: zlib.h",
+    );
+    assertEquals(await having(names, uses, "--library", "z"), names.join(" "));
+    assertEquals(await having(names, only), "z_stream deflate");
+  });
+
+  it("lets nothing from <> take the name of something else", async () => {
+    const main = writeFiles({
+      "main.h": `
+        #include <early.h>
+        struct item { int x; }; struct open { int y; };
+        enum { LIMIT = 1 };
+        int f(struct needed *); int g(long);
+        #include <late.h>`,
+      "early.h": "struct needed { char z; }; typedef double item, struct_open;",
+      "late.h": "#define needed 3\n#define LIMIT 2L\n#define f g",
+    });
+    const { module } = await load(
+      main,
+      "--",
+      `-I${main.replace(/main.h$/, "")}`,
+    );
+    assertEquals(
+      [module.item, module.struct_open, module.needed, module.item_].map(
+        String,
+      ),
+      ["struct item", "struct struct_open", "struct needed", "double"],
+    );
+    assertEquals([module.LIMIT, module.needed_, module.symbols.f.name], [
+      1,
+      3,
+      undefined,
     ]);
   });
 

@@ -39,6 +39,7 @@ describe("holdfast", () => {
         ["bindgen -l z", "a header is needed"],
         ["bindgen a.h", "--library is needed"],
         ["bindgen a.h --library --output a.ts", "--library: it needs a value"],
+        ["bindgen a.h -l z -q --verbose", "contradict"],
         ["bindgen a.h -l z -l m", "it is given twice"],
         ["bindgen a.h -l z -Iinclude", "put it after --"],
         ["bindgen a.h -l z --include (", "Invalid regular expression"],

@@ -14,6 +14,8 @@ import { quote } from "./syntax.ts";
 export interface Origin {
   /** The header's name, without its directory. */
   readonly header: string;
+  /** The options with which `open()` finds the library and those that go with it. */
+  readonly lists: Record<"searchPaths" | "alongside", readonly string[]>;
   /** What `open()` opens by default. */
   readonly library: string;
   /** The specifier by which the module imports Holdfast. */
@@ -130,7 +132,7 @@ function imports(
 }
 
 /** The module's `target` and `open`. */
-function openFunction({ library, compared }: Origin): string {
+function openFunction({ library, lists, compared }: Origin): string {
   const [target, throws, guard] = compared ? ["any", "", ""] : [
     hostName,
     "\n *\n * @throws {Error} On a platform other than {@linkcode target}.",
@@ -148,8 +150,16 @@ export function open(
 ): Library<typeof symbols> {${guard}
   // Without the type arguments, TypeScript would compare every function with itself.
   return dlopen<typeof symbols, Record<never, never>>(library, symbols, {
-    ...options,
+    ...options,${afterUsers(lists)}
     allowMissing: true,
   });
 }`;
+}
+
+/** Lines that add to the lists in the user's options. */
+function afterUsers(lists: Origin["lists"]): string {
+  return Object.entries(lists).filter(([, list]) => list.length > 0)
+    .map(([key, list]) =>
+      `\n    ${key}: [...options.${key} ?? [], ${list.map(quote).join(", ")}],`
+    ).join("");
 }

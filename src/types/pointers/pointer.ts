@@ -64,22 +64,8 @@ function from(given: unknown): AnyPointer | null {
 const REFERRING = new Site("take an address", "the argument of ref");
 
 /**
- * The pointer to one field, as C's `&view.field`. Its `bytes()` are all those of a
- * `c.chars` field, whose string ends at the first NUL.
- */
-export function ref<
-  Name extends string,
-  F,
-  Key extends keyof api.NamedFields<F> & string,
->(
-  view: api.ViewOf<api.StructType<Name, F>>,
-  field: Key,
-): api.Pointer<
-  api.NamedFields<F>[Key] extends api.AnyType ? api.NamedFields<F>[Key]
-    : api.VoidType
->;
-/**
- * The pointer to the memory of a struct, union or array view, as C's `&`.
+ * The pointer to the memory of a struct, union or array view, as C's `&`; with `field`,
+ * to that field. The `bytes()` of a `c.chars` field go on past a NUL.
  *
  * @example
  * ```ts
@@ -91,8 +77,10 @@ export function ref<
  * console.log(point); // Point { x: 1, y: 2 }
  * ```
  */
-export function ref<T>(view: api.ViewOf<T>): api.Pointer<T>;
-export function ref(view: unknown, field?: unknown): unknown {
+export function ref<T, Key extends keyof api.FieldsOf<T> | number = number>(
+  view: api.ViewOf<T>,
+  field?: Key,
+): api.Pointer<Key extends string ? api.FieldType<T, Key> : T> {
   let type = recordOf(view) ??
     (isArrayView(view) ? arrayOf(view[ELEMENT], view.length) : undefined);
   if (type === undefined) {
@@ -104,8 +92,8 @@ export function ref(view: unknown, field?: unknown): unknown {
         : "make one with create, or use a holder",
     );
   }
-  const block = (view as Located)[BLOCK]();
-  let offset = (view as Located)[OFFSET]();
+  const block = (view as unknown as Located)[BLOCK]();
+  let offset = (view as unknown as Located)[OFFSET]();
   // `views.map(ref)` passes an index.
   if (typeof field === "string") {
     if (!(type instanceof RecordOf)) {
