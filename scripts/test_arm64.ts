@@ -15,6 +15,8 @@ const LEFT_OUT: Reasons = {
   ...leftOutOn("linux"),
   "tests/bench": "is slow to emulate",
   "tests/bindgen": "needs an AArch64 libclang",
+  "tests/callback/unwind_libraries_test.ts":
+    "needs an AArch64 libpng, libjpeg and Lua",
   "tests/cli": "is slow to emulate",
   "tests/java": "needs an AArch64 JVM",
   "tests/platform/linux/musl_test.ts": "needs an AArch64 musl",

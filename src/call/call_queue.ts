@@ -13,11 +13,14 @@ import { shorten } from "../errors/brief.ts";
 import { watchQueues } from "../platform/thunks/sentinel.ts";
 import { loadThreads, waitHolding } from "../platform/thunks/threads.ts";
 
-/** JS looks for results for this many milliseconds, about what a wait would take. */
-const LOOK_TIME = 0.05;
+/** JS looks for results for this many milliseconds, which is enough for the thread to wake. */
+const LOOK_TIME = 0.15;
 
-/** Looking does not let the event loop turn, so after this many milliseconds JS waits. */
-const TURN_TIME = 2;
+/** Looking does not let the event loop turn, so JS waits once it is past both of these. */
+const TURN = { milliseconds: 2, looks: 4 };
+
+/** After a look in vain the calls are likely to be long, so this many are not made. */
+const LOOKS_SKIPPED = 4;
 
 const SETTLED = Promise.resolve();
 
@@ -39,6 +42,9 @@ export class CallQueue {
   #collected = 0;
   #closed = false;
   #lastTurn = -Infinity;
+  /** Since that turn. */
+  #looks = 0;
+  #looksToSkip = 0;
 
   constructor(stackSize: number) {
     const { holdfast_queue_open, holdfast_queue_close_all } = this.#native;
@@ -137,13 +143,20 @@ export class CallQueue {
   /** The last ticket that may settle now. */
   #look(): number {
     const start = performance.now();
-    if (start - this.#lastTurn > TURN_TIME) return 0;
+    if (this.#looksToSkip > 0) {
+      this.#looksToSkip--;
+      return 0;
+    }
+    if (
+      ++this.#looks > TURN.looks && start - this.#lastTurn > TURN.milliseconds
+    ) return 0;
     let finished: number;
     do {
       finished = this.#native.holdfast_queue_poll(this.#queue, this.#submitted);
     } while (
       finished < this.#submitted && performance.now() - start < LOOK_TIME
     );
+    if (finished < this.#oldest!.ticket) this.#looksToSkip = LOOKS_SKIPPED;
     return finished;
   }
 
@@ -154,6 +167,7 @@ export class CallQueue {
     wait(this.#queue, call.ticket, ...held).then(() => {
       call.hasWait = false;
       this.#lastTurn = performance.now();
+      this.#looks = 0;
       this.#advance(false);
     });
   }
