@@ -123,6 +123,12 @@ async function allAtOnce(
   return sumOver((i): number => sums[i]);
 }
 
+// `compare` warms up only the ways that do not wait.
+for (const add of [raw.add, lib.add, lib.addOnThread]) {
+  const end = performance.now() + 500;
+  while (performance.now() < end) await allAtOnce(add);
+}
+
 compare("nonblocking call, 1,000 in flight", COUNTING + CALLS, {
   raw: async () => await allAtOnce(raw.add),
   holdfast: async () => await allAtOnce(lib.add),

@@ -86,7 +86,8 @@ static int start_thread(void *(*run)(void *), void *argument, size_t stack_size)
 #define FOREVER 0xffffffff
 #define NEVER UINT64_MAX
 
-// How often a thread looks for another call before it sleeps.
+// How often a thread looks for another call before it sleeps. It yields between
+// looks, since JS may need the same processor.
 #define LOOKS 64
 
 typedef struct job {
