@@ -21,11 +21,8 @@ export * as c from "./src/c.ts";
 export { dlopen } from "./src/library/dlopen.ts";
 export { NativeThread } from "./src/call/native_thread.ts";
 export { Arena } from "./src/types/arena.ts";
-export {
-  Pointer,
-  type PointerStatics,
-  ref,
-} from "./src/types/pointers/pointer.ts";
+export { Pointer, type PointerStatics } from "./src/types/api.ts";
+export { ref } from "./src/types/pointers/pointer.ts";
 
 export type {
   AliasField,

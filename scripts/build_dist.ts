@@ -1,19 +1,129 @@
-// deno task build:dist: writes JavaScript and declarations to dist/. npm runs it
-// on an install from git, since Deno does not strip types under node_modules.
-import { capture, fromRoot, modifiedAt } from "./project.ts";
+// deno task build:dist [folder]: bundles the package into dist/, which is what JSR,
+// the tarball and an install from git all get. Loading one file for each module
+// would take a script longer than all else that it does.
+import { basename, dirname, resolve } from "node:path";
+import { type Plugin, rollup } from "rollup";
+import { dts } from "rollup-plugin-dts";
+import ts from "typescript";
+import config from "../deno.json" with { type: "json" };
+import { fromRoot, modifiedAt } from "./project.ts";
 
-const dist = fromRoot("dist");
+const dist = resolve(Deno.args[0] ?? fromRoot("dist"));
+
+/** The source of each entry point, by the stem of its file in the bundle. */
+const ENTRIES = Object.fromEntries(
+  Object.entries(config.exports).map((
+    [name, path],
+  ) => [name === "." ? "mod" : basename(name), path]),
+);
+
+const MODULE_COMMENT = /^\/\*\*((?!\*\/)[^])*@module\s*\*\//;
+
+/** Writes each module's JavaScript and declarations to a new folder. */
+function compile(): string {
+  const outDir = Deno.makeTempDirSync();
+  const options: ts.CompilerOptions = {
+    target: ts.ScriptTarget.ESNext,
+    module: ts.ModuleKind.Preserve,
+    lib: ["lib.esnext.d.ts"],
+    types: [],
+    noCheck: true,
+    rootDir: fromRoot(),
+    outDir,
+  };
+  const roots = Object.values(ENTRIES).map((path) => fromRoot(path));
+  for (
+    const kind of [
+      { removeComments: true, verbatimModuleSyntax: true },
+      { declaration: true, emitDeclarationOnly: true },
+    ]
+  ) {
+    const { emitSkipped } = ts.createProgram(roots, { ...options, ...kind })
+      .emit(undefined, (path, text) => {
+        Deno.mkdirSync(dirname(path), { recursive: true });
+        Deno.writeTextFileSync(path, text.replace(MODULE_COMMENT, ""));
+      });
+    if (emitSkipped) throw new Error("Cannot compile the sources");
+  }
+  return outDir;
+}
+
+/** The members of a namespace such as `c` come out as aliases, which would have no JSDoc. */
+const withoutAliases: Plugin = {
+  name: "without aliases",
+  renderChunk: (text) =>
+    text.replace(/^declare const \w+_d_\w+: typeof \w+;\n/gm, "")
+      .replace(/^( +)\w+_d_(\w+) as \2,$/gm, "$1$2,"),
+};
+
+/** Bundles the files of one kind. What the entry points share is in parts/, once. */
+async function bundle(
+  folder: string,
+  suffix: ".js" | ".d.ts",
+  banner: (stem: string) => string,
+): Promise<void> {
+  const build = await rollup({
+    input: Object.fromEntries(
+      Object.entries(ENTRIES).map((
+        [stem, path],
+      ) => [stem, resolve(folder, path.replace(/\.ts$/, suffix))]),
+    ),
+    external: /^node:/,
+    plugins: [{
+      name: "suffixes",
+      resolveId: (path, importer) =>
+        importer && resolve(dirname(importer), path.replace(/\.ts$/, suffix)),
+    }, ...suffix === ".js" ? [] : [dts(), withoutAliases]],
+    preserveEntrySignatures: "strict",
+    // Some code is there only to steer V8.
+    treeshake: suffix !== ".js",
+    onwarn(warning) {
+      if (warning.code !== "EMPTY_BUNDLE") throw new Error(warning.message);
+    },
+  });
+  // Names stay as they are in the source, so stack traces need no source map.
+  await build.write({
+    dir: dist,
+    entryFileNames: `[name]${suffix}`,
+    chunkFileNames: `parts/[name]${suffix}`,
+    banner: ({ isEntry, name }) => isEntry ? banner(name) : "",
+    generatedCode: { constBindings: true },
+    minifyInternalExports: false,
+    hoistTransitiveImports: false,
+  });
+}
+
 if (modifiedAt(dist) !== undefined) Deno.removeSync(dist, { recursive: true });
-Deno.mkdirSync(dist);
-capture([
-  Deno.execPath(),
-  "pack",
-  "--allow-dirty",
-  "--no-source-maps",
-  "--output",
-  "dist/package.tgz",
-], { cwd: fromRoot() });
-capture(["tar", "-xzf", "package.tgz", "--strip-components=1"], { cwd: dist });
-for (const file of ["package.tgz", "package.json", "README.md", "LICENSE"]) {
-  Deno.removeSync(`${dist}/${file}`);
+const folder = compile();
+try {
+  await bundle(
+    folder,
+    ".js",
+    (stem) => `/* @ts-self-types="./${stem}.d.ts" */`,
+  );
+  await bundle(
+    folder,
+    ".d.ts",
+    (stem) =>
+      Deno.readTextFileSync(fromRoot(ENTRIES[stem])).match(MODULE_COMMENT)![0],
+  );
+} finally {
+  Deno.removeSync(folder, { recursive: true });
+}
+
+const { name, version, license } = config;
+// Git ignores the folder, and so would the publishing.
+const publish = { exclude: ["!."] };
+const exports = Object.fromEntries(
+  Object.keys(config.exports).map((
+    key,
+    i,
+  ) => [key, `./${Object.keys(ENTRIES)[i]}.js`]),
+);
+Deno.writeTextFileSync(
+  `${dist}/deno.json`,
+  `${JSON.stringify({ name, version, license, exports, publish }, null, 2)}\n`,
+);
+for (const file of ["README.md", "LICENSE"]) {
+  Deno.copyFileSync(fromRoot(file), `${dist}/${file}`);
 }

@@ -62,4 +62,4 @@ jobs:
           deno-version: 2.9.6
       - name: Check that the tag names the package's version
         run: test "$GITHUB_REF_NAME" = "v$(jq -r .version deno.json)"
-      - run: deno publish
+      - run: deno task publish

@@ -1,12 +1,14 @@
 /**
  * The static face of descriptors, pointers and views. These types refer to each
- * other, so they share a file. Nothing here exists at run time.
+ * other, so they share a file. Only `Pointer` exists at run time.
  *
  * Each descriptor states its traits as separate phantom members. TypeScript
  * resolves members one at a time, which lets a struct mention itself.
  *
  * @module
  */
+
+import { pointerStatics } from "./pointers/statics.ts";
 
 /**
  * Keys of the phantom members; no such property exists at run time.
@@ -413,7 +415,10 @@ export type Scalars<R> = R extends `${infer Element}[]` ? Scalars<Element>
   : R extends `complex ${infer Part}` ? Part
   : R;
 
-/** The encodings that `Pointer.string` reads: these, and any label of `TextDecoder`. */
+/**
+ * The encodings that `Pointer.string` reads: these, and any label of `TextDecoder`.
+ * @internal
+ */
 export type Encoding =
   | `utf${"" | "-"}${8 | 16 | 32}`
   | "latin1"
@@ -425,10 +430,21 @@ export interface OwnerOptions {
   readonly size?: number | bigint;
 }
 
-/**
- * The address of a `T`. NULL is never a `Pointer`: it is `null`.
- * @internal
- */
+/** The static side of {@linkcode Pointer}. */
+export interface PointerStatics {
+  /**
+   * A borrowed `void *` from an address or one of Deno's pointers; null for NULL.
+   * A negative address wraps, as in C's `(void *) -1`.
+   */
+  from(address: bigint | Deno.PointerValue): Pointer | null;
+  /** Whether `value` is a pointer or holder. */
+  [Symbol.hasInstance](value: unknown): value is Pointer<unknown>;
+}
+
+/** Makes pointers from addresses, and recognises them with `instanceof`. */
+export const Pointer: PointerStatics = pointerStatics as PointerStatics;
+
+/** The address of a `T`, a `void *` by default. NULL is never a `Pointer`: it is `null`. */
 export interface Pointer<T = VoidType> {
   /** The representation pointed to. */
   readonly [Phantom.pointee]: RepresentationOf<T>;
@@ -440,6 +456,7 @@ export interface Pointer<T = VoidType> {
   readonly native: Deno.PointerValue;
   /** The `T` pointed to; for an aggregate, a live view. */
   get value(): ValueOf<T>;
+  /** @ignore */
   set value(value: InputOf<T>);
   /** Reads element `index`, as C's `p[index]`. */
   at(index: number | bigint): ValueOf<T>;

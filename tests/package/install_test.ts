@@ -13,10 +13,10 @@ import {
 
 /** Each gives what `npm install` takes. */
 const SOURCES: Record<string, () => Promise<string> | string> = {
-  async "the tarball from deno pack"() {
-    const tarball = `${tempDirectory()}/holdfast.tgz`;
-    await deno(["pack", "--allow-dirty", "--output", tarball], fromRoot());
-    return tarball;
+  async "the tarball from npm pack"() {
+    const folder = tempDirectory();
+    await succeed(["npm", "pack", "--pack-destination", folder], fromRoot());
+    return `${folder}/${[...Deno.readDirSync(folder)][0].name}`;
   },
   "the last commit, installed by npm": () =>
     `git+${pathToFileURL(fromRoot()).href.replace(/\/$/, "")}`,
@@ -42,6 +42,18 @@ for (const [name, source] of Object.entries(SOURCES)) {
 
     it("keeps its types", async () => {
       await deno(["check", "--all", "main.ts"], project);
+    });
+
+    it("keeps the comments of its declarations, and the names in its stack traces", async () => {
+      const installed = `${project}/node_modules/@holdfast/ffi/dist`;
+      const types = Deno.readTextFileSync(`${installed}/mod.d.ts`);
+      assertStringIncludes(types, "/** `int`. */\ndeclare const int:");
+      assertStringIncludes(types, "\n    int,\n");
+      const stack = await deno([
+        "eval",
+        `import { c } from "@holdfast/ffi"; try { c.chars(-1); } catch (e) { console.log(e.stack); }`,
+      ], project);
+      assertStringIncludes(stack, "at checkedCount");
     });
 
     it("calls C and Java with --allow-ffi alone", async () => {

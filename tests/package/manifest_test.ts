@@ -10,8 +10,8 @@ describe("package.json", () => {
       deno.version,
       deno.license,
     ]);
-    const built = Object.entries(deno.exports).map(([name, source]) => {
-      const stem = source.replace("./", "./dist/").replace(/\.ts$/, "");
+    const built = Object.keys(deno.exports).map((name) => {
+      const stem = `./dist/${name.slice(2) || "mod"}`;
       return [name, { types: `${stem}.d.ts`, default: `${stem}.js` }];
     });
     assertEquals(npm.exports, Object.fromEntries(built));

@@ -3,7 +3,6 @@ import type * as api from "../api.ts";
 import { Descriptor, published } from "../descriptor.ts";
 import { voidDescriptor } from "../incomplete.ts";
 import {
-  type AnyPointer,
   BLOCK,
   ELEMENT,
   isArrayView,
@@ -14,52 +13,6 @@ import {
 } from "../model.ts";
 import { arrayOf } from "../records/array.ts";
 import { RecordOf } from "../records/record.ts";
-import { Pointer as PointerBase } from "./pointer_base.ts";
-
-/** The address of a `T`, a `void *` by default. NULL is `null`. */
-export type Pointer<T = api.VoidType> = api.Pointer<T>;
-
-/** The static side of {@linkcode Pointer}. */
-export interface PointerStatics {
-  /**
-   * A borrowed `void *` from an address or one of Deno's pointers; null for NULL.
-   * A negative address wraps, as in C's `(void *) -1`.
-   */
-  from(address: bigint | Deno.PointerValue): api.Pointer | null;
-  /** Whether `value` is a pointer or holder. */
-  [Symbol.hasInstance](value: unknown): value is api.Pointer<unknown>;
-}
-
-/** Makes pointers from addresses, and recognises them with `instanceof`. */
-export const Pointer: PointerStatics = published(
-  Object.assign(PointerBase, { from }),
-);
-
-function from(given: unknown): AnyPointer | null {
-  const site = new Site("make a pointer", "the address");
-  if (typeof given === "bigint") {
-    if (given < -(2n ** 63n) || given >= 2n ** 64n) {
-      throw site.outOfRange(given, "a 64-bit integer");
-    }
-    return voidDescriptor.pointers().foreign(BigInt.asUintN(64, given));
-  }
-  let address: bigint;
-  try {
-    address = Deno.UnsafePointer.value(given as Deno.PointerValue);
-  } catch (error) {
-    if (!(error instanceof TypeError)) throw error;
-    throw site.mismatch(
-      given,
-      "a bigint or a Deno.PointerValue",
-      Number.isSafeInteger(given)
-        ? "pass BigInt(value)"
-        : isPointer(given)
-        ? "it is a pointer already"
-        : undefined,
-    );
-  }
-  return from(address);
-}
 
 const REFERRING = new Site("take an address", "the argument of ref");
 
