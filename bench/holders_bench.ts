@@ -111,6 +111,26 @@ compare("new out-parameter", COUNTING, {
   },
 });
 
+const IntPointer = c.ptr(c.int), Text = c.chars(16);
+
+compare("descriptors in a loop", 0, {
+  "holdfast, hoisted"(): number {
+    let total = 0;
+    for (let i = 0; i < CALLS; i++) {
+      total += Text.holder().value.length + (IntPointer.holder().value ? 1 : 0);
+    }
+    return total;
+  },
+  "holdfast, written in place"(): number {
+    let total = 0;
+    for (let i = 0; i < CALLS; i++) {
+      total += c.chars(16).holder().value.length +
+        (c.ptr(c.int).holder().value ? 1 : 0);
+    }
+    return total;
+  },
+});
+
 const list = Int32Array.from({ length: CALLS }, (_, i): number => i);
 const copy = list.slice(), listAddress = addressOf(list);
 

@@ -7,9 +7,13 @@ import type {
   Resolved,
   StringType,
 } from "../types/api.ts";
+import { perType } from "../types/derived.ts";
 import { published } from "../types/descriptor.ts";
 import type { InOut, Out, OwnedType } from "./api.ts";
 import { Directed, Owned } from "./directed.ts";
+
+const outOf = perType((type) => new Directed("out", type));
+const inoutOf = perType((type) => new Directed("inout", type));
 
 /**
  * A `T *` parameter that the JS call leaves out. The call returns
@@ -26,12 +30,12 @@ import { Directed, Owned } from "./directed.ts";
  * ```
  */
 export function out<T extends AnyType>(type: T): Out<T> {
-  return published(new Directed("out", type));
+  return published(outOf(type));
 }
 
 /** A `T *` parameter that takes a plain value, and is returned as `c.out` is. */
 export function inout<T extends AnyType>(type: T): InOut<T> {
-  return published(new Directed("inout", type));
+  return published(inoutOf(type));
 }
 
 /** A result or `c.out` that becomes an owning pointer, as by `autoRelease`. */

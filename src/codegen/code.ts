@@ -113,8 +113,9 @@ export class Code {
 
   /** Runs the code and gives what it returns. */
   run<T>(kind: string): T {
+    // Under any scheme but a few, `deno test --coverage` warns that it has no such file.
     const source =
-      `"use strict";\n${this}\n${UNCACHED}\n//# sourceURL=holdfast:${kind}-${compiled++}`;
+      `"use strict";\n${this}\n${UNCACHED}\n//# sourceURL=data:holdfast,${kind}-${compiled++}`;
     return evaluate(source, this.#constants.values(), this.#constants.keys());
   }
 }

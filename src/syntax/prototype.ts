@@ -9,7 +9,11 @@ import { array } from "../types/constructors.ts";
 import { published } from "../types/descriptor.ts";
 import { vaListDescriptor, voidDescriptor } from "../types/incomplete.ts";
 import type { Type } from "../types/model.ts";
-import { ConstPointer, PointerTo } from "../types/pointers/pointer_type.ts";
+import {
+  constPointerTo,
+  PointerTo,
+  pointerTypeTo,
+} from "../types/pointers/pointer_type.ts";
 import {
   charPointer,
   string32,
@@ -66,10 +70,6 @@ export function parsePrototype(text: string, types: TypeNames = {}): Prototype {
   };
 }
 
-/** One `T *` serves every prototype, since a table repeats a few types. */
-const pointers = new WeakMap<Type, Type>();
-const constPointers = new WeakMap<Type, Type>();
-
 class Resolver {
   constructor(readonly text: string, readonly types: TypeNames) {}
 
@@ -108,15 +108,11 @@ class Resolver {
     }
     const pointer = this.#pointerTo(node.of);
     if (pointer instanceof PointerTo && isConstant(node.of)) {
-      const { target } = pointer;
-      if (!constPointers.has(target)) {
-        constPointers.set(target, new ConstPointer(target));
-      }
-      return constPointers.get(target)!;
+      return constPointerTo(pointer.target);
     }
     const wide = this.#isStandard(node.of, "WCHAR") && !isConstant(node.of);
     if (outermost && wide) return wideCharPointer;
-    return outermost && pointer === pointers.get(plainChar)
+    return outermost && pointer === pointerTypeTo(plainChar)
       ? charPointer
       : pointer;
   }
@@ -258,12 +254,7 @@ function isConstant(node: TypeNode): boolean {
 }
 
 function pointerToType(target: Type, constant: boolean): Type {
-  if (target === voidDescriptor) return primitive("pointer")!;
   if (constant && target === plainChar) return primitive("string")!;
   if (constant && target === primitive("wchar_t")) return primitive("wstring")!;
-  let pointer = pointers.get(target);
-  if (pointer === undefined) {
-    pointers.set(target, pointer = new PointerTo(target));
-  }
-  return pointer;
+  return pointerTypeTo(target);
 }

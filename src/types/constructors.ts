@@ -1,9 +1,10 @@
 import type * as api from "./api.ts";
 import { complexOf } from "./complex.ts";
+import { perLength } from "./derived.ts";
 import { published } from "./descriptor.ts";
 import { Incomplete } from "./incomplete.ts";
 import { checkedCount, checkedName, storableType } from "./model.ts";
-import { ConstPointer, PointerTo } from "./pointers/pointer_type.ts";
+import { constPointerTo, pointerTypeTo } from "./pointers/pointer_type.ts";
 import { arrayOf } from "./records/array.ts";
 import { Chars } from "./records/chars.ts";
 import {
@@ -59,7 +60,7 @@ export function complex<Part extends api.FloatRepresentation>(
 export function ptr<T extends api.AnyType | (() => void)>(
   target: T,
 ): api.PointerType<T> {
-  return published(new PointerTo(target));
+  return published(pointerTypeTo(target));
 }
 
 /**
@@ -79,7 +80,7 @@ export function ptr<T extends api.AnyType | (() => void)>(
 export function constPointer<T extends api.AnyType | (() => void)>(
   target: T,
 ): api.In<T> {
-  return published(new ConstPointer(target));
+  return published(constPointerTo(target));
 }
 
 /** A type known only by name. Pointers to two opaque types never mix. */
@@ -149,10 +150,12 @@ export function array(element: unknown, ...rest: unknown[]): unknown {
 
 /** An inline `char[length]`, read as UTF-8 up to the first NUL or the end. */
 export function chars(length: number): api.CharsType {
-  return published(
-    new Chars(checkedCount(length, "declare a char array", "the length")),
-  );
+  return published(charsOf(length));
 }
+
+const charsOf = perLength((length) =>
+  new Chars(checkedCount(length, "declare a char array", "the length"))
+);
 
 /** C's `T : width` with no name; its key is no property of the view. */
 export function bits(

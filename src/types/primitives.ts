@@ -5,7 +5,7 @@ import { published } from "./descriptor.ts";
 import { Float } from "./scalars/float.ts";
 import { vaListDescriptor, voidDescriptor } from "./incomplete.ts";
 import { integerType, plainChar } from "./scalars/integer.ts";
-import { PointerTo } from "./pointers/pointer_type.ts";
+import { pointerTypeTo } from "./pointers/pointer_type.ts";
 import { Text } from "./pointers/string.ts";
 
 /** `int8_t`. */
@@ -123,7 +123,7 @@ export const wstring: api.StringType<"i32" | "u32" | "u16"> = published(
 
 /** `void *`. */
 export const pointer: api.PointerType = published(
-  new PointerTo(voidDescriptor),
+  pointerTypeTo(voidDescriptor),
 );
 
 /** A `va_list` parameter. A callback gets a `VaList` for it, and a call takes one. */

@@ -5,6 +5,7 @@ import {
   checkFixedLength,
   RecentBuffer,
 } from "../../memory/buffer.ts";
+import { perType } from "../derived.ts";
 import {
   ADDRESS,
   checkedType,
@@ -190,6 +191,16 @@ export class ConstPointer extends PointerTo {
     );
   }
 }
+
+/** `T *`, for a descriptor or a function that will give one. */
+export const pointerTypeTo: (target: unknown) => PointerTo = perType((target) =>
+  new PointerTo(target)
+);
+
+/** The same for a `const T *` parameter. */
+export const constPointerTo: (target: unknown) => ConstPointer = perType((
+  target,
+) => new ConstPointer(target));
 
 /** Gives the identifier of `value`, or of `converted` if that has no memory of its own. */
 function emitUnlessMemory(

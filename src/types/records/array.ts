@@ -1,14 +1,12 @@
-import { encodingOf } from "../pointers/remedies.ts";
-import { showName } from "../../errors/brief.ts";
 import { arrayShape } from "../../abi/shape.ts";
+import { Code } from "../../codegen/code.ts";
+import { showName } from "../../errors/brief.ts";
+import { Site } from "../../errors/site.ts";
 import { allocate, bytesOf } from "../../memory/allocate.ts";
 import type { Block } from "../../memory/block.ts";
 import { checkAttached } from "../../memory/buffer.ts";
-import { Site } from "../../errors/site.ts";
 import { placeIn, type Writer } from "../accessors.ts";
-import { Aggregate, copyView } from "./aggregate.ts";
-import { arrayToPlain } from "./array_view.ts";
-import { Code } from "../../codegen/code.ts";
+import { perLength, perType } from "../derived.ts";
 import type { Maker } from "../descriptor.ts";
 import {
   type AnyArrayView,
@@ -19,6 +17,9 @@ import {
   type Type,
 } from "../model.ts";
 import { interchangeable } from "../pointers/pointer_input.ts";
+import { encodingOf } from "../pointers/remedies.ts";
+import { Aggregate, copyView } from "./aggregate.ts";
+import { arrayToPlain } from "./array_view.ts";
 
 /** `T[length]`. */
 export class ArrayOf extends Aggregate {
@@ -191,15 +192,11 @@ function copyElements(
     .set(new Uint8Array(buffer, byteOffset, size));
 }
 
-const arrays = new WeakMap<Type, Map<number, ArrayOf>>();
-const CACHED_LENGTHS = 256;
+const arraysOf = perType((element) =>
+  perLength((length) => new ArrayOf(element as Type, length as number))
+);
 
-/** `element[length]`; cached, since a new descriptor means new generated code. */
+/** `element[length]`. */
 export function arrayOf(element: Type, length: number): ArrayOf {
-  let byLength = arrays.get(element);
-  if (byLength === undefined || byLength.size > CACHED_LENGTHS) {
-    arrays.set(element, byLength = new Map());
-  }
-  if (!byLength.has(length)) byLength.set(length, new ArrayOf(element, length));
-  return byLength.get(length)!;
+  return arraysOf(element)(length);
 }
