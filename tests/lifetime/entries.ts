@@ -66,7 +66,7 @@ export function copyOf(text: string): Pointer<typeof c.char> {
   return c.string.holder(text).cast(Chars).value!;
 }
 
-/** 256 entries that fill one page of C's memory, within which moves are followed. */
+/** 256 entries that fill one page, within which moves are followed. They are never freed. */
 export function pageOfEntries(): Pointer<typeof Entry> {
   const { address } = calloc(2, 4096)!;
   return Pointer.from(address + 4095n & ~4095n)!.cast(Entry);

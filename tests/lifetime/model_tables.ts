@@ -271,7 +271,6 @@ export class Tables {
     if (table.kind === "borrowed" || table.kind === "arena") {
       this.#clearTable(table);
     }
-    if (table.kind === "borrowed") free(table.pointer);
   }
 
   #add(table: Table): void {
