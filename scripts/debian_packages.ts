@@ -13,6 +13,7 @@ export const TEST_PACKAGES: readonly string[] = [
   "libcurl4-openssl-dev",
   "libjpeg-dev",
   "liblua5.4-dev",
+  "libglib2.0-0",
   "libpng-dev",
   "libsqlite3-dev",
   "libxml2-dev",
