@@ -1,58 +1,78 @@
 /**
- * What bindings of sqlite3.h cost: to generate, and to load. Each timed run is
- * a new process, so compare the loading steps with the one that only starts Deno.
+ * What bindings of sqlite3.h and of GTK cost: to generate, to check and to load. Each
+ * timed run is a new process, so compare the loading steps with the one that only
+ * starts Deno.
  *
  * @module
  */
 
+import { ensurePackages } from "../scripts/debian_packages.ts";
+
 const HOLDFAST = import.meta.resolve("../mod.ts");
 const COMMAND = import.meta.resolve("../src/cli/mod.ts");
 const RUNS = { n: 20, warmup: 1 };
+const SLOW_RUNS = { n: 1, warmup: 0 };
+
+const LIBRARIES = [{
+  name: "sqlite3",
+  args: ["sqlite3.h", "--library=sqlite3"],
+  call: 'sqlite3_complete("select 1;")',
+}, {
+  name: "gtk",
+  args: ["gtk/gtk.h", "--pkg-config=gtk+-3.0"],
+  call: "gtk_get_major_version()",
+}];
+
+await ensurePackages(["libsqlite3-dev", "libgtk-3-dev"]);
 
 const directory = Deno.makeTempDirSync({ prefix: "holdfast-" });
 addEventListener("unload", (): void => {
   Deno.removeSync(directory, { recursive: true });
 });
 
-function run(...args: string[]): void {
+function deno(command: string, ...args: string[]): void {
   const { success, stderr } = new Deno.Command(Deno.execPath(), {
-    args: ["run", "--allow-all", "--no-config", ...args],
+    args: [command, "--no-config", ...args],
     cwd: directory,
   }).outputSync();
   if (!success) throw new Error(new TextDecoder().decode(stderr));
 }
 
-function generate(): void {
-  run(
-    COMMAND,
-    "bindgen",
-    "sqlite3.h",
-    "--library=sqlite3",
-    "--output=sqlite3.ts",
-    `--import=${HOLDFAST}`,
-  );
-}
+for (const { name: library, args, call } of LIBRARIES) {
+  const module = `${library}.ts`;
+  const generate = (): void =>
+    deno("run", "-A", COMMAND, "bindgen", ...args, `--output=${module}`, `--import=${HOLDFAST}`);
+  generate();
+  Deno.bench({ name: `bindgen: generate ${args[0]}`, ...SLOW_RUNS, fn: generate });
 
-generate();
-Deno.bench({ name: "bindgen: generate sqlite3.h", ...RUNS, fn: generate });
-
-const IMPORT = 'import { open } from "./sqlite3.ts";';
-const STEPS = {
-  "start Deno": "",
-  "import Holdfast": `import "${HOLDFAST}";`,
-  "import the module": 'import "./sqlite3.ts";',
-  "import and open": `${IMPORT} open();`,
-  "import, open and call":
-    `${IMPORT} if (!open().symbols.sqlite3_complete("select 1;")) Deno.exit(1);`,
-};
-
-Object.entries(STEPS).forEach(([name, script], i): void => {
-  Deno.writeTextFileSync(`${directory}/step${i}.ts`, script);
+  const head = `import { open } from "./${module}";`;
+  const program = `${head} if (!open().symbols.${call}) Deno.exit(1);`;
+  let edits = 0;
   Deno.bench({
-    group: "bindgen: load sqlite3.ts",
-    name: `bindgen: ${name}`,
-    baseline: i === 0,
-    ...RUNS,
-    fn: (): void => run(`step${i}.ts`),
+    name: `bindgen: check a program that uses ${module}`,
+    ...SLOW_RUNS,
+    fn(): void {
+      // Deno does not check the same text twice.
+      Deno.writeTextFileSync(`${directory}/edited.ts`, `${program} // ${edits++}`);
+      deno("check", "edited.ts");
+    },
   });
-});
+
+  Object.entries({
+    "start Deno": "",
+    "import Holdfast": `import "${HOLDFAST}";`,
+    "import the module": `import "./${module}";`,
+    "import and open": `${head} open();`,
+    "import, open and call": program,
+  }).forEach(([name, script], i): void => {
+    const file = `${library}_step${i}.ts`;
+    Deno.writeTextFileSync(`${directory}/${file}`, script);
+    Deno.bench({
+      group: `bindgen: load ${module}`,
+      name: `bindgen: ${name}`,
+      baseline: i === 0,
+      ...RUNS,
+      fn: (): void => deno("run", "-A", file),
+    });
+  });
+}

@@ -4,7 +4,7 @@ import { assertEquals } from "@std/assert";
 import { describe, it } from "@std/testing/bdd";
 import { ref } from "../../mod.ts";
 import { compileLibrary, fromRoot } from "../support/mod.ts";
-import { ledger_entry, ledger_total, open } from "./ledger.ts";
+import { ledger_entry, LEDGER_IS_ODD, ledger_total, open } from "./ledger.ts";
 
 describe("a module for any platform", () => {
   const path = compileLibrary("#include <ledger.c>", {
@@ -37,5 +37,9 @@ describe("a module for any platform", () => {
     assertEquals([total.amount, total.count], [-3n, 2]);
     assertEquals(api.ledger_length("naïve"), 5n);
     assertEquals(api.ledger_apply((amount) => amount * 3n, -4), -12n);
+  });
+
+  it("runs translated macros", () => {
+    assertEquals([LEDGER_IS_ODD(3), LEDGER_IS_ODD(4)], [1, 0]);
   });
 });

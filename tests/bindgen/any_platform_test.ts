@@ -40,6 +40,10 @@ const DIFFERENT = `
   #define LONG_BITS (8 * sizeof(long))
   #define HIGH_CHAR '\\377'
   #define SEPARATOR PICK("\\\\", "/")
+  #define LONG_SUM(a, b) ((long) (a) + (long) (b))
+  static inline int picked(int a) { return a + PICK(1, 2); }
+  #define INT_SUM(a, b) ((int) (a) + (int) (b))
+  static inline int second(struct tight *pointer) { return pointer->b; }
   void takes(PICK(float, int) value);
   void counts(PICK(void, int));
   void calls(PICK(long, float) (*back)(void));
@@ -71,6 +75,7 @@ describe("--any-platform", () => {
       `HIGH: it is 2 ${windows} 1`,
       "HIGH_CHAR: it is 255 on linux-aarch64, not -1",
       `LONG_BITS: it is 32 ${windows} 64`,
+      `LONG_SUM: what it computes is different ${windows} the same`,
       `SEPARATOR: it is "\\\\" ${windows} "/"`,
       "calls: the result of parameter back is a signed 32-bit integer on windows-x86_64, not c.float",
       `counts: it is a function of 0 parameters ${windows} a function of 1 parameter`,
@@ -78,6 +83,7 @@ describe("--any-platform", () => {
       `handle: it is a signed 16-bit integer ${windows} a signed 32-bit integer`,
       `labelled: it is the library's function a ${windows} the library's function b`,
       `longer: field 2 is b ${windows} missing`,
+      `picked: what it computes is different ${windows} the same`,
       `raised: the size is 8 ${windows} 16`,
       `renamed: field 1 is a ${windows} b`,
       `sized: field a is char[4] ${windows} char[8]`,
@@ -90,7 +96,7 @@ describe("--any-platform", () => {
 
     const [, pattern] = /--exclude '(.*)'/.exec(stderr)!;
     const rest = await load(header, ANY, "--exclude", pattern);
-    assertEquals(Object.keys(rest.module.symbols), ["kept"]);
+    assertEquals(Object.keys(rest.module.symbols), ["kept", "INT_SUM"]);
     assertEquals(rest.module.level.members, { LOW: 0 });
     assert(!("HIGH" in rest.module));
     assert(

@@ -5,8 +5,8 @@ import {
   assertThrows,
 } from "@std/assert";
 import { describe, it } from "@std/testing/bdd";
-import { c } from "../../mod.ts";
-import { runScript } from "../support/mod.ts";
+import { c, dlopen } from "../../mod.ts";
+import { compileLibrary, runScript } from "../support/mod.ts";
 import {
   bindgen,
   generate,
@@ -37,6 +37,39 @@ describe("a generated module", () => {
       `import { point } from "file://${path}"; console.log(point.size);`;
     const { stdout, stderr } = await runScript(script, { flags: [] });
     assertEquals([stdout, stderr], ["16\n", ""]);
+  });
+
+  it("passes the options of open() on", async () => {
+    const header = writeFiles({ "a.h": "int run(void (*handler)(void));" });
+    const path = compileLibrary(`
+      int run(void (*handler)(void)) { static int ended; handler(); return ended++; }`);
+    const { module } = await load(header, "--library", path);
+    using library = module.open(undefined, { unwind: true, global: true });
+    const fail = () => {
+      throw new RangeError("stop");
+    };
+    assertThrows(() => library.symbols.run(fail), RangeError, "stop");
+    assertEquals(library.symbols.run(() => {}), 0);
+    using later = dlopen(
+      compileLibrary(`int run(void (*)(void)); static void idle(void) {}
+        int again(void) { return run(idle); }`),
+      { again: "int again(void)" },
+    );
+    assertEquals(later.symbols.again(), 1);
+  });
+
+  it("has a table that behaves as a plain object", async () => {
+    const { module: { symbols, open } } = await load(
+      writeFiles({ "a.h": "int abs(int); int magnitude(int);" }),
+      "--library",
+      "c",
+    );
+    assert(symbols.abs === symbols.abs);
+    assertEquals({ ...symbols }.abs, { parameters: [c.int], result: c.int });
+    symbols.magnitude = { ...symbols.abs, name: "abs" };
+    using library = open();
+    assertEquals(library.symbols.magnitude(-2), 2);
+    assertEquals(library.variant("abs", { errno: true })(-3).value, 3);
   });
 
   it("refuses to open on another platform", async () => {

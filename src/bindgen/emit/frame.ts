@@ -24,7 +24,7 @@ export interface Origin {
   readonly compared?: readonly string[];
 }
 
-/** From this many characters, a module takes TypeScript over a second to check. */
+/** From this many characters of code, a module takes TypeScript over a second to check. */
 const LARGE = 300_000;
 
 const PLATFORM_GUARD = `
@@ -65,11 +65,14 @@ export function framed(
   origin: Origin,
 ): string {
   const body = [declarations.join("\n"), openFunction(origin)].join("\n\n");
-  const uses = usageIn(body);
+  const code = withoutText(body);
+  const uses = (pattern: string): boolean =>
+    new RegExp(`(?<![\\w$.])${pattern}`).test(code);
   const makesFunctions = uses("fn\\(\\[");
+  const isLarge = code.length >= LARGE;
   const directives = [
     "// deno-fmt-ignore-file",
-    ...body.length < LARGE ? [] : [
+    ...!isLarge ? [] : [
       "// @ts-nocheck: too long to check again with each program, which still gets every type.",
     ],
   ];
@@ -78,18 +81,30 @@ export function framed(
     directives.join("\n"),
     imports(uses, origin),
     makesFunctions || uses("Fn<") ? FN_TYPE : "",
-    body,
+    isLarge ? withAsciiComments(body) : body,
     makesFunctions ? FN : "",
     LAZILY,
     remarks.join("\n"),
   ].filter((block) => block !== "").join("\n\n") + "\n";
 }
 
-/** Gives a test of whether `text` has a pattern, outside its comments and strings. */
-function usageIn(text: string): (pattern: string) => boolean {
-  const code = text.replace(/^\s*(\/\/|\/?\*|export \{).*/gm, "")
+/**
+ * The comments on exports stay in what Deno runs, where one character beyond ASCII
+ * has it convert the whole text on each import. Editors show an entity as its character.
+ */
+function withAsciiComments(text: string): string {
+  return text.replace(
+    /^(\/\*| )\*.*/gm,
+    (line) =>
+      line.replace(/[‘’]/g, "'").replace(/[“”]/g, '"').replace(/[–—]/g, "-")
+        .replace(/\P{ASCII}/gu, (other) => `&#${other.codePointAt(0)};`),
+  );
+}
+
+/** The code alone, with no comments or strings. */
+function withoutText(text: string): string {
+  return text.replace(/^\s*(\/\/|\/?\*|export \{).*/gm, "")
     .replace(/"(\\.|[^"\\])*"|'(\\.|[^'\\])*'/g, "");
-  return (pattern) => new RegExp(`(?<![\\w$.])${pattern}`).test(code);
 }
 
 function preamble({ header, compared }: Origin): string[] {
