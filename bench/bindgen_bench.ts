@@ -41,9 +41,21 @@ function deno(command: string, ...args: string[]): void {
 for (const { name: library, args, call } of LIBRARIES) {
   const module = `${library}.ts`;
   const generate = (): void =>
-    deno("run", "-A", COMMAND, "bindgen", ...args, `--output=${module}`, `--import=${HOLDFAST}`);
+    deno(
+      "run",
+      "-A",
+      COMMAND,
+      "bindgen",
+      ...args,
+      `--output=${module}`,
+      `--import=${HOLDFAST}`,
+    );
   generate();
-  Deno.bench({ name: `bindgen: generate ${args[0]}`, ...SLOW_RUNS, fn: generate });
+  Deno.bench({
+    name: `bindgen: generate ${args[0]}`,
+    ...SLOW_RUNS,
+    fn: generate,
+  });
 
   const head = `import { open } from "./${module}";`;
   const program = `${head} if (!open().symbols.${call}) Deno.exit(1);`;
@@ -53,7 +65,10 @@ for (const { name: library, args, call } of LIBRARIES) {
     ...SLOW_RUNS,
     fn(): void {
       // Deno does not check the same text twice.
-      Deno.writeTextFileSync(`${directory}/edited.ts`, `${program} // ${edits++}`);
+      Deno.writeTextFileSync(
+        `${directory}/edited.ts`,
+        `${program} // ${edits++}`,
+      );
       deno("check", "edited.ts");
     },
   });

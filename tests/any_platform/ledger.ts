@@ -15,6 +15,7 @@ import {
   dlopen,
   type EnumType,
   type Field,
+  type FunctionOf,
   type FunctionType,
   type In,
   type Library,
@@ -81,6 +82,7 @@ export const symbols: {
     change: FunctionType<Fn<[amount: typeof c.long], typeof c.long>>,
     amount: typeof c.long,
   ], typeof c.long>;
+  LEDGER_IS_ODD: { parameters: [n: typeof c.int]; result: typeof c.int; inline: Translated };
 } = lazily({
   ledger_entry_size: () => fn([], c.size_t),
   ledger_total_size: () => fn([], c.size_t),
@@ -88,7 +90,33 @@ export const symbols: {
   ledger_sum: () => fn([c.in(ledger_entry)], ledger_total),
   ledger_length: () => fn([c.wstring], c.size_t),
   ledger_apply: () => fn([c.fn({ parameters: [c.long], result: c.long }), c.long], c.long),
+  LEDGER_IS_ODD: () => ({
+    parameters: [c.int],
+    result: c.int,
+    inline: translated(() => (n) => {
+      return n & 1;
+    }),
+  }),
 });
+
+export const LEDGER_IS_ODD: FunctionOf<typeof symbols.LEDGER_IS_ODD> = (n) =>
+  (bound_LEDGER_IS_ODD ??= c.inline(unknown(symbols), "LEDGER_IS_ODD"))(n);
+let bound_LEDGER_IS_ODD: Untyped;
+
+/** Clang has checked the types of the translated code. */
+// deno-lint-ignore no-explicit-any
+type Untyped = any;
+
+/** Given the symbols, it returns the body of a macro or an inline function. */
+type Translated = (s: Untyped) => (...args: Untyped[]) => unknown;
+
+function translated(body: Translated): Translated {
+  return body;
+}
+
+function unknown(value: unknown): Untyped {
+  return value;
+}
 
 /** The platform whose layouts and constants these are. */
 export const target = "any";
@@ -125,6 +153,3 @@ function lazily<Table>(makers: NoInfer<{ [K in keyof Table]: () => Table[K] }>):
   }
   return Object.setPrototypeOf(table, Object.prototype);
 }
-
-// Not bound, or bound only in part:
-// - LEDGER_IS_ODD: function-like macro

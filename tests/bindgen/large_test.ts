@@ -46,7 +46,10 @@ describe("a large module", () => {
 
   it("is not checked again, and gives a program every type", async () => {
     assert(/^\/\/ @ts-nocheck/m.test(code));
-    assertEquals(await deno("run", "--check", "--allow-ffi", "main.ts"), "number 2 true\n");
+    assertEquals(
+      await deno("run", "--check", "--allow-ffi", "main.ts"),
+      "number 2 true\n",
+    );
   });
 
   it("passes lint and fmt, and can be published", async () => {

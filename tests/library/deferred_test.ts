@@ -27,6 +27,10 @@ describe("an entry that is a getter", () => {
   });
 
   it("is otherwise checked at once", () => {
-    assertThrows(() => dlopen(LIBC, tableOfGetters([])), TypeError, "declare wrong");
+    assertThrows(
+      () => dlopen(LIBC, tableOfGetters([])),
+      TypeError,
+      "declare wrong",
+    );
   });
 });
