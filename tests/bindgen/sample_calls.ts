@@ -5,7 +5,14 @@ import { compileLibrary } from "../support/mod.ts";
 import { headerPath } from "./generate.ts";
 import type * as Sample from "./stored/sample_0_1_0.ts";
 
-export function exerciseSample(sample: typeof Sample): void {
+type Api = ReturnType<typeof Sample.open>["symbols"];
+
+/** The first release's module, but for a `va_list`, which it took as any pointer. */
+type SampleModule = Omit<typeof Sample, "open" | "symbols"> & {
+  open(path: string): Disposable & { symbols: Omit<Api, "sum_list"> };
+};
+
+export function exerciseSample(sample: SampleModule): void {
   using library = sample.open(
     compileLibrary(`#include "${headerPath("sample.c")}"`),
   );
