@@ -4,6 +4,8 @@ import { Channel } from "./messages/channel.ts";
 import { Classes } from "./objects/classes.ts";
 import { EventLoop, isWorker } from "./objects/event_loop.ts";
 import { Exports } from "./messages/exports.ts";
+import { Collector } from "./objects/collector.ts";
+import { Scopes } from "./objects/scopes.ts";
 import type { Jni } from "./vm/jni.ts";
 import { CALL, RETURNED, WAKE } from "./messages/protocol.ts";
 import { bindServices, type Services } from "./messages/services.ts";
@@ -11,10 +13,12 @@ import { Session } from "./vm/session.ts";
 
 /** The parts of one thread's connection to the JVM. */
 export interface Bridge {
+  readonly session: Session;
   readonly channel: Channel;
   readonly services: Services;
   readonly classes: Classes;
   readonly asyncCalls: AsyncCalls;
+  readonly scopes: Scopes;
 }
 
 /** Connects this thread, which `jni` belongs to. */
@@ -35,9 +39,14 @@ export function connect(jni: Jni): Bridge {
     (type, handle) => classes.wrap(type, handle),
   );
   const services = bindServices(channel);
-  const classes = new Classes(channel, services);
+  const scopes = new Scopes();
+  const collector = new Collector(services);
+  const classes = new Classes(channel, services, (object) => {
+    scopes.add(object);
+    collector.checkSoon();
+  });
   const callbacks = new Callbacks(channel, exports, services);
   const loop = new EventLoop(services, exports);
   const asyncCalls = new AsyncCalls(channel, services, loop);
-  return { channel, services, classes, asyncCalls };
+  return { session, channel, services, classes, asyncCalls, scopes };
 }

@@ -1,9 +1,13 @@
 import type { JavaAsync, Jvm } from "./api.ts";
 import type { Bridge } from "./bridge.ts";
 import { methodNames } from "./objects/callbacks.ts";
+import { closing } from "./objects/closing.ts";
+import { toJava, toJS } from "./objects/copies.ts";
+import { keepWith } from "./objects/scopes.ts";
+import { share } from "./objects/share.ts";
 import type { Member } from "./messages/channel.ts";
-import { ByReference } from "./messages/encode.ts";
-import { classIds, describe, Handle, handleOf } from "./messages/handle.ts";
+import { ByReference, Cast } from "./messages/encode.ts";
+import { classIds, Handle, handleOf, refuse } from "./messages/handle.ts";
 import { NO_HANDLE } from "./messages/protocol.ts";
 
 /** A class's static side, or an object. */
@@ -16,10 +20,13 @@ interface Target {
 
 /** The public face of a bridge. */
 export function createJvm(bridge: Bridge): Jvm {
-  const { channel, services, classes, asyncCalls } = bridge;
+  const { session, channel, services, classes, asyncCalls, scopes } = bridge;
   const asyncTargets = new WeakMap<object, Target>();
   /** Overloads by class and signature; a static one keeps its function, which warms up. */
   const picked = new Map<string, [Member, unknown]>();
+  /** The constructors of subclasses, by class and methods. */
+  const subclasses = new Map<string, Member>();
+  const typesByName = new Map<string, number>();
 
   function targetOf(value: object, action: string): Target {
     const known = asyncTargets.get(value);
@@ -32,7 +39,7 @@ export function createJvm(bridge: Bridge): Jvm {
     return { type: services.classId(value), receiver: value, async: false };
   }
 
-  function bind(member: Member, { receiver, async }: Target): unknown {
+  function bind(member: Member, { receiver, async }: Target): object {
     const caller = async ? asyncCalls : channel;
     return (...args: unknown[]) => caller.call(member, receiver, args);
   }
@@ -60,6 +67,35 @@ export function createJvm(bridge: Bridge): Jvm {
     ) as Result;
   }
 
+  function extend(
+    parent: unknown,
+    target: object,
+    ...args: unknown[]
+  ): unknown {
+    if (typeof target !== "object" || target === null) {
+      refuse("extend a class", "expected an object of methods", target);
+    }
+    const type = services.findClass(parent);
+    const methods = methodNames(target).sort().map((name): [string, number] => [
+      name,
+      Reflect.get(target, name)?.length | 0,
+    ]);
+    const key = JSON.stringify([type, methods]);
+    if (!subclasses.has(key)) {
+      const id = services.subclass(type, methods);
+      subclasses.set(key, { id, name: "jvm.extend" });
+    }
+    args.unshift(new ByReference(target));
+    return channel.call(subclasses.get(key)!, null, args);
+  }
+
+  function cast(name: unknown, value: unknown): object {
+    const type = typesByName.get(name as string) ?? services.findType(name);
+    if (typeof name === "string") typesByName.set(name, type);
+    services.checkCast(type, value);
+    return Object.freeze(new Cast(type, value));
+  }
+
   function method<Method>(
     value: object,
     name: string,
@@ -78,7 +114,8 @@ export function createJvm(bridge: Bridge): Jvm {
       picked.set(key, [member, statics && channel.bindStatic(member)]);
     }
     const [member, plain] = picked.get(key)!;
-    return (statics && !target.async ? plain : bind(member, target)) as Method;
+    if (statics && !target.async) return plain as Method;
+    return keepWith(bind(member, target), target.receiver) as Method;
   }
 
   function async(value: object): JavaAsync {
@@ -92,7 +129,7 @@ export function createJvm(bridge: Bridge): Jvm {
       },
     });
     asyncTargets.set(view, target);
-    return view as JavaAsync;
+    return keepWith(view, target.receiver) as JavaAsync;
   }
 
   function same(a: unknown, b: unknown): boolean {
@@ -119,15 +156,17 @@ export function createJvm(bridge: Bridge): Jvm {
     method,
     async,
     same,
+    closing,
+    scope: (body: () => unknown): unknown => scopes.run(body),
+    cast,
+    toJava: (value: unknown): unknown => toJava(services, value),
+    toJS: (value: unknown): unknown => toJS(services, value),
+    promise: (stage: unknown): Promise<unknown> => asyncCalls.watch(stage),
+    extend,
+    share: (bytes: unknown): object => share(session, services, bytes),
   }) as unknown as Jvm;
 }
 
 function isFromJava(value: unknown): boolean {
   return value instanceof Handle || classIds.has(value as object);
-}
-
-function refuse(action: string, requirement: string, value: unknown): never {
-  throw new TypeError(
-    `Cannot ${action}: ${requirement}, not ${describe(value)}`,
-  );
 }

@@ -8,10 +8,14 @@ import { javaHomes } from "./support.ts";
 
 const FILES = [
   "callbacks",
+  "collections",
+  "declared",
   "direct",
   "errors",
+  "extend",
   "objects",
   "overloads",
+  "scopes",
   "threads",
   "values",
 ]

@@ -76,6 +76,7 @@ export interface JavaScriptOptions {
   javaHome?: string;
   options?: string[];
   flags?: string[];
+  env?: Record<string, string>;
 }
 
 /** Source text that defines `settings`, `jvm`, and the fixtures `Caller` and `Heap`. */
@@ -97,7 +98,8 @@ export function runJava(
   body: string,
   options: JavaScriptOptions = {},
 ): Promise<Outcome> {
-  return runScript(preamble(options) + body, { flags: options.flags });
+  const { flags, env } = options;
+  return runScript(preamble(options) + body, { flags, env });
 }
 
 /** Asserts that a child printed these lines and nothing else, and succeeded. */

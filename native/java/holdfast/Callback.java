@@ -1,6 +1,5 @@
 package holdfast;
 
-import java.lang.reflect.Array;
 import java.lang.reflect.Method;
 import java.lang.reflect.UndeclaredThrowableException;
 import java.util.concurrent.TimeUnit;
@@ -19,10 +18,11 @@ final class Callback implements HandOver.Task {
   private final Object[] arguments;
   private final Class<?> resultType;
 
-  /** The tag, or the interface's Method. */
+  /** The tag, or the Method. */
   private final Object subject;
 
-  private final boolean tagged;
+  /** The type that has the method; null for a tag. */
+  private final Declared owner;
 
   /** Null while queued or promised; then RUNNING, a Reply, or a Throwable. */
   private final AtomicReference<Object> state = new AtomicReference<>();
@@ -36,24 +36,25 @@ final class Callback implements HandOver.Task {
       Object[] arguments,
       Class<?> resultType,
       Object subject,
-      boolean tagged) {
+      Declared owner) {
     this.target = target;
     this.name = name;
     this.arguments = arguments;
     this.resultType = resultType;
     this.subject = subject;
-    this.tagged = tagged;
+    this.owner = owner;
   }
 
   static Callback tagged(Object tag, Object[] arguments, Class<?> resultType) {
     JsObject handler = Registry.get(tag);
     if (handler == null) throw new RequestNotHandledException(tag);
-    return new Callback(handler, null, arguments, resultType, tag, true);
+    return new Callback(handler, null, arguments, resultType, tag, null);
   }
 
   /** A call of the target's method {@code name}, or of the target itself if that is null. */
-  static Callback proxied(JsObject target, String name, Method method, Object[] arguments) {
-    return new Callback(target, name, arguments, method.getReturnType(), method, false);
+  static Callback proxied(
+      JsObject target, String name, Declared owner, Method method, Object[] arguments) {
+    return new Callback(target, name, arguments, method.getReturnType(), method, owner);
   }
 
   /** Makes the call without waiting for another thread. */
@@ -64,7 +65,7 @@ final class Callback implements HandOver.Task {
     }
     // The sender goes on, and may refill its arrays before the handler runs.
     Object[] copy = (Object[]) Encoder.snapshot(arguments);
-    target.session.handOver.post(new Callback(target, name, copy, resultType, subject, tagged));
+    target.session.handOver.post(new Callback(target, name, copy, resultType, subject, owner));
   }
 
   Object callUnchecked() {
@@ -90,9 +91,17 @@ final class Callback implements HandOver.Task {
     if (reply.outcome == Protocol.RETURNED_AND_CHANGED) value = copyBack((Js.Array) value);
     if (resultType == void.class) return null;
     if (value == Js.UNDEFINED && !resultType.isPrimitive()) return null;
-    if (Fit.of(value, resultType) != Fit.NONE) return Conversion.to(resultType, value);
+    boolean generic = owner != null && !resultType.isPrimitive() && Js.isOpen(value);
+    if (!generic && Fit.of(value, resultType) != Fit.NONE) return Conversion.to(resultType, value);
+    Declared type = generic ? owner.resultOf((Method) subject) : Declared.of(resultType);
+    // A list with a wrong element would fail later, and further from its cause.
+    boolean fits =
+        value instanceof Js.Array && type.steers
+            ? Fit.of(value, type) != Fit.NONE
+            : Fit.either(value, type, resultType);
+    if (fits) return Conversion.preferring(type, resultType, value);
     String context = "Cannot return from " + this + ": the result";
-    throw new ClassCastException(Conversion.refuse(context, resultType, value).getMessage());
+    throw new ClassCastException(Conversion.refuse(context, type, value).getMessage());
   }
 
   @Override
@@ -100,7 +109,7 @@ final class Callback implements HandOver.Task {
     if (!state.compareAndSet(null, RUNNING)) return false;
     try {
       // A handler that was removed meanwhile must not be called.
-      JsObject handler = tagged ? Registry.get(subject) : target;
+      JsObject handler = owner == null ? Registry.get(subject) : target;
       if (handler == null || handler.session != target.session) {
         if (waiter != null) finish(new RequestNotHandledException(subject));
         return false;
@@ -126,12 +135,12 @@ final class Callback implements HandOver.Task {
     LockSupport.unpark(waiter);
   }
 
-  /** Applies what JavaScript changed in primitive arrays, and returns its result. */
+  /** Applies what JavaScript changed in arrays, and returns its result. */
   private Object copyBack(Js.Array reply) {
     Object[] changes = ((Js.Array) reply.elements[2]).elements;
     for (int i = 0; i < changes.length; i++) {
       if (changes[i] == null) continue;
-      System.arraycopy(changes[i], 0, arguments[i], 0, Array.getLength(changes[i]));
+      Edits.apply(changes[i], arguments[i], "Cannot return from " + this + ": argument " + (i + 1));
     }
     return reply.elements[1];
   }
@@ -194,7 +203,7 @@ final class Callback implements HandOver.Task {
 
   @Override
   public String toString() {
-    if (tagged) return "the JavaScript handler of the tag " + subject;
+    if (owner == null) return "the JavaScript handler of the tag " + subject;
     Method method = (Method) subject;
     return "JavaScript's " + method.getDeclaringClass().getName() + "." + method.getName();
   }

@@ -17,7 +17,14 @@ final class Candidate implements Operation {
   /** The class of the receiver; null if none is needed. */
   private final Class<?> receiverType;
 
-  Candidate(Executable target, boolean spread) {
+  /** The class that it was found in, which may fix type variables. */
+  private final Class<?> owner;
+
+  /** Read when first needed, since parsing signatures is slow. */
+  private Declared[] declared;
+
+  Candidate(Class<?> owner, Executable target, boolean spread) {
+    this.owner = owner;
     this.target = Reflection.opened(target);
     this.spread = spread;
     parameters = target.getParameterTypes();
@@ -37,12 +44,26 @@ final class Candidate implements Operation {
     return spread && index >= last ? parameters[last].getComponentType() : parameters[index];
   }
 
+  /** The same, with as much of its declaration as matters to whether {@code value} fits. */
+  Declared parameterFor(int index, Object value) {
+    Class<?> erased = parameter(index);
+    if (!Js.isComposite(value)) return Declared.of(erased);
+    Declared type = declared(index);
+    return type.raw == erased || Fit.of(value, type) != Fit.NONE ? type : Declared.of(erased);
+  }
+
+  private Declared declared(int index) {
+    if (declared == null) declared = Declared.of(owner).parametersOf(target);
+    int last = parameters.length - 1;
+    return spread && index >= last ? declared[last].element() : declared[index];
+  }
+
   /** The worst fit among the arguments. */
   int fit(Object[] arguments) {
     if (!takes(arguments.length)) return Fit.NONE;
     int worst = Fit.STRICT;
     for (int i = 0; i < arguments.length; i++) {
-      worst = Math.max(worst, Fit.of(arguments[i], parameter(i)));
+      worst = Math.max(worst, Fit.of(arguments[i], parameterFor(i, arguments[i])));
     }
     return worst;
   }
@@ -52,11 +73,28 @@ final class Candidate implements Operation {
     int fixed = spread ? parameters.length - 1 : parameters.length;
     Object[] converted = spread ? new Object[parameters.length] : arguments;
     for (int i = 0; i < fixed; i++) {
-      Object value = Conversion.to(parameters[i], arguments[i]);
+      Object value = convert(i, arguments[i]);
       if (spread || value != arguments[i]) converted[i] = value;
     }
-    if (spread) converted[fixed] = Conversion.toArray(parameter(fixed), arguments, fixed);
+    if (spread) converted[fixed] = Conversion.toArray(restType(arguments), arguments, fixed);
     return converted;
+  }
+
+  private Object convert(int index, Object value) {
+    Class<?> erased = parameters[index];
+    if (erased.isPrimitive() || erased == String.class || !Js.isOpen(value)) {
+      return Conversion.to(erased, value);
+    }
+    return Conversion.preferring(declared(index), erased, value);
+  }
+
+  private Declared restType(Object[] arguments) {
+    int first = parameters.length - 1;
+    Declared type = declared(first);
+    for (int i = first; i < arguments.length; i++) {
+      if (Fit.of(arguments[i], type) == Fit.NONE) return Declared.of(parameter(first));
+    }
+    return type;
   }
 
   /**

@@ -4,12 +4,18 @@ import java.lang.reflect.Executable;
 import java.lang.reflect.Field;
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.Collection;
 import java.util.Iterator;
 import java.util.List;
 import java.util.Map;
 
 /** Numbers the classes and members that one JavaScript thread has met. */
 final class Catalog {
+  /** The supertypes that change how an object behaves in JavaScript. */
+  private static final Class<?>[] TRAITS = {
+    Iterable.class, Iterator.class, Collection.class, Map.class, Enum.class, AutoCloseable.class
+  };
+
   private final List<Class<?>> types = new ArrayList<>();
   private Member[] members = new Member[256];
   private int memberCount;
@@ -48,17 +54,19 @@ final class Catalog {
     Map<String, Field> fields = Reflection.fields(type, statics);
     int first = memberCount;
     for (Map.Entry<String, List<Executable>> entry : methods.entrySet()) {
-      add(new Overloads(type.getName() + "." + entry.getKey(), entry.getValue()));
+      add(new Overloads(type.getName() + "." + entry.getKey(), type, entry.getValue()));
     }
-    for (Field field : fields.values()) add(new FieldAccess(field));
+    for (Field field : fields.values()) add(new FieldAccess(type, field));
+    List<String> traits = new ArrayList<>();
+    for (Class<?> trait : TRAITS) {
+      if (trait.isAssignableFrom(type)) traits.add(trait.getSimpleName());
+    }
     return new Object[] {
       type.getName(),
       first,
       methods.keySet().toArray(),
       fields.keySet().toArray(),
-      Iterable.class.isAssignableFrom(type),
-      Iterator.class.isAssignableFrom(type),
-      Enum.class.isAssignableFrom(type)
+      traits.toArray()
     };
   }
 
@@ -74,7 +82,7 @@ final class Catalog {
     }
     for (Executable target : named) {
       if (Candidate.signature(target).equals(signature)) {
-        return add(new Overloads(title, List.of(target)));
+        return add(new Overloads(title, type, List.of(target)));
       }
     }
     throw Refusal.type(

@@ -13,26 +13,46 @@ final class Conversion {
     if (value instanceof Integer && type == int.class) return value;
     if (Fit.isNumber(value)) return toNumber(Primitives.plain(type), (Number) value);
     if (value instanceof String) return type.isInstance(value) ? value : ((String) value).charAt(0);
-    if (value instanceof JsObject) return ((JsObject) value).as(type);
-    if (value instanceof Js.Array) return fromArray(type, ((Js.Array) value).elements);
     if (value instanceof Js.Exact) return fromBox(type, ((Js.Exact) value).object);
-    return value;
+    return Js.isComposite(value) ? to(Declared.of(type), value) : value;
+  }
+
+  /** The same, with elements and a function's results as the type declares them. */
+  static Object to(Declared type, Object value) {
+    if (type.lowerBound && Fit.exactly(value, type) == Fit.NONE) return to(Object.class, value);
+    if (value instanceof JsObject) return ((JsObject) value).as(type);
+    if (value instanceof Js.Array) return fromArray(type, (Js.Array) value);
+    if (!(value instanceof Js.Cast)) return to(type.raw, value);
+    Js.Cast cast = (Js.Cast) value;
+    return fromBox(type.raw, to(type.castTo(cast.type), cast.value));
+  }
+
+  /** As the declared type if it fits that, and else as the erased one, which it must fit. */
+  static Object preferring(Declared type, Class<?> erased, Object value) {
+    boolean fits = type.raw == erased || Fit.of(value, type) != Fit.NONE;
+    return fits ? to(type, value) : to(erased, value);
   }
 
   /** An array of the values from {@code start} on. */
-  static Object toArray(Class<?> element, Object[] values, int start) {
-    Object array = Array.newInstance(element, values.length - start);
-    for (int i = start; i < values.length; i++) Array.set(array, i - start, to(element, values[i]));
+  static Object toArray(Declared element, Object[] values, int start) {
+    Object array = Array.newInstance(element.raw, values.length - start);
+    fill(array, element, values, start);
     return array;
   }
 
   /** The error for a value that does not fit; {@code context} ends with what the value is for. */
-  static Refusal refuse(String context, Class<?> type, Object value) {
-    if (value instanceof Js.Array && type.isArray()) {
+  static Refusal refuse(String context, Declared declared, Object value) {
+    Class<?> type = declared.raw;
+    if (value instanceof Js.Cast) {
+      Js.Cast cast = (Js.Cast) value;
+      Declared inner = declared.castTo(cast.type);
+      if (Fit.of(cast.value, inner) == Fit.NONE) return refuse(context, inner, cast.value);
+    }
+    if (value instanceof Js.Array && Fit.of(new Js.Array(new Object[0]), type) != Fit.NONE) {
       Object[] elements = ((Js.Array) value).elements;
       for (int i = 0; i < elements.length; i++) {
-        if (Fit.of(elements[i], type.getComponentType()) == Fit.NONE) {
-          return refuse(context + " at index " + i, type.getComponentType(), elements[i]);
+        if (Fit.of(elements[i], declared.element()) == Fit.NONE) {
+          return refuse(context + " at index " + i, declared.element(), elements[i]);
         }
       }
     }
@@ -57,9 +77,28 @@ final class Conversion {
     return toNumber(type, box instanceof Character ? (Number) (int) (Character) box : (Number) box);
   }
 
-  private static Object fromArray(Class<?> type, Object[] elements) {
-    if (type.isArray()) return toArray(type.getComponentType(), elements, 0);
-    Object[] array = (Object[]) toArray(Object.class, elements, 0);
-    return type.isInstance(array) ? array : new ArrayList<>(Arrays.asList(array));
+  private static Object fromArray(Declared type, Js.Array array) {
+    if (type.raw.isArray()) return array.lend(toArray(type.element(), array.elements, 0));
+    Object[] elements = new Object[array.elements.length];
+    fill(elements, type.element(), array.elements, 0);
+    return array.lend(
+        type.raw.isInstance(elements) ? elements : new ArrayList<>(Arrays.asList(elements)));
+  }
+
+  private static void fill(Object array, Declared element, Object[] values, int start) {
+    // No Integer can be compared with a Double.
+    boolean widen = element.raw == Comparable.class && mixesNumbers(values, start);
+    Declared type = widen ? Declared.of(Double.class) : element;
+    for (int i = start; i < values.length; i++) Array.set(array, i - start, to(type, values[i]));
+  }
+
+  /** Whether all are numbers, and one is not an int. */
+  private static boolean mixesNumbers(Object[] values, int start) {
+    boolean fraction = false;
+    for (int i = start; i < values.length; i++) {
+      if (values[i] instanceof Double) fraction = true;
+      else if (!(values[i] instanceof Integer)) return false;
+    }
+    return fraction;
   }
 }

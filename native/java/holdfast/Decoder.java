@@ -16,7 +16,7 @@ final class Decoder {
     loans = null;
   }
 
-  /** The typed arrays of the message; null if it had none. */
+  /** The arrays of the message; null if it had none. */
   Loans takeLoans() {
     Loans taken = loans;
     loans = null;
@@ -32,6 +32,12 @@ final class Decoder {
   Object read() {
     int tag = wire.readInt();
     return tag == Protocol.INT ? (Object) wire.readInt() : read(tag);
+  }
+
+  private Object lend(Object array) {
+    if (loans == null) loans = new Loans();
+    loans.add(array);
+    return array;
   }
 
   private Object read(int tag) {
@@ -58,12 +64,11 @@ final class Decoder {
       case Protocol.EXPORT:
         return session.imports.get(wire.readInt(), wire.readInt());
       case Protocol.ARRAY:
-        return new Js.Array(readAll());
+        return lend(new Js.Array(readAll()));
+      case Protocol.CAST:
+        return new Js.Cast(session.catalog.type(wire.readInt()), read());
       case Protocol.TYPED:
-        Object array = wire.readArray();
-        if (loans == null) loans = new Loans();
-        loans.add(array);
-        return array;
+        return lend(wire.readArray());
       case Protocol.TYPED_AGAIN:
         return loans.get(wire.readInt());
       case Protocol.UNSUPPORTED:

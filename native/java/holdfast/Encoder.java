@@ -1,6 +1,7 @@
 package holdfast;
 
 import java.lang.reflect.Array;
+import java.nio.Buffer;
 
 /** Writes Java values for JavaScript. It runs none of the program's code. */
 final class Encoder {
@@ -83,6 +84,9 @@ final class Encoder {
       wire.writeInt(((JsObject) value).id);
     } else {
       Object object = Js.Exact.unwrap(value);
+      if (object instanceof Buffer && ((Buffer) object).isDirect()) {
+        session.heap.hasDirectBuffers = true;
+      }
       int type = session.catalog.idOf(object.getClass());
       wire.writeInt(Protocol.OBJECT);
       wire.writeInt(type);

@@ -8,7 +8,7 @@ import java.util.List;
 
 /** Carries exceptions across, each as a chain of causes. src/java/messages/errors.ts gives the formats. */
 final class Failures {
-  private static final int MAX_CAUSES = 32;
+  static final int MAX_CAUSES = 32;
 
   private Failures() {}
 

@@ -6,9 +6,12 @@ import java.lang.reflect.Modifier;
 /** A field: read with no argument, and written with one. */
 final class FieldAccess implements Member, Operation {
   private final Field field;
+  private final Class<?> owner;
   private boolean opened;
+  private Declared declared;
 
-  FieldAccess(Field field) {
+  FieldAccess(Class<?> owner, Field field) {
+    this.owner = owner;
     this.field = field;
   }
 
@@ -20,16 +23,17 @@ final class FieldAccess implements Member, Operation {
     if (Modifier.isFinal(field.getModifiers())) {
       throw Refusal.type("Cannot set " + name() + ": the field is final");
     }
-    if (Fit.of(arguments[0], field.getType()) == Fit.NONE) {
-      String context = "Cannot set " + name() + ": the value";
-      throw Conversion.refuse(context, field.getType(), arguments[0]);
+    if (declared == null) declared = Declared.of(owner).typeOf(field);
+    if (!Fit.either(arguments[0], declared, field.getType())) {
+      throw Conversion.refuse("Cannot set " + name() + ": the value", declared, arguments[0]);
     }
     return this;
   }
 
   @Override
   public Object[] convert(Object[] arguments) {
-    if (arguments.length > 0) arguments[0] = Conversion.to(field.getType(), arguments[0]);
+    if (arguments.length == 0) return arguments;
+    arguments[0] = Conversion.preferring(declared, field.getType(), arguments[0]);
     return arguments;
   }
 

@@ -28,13 +28,30 @@ final class Fit {
       return Primitives.plain(type) == char.class && ((String) value).length() == 1 ? LOOSE : NONE;
     }
     if (value instanceof JsObject) return ofFunction((JsObject) value, type);
-    if (value instanceof Js.Array) return ofArray((Js.Array) value, type);
+    if (Js.isComposite(value)) return exactly(value, Declared.of(type));
     if (value instanceof Js.Exact) {
       Class<?> box = ((Js.Exact) value).object.getClass();
       if (type.isAssignableFrom(box)) return STRICT;
       return Primitives.isSubtype(Primitives.unboxed(box), type) ? BOXED : NONE;
     }
     return type.isInstance(value) && !(value instanceof Js.Unsupported) ? STRICT : NONE;
+  }
+
+  /** The same, with the elements that the type declares. */
+  static int of(Object value, Declared type) {
+    int fit = exactly(value, type);
+    return fit == NONE && type.lowerBound ? of(value, Object.class) : fit;
+  }
+
+  /** The same, but a lower bound stands for itself alone. */
+  static int exactly(Object value, Declared type) {
+    if (value instanceof Js.Array) return ofArray((Js.Array) value, type);
+    return value instanceof Js.Cast ? ofCast((Js.Cast) value, type) : of(value, type.raw);
+  }
+
+  /** Whether the value fits the declared type, or the erasure of a variable that stands for it. */
+  static boolean either(Object value, Declared type, Class<?> erased) {
+    return of(value, type) != NONE || type.raw != erased && of(value, erased) != NONE;
   }
 
   /** Whether the value was a number, bigint or boolean. */
@@ -63,6 +80,10 @@ final class Fit {
     if (value instanceof JsObject) {
       int arity = ((JsObject) value).arity;
       return arity < Keys.FUNCTION.length ? Keys.FUNCTION[arity] : null;
+    }
+    if (value instanceof Js.Cast) {
+      Js.Cast cast = (Js.Cast) value;
+      return cast.type.isPrimitive() && isScalar(cast.value) ? Declared.of(cast.type) : null;
     }
     if (value instanceof Js.Array || value instanceof Js.Exact) return null;
     return value == null ? void.class : value.getClass();
@@ -103,17 +124,25 @@ final class Fit {
     return function.arity == parameters ? STRICT : function.arity < parameters ? BOXED : LOOSE;
   }
 
-  private static int ofArray(Js.Array array, Class<?> type) {
-    if (type.isArray()) return ofAll(array.elements, type.getComponentType());
-    if (type.isAssignableFrom(Object[].class)) {
-      return Math.max(BOXED, ofAll(array.elements, Object.class));
+  private static int ofArray(Js.Array array, Declared type) {
+    if (type.raw.isArray()) return ofAll(array.elements, type.element());
+    if (type.raw.isAssignableFrom(Object[].class)) {
+      return Math.max(BOXED, ofAll(array.elements, type.element()));
     }
-    if (!type.isAssignableFrom(ArrayList.class)) return NONE;
-    return Math.max(LOOSE, ofAll(array.elements, Object.class));
+    if (!type.raw.isAssignableFrom(ArrayList.class)) return NONE;
+    return Math.max(LOOSE, ofAll(array.elements, type.element()));
+  }
+
+  private static int ofCast(Js.Cast cast, Declared declared) {
+    Class<?> type = declared.raw;
+    if (of(cast.value, declared.castTo(cast.type)) == NONE) return NONE;
+    if (Primitives.isSubtype(cast.type, type)) return STRICT;
+    if (type.isAssignableFrom(Primitives.boxed(cast.type))) return BOXED;
+    return !cast.isNull() && Primitives.isSubtype(Primitives.plain(cast.type), type) ? BOXED : NONE;
   }
 
   /** The worst fit among the values. */
-  private static int ofAll(Object[] values, Class<?> type) {
+  private static int ofAll(Object[] values, Declared type) {
     int worst = STRICT;
     for (Object value : values) worst = Math.max(worst, of(value, type));
     return worst;

@@ -8,12 +8,18 @@ import java.util.Map;
 final class Handles {
   private static final int NONE = -1;
 
+  /** Handles that are kept for the exceptions which say that there is no room for more. */
+  private static final int SPARE = 64;
+
   private Object[] objects = new Object[256];
 
   /** Links the free handles in one list, and those of the current message in another. */
   private int[] next = new int[objects.length];
 
   private final Map<Long, Integer> constants = new HashMap<>();
+
+  /** How many JavaScript holds. */
+  int count;
 
   private int used;
   private int free = NONE;
@@ -39,13 +45,14 @@ final class Handles {
     if (handle != NONE) {
       free = next[handle];
     } else {
-      if (used == objects.length) {
-        next = Arrays.copyOf(next, 2 * used);
-        objects = Arrays.copyOf(objects, 2 * used);
+      if (used >= objects.length - (Heap.isFull() ? 0 : SPARE)) {
+        next = Arrays.copyOf(next, 2 * objects.length);
+        objects = Arrays.copyOf(objects, 2 * objects.length);
       }
       handle = used++;
     }
     objects[handle] = object;
+    count++;
     return handle;
   }
 
@@ -56,6 +63,7 @@ final class Handles {
   /** Allocates nothing, so it works when the heap is full. */
   void release(int handle) {
     objects[handle] = null;
+    count--;
     next[handle] = free;
     free = handle;
   }

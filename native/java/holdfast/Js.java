@@ -14,8 +14,30 @@ final class Js {
   static final class Array {
     final Object[] elements;
 
+    /** The Java array or list that it became, whose changes are copied back. */
+    Object lent;
+
     Array(Object[] elements) {
       this.elements = elements;
+    }
+
+    Object lend(Object copy) {
+      return lent = copy;
+    }
+  }
+
+  /** A value of {@code jvm.cast}: it fits what an expression of its type would in Java. */
+  static final class Cast {
+    final Class<?> type;
+    final Object value;
+
+    Cast(Class<?> type, Object value) {
+      this.type = type;
+      this.value = value;
+    }
+
+    boolean isNull() {
+      return value == null || value instanceof Cast && ((Cast) value).isNull();
     }
   }
 
@@ -41,6 +63,17 @@ final class Js {
     }
   }
 
+  /** Whether type arguments may decide what the value fits, or what its parts become. */
+  static boolean isComposite(Object value) {
+    return value instanceof Array || value instanceof JsObject || value instanceof Cast;
+  }
+
+  /** Whether what the value becomes depends on the type that it is given. */
+  static boolean isOpen(Object value) {
+    if (value instanceof String) return ((String) value).length() == 1;
+    return Fit.isNumber(value) || isComposite(value);
+  }
+
   /** The value as an error message shows it. */
   static String describe(Object value) {
     if (value instanceof Unsupported) return ((Unsupported) value).description;
@@ -52,6 +85,9 @@ final class Js {
       return '"' + (text.length() > 40 ? text.substring(0, 40) + "..." : text) + '"';
     }
     if (value instanceof JsObject) return "a function";
+    if (value instanceof Cast) {
+      return "(" + ((Cast) value).type.getTypeName() + ") " + describe(((Cast) value).value);
+    }
     if (value instanceof Array) return "[" + describeAll(((Array) value).elements) + "]";
     return "an instance of " + Exact.unwrap(value).getClass().getTypeName();
   }

@@ -11,19 +11,21 @@ final class Overloads implements Member {
   private static final int MAX_CHOICES = 32;
 
   private final String name;
+  private final Class<?> owner;
   private final List<Executable> all;
   private List<Candidate> candidates;
   private Choice[] choices = {};
 
   /** {@code name} is how errors call them. Nothing is examined until the first call. */
-  Overloads(String name, List<Executable> all) {
+  Overloads(String name, Class<?> owner, List<Executable> all) {
     this.name = name;
+    this.owner = owner;
     this.all = all;
   }
 
   @Override
   public Operation select(Object[] arguments) {
-    for (Choice choice : choices) if (choice.matches(arguments)) return choice.candidate;
+    for (Choice choice : choices) if (choice.matches(arguments)) return choice.operation;
     return choose(arguments);
   }
 
@@ -48,31 +50,32 @@ final class Overloads implements Member {
     return String.join("", lines);
   }
 
-  private Candidate choose(Object[] arguments) {
-    if (candidates == null) candidates = candidatesOf(all);
+  private Operation choose(Object[] arguments) {
+    if (candidates == null) candidates = listCandidates();
     List<Candidate> best = Resolution.best(candidates, arguments);
     if (best.size() != 1) throw best.isEmpty() ? noneFits(arguments) : ambiguous(best, arguments);
-    remember(arguments, best.get(0));
-    return best.get(0);
+    Operation operation = Lookup.around(best.get(0), owner);
+    remember(arguments, operation);
+    return operation;
   }
 
-  private static List<Candidate> candidatesOf(List<Executable> all) {
+  private List<Candidate> listCandidates() {
     List<Candidate> candidates = new ArrayList<>();
     for (Executable target : Reflection.withoutBridges(all)) {
-      candidates.add(new Candidate(target, false));
-      if (target.isVarArgs()) candidates.add(new Candidate(target, true));
+      candidates.add(new Candidate(owner, target, false));
+      if (target.isVarArgs()) candidates.add(new Candidate(owner, target, true));
     }
     return candidates;
   }
 
-  private void remember(Object[] arguments, Candidate candidate) {
+  private void remember(Object[] arguments, Operation operation) {
     Object[] keys = new Object[arguments.length];
     for (int i = 0; i < keys.length; i++) {
       if ((keys[i] = Fit.keyOf(arguments[i])) == null) return;
     }
     // The newest comes first: a loop that counts up has left the smaller magnitudes behind.
     Choice[] more = new Choice[Math.min(choices.length + 1, MAX_CHOICES)];
-    more[0] = new Choice(keys, candidate);
+    more[0] = new Choice(keys, operation);
     System.arraycopy(choices, 0, more, 1, more.length - 1);
     choices = more;
   }
@@ -93,10 +96,10 @@ final class Overloads implements Member {
     }
     Candidate only = onlyOneTaking(arguments.length);
     for (int i = 0; only != null && i < arguments.length; i++) {
-      if (Fit.of(arguments[i], only.parameter(i)) != Fit.NONE) continue;
+      Declared type = only.parameterFor(i, arguments[i]);
+      if (Fit.of(arguments[i], type) != Fit.NONE) continue;
       String call = name + Candidate.parameterList(only.target);
-      return Conversion.refuse(
-          "Cannot call " + call + ": argument " + (i + 1), only.parameter(i), arguments[i]);
+      return Conversion.refuse("Cannot call " + call + ": argument " + (i + 1), type, arguments[i]);
     }
     return Refusal.type(
         "Cannot call "
@@ -126,11 +129,11 @@ final class Overloads implements Member {
 
   private static final class Choice {
     final Object[] keys;
-    final Candidate candidate;
+    final Operation operation;
 
-    Choice(Object[] keys, Candidate candidate) {
+    Choice(Object[] keys, Operation operation) {
       this.keys = keys;
-      this.candidate = candidate;
+      this.operation = operation;
     }
 
     boolean matches(Object[] arguments) {

@@ -7,6 +7,11 @@ final class Primitives {
     byte.class, short.class, int.class, long.class, float.class, double.class
   };
 
+  private static final Class<?>[] BOXES = {
+    Integer.class, Long.class, Double.class, Boolean.class,
+    Float.class, Short.class, Byte.class, Character.class
+  };
+
   private Primitives() {}
 
   /** The primitive type in a box; null for any other class. */
@@ -26,6 +31,18 @@ final class Primitives {
   static Class<?> plain(Class<?> type) {
     Class<?> unboxed = unboxed(type);
     return unboxed == null ? type : unboxed;
+  }
+
+  /** The box of a primitive type, and any other type as it is. */
+  static Class<?> boxed(Class<?> type) {
+    if (type.isPrimitive()) for (Class<?> box : BOXES) if (unboxed(box) == type) return box;
+    return type;
+  }
+
+  /** The primitive type with this keyword; else null. */
+  static Class<?> named(String name) {
+    for (Class<?> box : BOXES) if (unboxed(box).getName().equals(name)) return unboxed(box);
+    return null;
   }
 
   static boolean isNumeric(Class<?> type) {

@@ -20,6 +20,7 @@ final class Protocol {
   static final int TYPED = 12;
   static final int TYPED_AGAIN = 13;
   static final int UNSUPPORTED = 14;
+  static final int CAST = 15;
 
   // Outcomes of a call, in either direction.
   static final int RETURNED = 1;

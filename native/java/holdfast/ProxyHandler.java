@@ -10,11 +10,13 @@ final class ProxyHandler implements InvocationHandler {
   private static final Object[] NO_ARGUMENTS = {};
 
   private final JsObject target;
+  private final Declared[] interfaces;
 
   /** The names of the object's methods, sorted; null for a function. */
   private final String[] methods;
 
-  ProxyHandler(JsObject target, String[] methods) {
+  ProxyHandler(JsObject target, Declared[] interfaces, String[] methods) {
+    this.interfaces = interfaces;
     this.target = target;
     this.methods = methods;
     if (methods != null) Arrays.sort(methods);
@@ -30,7 +32,14 @@ final class ProxyHandler implements InvocationHandler {
           ? invokeObjectMethod(proxy, name, arguments)
           : Interfaces.invokeDefault(proxy, method, arguments);
     }
-    return Callback.proxied(target, methods == null ? null : name, method, arguments).call();
+    String key = methods == null ? null : name;
+    return Callback.proxied(target, key, ownerOf(method), method, arguments).call();
+  }
+
+  private Declared ownerOf(Method method) {
+    int i = interfaces.length - 1;
+    while (i > 0 && !method.getDeclaringClass().isAssignableFrom(interfaces[i].raw)) i--;
+    return interfaces[i];
   }
 
   private boolean defines(String name) {

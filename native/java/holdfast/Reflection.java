@@ -17,8 +17,15 @@ final class Reflection {
 
   /** Whether any code may name the class. */
   static boolean isPublic(Class<?> type) {
-    return Modifier.isPublic(type.getModifiers())
-        && type.getModule().isExported(type.getPackageName(), Reflection.class.getModule());
+    return Modifier.isPublic(type.getModifiers()) && isExported(type);
+  }
+
+  static boolean isExported(Class<?> type) {
+    return type.getModule().isExported(type.getPackageName(), Reflection.class.getModule());
+  }
+
+  static boolean isOpenToSubclasses(int modifiers) {
+    return Modifier.isPublic(modifiers) || Modifier.isProtected(modifiers);
   }
 
   /** The static or the instance methods by name, with the compiler's bridges. */
@@ -111,7 +118,8 @@ final class Reflection {
     for (Class<?> parent : type.getInterfaces()) collect(parent, false, into);
   }
 
-  private static boolean isBridgeToAnyOf(Executable method, List<Executable> all) {
+  /** Whether the compiler wrote the method to lead to one of the others. */
+  static boolean isBridgeToAnyOf(Executable method, List<Executable> all) {
     if (!(method instanceof Method) || !((Method) method).isBridge()) return false;
     boolean narrowed = false;
     for (Executable other : all) {

@@ -16,8 +16,9 @@ final class Reply {
     boolean self = result == receiver && result != null && !Encoder.isPlain(result);
     Reply reply =
         self ? new Reply(Protocol.RETURNED_SELF, null) : new Reply(Protocol.RETURNED, result);
-    if (loans == null) return reply;
+    Object[] changes = loans == null ? null : loans.changes();
+    if (changes == null) return reply;
     return new Reply(
-        Protocol.RETURNED_AND_CHANGED, new Object[] {reply.outcome, reply.value, loans.changes()});
+        Protocol.RETURNED_AND_CHANGED, new Object[] {reply.outcome, reply.value, changes});
   }
 }

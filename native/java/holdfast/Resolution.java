@@ -46,16 +46,19 @@ final class Resolution {
   private static boolean isAsSpecific(Candidate a, Candidate b, Object[] arguments) {
     int count = arguments.length;
     for (int i = 0; i < count; i++) {
-      if (!isAsSpecific(a.parameter(i), b.parameter(i), arguments[i])) return false;
+      Object value = arguments[i];
+      if (!isAsSpecific(a.parameterFor(i, value), b.parameterFor(i, value), value)) return false;
     }
     // Varargs that get no argument still count.
     boolean unused = b.spread && b.target.getParameterCount() == count + 1;
     return !unused || Primitives.isSubtype(a.parameter(count), b.parameter(count));
   }
 
-  private static boolean isAsSpecific(Class<?> a, Class<?> b, Object value) {
+  private static boolean isAsSpecific(Declared first, Declared second, Object value) {
+    Class<?> a = first.raw;
+    Class<?> b = second.raw;
     if (a == b) return true;
-    int difference = Fit.of(value, a) - Fit.of(value, b);
+    int difference = Fit.of(value, first) - Fit.of(value, second);
     if (difference != 0) return difference < 0;
     if (Primitives.isSubtype(a, b)) return true;
     if (Fit.of(value, a) == Fit.LOOSE && (Fit.isNumber(value) || value instanceof String)) {
@@ -68,7 +71,7 @@ final class Resolution {
     if (!(value instanceof Js.Array) || !a.isArray() || !b.isArray()) return false;
     Object[] elements = ((Js.Array) value).elements;
     for (Object element : elements) {
-      if (!isAsSpecific(a.getComponentType(), b.getComponentType(), element)) return false;
+      if (!isAsSpecific(first.element(), second.element(), element)) return false;
     }
     return elements.length > 0;
   }

@@ -1,7 +1,12 @@
 package holdfast;
 
+import java.lang.reflect.Array;
+import java.nio.ByteBuffer;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Map;
+import java.util.TreeMap;
+import java.util.concurrent.CompletionStage;
 
 /**
  * What the JavaScript side needs besides the program's own members. They are the first members of
@@ -11,7 +16,8 @@ final class Services implements Member, Operation {
   private static final String[] NAMES = {
     "describe", "findClass", "classId", "classObject", "constructors", "nestedClasses", "pick",
     "same", "isInstance", "implement", "setCallback", "removeCallback", "setAsyncHandler", "serve",
-    "settle", "takeDropped", "mute", "close"
+    "settle", "takeDropped", "mute", "close", "findType", "checkCast", "fromTree", "toTree",
+    "watch", "subclass", "share", "needToCollect"
   };
 
   private static final String FIND_REMEDY =
@@ -53,7 +59,7 @@ final class Services implements Member, Operation {
         return type(a[0]);
       case "constructors":
         String title = "new " + type(a[0]).getName();
-        return catalog.add(new Overloads(title, Reflection.constructors(type(a[0]))));
+        return catalog.add(new Overloads(title, type(a[0]), Reflection.constructors(type(a[0]))));
       case "nestedClasses":
         return nestedClasses(type(a[0]));
       case "pick":
@@ -85,6 +91,27 @@ final class Services implements Member, Operation {
       case "close":
         session.close();
         return null;
+      case "findType":
+        return catalog.idOf(findType(a[0]));
+      case "checkCast":
+        checkCast(Declared.of(type(a[0])), a[1]);
+        return null;
+      case "fromTree":
+        return Copies.fromTree(a[0]);
+      case "toTree":
+        return Copies.toTree(object(a[0], Object.class, "copy to JavaScript"), (Boolean) a[1]);
+      case "watch":
+        CompletionStage<?> stage = object(a[0], CompletionStage.class, "make a promise");
+        stage.whenComplete(new AsyncReply(session.asyncHandler, (Integer) a[1]));
+        return null;
+      case "subclass":
+        return catalog.add(new Subclass(type(a[0]), arities(((Js.Array) a[1]).elements)));
+      case "share":
+        ByteBuffer buffer = session.offered;
+        session.offered = null;
+        return Shares.keep(buffer, (JsObject) a[0], ((Number) a[1]).longValue(), (Boolean) a[2]);
+      case "needToCollect":
+        return session.heap.need((Boolean) a[0], session.handles.count);
       default:
         throw new AssertionError(name);
     }
@@ -114,6 +141,38 @@ final class Services implements Member, Operation {
     }
   }
 
+  /** Also takes the name of a primitive or array type, as source code writes it. */
+  private static Class<?> findType(Object name) throws ClassNotFoundException {
+    String text = name instanceof String ? (String) name : "";
+    if (text.endsWith("[]")) {
+      return Array.newInstance(findType(text.substring(0, text.length() - 2)), 0).getClass();
+    }
+    Class<?> primitive = Primitives.named(text);
+    return primitive == null ? findClass(name) : primitive;
+  }
+
+  private static void checkCast(Declared type, Object value) {
+    if (Fit.of(value, type) != Fit.NONE) return;
+    throw Conversion.refuse("Cannot cast: the value", type, value);
+  }
+
+  private static <T> T object(Object value, Class<T> type, String action) {
+    if (value != null && !Js.isComposite(value) && Fit.of(value, type) != Fit.NONE) {
+      return type.cast(Js.Exact.unwrap(value));
+    }
+    throw Refusal.type(
+        "Cannot " + action + ": expected a " + type.getName() + ", not " + Js.describe(value));
+  }
+
+  private static Map<String, Integer> arities(Object[] pairs) {
+    Map<String, Integer> arities = new TreeMap<>();
+    for (Object pair : pairs) {
+      Object[] parts = ((Js.Array) pair).elements;
+      arities.put((String) parts[0], (Integer) parts[1]);
+    }
+    return arities;
+  }
+
   private Object[] nestedClasses(Class<?> type) {
     List<Object> pairs = new ArrayList<>();
     try {
@@ -134,21 +193,22 @@ final class Services implements Member, Operation {
   }
 
   private static Object tag(Object value) {
+    Object tag = Fit.of(value, Object.class) == Fit.NONE ? null : Conversion.to(Object.class, value);
     // An array is copied, and no copy equals another.
-    boolean array = value instanceof Js.Array || value != null && value.getClass().isArray();
-    if (value == null || array || Fit.of(value, Object.class) == Fit.NONE) {
+    if (tag == null || tag.getClass().isArray()) {
       throw Refusal.type(
           "Cannot use "
               + Js.describe(value)
               + " as a tag: expected a string, number or Java object");
     }
-    return Js.Exact.unwrap(value);
+    return tag;
   }
 
   private Object implement(Object[] ids, JsObject target, Object methods) {
-    Class<?>[] interfaces = new Class<?>[ids.length];
+    Declared[] interfaces = new Declared[ids.length];
     for (int i = 0; i < ids.length; i++) {
-      Class<?> type = interfaces[i] = type(ids[i]);
+      Class<?> type = type(ids[i]);
+      interfaces[i] = Declared.of(type);
       if (!type.isInterface()) {
         throw Refusal.type("Cannot implement " + type.getName() + ": it is not an interface");
       }

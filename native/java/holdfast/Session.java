@@ -20,6 +20,10 @@ final class Session {
   final Catalog catalog = new Catalog();
   final Imports imports = new Imports(this);
   final Handles handles = new Handles();
+  final Heap heap = new Heap();
+
+  /** What {@link #offer} was last given, until a service takes it. */
+  ByteBuffer offered;
 
   /** Gets the outcome of each call that ran on another thread. */
   JsObject asyncHandler;
@@ -72,6 +76,12 @@ final class Session {
     return buffer.capacity();
   }
 
+  /** Hands over a buffer that JNI has made, which no message could carry. Returns its size. */
+  static int offer(int id, ByteBuffer buffer) {
+    sessions[id].offered = buffer;
+    return buffer.capacity();
+  }
+
   /** Carries out the call in the shared memory, and leaves the answer there. */
   static void enter(int id) {
     Session session = sessions[id];
@@ -79,7 +89,7 @@ final class Session {
     try {
       session.call();
     } catch (Throwable thrown) {
-      session.answer(Protocol.THREW, Failures.toJs(thrown, session));
+      session.fail(thrown);
     } finally {
       session.depth--;
     }
@@ -92,7 +102,7 @@ final class Session {
 
   /** Leaves in the shared memory what a method threw when JNI called it directly. */
   static int report(int id, Throwable thrown) {
-    sessions[id].answer(Protocol.THREW, Failures.toJs(thrown, sessions[id]));
+    sessions[id].fail(thrown);
     return Protocol.THREW;
   }
 
@@ -149,7 +159,8 @@ final class Session {
     arguments = operation.convert(arguments);
     if (loans != null) loans.remember();
     if (ticket != 0) {
-      new AsyncCall(asyncHandler, ticket, operation, receiver, arguments, loans).start();
+      AsyncReply reply = new AsyncReply(asyncHandler, ticket);
+      new AsyncCall(reply, operation, receiver, arguments, loans).start();
       answer(Protocol.RETURNED, null);
       return;
     }
@@ -159,6 +170,16 @@ final class Session {
     } else {
       Reply reply = Reply.returning(result, receiver, loans);
       answer(reply.outcome, reply.value);
+    }
+  }
+
+  private void fail(Throwable thrown) {
+    Heap.makeRoomIfFull(thrown);
+    try {
+      answer(Protocol.THREW, Failures.toJs(thrown, this));
+    } catch (OutOfMemoryError e) {
+      Heap.makeRoomIfFull(e);
+      answer(Protocol.THREW, Failures.toJs(thrown, this));
     }
   }
 

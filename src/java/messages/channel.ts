@@ -1,5 +1,6 @@
 import { Decoder, type Wrap } from "./decode.ts";
 import { bindDirectCall, type DirectCall } from "./direct_call.ts";
+import { type Change, copyBack } from "./edits.ts";
 import { Encoder, type Loan, prepare } from "./encode.ts";
 import { errorFromJava } from "./errors.ts";
 import type { Exports } from "./exports.ts";
@@ -84,9 +85,9 @@ export class Channel {
     loans: Loan[] | undefined,
   ): unknown {
     if (outcome === protocol.RETURNED_AND_CHANGED) {
-      const parts = value as [number, unknown, (ArrayBufferView | null)[]];
+      const parts = value as [number, unknown, Change[]];
       [outcome, value] = parts;
-      parts[2].forEach((contents, i) => copyBack(contents, loans![i]));
+      parts[2].forEach((change, i) => copyBack(change, loans![i]));
     }
     if (outcome === protocol.THREW) throw errorFromJava(value, this.conclude);
     return outcome === protocol.RETURNED_SELF ? receiver : value;
@@ -144,12 +145,5 @@ export class Channel {
     wire.writeInt(args.length);
     for (let i = 0; i < args.length; i++) encoder.write(args[i]);
     return encoder.takeLoans();
-  }
-}
-
-function copyBack(contents: ArrayBufferView | null, { bytes }: Loan): void {
-  // A buffer that was detached or shrunk meanwhile has a length of zero here.
-  if (contents?.byteLength === bytes.length && bytes.length > 0) {
-    bytes.set(new Uint8Array(contents.buffer));
   }
 }

@@ -13,13 +13,34 @@ class Unsupported {
   constructor(readonly description: string) {}
 }
 
-/** The memory of a typed array, whose changes in Java are copied back. */
-export class Loan {
+/** A value of `jvm.cast`. */
+export class Cast {
+  constructor(
+    /** A class's id. */
+    readonly type: number,
+    readonly value: unknown,
+  ) {}
+}
+
+/** An array whose changes in Java are copied back. */
+export type Loan = TypedLoan | PlainLoan;
+
+/** The memory of a typed array. */
+export class TypedLoan {
   constructor(
     /** An index of `TYPED_ARRAYS`. */
     readonly kind: number,
     readonly bytes: Uint8Array,
     readonly source: object,
+  ) {}
+}
+
+/** A plain array, with its elements as they were and as they are sent. */
+export class PlainLoan {
+  constructor(
+    readonly source: unknown[],
+    readonly before: readonly unknown[],
+    readonly prepared: readonly unknown[],
   ) {}
 }
 
@@ -31,12 +52,17 @@ export function prepare(value: unknown, outer?: unknown[]): unknown {
   if (typeof value !== "object" || value === null) return value;
   if (handleOf(value) !== protocol.NO_HANDLE) return value;
   if (value instanceof ByReference) return value;
+  if (value instanceof Cast) {
+    return new Cast(value.type, prepare(value.value, outer));
+  }
   if (Array.isArray(value)) {
     if (outer?.includes(value)) {
       return new Unsupported("an array that contains itself");
     }
     const path = [...outer ?? [], value];
-    return Array.from(value, (element) => prepare(element, path));
+    const before = Array.from(value);
+    const prepared = before.map((element) => prepare(element, path));
+    return new PlainLoan(value, before, prepared);
   }
   if (value instanceof Promise) {
     return new Unsupported(
@@ -47,11 +73,11 @@ export function prepare(value: unknown, outer?: unknown[]): unknown {
   return lend(value) ?? new Unsupported(
     `${
       describe(value)
-    }; make a Java object with a constructor or jvm.implement`,
+    }; make a Java object with a constructor, jvm.toJava or jvm.implement`,
   );
 }
 
-function lend(value: object): Loan | Unsupported | undefined {
+function lend(value: object): TypedLoan | Unsupported | undefined {
   const view = ArrayBuffer.isView(value);
   if (!view && !(value instanceof ArrayBuffer)) return undefined;
   const buffer = view ? value.buffer : value;
@@ -71,7 +97,7 @@ function lend(value: object): Loan | Unsupported | undefined {
     );
   }
   const offset = view ? value.byteOffset : 0;
-  return new Loan(
+  return new TypedLoan(
     kind,
     new Uint8Array(buffer, offset, value.byteLength),
     value,
@@ -95,7 +121,7 @@ export class Encoder {
     this.takeLoans();
   }
 
-  /** The typed arrays of the message, in order. */
+  /** The arrays of the message, each after those inside it. */
   takeLoans(): Loan[] | undefined {
     const loans = this.#loans;
     this.#loans = this.#loanIndexes = undefined;
@@ -135,12 +161,17 @@ export class Encoder {
       wire.writeLong(value);
     } else if (typeof value === "function") {
       this.#writeFunction(value);
-    } else if (Array.isArray(value)) {
+    } else if (value instanceof PlainLoan) {
       wire.writeInt(protocol.ARRAY);
-      wire.writeInt(value.length);
-      for (const element of value) this.write(element);
-    } else if (value instanceof Loan) {
+      wire.writeInt(value.prepared.length);
+      for (const element of value.prepared) this.write(element);
+      (this.#loans ??= []).push(value);
+    } else if (value instanceof TypedLoan) {
       this.#writeLoan(value);
+    } else if (value instanceof Cast) {
+      wire.writeInt(protocol.CAST);
+      wire.writeInt(value.type);
+      this.write(value.value);
     } else if (value instanceof ByReference) {
       this.#writeExport(value.value);
     } else {
@@ -166,7 +197,7 @@ export class Encoder {
   }
 
   /** One typed array passed twice is one array in Java too. */
-  #writeLoan(loan: Loan): void {
+  #writeLoan(loan: TypedLoan): void {
     const wire = this.#wire;
     const loans = this.#loans ??= [];
     const indexes = this.#loanIndexes ??= new Map();

@@ -3,6 +3,7 @@
 import type { JavaValue } from "../api.ts";
 import { ByReference } from "./encode.ts";
 import { describe, handleOf } from "./handle.ts";
+import { FULL_HEAP_REMEDY } from "../vm/jni.ts";
 import { JavaError } from "../java_error.ts";
 import { NO_HANDLE } from "./protocol.ts";
 
@@ -40,15 +41,26 @@ export function errorFromJava(
 ): unknown {
   let error: unknown;
   let options: ErrorOptions | undefined;
+  let remedy = "";
   for (const link of (chain as LinkFromJava[]).toReversed()) {
-    error = fromLink(link, options, entry);
+    // A library may wrap the error in one of its own.
+    if (isFullHeap(link)) remedy = `; ${FULL_HEAP_REMEDY}`;
+    error = fromLink(link, remedy, options, entry);
     options = { cause: error };
   }
   return error;
 }
 
+function isFullHeap(link: LinkFromJava): boolean {
+  return link[0] === "java" && link[2] === "java.lang.OutOfMemoryError" &&
+    ["heap space", "GC overhead", "buffer memory"].some((words) =>
+      link[3].includes(words)
+    );
+}
+
 function fromLink(
   link: LinkFromJava,
+  remedy: string,
   options: ErrorOptions | undefined,
   entry: CallableFunction,
 ): unknown {
@@ -62,10 +74,10 @@ function fromLink(
   }
   const [, throwable, className, message, javaStack] = link;
   const details = { className, javaStack, throwable };
-  const error = new JavaError(message, details, options);
+  const error = new JavaError(message + remedy, details, options);
   Error.captureStackTrace(error, entry);
   ifStackAllows(() => {
-    const heading = `${error.name}: ${message}`;
+    const heading = `${error.name}: ${error.message}`;
     const jsFrames = error.stack!.slice(heading.length);
     const javaFrames = ownFrames(javaStack.slice(message.length));
     error.stack = heading + javaFrames + jsFrames;

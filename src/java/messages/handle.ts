@@ -35,6 +35,17 @@ export function classNameOf(object: Handle): string {
   return Reflect.get(object, Symbol.toStringTag);
 }
 
+/** Throws the TypeError for a value that fails a requirement. */
+export function refuse(
+  action: string,
+  requirement: string,
+  value: unknown,
+): never {
+  throw new TypeError(
+    `Cannot ${action}: ${requirement}, not ${describe(value)}`,
+  );
+}
+
 /** A value as an error message shows it. */
 export function describe(value: unknown): string {
   if (value instanceof Handle) {

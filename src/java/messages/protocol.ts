@@ -30,10 +30,12 @@ export const EXPORT = 10;
 export const ARRAY = 11;
 /** An index of {@linkcode TYPED_ARRAYS}, the length and the elements. */
 export const TYPED = 12;
-/** The index of an earlier typed array of this message. */
+/** The index of an earlier typed array among all the arrays that this message has finished. */
 export const TYPED_AGAIN = 13;
 /** A description, as a string, of a value that no Java type takes. */
 export const UNSUPPORTED = 14;
+/** A class's id, and the value that is to have exactly that type. */
+export const CAST = 15;
 
 /** What each kind of primitive array reads as: byte, char, short, int, long, float, double. */
 export const TYPED_ARRAYS = [
@@ -50,7 +52,7 @@ export const TYPED_ARRAYS = [
 export const RETURNED = 1;
 /** The result is the receiver. */
 export const RETURNED_SELF = 2;
-/** The value is `[outcome, value, changes]`: each typed array's new contents, or null. */
+/** The value is `[outcome, value, changes]`: for each array its new contents if it is typed, else its edit; or null. */
 export const RETURNED_AND_CHANGED = 3;
 /** The value is a chain of causes. */
 export const THREW = 4;

@@ -1,14 +1,21 @@
 import type { Channel } from "./channel.ts";
 
+/** A supertype that changes how an object behaves in JS. */
+export type Trait =
+  | "Iterable"
+  | "Iterator"
+  | "Collection"
+  | "Map"
+  | "Enum"
+  | "AutoCloseable";
+
 /** One side of a class. Its members are numbered in order, methods before fields. */
 export type Description = [
   name: string,
   firstMember: number,
   methods: string[],
   fields: string[],
-  isIterable: boolean,
-  isIterator: boolean,
-  isEnum: boolean,
+  traits: Trait[],
 ];
 
 /** What Services.java does for this side. A number that names a class is its id. */
@@ -42,6 +49,21 @@ export interface Services {
   mute(muted: boolean): void;
   /** Refuses other threads from now on. */
   close(): void;
+  /** As `findClass`, and also takes the name of a primitive or array type. */
+  findType(name: unknown): number;
+  /** Throws unless the value fits the type. */
+  checkCast(type: number, value: unknown): void;
+  /** The Java object that a tree of objects/copies.ts describes. */
+  fromTree(tree: unknown): unknown;
+  toTree(object: object, forJson: boolean): unknown;
+  /** Gives the async handler the outcome of a `CompletionStage`. */
+  watch(stage: unknown, ticket: number): void;
+  /** The member for a new subclass's constructors, which take the JS object first. */
+  subclass(type: number, methods: [key: string, arity: number][]): number;
+  /** The buffer that was last offered, which now keeps `owner` and its `size` bytes alive. */
+  share(owner: unknown, size: number, nativeOrder: boolean): object;
+  /** How much JS should collect for the sake of Java's heap, given whether it has since the last call. */
+  needToCollect(collected: boolean): number;
 }
 
 /** In the order of Services.java. */
@@ -64,6 +86,14 @@ const NAMES: readonly (keyof Services)[] = [
   "takeDropped",
   "mute",
   "close",
+  "findType",
+  "checkCast",
+  "fromTree",
+  "toTree",
+  "watch",
+  "subclass",
+  "share",
+  "needToCollect",
 ];
 
 export function bindServices(channel: Channel): Services {

@@ -1,11 +1,12 @@
 import type { Channel, Member } from "../messages/channel.ts";
+import type { Loan } from "../messages/encode.ts";
 import type { EventLoop } from "./event_loop.ts";
 import type { Services } from "../messages/services.ts";
 import { hideThenOnce } from "./then.ts";
 
 type Answer = [outcome: number, value: unknown];
 
-/** Calls that run on Java's own threads. */
+/** Calls and stages that end on Java's own threads. */
 export class AsyncCalls {
   readonly #channel: Channel;
   readonly #services: Services;
@@ -19,10 +20,24 @@ export class AsyncCalls {
     this.#loop = loop;
   }
 
-  async call(
-    member: Member,
+  call(member: Member, receiver: unknown, args: unknown[]): Promise<unknown> {
+    return this.#await(
+      receiver,
+      (ticket) => this.#channel.start(member, receiver, args, ticket),
+    );
+  }
+
+  /** The outcome of a `CompletionStage`. */
+  watch(stage: unknown): Promise<unknown> {
+    return this.#await(
+      null,
+      (ticket) => void this.#services.watch(stage, ticket),
+    );
+  }
+
+  async #await(
     receiver: unknown,
-    args: unknown[],
+    start: (ticket: number) => Loan[] | undefined,
   ): Promise<unknown> {
     if (this.#lastTicket === 0) {
       this.#services.setAsyncHandler((ticket, ...answer) => {
@@ -32,7 +47,7 @@ export class AsyncCalls {
     }
     // Zero means a call on this thread.
     const ticket = this.#lastTicket = (this.#lastTicket + 1) | 0 || 1;
-    const loans = this.#channel.start(member, receiver, args, ticket);
+    const loans = start(ticket);
     const [outcome, value] = await this.#loop.holdFor(
       new Promise<Answer>((resolve) => this.#pending.set(ticket, resolve)),
     );

@@ -1,4 +1,4 @@
-import { type Changes, watchArrays } from "./changes.ts";
+import { type Changes, watchArrays } from "../messages/edits.ts";
 import type { Channel } from "../messages/channel.ts";
 import { errorForJava } from "../messages/errors.ts";
 import type { Exports } from "../messages/exports.ts";
@@ -65,9 +65,10 @@ function returning(
   changes: Changes | undefined,
 ): [outcome: number, value: unknown] {
   const value = flags & protocol.WANTS_RESULT ? result : null;
-  return changes === undefined
+  const changed = changes?.();
+  return changed === undefined
     ? [protocol.RETURNED, value]
-    : [protocol.RETURNED_AND_CHANGED, [protocol.RETURNED, value, changes()]];
+    : [protocol.RETURNED_AND_CHANGED, [protocol.RETURNED, value, changed]];
 }
 
 function invoke(target: unknown, name: string, args: unknown[]): unknown {
@@ -75,7 +76,7 @@ function invoke(target: unknown, name: string, args: unknown[]): unknown {
   const method = (target as Record<string, unknown>)[name];
   if (typeof method === "function") return method.apply(target, args);
   throw new TypeError(
-    `Cannot call ${name} from Java: the object given to jvm.implement has ${
+    `Cannot call ${name} from Java: the object given to jvm.implement or jvm.extend has ${
       describe(method)
     } there, not a function`,
   );

@@ -7,7 +7,10 @@ import {
   takeHandle,
 } from "../messages/handle.ts";
 import { NO_HANDLE } from "../messages/protocol.ts";
-import type { Services } from "../messages/services.ts";
+import type { Services, Trait } from "../messages/services.ts";
+import { closeBefore } from "./closing.ts";
+import { toJson } from "./copies.ts";
+import { iteratorFor } from "./iteration.ts";
 import { defineThen } from "./then.ts";
 
 /** The methods and fields of one side of a class. */
@@ -15,18 +18,14 @@ export interface Side {
   readonly name: string;
   readonly methods: ReadonlyMap<string, Member>;
   readonly fields: ReadonlyMap<string, Member>;
-  readonly isIterable: boolean;
-  readonly isIterator: boolean;
-  readonly isEnum: boolean;
+  readonly traits: readonly Trait[];
 }
 
 /** Gives the JS object for a handle of one class. */
 type Wrapper = (handle: number) => object;
 
-interface JavaIterator extends Disposable {
-  hasNext(): boolean;
-  next(): unknown;
-}
+/** Learns of each Java object that JS gets, in the middle of a message. */
+type OnNew = (object: Handle & Disposable) => void;
 
 /** Builds the JS face of Java's classes and objects, each when it is first met. */
 export class Classes {
@@ -37,10 +36,10 @@ export class Classes {
   readonly #statics = new Map<number, object>();
   readonly #Base: typeof Handle;
 
-  constructor(channel: Channel, services: Services) {
+  constructor(channel: Channel, services: Services, onNew: OnNew) {
     this.#channel = channel;
     this.#services = services;
-    this.#Base = baseClass(channel);
+    this.#Base = baseClass(channel, onNew);
   }
 
   /** Called in the middle of a message. */
@@ -64,16 +63,15 @@ export class Classes {
     const key = `${type} ${statics}`;
     let side = this.#sides.get(key);
     if (side === undefined) {
-      const [name, first, methods, fields, isIterable, isIterator, isEnum] =
-        this
-          .#services.describe(type, statics);
+      const [name, first, methods, fields, traits] = this.#services.describe(
+        type,
+        statics,
+      );
       side = {
         name,
         methods: numbered(name, methods, first),
         fields: numbered(name, fields, first + methods.length),
-        isIterable,
-        isIterator,
-        isEnum,
+        traits,
       };
       this.#sides.set(key, side);
     }
@@ -87,10 +85,9 @@ export class Classes {
     // Only this module may make one: a made-up handle would name another object.
     define(prototype, "constructor", undefined);
     define(prototype, Symbol.toStringTag, side.name);
-    if (side.isIterable) define(prototype, Symbol.iterator, iterate);
-    else if (side.isIterator) define(prototype, Symbol.iterator, drain);
+    this.#addTraits(prototype, side.traits);
     this.#addMembers(prototype, side, false);
-    if (!side.isEnum) return (handle) => new Class(handle);
+    if (!side.traits.includes("Enum")) return (handle) => new Class(handle);
 
     // A constant has one handle and one object for good, so `===` and `switch` work.
     define(prototype, Symbol.dispose, () => {});
@@ -99,6 +96,21 @@ export class Classes {
       if (!constants.has(handle)) constants.set(handle, new Class(handle));
       return constants.get(handle)!;
     };
+  }
+
+  #addTraits(prototype: object, traits: readonly Trait[]): void {
+    const iterator = iteratorFor(traits);
+    if (iterator !== undefined) define(prototype, Symbol.iterator, iterator);
+    if (traits.includes("Collection") || traits.includes("Map")) {
+      const services = this.#services;
+      define(prototype, "toJSON", function (this: object): unknown {
+        return toJson(services, this);
+      });
+    }
+    if (traits.includes("AutoCloseable")) {
+      const release = Reflect.get(prototype, Symbol.dispose);
+      define(prototype, Symbol.dispose, closeBefore(release));
+    }
   }
 
   #makeStatics(type: number): object {
@@ -110,7 +122,7 @@ export class Classes {
     function Class(...args: unknown[]): unknown {
       if (new.target !== undefined && new.target !== Class) {
         throw new TypeError(
-          `Cannot extend ${name}: Java would not see the subclass; use jvm.implement for an interface`,
+          `Cannot extend ${name}: Java would not see the subclass; use jvm.extend, or jvm.implement for an interface`,
         );
       }
       return channel.call(member, null, args);
@@ -164,7 +176,7 @@ export class Classes {
 }
 
 /** What all Java objects share: release on dispose or collection, and printing. */
-function baseClass(channel: Channel): typeof Handle {
+function baseClass(channel: Channel, onNew: OnNew): typeof Handle {
   const collected = new FinalizationRegistry<number>((handle) =>
     channel.release(handle)
   );
@@ -172,6 +184,7 @@ function baseClass(channel: Channel): typeof Handle {
     constructor(handle: number) {
       super(handle);
       collected.register(this, handle, this);
+      onNew(this);
       // A misspelt field is then an error when it is set.
       Object.preventExtensions(this);
     }
@@ -190,19 +203,6 @@ function baseClass(channel: Channel): typeof Handle {
       return `${classNameOf(this)} ${text}`;
     }
   };
-}
-
-function* iterate(this: { iterator(): JavaIterator }): Generator<unknown> {
-  const iterator = this.iterator();
-  try {
-    yield* drain.call(iterator);
-  } finally {
-    if (iterator !== this as unknown) iterator[Symbol.dispose]();
-  }
-}
-
-function* drain(this: JavaIterator): Generator<unknown> {
-  while (this.hasNext()) yield this.next();
 }
 
 function numbered(

@@ -7,6 +7,10 @@ type Argument = bigint | number | boolean;
 /** More than any step of the start needs. */
 const FRAME_CAPACITY = 128;
 
+/** What to do about an OutOfMemoryError. */
+export const FULL_HEAP_REMEDY =
+  "JS lets go of Java objects only between turns of the event loop, so put the body of a long loop in jvm.scope, or else raise -Xmx";
+
 /** One thread's `JNIEnv`. Each method throws if Java did. */
 export class Jni {
   readonly #env: bigint;
@@ -183,7 +187,8 @@ export class Jni {
   /** Only a failure of the bridge's own classes gets here, such as a full heap. */
   #takeException(): Error {
     const reason = this.#withException((thrown) => this.#describe(thrown));
-    return new Error(`Cannot call the JVM: ${reason}`);
+    const remedy = reason.includes("heap") ? `; ${FULL_HEAP_REMEDY}` : "";
+    return new Error(`Cannot call the JVM: ${reason}${remedy}`);
   }
 
   #describe(thrown: bigint): string {

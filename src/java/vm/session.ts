@@ -87,11 +87,20 @@ export class Session {
 
   /** Makes `bytes` the shared buffer. The caller keeps it alive. */
   share(bytes: Uint8Array): void {
+    this.#passBuffer("use", bytes);
+  }
+
+  /** Leaves a buffer over `bytes` for the service `share`. */
+  offer(bytes: Uint8Array): void {
+    this.#passBuffer("offer", bytes);
+  }
+
+  #passBuffer(method: string, bytes: Uint8Array): void {
     const jni = this.#jni;
     jni.inFrame(() =>
       jni.callStaticInt(
         this.#type,
-        "use",
+        method,
         "(ILjava/nio/ByteBuffer;)I",
         this.#id,
         jni.newBuffer(bytes),

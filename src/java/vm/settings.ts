@@ -2,6 +2,7 @@ import { system } from "../../platform/system.ts";
 import { tools } from "../../platform/tools.ts";
 import type { JvmOptions } from "../api.ts";
 import { describe } from "../messages/handle.ts";
+import { sizeIn, stackOption } from "./stack_size.ts";
 import { withoutStrayKeys } from "../../types/keys.ts";
 
 /** What a start asks for, checked. */
@@ -15,12 +16,6 @@ export interface Settings {
 export const SETTINGS_PROPERTY = "holdfast.settings";
 
 const CLASS_PATH_OPTION = "-Djava.class.path=";
-
-/**
- * The JVM puts guard pages this far down the main thread's stack. Any nearer,
- * and deep recursion in JS could hit them before V8's own limit.
- */
-const MIN_STACK_SIZE = 8 << 20;
 
 export function checkSettings(given: JvmOptions): Settings {
   if (typeof given !== "object" || given === null || Array.isArray(given)) {
@@ -53,8 +48,8 @@ export function vmOptions({ classPath, options }: Settings): string[] {
   return [
     // Leaves Ctrl-C and the other shutdown signals to Deno.
     "-Xrs",
-    `-Xss${MIN_STACK_SIZE}`,
-    ...options.filter((option) => !isSmallStack(option)),
+    ...options.filter((option) => sizeIn(option) === undefined),
+    stackOption(options),
     // To the JVM, an empty class path is the working directory.
     CLASS_PATH_OPTION +
     (classPath.length ? classPath.join(tools.pathDelimiter) : tools.nowhere),
@@ -86,14 +81,6 @@ export function conflict(running: string): TypeError {
 
 function isClassPath(option: string): boolean {
   return option.startsWith(CLASS_PATH_OPTION);
-}
-
-function isSmallStack(option: string): boolean {
-  const match = /^-(Xss|XX:ThreadStackSize=)(\d+)([kmg]?)$/i.exec(option);
-  if (match === null) return false;
-  const [, name, digits, unit] = match;
-  const power = " kmg".indexOf(unit.toLowerCase()) + (name === "Xss" ? 0 : 1);
-  return Number(digits) * 1024 ** power < MIN_STACK_SIZE;
 }
 
 /** The `java` command does this; the JVM does not. */

@@ -8,6 +8,7 @@ import { JNI_VERSION_10, tableEntry } from "./jni_functions.ts";
 import { findLibrary } from "./locate.ts";
 import { getProperty, setProperty } from "./properties.ts";
 import { conflict, type Settings, vmOptions } from "./settings.ts";
+import { withStackSizeKept } from "./stack_size.ts";
 
 const Option = c.struct("JavaVMOption", { text: c.pointer, extra: c.pointer });
 
@@ -127,7 +128,7 @@ export class Vm {
         texts.map((text) => ({ text: encodeOption(text) })),
       ),
     });
-    const [status, created] = create(args);
+    const [status, created] = withStackSizeKept(() => create(args));
     if (status === 0) return created;
     throw failure(
       `start the JVM with ${JSON.stringify(settings.options)}`,
