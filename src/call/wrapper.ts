@@ -181,11 +181,9 @@ class Body {
     const owner = this.#emitResultOwner(outcome.raw);
     this.#emitAdoption();
     const value = this.#emitResults(outcome, owner);
+    const mayThrow = signature.unwind || readingMayThrow(signature);
     if (this.#scope === undefined) code.line(`return ${value};`);
-    else {this.#scope.close(
-        value,
-        signature.unwind || readingMayThrow(signature),
-      );}
+    else this.#scope.close(value, mayThrow);
     this.#workspace.close(site);
   }
 

@@ -15,6 +15,7 @@ import {
   WRITTEN,
 } from "../memory/block.ts";
 import type { Location } from "../memory/foreign.ts";
+import { Allocation } from "./allocation.ts";
 import { borrowedMemory } from "./borrowed.ts";
 import { now } from "./calls.ts";
 import {
@@ -25,7 +26,7 @@ import {
   rootOf,
 } from "./owners.ts";
 import type { Lifetime } from "./release.ts";
-import { Allocation, type Retained, Target } from "./retained.ts";
+import { type Retained, Target } from "./retained.ts";
 
 function makeAllocation(root: Block): Allocation {
   if ((root.state & GUARDED) === 0) {

@@ -13,9 +13,9 @@ import {
 } from "../memory/address_index.ts";
 import { BLOCK, Block, GUARDED, type Located } from "../memory/block.ts";
 import { blockOfBuffer } from "../memory/buffer.ts";
+import type { Allocation } from "./allocation.ts";
 import { blocking, blockingCalls, type Call, pendingCalls } from "./calls.ts";
 import { reach } from "./reach.ts";
-import type { Allocation } from "./retained.ts";
 
 /** The block of a pointer, view or block; null for anything else. */
 export function blockOf(keeper: unknown): Block | null {

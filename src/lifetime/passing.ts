@@ -8,8 +8,9 @@
 import { lateUse } from "../errors/late_use.ts";
 import type { Site } from "../errors/site.ts";
 import type { Block } from "../memory/block.ts";
+import type { Allocation } from "./allocation.ts";
 import { allocationOf } from "./owners.ts";
-import type { Allocation, Target } from "./retained.ts";
+import type { Target } from "./retained.ts";
 import { chargeRelinking, shadowOf } from "./shadow.ts";
 
 /** Checks that `block` is alive, and all that it leads to but for buffers. */
