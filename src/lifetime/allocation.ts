@@ -12,6 +12,7 @@
 import { covers, loadAddress, type Range } from "../memory/address_index.ts";
 import type { Block } from "../memory/block.ts";
 import { cover } from "../memory/foreign.ts";
+import { blocking, pendingCalls } from "./calls.ts";
 import { callsUsing, share } from "./reach.ts";
 import type { Lifetime } from "./release.ts";
 import { type Linking, PAGE, Retained, SWEEPING, Target } from "./retained.ts";
@@ -104,6 +105,27 @@ export class Allocation extends Retained {
     this.#loosen(field);
   }
 
+  /** Whether a glance shows that a sweep would find `target` in its own field alone. */
+  holdsOnce(target: Target): boolean {
+    const start = this.#start,
+      end = this.#end,
+      { view, bounded } = this.#memory;
+    if (!bounded || end - start > BYTES_PER_WRITE) return false;
+    if (this.loose.length > 0 || this.step !== 8) return false;
+    for (let at = start + (target.field - start & 7); at + 8 <= end; at += 8) {
+      const address = loadAddress(view, at);
+      if (covers(target, address) !== (at === target.field)) return false;
+      if (address === 0 && this.byField.has(at)) return false;
+    }
+    return true;
+  }
+
+  /** Puts `next` in the place of a target that it {@linkcode holdsOnce}. */
+  replace(target: Target, next: Target): void {
+    this.add(next);
+    this.#letGo(target);
+  }
+
   settle(): void {
     if (this.loose.length === 0) return;
     if (this.#credit >= this.cost) this.sweep();
@@ -191,8 +213,11 @@ export class Allocation extends Retained {
 
   /** A call may have read the pointer, or be moving it: then it is looked for again. */
   #letGo(target: Target): void {
-    const call = callsUsing(this.shadow, target.since, this.#shared)
-      .find(({ serial }) => serial >= target.since);
+    const idle = blocking.depth === 0 && pendingCalls.size === 0;
+    const call = idle
+      ? undefined
+      : callsUsing(this.shadow, target.since, this.#shared)
+        .find(({ serial }) => serial >= target.since);
     if (call === undefined) {
       if (this.shadow.fragile && needsCheck(target.block)) {
         this.buffers = undefined;

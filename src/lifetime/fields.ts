@@ -78,9 +78,16 @@ export function storePointer(
   const same = hint?.block === target && hint.address === address &&
     old === toNumber(address);
   if (same && hint.link.holder !== null) return;
+  const next = kept && new Target(target, address, now(), field);
+  if (
+    next && hint && retained instanceof Allocation && retained.holdsOnce(hint)
+  ) {
+    view.setBigUint64(offset, address, true);
+    return retained.replace(hint, next);
+  }
   retained.vacate(field, old);
   view.setBigUint64(offset, address, true);
-  if (kept) retained.add(new Target(target, address, now(), field));
+  if (next) retained.add(next);
   retained.settle();
 }
 

@@ -69,7 +69,7 @@ export abstract class Retained implements Holder {
   /** Loose targets that wait for the end of a call. */
   protected awaiting: Set<Target> | undefined = undefined;
   /** The distance between the places that may hold a pointer. */
-  #step = 8;
+  protected step = 8;
   #index: AddressIndex<Target> | undefined = undefined;
 
   /** `base` as a number. */
@@ -103,7 +103,7 @@ export abstract class Retained implements Holder {
   /** Visits each place in `size` bytes from `field` that may hold a pointer, by distance. */
   forEachPlace(field: number, size: number, visit: (at: number) => void): void {
     if (this.size === 0) return;
-    const step = this.#step, address = this.origin + field;
+    const step = this.step, address = this.origin + field;
     for (let at = -address & step - 1; at + 8 <= size; at += step) visit(at);
   }
 
@@ -131,11 +131,11 @@ export abstract class Retained implements Holder {
     return found;
   }
 
-  /** Files a target under its field, which has none. */
+  /** Files a target under its field, in the place of any other. */
   add(target: Target): void {
     const { block } = target;
     block.state |= TARGETED;
-    if ((this.origin + target.field & 7) !== 0) this.#step = 1;
+    if ((this.origin + target.field & 7) !== 0) this.step = 1;
     if (block.lifetime !== null) (block.lifetime as Lifetime).fields++;
     this.byField.set(target.field, target);
     this.#index?.add(target);

@@ -55,6 +55,18 @@ perturbed(
   import.meta.url,
   "the target of a field",
   onBothPaths((it, portable) => {
+    it("lives in a duplicate when its own field gets another target", async () => {
+      const lib = openEntries(portable),
+        log: string[] = [],
+        entries = holder(4);
+      store(entries, "a", log);
+      lib.copy_entry(entries, 3, 0);
+      store(entries, "b", log);
+      store(entries, "c", log);
+      await churn();
+      assertEquals([log, firstLetter(entries.at(3))], [["b"], "a"]);
+    });
+
     it("lives in a copy of a struct that C has moved", async () => {
       const lib = openEntries(portable);
       const copies = KNOWN.map((make) => {
