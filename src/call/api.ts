@@ -7,7 +7,7 @@
 import type {
   AnyType,
   Holder,
-  InputOf,
+  InitOf,
   ParameterInput,
   Phantom,
   Pointer,
@@ -78,7 +78,7 @@ export interface Signature {
 
 /** The JS argument for the parameter `P`. */
 export type ArgumentOf<P> = P extends Deno.NativeType ? Deno.ToNativeType<P>
-  : P extends InOut<infer T> ? InputOf<T>
+  : P extends InOut<infer T> ? InitOf<T>
   : ParameterInput<P>;
 
 /** The JS value of the result `R`. */
@@ -213,7 +213,8 @@ export type CallbackFunction<S> = S extends {
       : { -readonly [K in keyof Parameters]: ResultOf<Parameters[K]> }
   ) => Result extends "void" | { readonly [Phantom.representation]: "void" }
     ? void
-    : ArgumentOf<Result>
+    : Result extends Deno.NativeType ? Deno.ToNativeType<Result>
+    : InitOf<Result>
   : never;
 
 /**

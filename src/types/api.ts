@@ -301,6 +301,7 @@ export type Literal<T> = [RepresentationOf<T>] extends
       ? Exclude<InputOf<T>, ValueOf<T>> & object & {
         readonly [Phantom.pointee]?: never;
         readonly [Symbol.iterator]?: never;
+        readonly [Symbol.hasInstance]?: never;
       }
       : never);
 
@@ -391,7 +392,7 @@ export interface TypedArrays {
  */
 export type TypedArrayFor<R> =
   | (R extends keyof TypedArrays ? TypedArrays[R] : never)
-  | (R extends "i8" | "u8" ? Uint8Array | Uint8ClampedArray : never);
+  | (R extends "char" | "i8" | "u8" ? Uint8Array | Uint8ClampedArray : never);
 
 /**
  * What a `T *` accepts.
@@ -457,11 +458,11 @@ export interface Pointer<T = VoidType> {
   /** The `T` pointed to; for an aggregate, a live view. */
   get value(): ValueOf<T>;
   /** @ignore */
-  set value(value: InputOf<T>);
+  set value(value: InitOf<T>);
   /** Reads element `index`, as C's `p[index]`. */
   at(index: number | bigint): ValueOf<T>;
   /** Writes element `index`. */
-  set(index: number | bigint, value: InputOf<T>): void;
+  set(index: number | bigint, value: InitOf<T>): void;
   /** The pointer `count` elements further on (bytes, for `void *`). */
   add(count: number | bigint): Pointer<T>;
   /** The same address and lifetime, as a pointer to `type`. */
@@ -507,7 +508,7 @@ export interface ArrayView<T> extends Iterable<ValueOf<T>> {
   /** Reads element `index`, from 0 to `length - 1`. */
   at(index: number | bigint): ValueOf<T>;
   /** Writes element `index`. */
-  set(index: number | bigint, value: InputOf<T>): void;
+  set(index: number | bigint, value: InitOf<T>): void;
 }
 
 /**
@@ -541,6 +542,8 @@ export interface ArrayType<T> extends
     PlainOf<T>[],
     `${RepresentationOf<T>}[]`
   > {
+  /** The element. */
+  readonly [Phantom.inner]: T;
   /** The number of elements. */
   readonly length: number;
 }

@@ -60,6 +60,7 @@ for (const portable of [false, true]) {
       flagged: as("bytes", "int f(const char *path, int flags)"),
       blob: as("bytes", "int f(const void *, size_t)"),
       unbounded: as("length", "int f(const char *, int len)"),
+      start: as("same", "char *f(const char *, size_t)"),
       joined: "int joined(char *const argv[])",
       slow_joined: {
         prototype: "int joined(const char **)",
@@ -176,6 +177,47 @@ for (const portable of [false, true]) {
       assertThrows(() => unnamed("a\0b", 2), TypeError, "without NUL");
       assertThrows(() => flagged("a\0b", 3), TypeError, "without NUL");
       assertThrows(() => flagged(two, 2), TypeError, "ends in NUL");
+    });
+
+    it("before a length that is within it is not copied, since C may keep it", () => {
+      using lib = open();
+      const { start, unbounded } = lib.symbols;
+      const bytes = Uint8Array.of(1, 2, 3);
+      const text = c.array(c.char, 3).create([1, 2, 3]);
+      coldAndHot(() => {
+        for (const length of [1, 2n, 3]) {
+          start(bytes, length)!.value = start(text, length)!.value = 9;
+          assertEquals([bytes[0], text.at(0)], [9, 9]);
+          bytes[0] = text.typed[0] = 1;
+        }
+      });
+      assertEquals(unbounded(new Uint8Array(9).fill(1).subarray(0, 2), 0), 2);
+    });
+
+    it("has the same type for TypeScript as for the call", () => {
+      using lib = open();
+      const { first, sum_points, counted } = lib.symbols;
+      const Row = c.struct("Row", { points: c.array(Point, 2) });
+      assertEquals(first(Row.holder({ points: [{ x: 3 }] })), 3);
+      assertEquals(first(c.array(Named, 1).holder([{ point: { x: 4 } }])), 4);
+      assertEquals(counted(Uint8ClampedArray.of(5), 1), 5);
+      // @ts-expect-error: a function is no plain object.
+      assertThrows(() => sum_points(() => 1, 1), TypeError);
+
+      const pointers = c.array(c.ptr(Point), 1).create();
+      pointers.set(0, { x: 6 });
+      const holder = c.ptr(Point).holder();
+      holder.value = { x: 7 };
+      const [kept] = lib.variant("same", {
+        parameters: [c.inout(c.ptr(Point))],
+        result: c.void,
+      })({ x: 8 });
+      assertEquals([pointers.at(0), holder.value, kept].map(first), [6, 7, 8]);
+
+      const Source = c.fn({ parameters: [], result: c.in(Point) });
+      // @ts-expect-error: in a callback it is `c.ptr`, which takes no view.
+      using source = Source.callback(() => Point.create());
+      assertThrows(() => source(), TypeError, "ref(view)");
     });
 
     it("for a list of pointers is an array, which ends in NULL", async () => {

@@ -228,12 +228,16 @@ export function emitIsCounted(
 
 /** Whether `value`, a string or buffer, has exactly `length` bytes. */
 export function hasByteLength(value: unknown, length: unknown): boolean {
+  if (!isNumeric(length)) return false;
   const bytes = typeof value === "string"
     ? new TextEncoder().encode(value)
     : value;
-  const isNumber = typeof length === "number" || typeof length === "bigint";
-  return isNumber && ArrayBuffer.isView(bytes) &&
-    bytes.byteLength === Number(length);
+  return ArrayBuffer.isView(bytes) && bytes.byteLength === Number(length);
+}
+
+/** Whether a length, which has not been checked yet, can be compared without running JS. */
+export function isNumeric(length: unknown): length is number | bigint {
+  return typeof length === "number" || typeof length === "bigint";
 }
 
 function checkedTarget(target: unknown): Type {

@@ -27,7 +27,7 @@ import {
 } from "./address.ts";
 import { copyText } from "./literals.ts";
 import { PointerInput } from "./pointer_input.ts";
-import { hasByteLength, PointerTo } from "./pointer_type.ts";
+import { hasByteLength, isNumeric, PointerTo } from "./pointer_type.ts";
 
 const char32 = integerType("char32_t", 4, false, "number");
 
@@ -92,19 +92,20 @@ export class Text extends Address {
     declared: boolean,
     site: Site,
   ): Reference {
-    const exact = hasByteLength(value, length);
-    if (!declared && !exact) return this.reference(value, site);
+    const counted = declared || hasByteLength(value, length);
+    if (!counted) return this.reference(value, site);
     if (typeof value === "string") {
       return referenceTo(allocateText(value, 1, site, true));
     }
     if (typeof value !== "object") return this.reference(value, site);
     const reference = this.#input.reference(value, site, 0);
     const { block, address } = reference;
-    if (exact || !block?.bounded || this.#isTerminated(reference)) {
-      return reference;
-    }
-    // C may ignore the length, as many functions do with -1, and look for the end.
+    if (!block?.bounded) return reference;
     const offset = block.offsetOf(address), size = block.end - offset;
+    // C may keep the address, or return one that is measured from it.
+    const inside = isNumeric(length) && length > 0 && length <= size;
+    if (inside || this.#isTerminated(reference)) return reference;
+    // C may ignore the length, as many functions do with -1 or 0, and look for the end.
     const copy = allocate(size + 1, 1);
     copyBytes(copy.view, copy.start, block.view, offset, size);
     return referenceTo(copy);
