@@ -222,6 +222,22 @@ perturbed(
       callback.close();
     });
 
+    it("are released by the next microtask if a Deno.UnsafeCallback threw", async () => {
+      const raw = openRaw(), lib = openEntries(portable), log: string[] = [];
+      const text = ownedText("a", log);
+      const callback = unsafeCallback(() => {
+        throw new RangeError();
+      });
+      raw.set_listener(callback.pointer);
+      assertThrows(() => lib.sum_bytes_after_listener(text, SIZE), RangeError);
+      text[Symbol.dispose]();
+      await Promise.resolve();
+      assertEquals(log, ["a"]);
+      ownedText("b", log)[Symbol.dispose]();
+      assertEquals(log, ["a", "b"]);
+      callback.close();
+    });
+
     it("outlast a dispose in or after a call that a Deno.UnsafeCallback makes", () => {
       const raw = openRaw(), lib = openEntries(portable);
       const bodies = [

@@ -61,6 +61,13 @@ const WORK: Record<string, string> = {
   "closures in a field": `
     const hook = Hook.holder();
     const step = () => { const kept = new Array(100).fill(0); hook.value.f = () => kept.length; };`,
+  "closures that refer to their struct": `
+    const step = () => { const hook = Hook.holder(); hook.value.f = () => hook.value.f.length; };`,
+  "closures that refer to their owning pointer, which is disposed": `
+    const step = () => {
+      using hook = borrowedEntries(1).cast(Hook).autoRelease(free);
+      hook.value.f = () => hook.value.f.length;
+    };`,
   "disposes in callbacks": `
     const step = () => {
       const entry = Entry.holder({ text: copyOf(text) });
