@@ -1,7 +1,7 @@
 import { assertEquals, assertStringIncludes } from "@std/assert";
 import { describe, it } from "@std/testing/bdd";
 import { assertFailure } from "../cli/command.ts";
-import { bindgen, load, writeFiles } from "./generate.ts";
+import { bindgen, load, omissionsOf, writeFiles } from "./generate.ts";
 
 const header = writeFiles({
   "main.h": `
@@ -127,6 +127,18 @@ describe("bindgen's selection", () => {
       1,
       3,
       undefined,
+    ]);
+  });
+
+  it("does not fail for a layout that only <> brings", async () => {
+    const main = writeFiles({
+      "main.h": "#include <odd.h>\nint own(void);",
+      "odd.h":
+        "struct __attribute__((ms_struct)) odd { char a : 1; int b : 1; char c; };",
+    });
+    const { code } = await load(main, "--", `-I${main.replace(/main.h$/, "")}`);
+    assertEquals(omissionsOf(code), [
+      "odd: opaque (its layout cannot be reproduced)",
     ]);
   });
 

@@ -39,10 +39,13 @@ export class Definitions {
   /** The types that are declared with less than the header says of them. */
   readonly omissions: Omission[] = [];
   readonly #names: Names;
+  readonly #dispensable: ReadonlySet<unknown>;
   readonly #underway = new Set<TypeDeclaration>();
 
-  constructor(names: Names) {
+  /** A layout that cannot be reproduced is an error, but for one of the `dispensable`. */
+  constructor(names: Names, dispensable: ReadonlySet<unknown> = new Set()) {
     this.#names = names;
+    this.#dispensable = dispensable;
   }
 
   /** Defines `declaration` if need be, and refers to it. */
@@ -146,7 +149,10 @@ export class Definitions {
         : this.#record(declaration, name);
     } catch (error) {
       if (error instanceof Cycle) throw error;
-      const reason = reasonOf(error);
+      const reason =
+        error instanceof BindgenError && this.#dispensable.has(declaration)
+          ? "its layout cannot be reproduced"
+          : reasonOf(error);
       this.omissions.push({ name, reason: `opaque (${reason})` });
       return terms.opaque(name, reason);
     }

@@ -45,7 +45,7 @@ export interface Bindings {
 /** Writes the module for a header. */
 export function emitModule(header: Header, origin: Origin): Bindings {
   const names = assignNames(header);
-  const definitions = new Definitions(names);
+  const definitions = new Definitions(names, header.indirect);
   for (const type of header.types) definitions.define(type);
   const types = Array.from(
     definitions.defined,
