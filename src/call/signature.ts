@@ -201,7 +201,9 @@ export function withExtras(
 /** Equal for signatures that C calls in the same way; all pointers count as one. */
 export function signatureKey(signature: CheckedSignature): string {
   const key = (type: Type): string =>
-    type instanceof Address ? "*" : type.representation;
+    type instanceof Address || type instanceof VaListParameter
+      ? "*"
+      : type.representation;
   const keys = signature.parameters.map(({ type }) => key(type));
   if (signature.fixedCount !== undefined) keys.push("...");
   return `${key(signature.result)}(${keys})`;

@@ -27,7 +27,15 @@ import type { Block } from "../memory/block.ts";
 import { locateForeign } from "../memory/foreign.ts";
 import { placeIn } from "../types/accessors.ts";
 import { INSPECT } from "../types/display.ts";
-import { declare, storableType, type Type } from "../types/model.ts";
+import {
+  ADDRESS,
+  BLOCK,
+  declare,
+  isPointer,
+  PASSES_AS,
+  storableType,
+  type Type,
+} from "../types/model.ts";
 import {
   emitReference,
   NULL_REFERENCE,
@@ -50,6 +58,8 @@ const LIST_SITE = new Site(ACTION, "the list");
 export class VaList {
   /** C's own list until it is first used; undefined once the callback has returned. */
   #state: Extras | bigint | undefined;
+  /** The copies that went to C as a `void *`, which keeps only the list alive. */
+  #copies: Reference[] | undefined;
 
   constructor(state: Extras | bigint) {
     this.#state = state;
@@ -74,6 +84,17 @@ export class VaList {
     return read(gather(extras, place, promoted));
   }
 
+  /** A blocking call's `void *` takes it too, as a `va_list` may be declared. */
+  get [PASSES_AS](): number {
+    return -1;
+  }
+
+  [ADDRESS](_size: number, site: Site): bigint {
+    const copy = VaList.copyForC(this, site, false);
+    (this.#copies ??= []).push(copy);
+    return copy.address;
+  }
+
   /** Makes any later use an error. */
   static end(list: VaList): void {
     list.#state = undefined;
@@ -81,6 +102,14 @@ export class VaList {
 
   /** What C gets for `value`: a list of its own, at the same position. */
   static copyForC(value: unknown, site: Site, nonblocking: boolean): Reference {
+    // A callback that declares its `va_list` as a `void *` gets C's own list.
+    if (isPointer(value) && !value[BLOCK]().bounded) {
+      return VaList.copyForC(
+        new VaList(value[ADDRESS](0, site)),
+        site,
+        nonblocking,
+      );
+    }
     if (typeof value !== "object" || value === null || !(#state in value)) {
       throw site.mismatch(
         value,

@@ -170,7 +170,7 @@ export interface ComplexType<Part extends string = string>
  * The extra arguments of a callback, until it returns. A `c.vaList` parameter takes
  * the list too: C reads a copy, from the current position, which stays where it is.
  */
-export interface VaList {
+export interface VaList extends PointsTo<"opaque va_list"> {
   /**
    * Reads the next argument, as `va_arg`, and undoes C's promotion of a narrow type.
    * As in C, nothing checks that there is one, or that it has this type.
@@ -179,7 +179,8 @@ export interface VaList {
 }
 
 /** `va_list`, as a parameter. */
-export interface VaListType extends CType<VaList, VaList, "opaque va_list"> {}
+export interface VaListType
+  extends CType<VaList, VaList | Pointer, "opaque va_list"> {}
 
 /** `bool`, or a 32-bit integer used as one. */
 export interface BoolType<Representation extends string = string>

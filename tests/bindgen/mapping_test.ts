@@ -107,6 +107,17 @@ describe("a generated function", () => {
     assertEquals(s.with_list.with(c.int)(passOn, 9), 9);
   });
 
+  it("exchanges a va_list with what declares it as a void *", () => {
+    const firstOf = lib.variant("first_of", { parameters: [c.pointer] });
+    const toPointer = (_n: number, list: unknown) =>
+      firstOf(list) + firstOf(list);
+    assertEquals(s.with_list.with(c.int)(toPointer, 9), 18);
+    const Listed = c.fn({ parameters: [c.int, c.pointer], result: c.int });
+    using fromPointer = Listed.callback((_n, list) => s.first_of(list));
+    assertEquals(s.with_list.with(c.int)(fromPointer, 9), 9);
+    assertThrows(() => s.first_of(c.int.holder()), TypeError, "the VaList");
+  });
+
   it("has bigints for an enum with a member beyond 32 bits", () => {
     const { READ, ADMIN, USUAL, ALL, LOW, HIGH } = module;
     assertEquals(s.grant(READ | ADMIN), (1n << 40n) + 3n);
