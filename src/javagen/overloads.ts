@@ -1,0 +1,204 @@
+// Writes the overloads of one name. TypeScript takes the first that fits, so their
+// order must lead it to the one that the bridge picks.
+
+import type { Hierarchy } from "./hierarchy.ts";
+import {
+  erasure,
+  type JavaType,
+  type Method,
+  OBJECT,
+  type TypeParameter,
+  unwrap,
+} from "./model.ts";
+import {
+  angled,
+  arrayOf,
+  parameterNames,
+  type Scope,
+  type TypeText,
+  UNBOXED,
+  union,
+} from "./type_text.ts";
+
+/** In the order in which a whole number prefers them. */
+const NUMERIC = ["int", "long", "float", "double", "short", "byte"];
+
+// The ranks of other parameters. The lowest is tried first.
+const ARRAY = 100;
+const CLASS = 1000;
+const ANYTHING = 2000;
+const CHAR = 3000;
+
+/** One way to call a method. One with varargs has two. */
+interface Form {
+  readonly method: Method;
+  readonly isSpread: boolean;
+}
+
+/** A member's name as a property. */
+export function propertyKey(name: string): string {
+  // Bare, these two would not declare a method.
+  if (name === "new" || name === "constructor") return `["${name}"]`;
+  return /^[A-Za-z_$][\w$]*$/.test(name) ? name : JSON.stringify(name);
+}
+
+/** Names for type parameters that are unlike `taken` and the module's own names. */
+export function variableNames(
+  parameters: readonly TypeParameter[],
+  taken: readonly string[] = [],
+): string[] {
+  const names = [...taken];
+  for (const parameter of parameters) {
+    const stem = /^[A-Z][A-Z0-9]*$|^[A-Z][a-z]+T$/.test(parameter.name)
+      ? parameter.name
+      : "T";
+    let name = stem;
+    for (let n = 2; names.includes(name); n++) name = stem + n;
+    names.push(name);
+  }
+  return names.slice(taken.length);
+}
+
+export class Overloads {
+  constructor(
+    private readonly hierarchy: Hierarchy,
+    private readonly text: TypeText,
+  ) {}
+
+  /** The signatures, each without the name. */
+  write(
+    methods: readonly Method[],
+    scope: Scope,
+    result = (method: Method, inner: Scope): string =>
+      this.result(method, inner),
+  ): string[] {
+    const ordered = this.#order(methods);
+    const line = (form: Form, exact: boolean, other = form.method): string => {
+      const inner = this.#inside(form.method, scope);
+      const results = [form.method, other].map((m) => result(m, inner));
+      return `${this.#typeParameters(form.method, inner)}(${
+        this.#parameters(form, inner, exact)
+      }): ${union(results)}`;
+    };
+    const fixed = ordered.map((method) => ({ method, isSpread: false }));
+    const spread = ordered.filter((method) => method.isVarargs)
+      .map((method) => ({ method, isSpread: true }));
+    // Where the kind of number decides the result, exact forms go first.
+    const exact = fixed.filter(({ method }) => this.#hasRival(method, ordered))
+      .map((form) => line(form, true, forFractions(form.method, ordered)));
+    return [
+      ...new Set([
+        ...exact,
+        ...[...fixed, ...spread].map((form) => line(form, false)),
+      ]),
+    ];
+  }
+
+  /** The parameter lists as tuples. */
+  tuples(methods: readonly Method[], scope: Scope): string[] {
+    return methods.flatMap((method) =>
+      (method.isVarargs ? [false, true] : [false]).map((isSpread) =>
+        `[${this.#parameters({ method, isSpread }, scope, false)}]`
+      )
+    );
+  }
+
+  result(method: Method, scope: Scope): string {
+    const type = this.text.result(method.result, scope);
+    return method.isNullable ? `${type} | null` : type;
+  }
+
+  #inside(method: Method, { variable }: Scope): Scope {
+    return { variable, local: variableNames(method.typeParameters, variable) };
+  }
+
+  #typeParameters({ typeParameters }: Method, scope: Scope): string {
+    return angled(typeParameters.map(({ bound }, i) => {
+      const constraint = this.text.readsAsInstance(bound.name)
+        ? ` extends Is<${JSON.stringify(bound.name)}>`
+        : "";
+      return `${scope.local[i]}${constraint} = ${
+        this.text.result(bound, scope)
+      }`;
+    }));
+  }
+
+  #parameters(form: Form, scope: Scope, exact: boolean): string {
+    const { parameters } = form.method;
+    return parameterNames(form.method).map((name, i) => {
+      const type = parameters[i];
+      if (form.isSpread && i === parameters.length - 1 && "element" in type) {
+        return `...${name}: ${arrayOf(this.text.input(type.element, scope))}`;
+      }
+      const input = this.text.input(type, scope);
+      return exact && isNumeric(type) && erasure(type) !== "long"
+        ? `${name}: Exclude<${input}, bigint>`
+        : `${name}: ${input}`;
+    }).join(", ");
+  }
+
+  #order(methods: readonly Method[]): Method[] {
+    return methods.map((method) => ({
+      method,
+      rank: method.parameters.reduce((sum, type) => sum + this.#rank(type), 0),
+    })).sort((a, b) =>
+      a.method.parameters.length - b.method.parameters.length ||
+      a.rank - b.rank ||
+      this.#rank(a.method.result) - this.#rank(b.method.result)
+    ).map(({ method }) => method);
+  }
+
+  /** Lower for a subtype than for its supertype. */
+  #rank(wrapped: JavaType): number {
+    const type = unwrap(wrapped);
+    if (type.kind === "array") return ARRAY + this.#rank(type.element) / 100;
+    if (type.kind === "primitive") {
+      return type.name === "char" ? CHAR : NUMERIC.indexOf(type.name);
+    }
+    if (type.kind !== "class" || type.name === OBJECT.name) return ANYTHING;
+    const functional = this.hierarchy.functionalMethod(type.name);
+    // A function prefers an interface with a result, and a number its own box.
+    const dropsResult = functional && erasure(functional.result) === "void";
+    const box = NUMERIC.indexOf(UNBOXED.get(type.name) ?? "int");
+    return CLASS - 10 * this.hierarchy.ancestors(type.name).size +
+      (dropsResult ? 5 : box / 2);
+  }
+
+  /** Whether a number may lead to another overload, with another result. */
+  #hasRival(method: Method, all: readonly Method[]): boolean {
+    const scope = { variable: [], local: [] };
+    const takesNumbers = (type: JavaType): boolean =>
+      isNumeric(type) || erasure(type) === OBJECT.name;
+    return method.parameters.some(isNumeric) && all.some((other) =>
+      other.parameters.length === method.parameters.length &&
+      other.parameters.some((type, i) =>
+        erasure(type) !== erasure(method.parameters[i])
+      ) &&
+      other.parameters.every((type, i) =>
+        isNumeric(method.parameters[i])
+          ? takesNumbers(type)
+          : erasure(type) === erasure(method.parameters[i])
+      ) &&
+      this.text.result(other.result, scope) !==
+        this.text.result(method.result, scope)
+    );
+  }
+}
+
+function isNumeric(type: JavaType): boolean {
+  return type.kind === "primitive" && NUMERIC.includes(type.name);
+}
+
+/** The overload that fractions pick, if `method` is the one that whole numbers do. */
+function forFractions(method: Method, ordered: readonly Method[]): Method {
+  const shape = ({ parameters }: Method): string =>
+    parameters.map((type) => isNumeric(type) ? "" : erasure(type)).join() +
+    parameters.length;
+  const alike = ordered.filter((other) => shape(other) === shape(method));
+  if (alike[0] !== method) return method;
+  const taking = (name: string): Method | undefined =>
+    alike.find(({ parameters, typeParameters }) =>
+      typeParameters.length === 0 && parameters.map(erasure).includes(name)
+    );
+  return taking("double") ?? taking("float") ?? method;
+}
