@@ -5,7 +5,7 @@ import {
 } from "../bindgen/mod.ts";
 import { CommandError, UsageError } from "./errors.ts";
 import { parseCommandLine } from "./options.ts";
-import { print, printError } from "./output.ts";
+import { print, printError, write } from "./output.ts";
 import { Progress, report } from "./report.ts";
 
 const HELP =
@@ -132,20 +132,5 @@ function isSameFile(a: string, b: string): boolean {
     return Deno.realPathSync(a) === Deno.realPathSync(b);
   } catch {
     return false;
-  }
-}
-
-function write(path: string, code: string): void {
-  const directory = path.replace(/[^/\\]*$/, "");
-  try {
-    try {
-      Deno.writeTextFileSync(path, code);
-    } catch (error) {
-      if (!(error instanceof Deno.errors.NotFound) || !directory) throw error;
-      Deno.mkdirSync(directory, { recursive: true });
-      Deno.writeTextFileSync(path, code);
-    }
-  } catch (error) {
-    throw new CommandError(`Cannot write ${path}: ${(error as Error).message}`);
   }
 }

@@ -7,6 +7,7 @@ const HELP = `Usage: holdfast <command> [options]
 Commands:
   bindgen  Generate a TypeScript module from a C header
   call     Call one C function and print what it returns
+  javagen  Generate TypeScript types for Java classes
 
 Options:
   -h, --help     Show this help, or a command's
@@ -25,6 +26,7 @@ interface Command {
 const COMMANDS = new Map<string, () => Promise<Command>>([
   ["bindgen", (): Promise<Command> => import("./bindgen.ts")],
   ["call", (): Promise<Command> => import("./call.ts")],
+  ["javagen", (): Promise<Command> => import("./javagen.ts")],
 ]);
 
 /** Runs a command line and gives its exit code: 0, 1 for a failure, 2 for misuse. */
@@ -42,7 +44,9 @@ export async function main(argv: readonly string[]): Promise<number> {
       return 2;
     } else {
       throw new UsageError(
-        `Cannot run ${JSON.stringify(name)}: the commands are bindgen and call`,
+        `Cannot run ${
+          JSON.stringify(name)
+        }: the commands are bindgen, call and javagen`,
       );
     }
     return 0;

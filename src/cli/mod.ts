@@ -1,6 +1,7 @@
 /**
  * The `holdfast` command: `holdfast bindgen` generates bindings from a C header,
- * and `holdfast call` calls one C function.
+ * `holdfast javagen` generates types for Java classes, and `holdfast call` calls
+ * one C function.
  *
  * ```sh
  * deno install --global --allow-all --name holdfast jsr:@holdfast/ffi/cli

@@ -21,6 +21,22 @@ export function printError(text: string): void {
   }
 }
 
+/** Writes a file, and makes its directory if need be. */
+export function write(path: string, code: string): void {
+  const directory = path.replace(/[^/\\]*$/, "");
+  try {
+    try {
+      Deno.writeTextFileSync(path, code);
+    } catch (error) {
+      if (!(error instanceof Deno.errors.NotFound) || !directory) throw error;
+      Deno.mkdirSync(directory, { recursive: true });
+      Deno.writeTextFileSync(path, code);
+    }
+  } catch (error) {
+    throw new CommandError(`Cannot write ${path}: ${(error as Error).message}`);
+  }
+}
+
 function writeAll(
   stream: { writeSync(bytes: Uint8Array): number },
   text: string,

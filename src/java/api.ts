@@ -80,8 +80,11 @@ export interface CallbackRegistry {
   removeCallback(tag: JavaArgument): boolean;
 }
 
-/** The process's Java virtual machine, as one JS thread sees it. */
-export interface Jvm {
+/**
+ * A {@linkcode Jvm} without generated types.
+ * @internal
+ */
+export interface UntypedJvm {
   /** The handlers that Java reaches by tag. */
   readonly callbackRegistry: CallbackRegistry;
   /**

@@ -1,4 +1,4 @@
-import type { JavaAsync, Jvm } from "./api.ts";
+import type { JavaAsync } from "./api.ts";
 import type { Bridge } from "./bridge.ts";
 import { methodNames } from "./objects/callbacks.ts";
 import { closing } from "./objects/closing.ts";
@@ -9,6 +9,7 @@ import type { Member } from "./messages/channel.ts";
 import { ByReference, Cast } from "./messages/encode.ts";
 import { classIds, Handle, handleOf, refuse } from "./messages/handle.ts";
 import { NO_HANDLE } from "./messages/protocol.ts";
+import type { Jvm } from "./typed_api.ts";
 
 /** A class's static side, or an object. */
 interface Target {

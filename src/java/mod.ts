@@ -20,9 +20,9 @@ export type {
   JavaAsync,
   JavaFunction,
   JavaValue,
-  Jvm,
   JvmOptions,
 } from "./api.ts";
 export { JavaError } from "./java_error.ts";
 export { startJvm } from "./start.ts";
+export type { Jvm } from "./typed_api.ts";
 export { writeSupportJar } from "./vm/support_jar.ts";

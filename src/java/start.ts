@@ -1,7 +1,8 @@
 import { checkDeno } from "../platform/deno_version.ts";
-import type { Jvm, JvmOptions } from "./api.ts";
+import type { JvmOptions } from "./api.ts";
 import { connect } from "./bridge.ts";
 import { createJvm } from "./jvm.ts";
+import type { Jvm } from "./typed_api.ts";
 import { getProperty } from "./vm/properties.ts";
 import {
   checkCompatible,
@@ -20,6 +21,8 @@ let jvm: Jvm | undefined;
  * With `javaHome` this needs only `--allow-ffi`. Without, it also needs
  * `--allow-env`, and `--allow-read` to follow the `java` on the PATH.
  *
+ * `Classes`, from `holdfast javagen`, gives types to what comes from Java.
+ *
  * @example
  * ```ts
  * import { startJvm } from "@holdfast/ffi/java";
@@ -28,11 +31,13 @@ let jvm: Jvm | undefined;
  * console.log(jvm.findClass("java.lang.Math").floorMod(-1, 5)); // 4
  * ```
  */
-export function startJvm(options: JvmOptions = {}): Jvm {
+export function startJvm<Classes = unknown>(
+  options: JvmOptions = {},
+): Jvm<Classes> {
   checkDeno();
   const settings = checkSettings(options);
   if (vm === undefined) vm = new Vm(settings);
   else vm.checkHome(settings.javaHome);
   checkCompatible(settings, getProperty(vm.jni, SETTINGS_PROPERTY));
-  return jvm ??= createJvm(connect(vm.jni));
+  return (jvm ??= createJvm(connect(vm.jni))) as Jvm<Classes>;
 }

@@ -9,7 +9,8 @@ const NULLABLE: Readonly<Record<string, string>> = {
   "java.lang.Class":
     "getCanonicalName getComponentType getResource getResourceAsStream getSuperclass",
   "java.lang.ClassLoader": "getParent getResource getResourceAsStream",
-  "java.lang.System": "clearProperty console getProperty/1 getenv/1 setProperty",
+  "java.lang.System":
+    "clearProperty console getProperty/1 getenv/1 setProperty",
   "java.lang.Throwable": "getCause getLocalizedMessage getMessage",
   "java.lang.ref.Reference": "get",
   "java.net.URI": "getFragment getHost getQuery getScheme getUserInfo",

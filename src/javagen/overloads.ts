@@ -169,19 +169,20 @@ export class Overloads {
     const scope = { variable: [], local: [] };
     const takesNumbers = (type: JavaType): boolean =>
       isNumeric(type) || erasure(type) === OBJECT.name;
-    return method.parameters.some(isNumeric) && all.some((other) =>
-      other.parameters.length === method.parameters.length &&
-      other.parameters.some((type, i) =>
-        erasure(type) !== erasure(method.parameters[i])
-      ) &&
-      other.parameters.every((type, i) =>
-        isNumeric(method.parameters[i])
-          ? takesNumbers(type)
-          : erasure(type) === erasure(method.parameters[i])
-      ) &&
-      this.text.result(other.result, scope) !==
-        this.text.result(method.result, scope)
-    );
+    return method.parameters.some(isNumeric) &&
+      all.some((other) =>
+        other.parameters.length === method.parameters.length &&
+        other.parameters.some((type, i) =>
+          erasure(type) !== erasure(method.parameters[i])
+        ) &&
+        other.parameters.every((type, i) =>
+          isNumeric(method.parameters[i])
+            ? takesNumbers(type)
+            : erasure(type) === erasure(method.parameters[i])
+        ) &&
+        this.text.result(other.result, scope) !==
+          this.text.result(method.result, scope)
+      );
   }
 }
 

@@ -59,7 +59,11 @@ export class Statics {
     const constructors = type.constructors.filter((c) => !c.isProtected).map(
       (declared): Method => {
         const own = declared.typeParameters;
-        const moved = substituteIn(declared, locals(count, own.length), "local");
+        const moved = substituteIn(
+          declared,
+          locals(count, own.length),
+          "local",
+        );
         return {
           ...substituteIn(moved, made.args),
           typeParameters: [...type.typeParameters, ...own],

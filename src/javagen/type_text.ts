@@ -164,7 +164,9 @@ export class TypeText {
   #object(type: ClassType, scope: Scope): string {
     if (this.readsAsInstance(type.name)) return this.instance(type, scope);
     const { name } = type;
-    if (name === "java.lang.Number") return "number | bigint | java_lang_Number";
+    if (name === "java.lang.Number") {
+      return "number | bigint | java_lang_Number";
+    }
     return name === "java.lang.CharSequence"
       ? "string | java_lang_CharSequence"
       : "JavaValue";

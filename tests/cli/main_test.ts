@@ -32,7 +32,7 @@ describe("holdfast", () => {
     assertFailure(await holdfast([]), 2, "Usage: holdfast");
     for (
       const [args, message] of [
-        ["constructor", "the commands are bindgen and call"],
+        ["constructor", "the commands are bindgen, call and javagen"],
         ["call m", "a library and a prototype are needed"],
         ["call --jsn m f", "Cannot use --jsn: there is no such option"],
         ["call --json=1 m f", "it takes no value"],
