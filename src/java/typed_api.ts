@@ -65,6 +65,21 @@ export interface TypedJvm<Classes>
     methods: Methods,
     ...args: ArgumentsOf<Found<Classes, Type>>
   ): Subclassed<Found<Classes, Type>>;
+  /** The same, where keys such as `"read([BII)I"` may stand for abstract methods. */
+  extend<
+    Type extends Named<Classes>,
+    Methods extends
+      & Partial<MethodsOf<Found<Classes, Type>, "extend">>
+      & BySignature,
+  >(
+    superclass: Type,
+    methods:
+      & Methods
+      & (Extract<keyof Methods, SignatureKey> extends never
+        ? MethodsOf<Found<Classes, Type>, "extend">
+        : unknown),
+    ...args: ArgumentsOf<Found<Classes, Type>>
+  ): Subclassed<Found<Classes, Type>>;
   /** The methods of an object or class, run off the JS thread. */
   async<Target extends object>(target: Target): Async<Target>;
   /** The same `AutoCloseable`, which now calls `close()` when it is disposed. */
@@ -143,12 +158,13 @@ export type MethodsOfAll<Classes, Types, Use extends string> = Types extends
   : MethodsOf<Found<Classes, Types>, Use>;
 
 /**
- * Methods that replace one overload, such as `"read([BII)I"`.
+ * The key of a method that replaces one overload.
  * @internal
  */
-export type BySignature =
-  | { [key: `${string}(${string}`]: JavaFunction }
-  | object;
+export type SignatureKey = `${string}(${string}`;
+
+/** @internal */
+export type BySignature = { [key: SignatureKey]: JavaFunction };
 
 /** @internal */
 export type ArgumentsOf<Class> = Class extends

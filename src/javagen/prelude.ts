@@ -30,7 +30,16 @@ export type Ref<Name extends string, Args extends unknown[] = JavaValue[]> = Is<
 export type Cast<Name extends string> = { readonly "cast to": Name };
 
 /** What a parameter of a type variable accepts. */
-export type Arg<T> = T | Untyped | null | { readonly "reads as": T } | ([T] extends [Untyped] ? Anything : never);
+export type Arg<T> = T | Untyped | null | { readonly "reads as": T } | ([T] extends [Untyped] ? Unknown : never);
+
+/** Anything, in words that do not make TypeScript infer \`"a"\` where it should \`string\`. */
+export type Unknown =
+  | Pick<string, "normalize">
+  | Pick<number, "toFixed">
+  | Pick<bigint, typeof Symbol.toStringTag>
+  | { valueOf(): boolean }
+  | Exclude<Anything, string | number | bigint | boolean | readonly unknown[]>
+  | readonly Unknown[];
 
 /** What a parameter of an array type accepts. */
 export type ArrayOf<Element, Name extends string = string> = readonly Element[] | Cast<\`\${Name}[]\`> | Untyped | null;
