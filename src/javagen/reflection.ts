@@ -142,13 +142,15 @@ export class Reflection {
         ),
       ),
     };
+    let fault = outline.supertypes.map(({ name }) => this.read(name).fault)
+      .find(Boolean);
     try {
-      return { ...outline, ...this.#members(type, scope) };
+      if (!fault) return { ...outline, ...this.#members(type, scope) };
     } catch (error) {
       if (!(error instanceof JavaError)) throw error;
-      const fault = error.message;
-      return { ...outline, constructors: [], methods: [], fields: [], fault };
+      fault = error.message;
     }
+    return { ...outline, constructors: [], methods: [], fields: [], fault };
   }
 
   #members(
