@@ -12,7 +12,11 @@ const jvm = startJvm<Classes>({
     "/usr/share/java/pdfbox2.jar",
     "/usr/share/java/commons-logging.jar",
   ],
-  options: ["-Djava.awt.headless=true"],
+  options: [
+    "-Djava.awt.headless=true",
+    // PDFBox would warn of each standard font that the machine lacks.
+    "-Dorg.apache.commons.logging.Log=org.apache.commons.logging.impl.NoOpLog",
+  ],
 });
 const Document = jvm.findClass("org.apache.pdfbox.pdmodel.PDDocument");
 const Page = jvm.findClass("org.apache.pdfbox.pdmodel.PDPage");

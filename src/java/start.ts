@@ -21,8 +21,6 @@ let jvm: Jvm | undefined;
  * With `javaHome` this needs only `--allow-ffi`. Without, it also needs
  * `--allow-env`, and `--allow-read` to follow the `java` on the PATH.
  *
- * `Classes`, from `holdfast javagen`, gives types to what comes from Java.
- *
  * @example
  * ```ts
  * import { startJvm } from "@holdfast/ffi/java";
@@ -31,13 +29,14 @@ let jvm: Jvm | undefined;
  * console.log(jvm.findClass("java.lang.Math").floorMod(-1, 5)); // 4
  * ```
  */
-export function startJvm<Classes = unknown>(
-  options: JvmOptions = {},
-): Jvm<Classes> {
+export function startJvm(options?: JvmOptions): Jvm;
+/** The same JVM, typed by the `Classes` of a module from `holdfast javagen`. */
+export function startJvm<Classes>(options?: JvmOptions): Jvm<Classes>;
+export function startJvm(options: JvmOptions = {}): Jvm {
   checkDeno();
   const settings = checkSettings(options);
   if (vm === undefined) vm = new Vm(settings);
   else vm.checkHome(settings.javaHome);
   checkCompatible(settings, getProperty(vm.jni, SETTINGS_PROPERTY));
-  return (jvm ??= createJvm(connect(vm.jni))) as Jvm<Classes>;
+  return jvm ??= createJvm(connect(vm.jni));
 }

@@ -13,13 +13,14 @@ import {
   type JavaType,
   type Method,
   OBJECT,
+  type Scope,
   substitute,
   substituteIn,
   unwrap,
 } from "./model.ts";
 import { returnsNull } from "./nullable.ts";
 import { type Overloads, propertyKey, variableNames } from "./overloads.ts";
-import { angled, type Scope, type TypeText } from "./type_text.ts";
+import { angled, type TypeText } from "./type_text.ts";
 
 const CLOSEABLE = "java.lang.AutoCloseable";
 
@@ -37,7 +38,7 @@ export function scopeOf(type: JavaClass): Scope {
 }
 
 /** The member by which a parameter knows an object of this class. */
-export function mark(name: string, args: readonly string[]): string {
+function mark(name: string, args: readonly string[]): string {
   const parameters = args.map((arg, i) => `arg${i + 1}: ${arg} | Untyped`);
   return `${JSON.stringify(`is ${name}`)}(${parameters.join(", ")}): void;`;
 }

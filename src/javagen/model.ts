@@ -24,6 +24,12 @@ export interface TypeParameter {
   readonly bound: ClassType;
 }
 
+/** The names of the type variables that are in sight. */
+export interface Scope {
+  readonly variable: readonly string[];
+  readonly local: readonly string[];
+}
+
 /** A method or constructor. */
 export interface Method {
   readonly name: string;

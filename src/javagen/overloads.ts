@@ -7,6 +7,7 @@ import {
   type JavaType,
   type Method,
   OBJECT,
+  type Scope,
   type TypeParameter,
   unwrap,
 } from "./model.ts";
@@ -14,7 +15,6 @@ import {
   angled,
   arrayOf,
   parameterNames,
-  type Scope,
   type TypeText,
   UNBOXED,
   union,

@@ -42,7 +42,8 @@ export type Unknown =
   | readonly Unknown[];
 
 /** What a parameter of an array type accepts. */
-export type ArrayOf<Element, Name extends string = string> = readonly Element[] | Cast<\`\${Name}[]\`> | Untyped | null;
+export type ArrayOf<Element, Name extends string = \`\${string}\${"." | "["}\${string}\` | Capitalize<string>> =
+  readonly Element[] | Cast<\`\${Name}[]\`> | Untyped | null;
 
 /** What a callback returns. Only another thread can wait for a promise. */
 export type Reply<T> = T | Promise<T>;
@@ -53,6 +54,7 @@ export type Override<Inherited, Own> = Own & Omit<Inherited, keyof Own>;
 /** What every class has. \`Value\` is what its objects read as. */
 export interface ClassOf<Instance, Value = Instance> {
   "is java.lang.Object"(): void;
+  "is java.io.Serializable"(): void;
   "is java.lang.reflect.Type"(): void;
   "is java.lang.Class"(arg1: Value | Untyped): void;
   readonly "class of": { instance: Instance; value: Value };
@@ -62,7 +64,7 @@ export interface ClassOf<Instance, Value = Instance> {
 
 // What parameters of Java's plain types accept.
 export type bool = boolean | Cast<"boolean"> | Is<"java.lang.Boolean">;
-export type char = string | Cast<"char"> | Is<"java.lang.Character">;
+export type char = string | Cast<"char"> | Is<"java.lang.Character"> | Is<"java.lang.String">;
 export type byte = number | bigint | Cast<"byte"> | Is<"java.lang.Byte">;
 export type short = byte | Cast<"short"> | Is<"java.lang.Short">;
 export type int = short | Cast<"char" | "int"> | Is<"java.lang.Character"> | Is<"java.lang.Integer">;
@@ -71,7 +73,7 @@ export type float = long | Cast<"float"> | Is<"java.lang.Float">;
 export type double = float | Cast<"double"> | Is<"java.lang.Double">;
 export type Text = string | Ref<"java.lang.String">;
 export type Bytes = Int8Array | Uint8Array | Uint8ClampedArray | ArrayBuffer;
-export type Arrays = Bytes | Uint16Array | Int16Array | Int32Array | BigInt64Array | Float32Array | Float64Array | readonly Anything[];
+export type Arrays = Bytes | Uint16Array | Int16Array | Int32Array | BigInt64Array | Float32Array | Float64Array | readonly Anything[] | Cast<\`\${string}[]\`>;
 export type Anything = string | number | bigint | boolean | Arrays | Cast<string> | Ref<"java.lang.Object">;
 
 /** What \`jvm.toJava\` and \`jvm.share\` give. */

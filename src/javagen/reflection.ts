@@ -12,6 +12,7 @@ import {
   type JavaType,
   type Method,
   OBJECT,
+  type Scope,
   type TypeParameter,
 } from "./model.ts";
 
@@ -74,12 +75,6 @@ interface Class extends Type, Member {
   getDeclaredMethods(): Executable[];
   getFields(): Variable[];
   getClasses(): Class[];
-}
-
-/** The names of the type variables that are in sight. */
-interface Scope {
-  readonly variable: readonly string[];
-  readonly local: readonly string[];
 }
 
 /** The classes of the JDK and of the class path. */

@@ -20,8 +20,8 @@ const ALWAYS = [
 const DEAD_ENDS =
   /^java\.lang\.(Class$|ClassLoader$|(annotation|constant|invoke|module|reflect)\.)/;
 
-/** No further step is taken once this many classes have come along. */
-const MOST_REACHED = 1200;
+/** Beyond this many, classes come along only from the packages of the named ones. */
+const MOST_REACHED = 1500;
 
 export interface Selection {
   /** The named classes and those that came along, in order of name. */
@@ -45,23 +45,25 @@ export function select(
     [...new Set([...all].flatMap((n) => [...hierarchy.ancestors(n).keys()]))]
       .filter((name) => !chosen.has(name));
 
+  const homes = new Set(withAncestors(named).map(packageOf));
   const notes = [];
-  let step = withAncestors([...named, ...ALWAYS]);
-  for (let distance = 0; step.length > 0; distance++) {
-    if (distance > 1 && chosen.size - named.size > MOST_REACHED) {
+  let isFull = false;
+  let next = [...named, ...ALWAYS];
+  for (let distance = 0; next.length > 0; distance++) {
+    const reached = chosen.size + withAncestors(next).length - named.size;
+    if (!isFull && distance > 1 && reached > MOST_REACHED) {
+      isFull = true;
       notes.push(
-        `classes more than ${
-          distance - 1
-        } steps from the named ones are left as JavaValue; name any that you need`,
+        `classes of other packages that are ${distance} or more steps from the named ones are left as JavaValue; name any that you need`,
       );
-      break;
     }
-    for (const name of step) chosen.add(name);
-    const next = step.filter((name) => named.has(name) || !DEAD_ENDS.test(name))
-      .flatMap((name) => mentionedBy(hierarchy.read(name)));
-    step = withAncestors(
-      [...new Set(next)].filter((name) => hierarchy.read(name).isUsable),
+    const step = withAncestors(
+      next.filter((name) => !isFull || homes.has(packageOf(name))),
     );
+    for (const name of step) chosen.add(name);
+    next = step.filter((name) => named.has(name) || !DEAD_ENDS.test(name))
+      .flatMap((name) => mentionedBy(hierarchy.read(name)))
+      .filter((name) => !chosen.has(name) && hierarchy.read(name).isUsable);
   }
 
   const classes = [...chosen].sort().map(hierarchy.read);
@@ -70,6 +72,10 @@ export function select(
     notes.push(`${name} lacks its own members: ${faults.get(name)}`);
   }
   return { classes, named: named.size, notes };
+}
+
+function packageOf(name: string): string {
+  return name.replace(/[^.]*$/, "");
 }
 
 function mentionedBy(type: JavaClass): string[] {

@@ -7,6 +7,7 @@ import {
   compareText,
   type JavaClass,
   type Method,
+  type Scope,
   substituteIn,
   withoutLocals,
 } from "./model.ts";
@@ -15,7 +16,6 @@ import {
   angled,
   NO_VARIABLES,
   parameterNames,
-  type Scope,
   type TypeText,
   union,
 } from "./type_text.ts";

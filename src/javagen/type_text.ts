@@ -8,6 +8,7 @@ import {
   type JavaType,
   type Method,
   OBJECT,
+  type Scope,
   substituteIn,
   unwrap,
 } from "./model.ts";
@@ -40,12 +41,6 @@ const ARRAY_SUPERTYPES = ["java.io.Serializable", "java.lang.Cloneable"];
 
 /** A function may return a function, and so on for ever. */
 const MOST_NESTED_FUNCTIONS = 2;
-
-/** The names of the type variables that are in sight. */
-export interface Scope {
-  readonly variable: readonly string[];
-  readonly local: readonly string[];
-}
 
 export const NO_VARIABLES: Scope = { variable: [], local: [] };
 

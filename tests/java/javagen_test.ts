@@ -128,8 +128,11 @@ describe("holdfast javagen", () => {
   });
 
   it("serves the example on PDFBox", async () => {
-    // PDFBox reports on standard error which fonts the machine has.
-    const { stdout } = await succeed(deno("run", "-A", "pdfbox.ts"));
+    const env = { JAVA_TOOL_OPTIONS: `-Dpdfbox.fontcache=${cwd}` };
+    const command = [...denoCommand(), "run", "-A", "pdfbox.ts"];
+    const { stdout } = await succeed(
+      runCommand(command, { cwd, env, timeout }),
+    );
     assertEquals(stdout.split("\n"), [
       "title: Fruit",
       "page width: 420",

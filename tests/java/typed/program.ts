@@ -130,6 +130,9 @@ is<bigint>(0n)(crc.getValue<bigint>());
 is<boolean>(false)(fruit.contains(crc));
 is<bigint>(0n)(await jvm.async(crc).getValue<bigint>());
 
+const plain: Jvm = startJvm();
+is<number>(1)(plain.findClass("java.lang.Math").abs<number>(-1));
+
 // Disposal.
 const Scanner = jvm.findClass("java.util.Scanner");
 {
