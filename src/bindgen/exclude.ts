@@ -16,8 +16,9 @@ export function without(header: Header, patterns: readonly RegExp[]): Header {
   const kept = <T extends Documented>(all: readonly T[]): T[] =>
     all.filter((each) => !matches(each));
   for (const type of header.types) {
-    if (type.kind !== "enum") continue;
-    Object.assign(type, { members: kept(type.members) });
+    if (type.kind === "enum") {
+      Object.assign(type, { members: kept(type.members) });
+    } else if (type.kind !== "typedef") type.aliases &&= kept(type.aliases);
   }
   const { constants, symbols, initialisers } = header;
   const gone = [...constants, ...symbols, ...initialisers].filter(matches);

@@ -44,6 +44,12 @@ const DIFFERENT = `
   static inline int picked(int a) { return a + PICK(1, 2); }
   #define INT_SUM(a, b) ((int) (a) + (int) (b))
   static inline int second(struct tight *pointer) { return pointer->b; }
+  struct outer { struct { int first, last; } inner_part; };
+  #ifdef _WIN32
+  #define outer_end inner_part.first
+  #else
+  #define outer_end inner_part.last
+  #endif
   void takes(PICK(float, int) value);
   void counts(PICK(void, int));
   void calls(PICK(long, float) (*back)(void));
@@ -79,10 +85,10 @@ describe("--any-platform", () => {
       `SEPARATOR: it is "\\\\" ${windows} "/"`,
       "calls: the result of parameter back is a signed 32-bit integer on windows-x86_64, not c.float",
       `counts: it is a function of 0 parameters ${windows} a function of 1 parameter`,
-      `empty: it is unbindable (it is empty, and on Windows a struct or union needs a member with a size) ${windows} what it is here`,
       `handle: it is a signed 16-bit integer ${windows} a signed 32-bit integer`,
       `labelled: it is the library's function a ${windows} the library's function b`,
       `longer: field 2 is b ${windows} missing`,
+      `outer_end: it is inner_part.first ${windows} inner_part.last`,
       `picked: what it computes is different ${windows} the same`,
       `raised: the size is 8 ${windows} 16`,
       `renamed: field 1 is a ${windows} b`,
@@ -95,6 +101,9 @@ describe("--any-platform", () => {
     ]);
 
     const [, pattern] = /--exclude '(.*)'/.exec(stderr)!;
+    // Windows has no empty struct, so even importing one would throw there.
+    assertStringIncludes(stderr, "and 1 more");
+    assertStringIncludes(pattern, "|empty)");
     const rest = await load(header, ANY, "--exclude", pattern);
     assertEquals(Object.keys(rest.module.symbols), ["kept", "INT_SUM"]);
     assertEquals(rest.module.level.members, { LOW: 0 });
@@ -129,15 +138,18 @@ describe("--any-platform", () => {
   });
 
   it("keeps C's names, except where only a width is the same everywhere", async () => {
-    const { module } = await load(
+    const { code, module } = await load(
       writeFiles({
         "a.h": `
           #include <stddef.h>
+          struct outer { struct { __INT64_TYPE__ wide; } inner_part; };
+          #define outer_wide inner_part.wide
           enum big { BIG = 1ULL << 40 };
           void f(long, size_t, wchar_t, char, __INT64_TYPE__, __INT64_TYPE__ *);`,
       }),
       ANY,
     );
+    assertStringIncludes(code, 'c.alias(c.int64, "inner_part.wide")');
     const { parameters } = module.symbols.f;
     [c.long, c.size_t, c.wchar_t, c.char, c.int64].forEach((type, i) =>
       assert(parameters[i] === type, `${parameters[i]}`)

@@ -7,6 +7,7 @@
 import { host } from "../../abi/platform.ts";
 import { Definitions } from "../emit/definitions.ts";
 import { assignNames } from "../emit/names.ts";
+import { namedFields } from "../emit/verify.ts";
 import {
   type Constant,
   type Documented,
@@ -30,6 +31,7 @@ import {
   type On,
   partOf,
   requireSame,
+  resolved,
 } from "./types.ts";
 
 /**
@@ -74,6 +76,7 @@ export class Comparison {
       this.#waiting.delete(record);
       this.#attemptRecord(record, (body, others) => this.#fields(body, others));
     }
+    for (const record of this.#counterparts.keys()) this.#aliases(record);
     const definitions = new Definitions(assignNames(ours));
     for (const record of ours.types) {
       if (!("body" in record)) continue;
@@ -219,6 +222,24 @@ export class Comparison {
     }
   }
 
+  /** An alias must name the same field, whose type may have changed. */
+  #aliases(record: RecordDeclaration): void {
+    for (const alias of record.aliases ?? []) {
+      const others = partOf(
+        this.#counterparts.get(record)!,
+        ({ aliases }) =>
+          aliases?.find(({ name }) => name === alias.name) ?? alias,
+      );
+      this.#attempt(
+        alias,
+        () => requireSame("it", alias, others, ({ path }) => path.join(".")),
+      );
+      const whole: Type = { kind: "named", declaration: record };
+      const type = alias.path.reduce<Type | undefined>(typeOfField, whole);
+      if (type !== undefined) Object.assign(alias, { type });
+    }
+  }
+
   #symbol(ours: LibrarySymbol, others: readonly On<LibrarySymbol>[]): void {
     requireSame("it", ours, others, meaningOf);
     this.#unify("it", ours, others);
@@ -239,6 +260,13 @@ export class Comparison {
     this.#unify("it", ours, others);
     requireSameCode(ours.code, partOf(others, ({ code }) => code));
   }
+}
+
+function typeOfField(type: Type | undefined, name: string): Type | undefined {
+  const record = type && resolved(type);
+  if (record?.kind !== "named" || !("body" in record.declaration)) return;
+  return namedFields(record.declaration.body?.fields ?? [], 0)
+    .find((field) => field.name === name)?.type;
 }
 
 /** C keeps tags apart from other names. */

@@ -48,10 +48,11 @@ export function forAnyPlatform(
   const paths = new Source(headers, clangArguments).paths()
     .map((path, i) => isSystemHeader(headers[i]) ? headers[i] : path);
   const { types, constants, symbols, initialisers } = ours;
+  const aliases = types.flatMap((type) => "body" in type && type.aliases || []);
   const wanted = new Set(
-    [...types, ...constants, ...symbols, ...initialisers].map(({ name }) =>
-      name
-    ),
+    [...types, ...aliases, ...constants, ...symbols, ...initialisers].map((
+      { name },
+    ) => name),
   );
   const names = [{ test: (name: string): boolean => wanted.has(name) }];
   const common = [...clangArguments, ...ownHeaders()];
