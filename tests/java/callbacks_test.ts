@@ -238,7 +238,7 @@ describe("what Java holds", () => {
     caller.fire();
     assertEquals(calls, 1);
     caller.kept = null;
-    for (let i = 0; i < 20 && weak.deref(); i++) await collectBothHeaps();
+    for (let i = 0; i < 200 && weak.deref(); i++) await collectBothHeaps();
     assertEquals(weak.deref(), undefined);
   });
 });

@@ -59,6 +59,13 @@ describe("declared type arguments", () => {
     assertEquals(Generic.sourced(source), "[Long [Float]]");
   });
 
+  it("let a sort key be now whole and now not", () => {
+    const words = ["aaa", "aa", "b"];
+    const half = (word: string) => word.length / 2;
+    Collections.sort(words, load("java.util.Comparator").comparing(half));
+    assertEquals(words, ["b", "aa", "aaa"]);
+  });
+
   it("refuse an element that does not fit", () => {
     assertThrows(
       () => Generic.doubles([1, "a"]),

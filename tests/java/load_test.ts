@@ -49,8 +49,16 @@ describe("under load", () => {
           builder.append(values.label).setLength(0);
           if (i % 10 === 0) Caller.apply((x) => x + i, Values.ofObject(Int32Array.of(i))[0]);
         }
-        Heap.used();
-        await new Promise((resolve) => setTimeout(resolve, 200));
+        // Once Java has let go of a later function, it has of those before it.
+        for (let round = 0; round < 2; round++) {
+          const last = new WeakRef((x) => x);
+          Caller.apply(last.deref(), 0);
+          do {
+            Heap.used();
+            await new Promise((resolve) => setTimeout(resolve, 10));
+            gc();
+          } while (last.deref() !== undefined);
+        }
         gc();
         const { heapUsed, rss } = Deno.memoryUsage();
         return { java: Heap.used(), js: heapUsed, rss };

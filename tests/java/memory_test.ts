@@ -16,6 +16,7 @@ describe("in a small heap", () => {
       for (let i = 0; i < 150; i++) new Heap(1 << 19), await turn();
       for (let i = 0; i < 150; i++) ByteBuffer.allocateDirect(1 << 19), await turn();
       for (let i = 0; i < 150; i++) await jvm.async(ByteBuffer).allocate(1 << 19);
+      for (let i = 0; i < 20; i++) new Heap(3 << 20), await turn();
       console.log("done");`,
       SMALL,
     );

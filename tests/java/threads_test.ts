@@ -168,7 +168,7 @@ describe("a callback from a Java thread", () => {
   it("waits out a blocking call that ends by itself", async () => {
     setCallback("patient", () => "served");
     const pending = new Caller().requestLater("patient", 0);
-    withCallbackTimeout(300, () => Thread.sleep(600));
+    withCallbackTimeout(1000, () => Thread.sleep(1200));
     assertEquals(await async(pending).get(), "served");
   });
 

@@ -20,6 +20,7 @@ final class Conversion {
   /** The same, with elements and a function's results as the type declares them. */
   static Object to(Declared type, Object value) {
     if (type.lowerBound && Fit.exactly(value, type) == Fit.NONE) return to(Object.class, value);
+    if (value instanceof Integer && type.comparesToDouble()) return to(double.class, value);
     if (value instanceof JsObject) return ((JsObject) value).as(type);
     if (value instanceof Js.Array) return fromArray(type, (Js.Array) value);
     if (!(value instanceof Js.Cast)) return to(type.raw, value);

@@ -13,10 +13,12 @@ import java.lang.reflect.TypeVariable;
 import java.lang.reflect.WildcardType;
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.Comparator;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
+import java.util.function.Function;
 
 /** A type with what its declaration says of its type arguments, such as {@code List<Double>}. */
 final class Declared {
@@ -29,6 +31,10 @@ final class Declared {
           return new Declared(type, NO_ARGUMENTS, false);
         }
       };
+
+  /** A function whose results are compared with each other, so its numbers need one box. */
+  private static final Declared KEY_EXTRACTOR =
+      generic(Function.class, of(Object.class), generic(Comparable.class, of(Double.class)));
 
   final Class<?> raw;
 
@@ -56,6 +62,15 @@ final class Declared {
     return RAW.get(type);
   }
 
+  private static Declared generic(Class<?> type, Declared... arguments) {
+    return new Declared(type, arguments, false);
+  }
+
+  /** Whether this is {@code Comparable<Double>}, which no other box is. */
+  boolean comparesToDouble() {
+    return raw == Comparable.class && arguments.length == 1 && arguments[0].raw == Double.class;
+  }
+
   /** What an array or list of this type holds. */
   Declared element() {
     if (arguments.length > 0) return arguments[0];
@@ -65,12 +80,15 @@ final class Declared {
   /** The type of a cast, with the type arguments that this one has for it. */
   Declared castTo(Class<?> type) {
     if (type == raw) return this;
-    return isList(raw) && isList(type) ? new Declared(type, arguments, false) : of(type);
+    return isList(raw) && isList(type) ? generic(type, arguments) : of(type);
   }
 
   /** The parameters of one of this type's methods or constructors. */
   Declared[] parametersOf(Executable target) {
     Class<?>[] erased = target.getParameterTypes();
+    if (target.getDeclaringClass() == Comparator.class
+        && erased.length == 1
+        && erased[0] == Function.class) return new Declared[] {KEY_EXTRACTOR};
     Declared[] types = new Declared[erased.length];
     for (int i = 0; i < types.length; i++) types[i] = typeIn(target, i, erased[i]);
     return types;
@@ -112,7 +130,7 @@ final class Declared {
   private static Type genericType(Object member, int index) {
     if (member instanceof Field) return ((Field) member).getGenericType();
     if (index < 0) return ((Method) member).getGenericReturnType();
-    // This allows for the parameters that a compiler adds to an inner class's constructor.
+    // An inner class's constructor has a first parameter that its signature leaves out.
     Executable target = (Executable) member;
     Type[] types = target.getGenericParameterTypes();
     int added = target.getParameterCount() - types.length;
@@ -136,12 +154,12 @@ final class Declared {
       Type[] given = ((ParameterizedType) type).getActualTypeArguments();
       Declared[] arguments = new Declared[given.length];
       for (int i = 0; i < given.length; i++) arguments[i] = resolve(given[i], scope);
-      return new Declared((Class<?>) ((ParameterizedType) type).getRawType(), arguments, false);
+      return generic((Class<?>) ((ParameterizedType) type).getRawType(), arguments);
     }
     if (type instanceof GenericArrayType) {
       Declared component = resolve(((GenericArrayType) type).getGenericComponentType(), scope);
       Class<?> array = Array.newInstance(component.raw, 0).getClass();
-      return new Declared(array, new Declared[] {component}, false);
+      return generic(array, component);
     }
     if (type instanceof WildcardType) {
       Type[] lower = ((WildcardType) type).getLowerBounds();

@@ -1,8 +1,5 @@
 package holdfast;
 
-import java.lang.management.BufferPoolMXBean;
-import java.lang.management.ManagementFactory;
-
 /** Watches Java's memory for one JavaScript thread, whose collector cannot see it. */
 final class Heap {
   // Needs, as in src/java/objects/collector.ts.
@@ -30,15 +27,15 @@ final class Heap {
   /** Whether JavaScript has been given a buffer whose memory is outside the heap. */
   boolean hasDirectBuffers;
 
-  private BufferPoolMXBean directPool;
   private long lastUsed = used();
 
   /** The growth since JavaScript was last asked to collect. */
   private long growth;
 
-  /** The least memory and the fewest handles in use since JavaScript last collected. */
-  private long leastUsed = lastUsed;
+  /** The least memory kept since JavaScript last had to collect at once. */
+  private long leastKept = lastUsed;
 
+  /** The fewest handles in use since JavaScript last collected. */
   private int fewestHandles;
 
   /** Whether it was lately. */
@@ -58,34 +55,26 @@ final class Heap {
     long used = used();
     growth += Math.max(0, used - lastUsed);
     lastUsed = used;
-    leastUsed = collected ? used : Math.min(leastUsed, used);
+    leastKept = Math.min(leastKept, used);
     fewestHandles = collected ? handles : Math.min(fewestHandles, handles);
     if (reserve == null && LIMIT - used > 8L * RESERVE_SIZE) reserve = new byte[RESERVE_SIZE];
     // A program that disposes what it gets has nothing to collect.
     if (handles == fewestHandles) return NONE;
-    long room = Math.max(LIMIT - leastUsed, LIMIT / 8);
-    boolean urgent = used - leastUsed > room / 3;
-    if (!urgent && growth < Math.min(room / 8, LARGEST_STEP)) return NONE;
+    if (growth < Math.min(roomBeside(leastKept) / 8, LARGEST_STEP)) return NONE;
     growth = 0;
-    if (urgent) leastUsed = used;
+    // What is young is mostly Java's own garbage, and no reason to stop JavaScript.
+    long kept = used - Pools.young();
+    boolean urgent = kept - leastKept > roomBeside(kept) / (kept > LIMIT / 3 ? 8 : 4);
+    if (urgent || kept < leastKept) leastKept = kept;
     return urgent ? NOW : SOON;
+  }
+
+  private static long roomBeside(long kept) {
+    return Math.max(LIMIT - kept, LIMIT / 8);
   }
 
   /** Direct buffers have a limit of their own, which by default is as high as the heap's. */
   private long used() {
-    return RUNTIME.totalMemory() - RUNTIME.freeMemory() + (hasDirectBuffers ? directUsed() : 0);
-  }
-
-  private long directUsed() {
-    try {
-      if (directPool == null) {
-        for (BufferPoolMXBean pool : ManagementFactory.getPlatformMXBeans(BufferPoolMXBean.class)) {
-          if (pool.getName().equals("direct")) directPool = pool;
-        }
-      }
-    } catch (NoClassDefFoundError e) {
-      // A runtime that was linked without java.management cannot tell.
-    }
-    return directPool == null ? 0 : directPool.getMemoryUsed();
+    return RUNTIME.totalMemory() - RUNTIME.freeMemory() + (hasDirectBuffers ? Pools.direct() : 0);
   }
 }

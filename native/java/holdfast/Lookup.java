@@ -122,12 +122,12 @@ final class Lookup implements Operation {
 
   /** The box that is held, or else the first that a sorted collection can compare. */
   private static Object find(Object holder, Object given, Object usual) {
-    boolean sorted = holder instanceof SortedSet || holder instanceof SortedMap;
     for (int i = -1; i < NUMBER_BOXES.length; i++) {
       Object box = i < 0 ? usual : otherBox(given, i);
       if (box == null || i >= 0 && box.getClass() == usual.getClass()) continue;
       try {
-        if (holds(holder, box) || sorted) return box;
+        if (holds(holder, box)) return box;
+        if (holder instanceof SortedSet || holder instanceof SortedMap) return box;
       } catch (ClassCastException e) {
         // This is how a collection may say that it holds another type.
       } catch (UnsupportedOperationException e) {
