@@ -4,6 +4,7 @@
  * @module
  */
 
+import { hostName } from "../abi/platform.ts";
 import { shorten } from "../errors/brief.ts";
 import type { LoadedModule, Scope } from "../platform/api.ts";
 import { nativeCode } from "../platform/native_code.ts";
@@ -87,7 +88,7 @@ function loadBytes(
           }, which was not found; install it, or open it first`
           : `${
             shorten(file ? reason.replaceAll(`${file.name}: `, "") : reason)
-          }; give the whole file of a shared library for ${Deno.build.target}`
+          }; give the whole file of a shared library for ${hostName}`
       }`,
       { cause },
     );

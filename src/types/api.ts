@@ -180,7 +180,7 @@ export interface VaList extends PointsTo<"opaque va_list"> {
 
 /** `va_list`, as a parameter. */
 export interface VaListType
-  extends CType<VaList, VaList | Pointer, "opaque va_list"> {}
+  extends CType<VaList, VaList | Pointer | null, "opaque va_list"> {}
 
 /** `bool`, or a 32-bit integer used as one. */
 export interface BoolType<Representation extends string = string>

@@ -10,6 +10,12 @@ const ASKS =
 const EXCEPTIONS = {
   "src/bindgen/emit/frame.ts":
     "a generated module checks its own target, with no import",
+  "src/bindgen/portable/platforms.ts":
+    "it reads headers as each system in turn",
+  "src/bindgen/read/source.ts":
+    "the machine's own SDK serves only its own system",
+  "src/java/vm/stack_size.ts":
+    "HotSpot cuts the first thread's stack only on Linux",
   "src/syntax/type_names.ts":
     "the table of typedefs has a column for each system",
 };
