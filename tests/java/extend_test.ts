@@ -160,7 +160,7 @@ describe("jvm.extend", () => {
       ["java.lang.String", {}, "it is final"],
       ["java.lang.Runnable", {}, "use jvm.implement"],
       ["java.lang.AbstractStringBuilder", {}, "it is not public"],
-      ["java.util.Collections", {}, "no public or protected constructor"],
+      [Base.Closed, {}, "no public or protected constructor"],
       [Base, {}, "lacks these abstract methods:\n  greet()"],
       [Base, { greet, fixed() {} }, "its method fixed is final"],
       [Base, { greet, "safe(I)V"() {} }, "no method safe(I)V to replace"],
