@@ -27,6 +27,7 @@ export function createJvm(bridge: Bridge): Jvm {
   const picked = new Map<string, [Member, unknown]>();
   /** The constructors of subclasses, by class and methods. */
   const subclasses = new Map<string, Member>();
+  /** Primitive types and their arrays, whose names mean the same to every loader. */
   const typesByName = new Map<string, number>();
 
   function targetOf(value: object, action: string): Target {
@@ -92,7 +93,9 @@ export function createJvm(bridge: Bridge): Jvm {
 
   function cast(name: unknown, value: unknown): object {
     const type = typesByName.get(name as string) ?? services.findType(name);
-    if (typeof name === "string") typesByName.set(name, type);
+    if (typeof name === "string" && !name.includes(".")) {
+      typesByName.set(name, type);
+    }
     services.checkCast(type, value);
     return Object.freeze(new Cast(type, value));
   }
@@ -150,22 +153,24 @@ export function createJvm(bridge: Bridge): Jvm {
     setCallback,
     removeCallback: (tag: unknown): boolean => services.removeCallback(tag),
   });
-  return Object.freeze({
-    callbackRegistry,
-    findClass,
-    implement,
-    method,
-    async,
-    same,
-    closing,
-    scope: (body: () => unknown): unknown => scopes.run(body),
-    cast,
-    toJava: (value: unknown): unknown => toJava(services, value),
-    toJS: (value: unknown): unknown => toJS(services, value),
-    promise: (stage: unknown): Promise<unknown> => asyncCalls.watch(stage),
-    extend,
-    share: (bytes: unknown): object => share(session, services, bytes),
-  }) as unknown as Jvm;
+  return Object.freeze(
+    {
+      callbackRegistry,
+      findClass,
+      implement,
+      method,
+      async,
+      same,
+      closing,
+      scope: (body: () => unknown): unknown => scopes.run(body),
+      cast,
+      toJava: (value: unknown): unknown => toJava(services, value),
+      toJS: (value: unknown): unknown => toJS(services, value),
+      promise: (stage: unknown): Promise<unknown> => asyncCalls.watch(stage),
+      extend,
+      share: (bytes: unknown): object => share(session, services, bytes),
+    } satisfies Record<keyof Jvm, unknown>,
+  ) as unknown as Jvm;
 }
 
 function isFromJava(value: unknown): boolean {

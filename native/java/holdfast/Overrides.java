@@ -19,7 +19,7 @@ final class Overrides {
 
   final List<String> keys = new ArrayList<>();
 
-  /** The protected methods that keep their bodies, and become public so JavaScript can call them. */
+  /** The protected methods that keep their bodies, and become public for JavaScript to call. */
   final List<Method> published = new ArrayList<>();
 
   private final Class<?> type;
@@ -80,7 +80,8 @@ final class Overrides {
   }
 
   /** The concrete overloads of an abstract method are as a rule written in terms of it. */
-  private static String keyFor(Method method, Collection<Method> all, Map<String, Integer> arities) {
+  private static String keyFor(
+      Method method, Collection<Method> all, Map<String, Integer> arities) {
     if (arities.containsKey(exactKey(method))) return exactKey(method);
     String name = method.getName();
     Integer arity = arities.get(name);

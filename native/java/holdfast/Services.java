@@ -193,7 +193,8 @@ final class Services implements Member, Operation {
   }
 
   private static Object tag(Object value) {
-    Object tag = Fit.of(value, Object.class) == Fit.NONE ? null : Conversion.to(Object.class, value);
+    boolean fits = Fit.of(value, Object.class) != Fit.NONE;
+    Object tag = fits ? Conversion.to(Object.class, value) : null;
     // An array is copied, and no copy equals another.
     if (tag == null || tag.getClass().isArray()) {
       throw Refusal.type(
