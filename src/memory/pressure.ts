@@ -13,8 +13,17 @@ const EXAGGERATION = 8;
 /** One collection is all that any size can ask for. */
 const HEAVIEST = 1 << 29;
 
+/** V8 raises its threshold as it likes, so past this many bytes it is made to collect. */
+const MOST_UNCOLLECTED = 256 << 20;
+
+/** A length that an ArrayBuffer may have, and that no system can allocate. */
+const IMPOSSIBLE_LENGTH = 2 ** 52;
+
+/** The bytes that V8 has been told of since it was last seen to collect. */
+let told = 0;
+
 /** What is registered here outlasts the minor collections, which run no finalizer. */
-const untilFullCollection = new FinalizationRegistry(() => {});
+const untilFullCollection = new FinalizationRegistry(() => told = 0);
 
 /** The bytes that V8 has not been told of; negative after a release. */
 let untold = 0;
@@ -25,7 +34,12 @@ export function addPressure(size: number): void {
   if (untold < STEP) return;
   const anywhere = Deno.UnsafePointer.create(BigInt(STEP))!;
   const weight = Math.min(untold * EXAGGERATION, HEAVIEST);
+  told += untold;
   untold = 0;
+  if (told > MOST_UNCOLLECTED) {
+    told = 0;
+    return collectNow();
+  }
   untilFullCollection.register(
     Deno.UnsafePointerView.getArrayBuffer(anywhere, weight),
     undefined,
@@ -35,4 +49,13 @@ export function addPressure(size: number): void {
 /** Says that `size` bytes were freed, so a loop that disposes causes no collection. */
 export function easePressure(size: number): void {
   untold = Math.max(untold - size, Math.min(untold, -size));
+}
+
+/** V8 takes pressure as a hint, but it always collects before it gives up on a buffer. */
+export function collectNow(): void {
+  try {
+    new ArrayBuffer(IMPOSSIBLE_LENGTH);
+  } catch {
+    // As intended.
+  }
 }

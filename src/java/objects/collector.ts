@@ -1,4 +1,4 @@
-import { addPressure } from "../../memory/pressure.ts";
+import { addPressure, collectNow } from "../../memory/pressure.ts";
 import type { Services } from "../messages/services.ts";
 
 // How much Java needs a collection. Heap.java has the same numbers.
@@ -7,9 +7,6 @@ const NOW = 2;
 
 /** As much as `addPressure` passes on at once. */
 const PRESSURE = 1 << 26;
-
-/** A length that an ArrayBuffer may have, and that no system can allocate. */
-const IMPOSSIBLE_LENGTH = 2 ** 52;
 
 /** Has V8 collect as Java's heap fills, since a small JS object may hold a large Java one. */
 export class Collector {
@@ -41,14 +38,5 @@ export class Collector {
     this.#witnesses.register({}, undefined);
     if (need === SOON) addPressure(PRESSURE);
     else collectNow();
-  }
-}
-
-/** V8 takes pressure as a hint, but it always collects before it gives up on a buffer. */
-function collectNow(): void {
-  try {
-    new ArrayBuffer(IMPOSSIBLE_LENGTH);
-  } catch {
-    // As intended.
   }
 }
