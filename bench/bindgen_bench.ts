@@ -2,6 +2,10 @@
  * What bindings of sqlite3.h and of GTK cost: to generate, to check and to load. Each
  * timed run is a new process, so compare the loading steps with the one that only
  * starts Deno.
+
+ * What bindings of sqlite3.h cost: to generate, and to load. Each timed run is
+ * a new process, so compare the loading steps with the one that only starts Deno.
+ * Then what a translated macro costs, beside the same expression in JS.
  *
  * @module
  */
@@ -91,3 +95,39 @@ for (const { name: library, args, call } of LIBRARIES) {
     });
   });
 }
+
+Deno.writeTextFileSync(
+  `${directory}/mode.h`,
+  "#define IS_DIRECTORY(mode) (((mode) & 0170000) == 0040000)\n",
+);
+deno(
+  "run",
+  "-A",
+  COMMAND,
+  "bindgen",
+  "mode.h",
+  "--library=c",
+  "--output=mode.ts",
+  `--import=${HOLDFAST}`,
+);
+Deno.writeTextFileSync(
+  `${directory}/loops.ts`,
+  `import { IS_DIRECTORY } from "./mode.ts";
+  const modes = Int32Array.from({ length: 1000 }, (_, i) => i * 4099 & 0xffff);
+  ${
+    Object.entries({
+      inJs: "(modes[i] & 0o170000) === 0o40000 ? 1 : 0",
+      byMacro: "IS_DIRECTORY(modes[i])",
+    }).map(([name, test]) =>
+      `export function ${name}() {
+        let count = 0;
+        for (let i = 0; i < modes.length; i++) count += ${test};
+        if (count === 0) throw new Error("no directory");
+      }`
+    ).join("\n")
+  }`,
+);
+const { inJs, byMacro } = await import(`file://${directory}/loops.ts`);
+const group = "bindgen: 1,000 tests of a file's mode";
+Deno.bench({ group, name: "bindgen: in JS", baseline: true, fn: inJs });
+Deno.bench({ group, name: "bindgen: by a translated macro", fn: byMacro });

@@ -188,7 +188,6 @@ export interface Initialiser extends Documented {
 /** A macro that stands for a nested field, as `st_mtime` does. */
 export interface FieldAlias extends Documented {
   readonly path: readonly string[];
-  readonly type: Type;
 }
 
 /** Something in the header that the module lacks, or has only in part. */

@@ -133,6 +133,8 @@ describe("translated macros", () => {
     s.KEEP_NAME();
     s.measure("overwrites the memory for arguments");
     assertEquals(s.kept(), "a literal");
+    s.KEEP_NAME_OF(2);
+    assertEquals([s.LITERAL_LENGTH("overwrites"), s.kept()], [10n, "many"]);
   });
 
   it("reads variables and makes calls in getters", () => {
@@ -152,6 +154,7 @@ describe("translated macros", () => {
     });
     m.RETAIN(it);
     m.RETAIN(null);
+    assertEquals(m.SECRET(Int32Array.of(9)), 9);
     assertEquals([m.COUNT_OF(it), m.release(it)], [2n, 1n]);
     assertEquals([m.NAME_OF(it), s.NAME_LENGTH(it)], ["name", 4n]);
     assertEquals([m.MODE_PLUS(it, 3), m.STEP_DOWN(it), m.TOGGLE(it)], [
@@ -198,6 +201,7 @@ describe("translated macros", () => {
       tag: "ab",
     });
     assertEquals(m.view_options.create(m.VIEW_OPTIONS_INIT).size.y, 4);
+    assertEquals(m.CORNER, { x: 3, y: 4 });
   });
 
   it("gives a struct the fields that macros name", () => {
@@ -232,7 +236,6 @@ describe("translated macros", () => {
       "EXTENDED: computes with long double",
       "LEAVE: returns from the function that uses it",
       "LOG: takes any number of arguments",
-      "NAME_ADDRESS: uses the address of a string that a function returns",
       "NEW: not an expression or a statement whose arguments are values",
       "ORPHAN_INIT: a list in braces, not named after one struct",
       "PASTED: pastes an argument into a name",

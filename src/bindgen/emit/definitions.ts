@@ -15,6 +15,7 @@ import type {
   Type,
   TypeDeclaration,
 } from "../model.ts";
+import { typeAt } from "../translate/aliases.ts";
 import type { Names } from "./names.ts";
 import { fitRecord, type TypedField } from "./records.ts";
 import * as terms from "./terms.ts";
@@ -178,7 +179,8 @@ export class Definitions {
     );
   }
 
-  #record({ kind, body, aliases = [] }: RecordDeclaration, name: string): Term {
+  #record(declaration: RecordDeclaration, name: string): Term {
+    const { kind, body, aliases = [] } = declaration;
     if (body === null) return terms.opaque(name, `${name} is never defined`);
     const fields = body.fields.map((field, i): TypedField => {
       const { type } = field;
@@ -188,11 +190,12 @@ export class Definitions {
       const term = this.#complete(flexible ? type.element : type, name);
       return { field, term, flexible };
     });
-    const others = aliases.map(({ name: key, doc, path, type }) => ({
-      key,
-      doc,
-      term: terms.alias(this.#complete(type, name), path.join(".")),
-    }));
+    const others = aliases.flatMap(({ name: key, doc, path }) => {
+      const type = typeAt({ kind: "named", declaration }, path);
+      if (type === undefined) return [];
+      const term = terms.alias(this.#complete(type, name), path.join("."));
+      return [{ key, doc, term }];
+    });
     return fitRecord(kind, name, body, fields, others);
   }
 }

@@ -10,6 +10,7 @@ import type { Type } from "../model.ts";
 import { textOfLiteral } from "../read/string_literal.ts";
 import { atom, item, type Js } from "./code.ts";
 import { type CType, cTypeOf, targetOf } from "./ctype.ts";
+import { recordName } from "./declarations.ts";
 import { refuse } from "./refusal.ts";
 import { elementOf, isChars, recordOf } from "./shapes.ts";
 import type { Node } from "./tree.ts";
@@ -54,14 +55,10 @@ function take(items: Node[], slot: Slot, leaf: Leaf): Js {
     return atom(text === "" ? "[]" : quote(text));
   }
   const whole = kind === "record" && node.type.kind === "record" &&
-    recordName(node.type) === recordName(slot.type);
+    recordName(node.type.clang) === recordName(slot.type.clang);
   return isAggregate && !whole
     ? fill(items, slot, leaf, false)
     : leaf(items.shift()!, slot);
-}
-
-function recordName({ clang }: CType): string {
-  return clang.canonical.declaration.type.spelling;
 }
 
 function fill(items: Node[], slot: Slot, leaf: Leaf, braced: boolean): Js {

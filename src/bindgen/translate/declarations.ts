@@ -6,6 +6,7 @@ import { tagOf } from "../read/tags.ts";
 import type { Context } from "./context.ts";
 import { type CType, cTypeOf, targetOf } from "./ctype.ts";
 import { refuse } from "./refusal.ts";
+import { pointeeOf } from "./shapes.ts";
 
 /** A struct or union that the header defines. */
 export interface NamedRecord {
@@ -21,6 +22,8 @@ export class Declarations {
   /** The header's typedefs and tags, as C writes them. */
   readonly named = new Map<string, Cursor>();
   readonly #context: Context;
+  /** The typedefs of pointers, by their targets, some of which have no other name. */
+  readonly #pointers = new Map<string, Cursor>();
   #byField: Map<string, NamedRecord[]> | undefined;
 
   constructor(context: Context) {
@@ -31,6 +34,10 @@ export class Declarations {
   #index(cursor: Cursor): void {
     if (cursor.kind === CursorKind.typedef) {
       this.named.set(cursor.spelling, cursor);
+      const { pointee } = cursor.underlyingType;
+      if (pointee.kind === TypeKind.record) {
+        this.#pointers.set(recordName(pointee), cursor);
+      }
     }
     if (!cursor.isTag) return;
     if (tagOf(cursor) !== "") this.named.set(cursor.type.spelling, cursor);
@@ -125,15 +132,22 @@ export class Declarations {
         const element = this.stored(targetOf(type));
         return { kind: "array", element, length: length < 0 ? null : length };
       }
-      case "record":
-        return this.read(
-          this.named.get(type.clang.canonical.declaration.type.spelling) ??
-            refuse("uses a struct or union of its own, or one with no name"),
-        );
+      case "record": {
+        const name = recordName(type.clang), own = this.named.get(name);
+        if (own !== undefined) return this.read(own);
+        const pointer = this.#pointers.get(name);
+        return (pointer && pointeeOf(this.read(pointer))) ??
+          refuse("uses a struct or union that has no name");
+      }
       default:
         return refuse(`computes with ${type.clang.canonical.spelling}`);
     }
   }
+}
+
+/** What clang calls a struct or union, whatever its typedefs and qualifiers. */
+export function recordName(type: ClangType): string {
+  return type.canonical.declaration.type.spelling;
 }
 
 function fieldNames(record: ClangType): string[] {

@@ -31,6 +31,9 @@ const PRELUDE = UNSTABLE_MACROS.filter((name) => !/func/i.test(name))
 
 const LITERAL = /"(?:\\.|[^"\\])*"|'(?:\\.|[^'\\])*'/gs;
 
+/** `"" text` makes sure that an argument is a string literal. */
+const ONLY_LITERAL = /(?<=[(,] ?)"" ?(holdfast_\d+_)(?: ?"")?(?= ?[,)])/g;
+
 /** The name of a macro's parameter in its expansion. */
 export function placeholder(index: number): string {
   return `holdfast_${index}_`;
@@ -88,7 +91,9 @@ export function expand(
       ({ name }, i) => {
         const variable = variables.get(`holdfast_text_${i}`);
         const text = variable && stringLiteralOf(variable);
-        if (typeof text === "string") macros.set(name, tidy(text, name));
+        if (typeof text === "string") {
+          macros.set(name, tidy(text.replace(ONLY_LITERAL, "$1"), name));
+        }
       },
     );
     uses = derailed < 0 ? [] : uses.slice(derailed + 1);

@@ -38,7 +38,7 @@ import { isAnonymous } from "./declarations.ts";
 import type { Frame } from "./frame.ts";
 import { behind, inField, inMemory, type Place } from "./places.ts";
 import { refuse } from "./refusal.ts";
-import { isSame, isVaList, signatureOf } from "./shapes.ts";
+import { isSame, isVaList, signatureOf, undecoded } from "./shapes.ts";
 import type { Node } from "./tree.ts";
 import {
   cast,
@@ -272,6 +272,17 @@ export class Expressions {
       if (known !== undefined) return known;
       const { symbol, js } = frame.symbol(bare.name);
       [target, declared] = [js, symbol.type];
+      const raw = symbol.inline || isResult(node)
+        ? undefined
+        : undecoded(declared);
+      if (raw !== undefined) {
+        declared = raw;
+        target = invoke(
+          "callable",
+          invoke("codeOf", js),
+          frame.descriptor(raw),
+        );
+      }
     } else {
       const value = this.value(callee);
       declared = value.form === "function"
@@ -456,6 +467,22 @@ export function withoutWrappers(node: Node): Node {
   return bare.kind === CursorKind.cast || bare.operator === "__extension__"
     ? withoutWrappers(bare.last)
     : bare;
+}
+
+/** Whether the value of `node` is returned or dropped, and used for nothing else. */
+function isResult(node: Node): boolean {
+  const user = node.parent!;
+  if (!user.isExpression) {
+    return user.kind === CursorKind.return || user.kind === CursorKind.block;
+  }
+  if (user.type.kind === "void" && user.kind === CursorKind.cast) return true;
+  const passesOn = user.kind === CursorKind.parentheses ||
+    user.isImplicitCast ||
+    user.kind === CursorKind.conditional && node !== user.children[0] ||
+    user.operator === "," ||
+    user.kind === CursorKind.cast && user.type.kind === "pointer" &&
+      targetOf(user.type).clang.isConst && targetOf(user.type).clang.isChar;
+  return passesOn && isResult(user);
 }
 
 /** Whether a condition always holds, never does, or depends. */

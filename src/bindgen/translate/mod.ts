@@ -16,7 +16,7 @@ import type {
 } from "../model.ts";
 import { addAlias, pathOf } from "./aliases.ts";
 import type { Context } from "./context.ts";
-import { Declarations } from "./declarations.ts";
+import { Declarations, type NamedRecord } from "./declarations.ts";
 import {
   expand,
   type Expansions,
@@ -159,7 +159,7 @@ class Translator {
         const list = parameters ? undefined : listIn(name, text, declarations);
         const isField = path && declarations.recordsWith(path[0]).length > 0;
         if (
-          isField && addAlias({ name, doc: this.#docOf(name) }, path, records)
+          isField && addAlias({ name, doc: this.#docOf(name), path }, records)
         ) {
           this.#outcomes.set(name, true);
         } else if (list !== undefined) {
@@ -251,13 +251,14 @@ class Translator {
       refuse("pastes an argument into a name");
     }
     const file = macros.fileOf(macros.definitions.get(name)!);
+    const preferences = [
+      ({ cursor }: NamedRecord): boolean =>
+        macros.fileOf(cursor.definition ?? cursor) === file,
+      ({ cursor }: NamedRecord): boolean =>
+        plain(name).includes(plain(cursor.spelling)),
+    ];
     const choices = (parameters ?? []).map((_, i) =>
-      byFields(
-        text,
-        i,
-        this.declarations,
-        ({ cursor }) => macros.fileOf(cursor.definition ?? cursor) === file,
-      ) ?? PLAIN_INT
+      byFields(text, i, this.declarations, preferences) ?? PLAIN_INT
     );
     const macro = { name, text, parameters, choices };
     this.#macros.set(name, macro);
@@ -384,6 +385,10 @@ class Translator {
     types.finish();
     return symbols.get(name) ?? refuse(`uses ${name}, which is not bound`);
   }
+}
+
+function plain(name: string): string {
+  return name.replaceAll("_", "").toLowerCase();
 }
 
 function snippetOf({ text, choices }: Macro): Snippet {

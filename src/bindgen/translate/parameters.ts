@@ -65,13 +65,14 @@ const INTEGER_OPERATORS = ["%", "&", "|", "^", "<<", ">>", "~"];
 
 /**
  * For a parameter that is followed by `->`, the pointer to the one struct with all those
- * fields. Among several, `isNear` picks out that of the macro's own header.
+ * fields. Among several, each of `preferences` in turn narrows the choice. A
+ * caller who has another struct in mind is refused, so the choice cannot give a wrong value.
  */
 export function byFields(
   expansion: string,
   index: number,
   declarations: Declarations,
-  isNear: (record: NamedRecord) => boolean,
+  preferences: readonly ((record: NamedRecord) => boolean)[],
 ): Choice | undefined {
   const name = placeholder(index);
   let text = withoutLiterals(expansion).replace(/ (?![\w$])|(?<![\w$]) /g, "");
@@ -88,7 +89,9 @@ export function byFields(
   if (fields.length === 0) return undefined;
   let records = declarations.recordsWith(fields[0])
     .filter((record) => fields.every((field) => record.fields.has(field)));
-  if (records.length > 1) records = records.filter(isNear);
+  for (const preferred of preferences) {
+    if (records.some(preferred)) records = records.filter(preferred);
+  }
   if (records.length !== 1) {
     refuse("no one struct has the fields that it uses of an argument");
   }

@@ -78,6 +78,17 @@ export function signatureOf(type: Type): Signature | undefined {
   return resolved.kind === "function pointer" ? resolved.signature : undefined;
 }
 
+/** A function that returns a string, as one that returns the address of that string. */
+export function undecoded(type: Type): Type | undefined {
+  const signature = signatureOf(type);
+  if (signature === undefined || !isText(signature.result)) return undefined;
+  const result: Type = {
+    kind: "pointer",
+    target: pointeeOf(signature.result)!,
+  };
+  return { kind: "function pointer", signature: { ...signature, result } };
+}
+
 /** The declaration of a struct or union. */
 export function recordOf(type: Type): RecordDeclaration | undefined {
   const resolved = resolve(type);

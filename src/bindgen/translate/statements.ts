@@ -42,6 +42,8 @@ interface Lines {
 }
 
 const NONE: Lines = { lines: [] };
+const FALLTHROUGH =
+  /^(__attribute__ ?\(\(|\[\[)\W*(\w+::)?_*fallthrough[\W_]*$/;
 const LOOPS: readonly number[] = [
   CursorKind.for,
   CursorKind.while,
@@ -318,7 +320,7 @@ class Body {
       case CursorKind.switch:
         return this.#switch(children[0], children[1]);
       default:
-        return unsupported(node);
+        return FALLTHROUGH.test(node.text()) ? NONE : unsupported(node);
     }
   }
 

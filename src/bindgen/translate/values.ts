@@ -89,7 +89,7 @@ export function testOf(value: Value): Js {
 export function pointerOf(value: Value): Js {
   if (value.form === "pointer") return value.js;
   if (value.form === "function") return invoke("codeOf", value.js);
-  return refuse("uses the address of a string that a function returns");
+  return refuse("uses the address of a string that is returned as text");
 }
 
 /** A number or an address, converted to `type`. */

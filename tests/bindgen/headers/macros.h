@@ -30,6 +30,7 @@ struct event {
   union { int (*plain)(int); long code; } how;
   struct { long seconds; } time;
 };
+typedef struct { int secret; } *hidden;
 enum level { LOW = 1, HIGH = 8 };
 
 extern base the_base;
@@ -70,6 +71,8 @@ const char *kept(void);
 #define ZEROS(bytes, n) count_zeros(bytes, n)
 #define FIRST(text) (((const char *) (text))[0])
 #define NAME_OR_NULL(code) ((code) > 0 ? name_of(code) : NULL)
+#define KEEP_NAME_OF(code) keep(name_of(code))
+#define LITERAL_LENGTH(text) measure("" text)
 #define APPLY_TO_2(fn) apply(fn, 2)
 #define APPLY_ANY(fn) apply_any((void (*)(void)) (fn), 3)
 #define SUM_OF_3(a) sum(3, (long) (a), 2L, 3L)
@@ -90,6 +93,7 @@ const char *kept(void);
 #define INITIAL(it) ((it)->label[0])
 #define HOOK(it, x) ((it)->hook(x))
 #define ITEM_OF(p) ((item *) ((char *) (p) - offsetof(item, next)))
+#define SECRET(p) (((hidden) (p))->secret)
 #define POINT(a, b) ((point) { .y = (int) (b), .x = (int) (a) })
 
 static inline int digits(uint64_t n) {
@@ -117,7 +121,7 @@ static inline point flipped(point p) {
 static inline int weight(enum level level) {
   int w = 0;
   switch (level) {
-  case HIGH: w += 10;
+  case HIGH: w += 10; __attribute__((fallthrough));
   case LOW: w += 1; break;
   default: return -1;
   }
@@ -133,6 +137,7 @@ static inline long release(base *b) { return --b->count; }
 
 #define POINT_INIT { 1, 2 }
 #define VIEW_OPTIONS_INIT { 1, POINT_INIT, 3, 4, "title", "", .visible = 1, { 0, 1LL << 60 }, "ab", NULL }
+#define CORNER ((point) { 3, 4 })
 #define on_event how.plain
 #define event_code how.code
 #define event_seconds time.seconds
@@ -150,7 +155,6 @@ static inline long release(base *b) { return --b->count; }
 #define SAME(x) (x)
 #define LEAVE(x) return add(x, 1)
 #define EXTENDED(x) ((x) * 1.0L)
-#define NAME_ADDRESS(code) ((uintptr_t) name_of(code))
 #define ORPHAN_INIT { 1, 2 }
 static inline int counter(void) { static int n; return ++n; }
 static inline int jumps(int x) { if (x) goto end; x = 1; end: return x; }
