@@ -114,9 +114,15 @@ function converted(operand: Operand, to: Numeric): Js {
   return fits(from, to) ? same : wrap(same, to);
 }
 
+/** Hides a constant that clang did not fold: the linter refuses a constant condition. */
+export function veiled(operand: Operand): Operand {
+  const { js, type, constant } = operand;
+  return constant === undefined ? operand : { js: invoke("unknown", js), type };
+}
+
 /** `-x` or `~x`, of a promoted operand. */
-export function unary(operator: string, { js, type }: Operand): Js {
-  const raw = prefix(operator, js);
+export function unary(operator: string, operand: Operand): Js {
+  const { js, type } = veiled(operand), raw = prefix(operator, js);
   const inRange = type.kind === "float" ||
     operator === "~" && type.signed && !isWide(type);
   return inRange ? raw : wrap(raw, type);
@@ -124,6 +130,7 @@ export function unary(operator: string, { js, type }: Operand): Js {
 
 /** A binary operator other than a comparison. `left` has the type of the result. */
 export function binary(left: Operand, operator: string, right: Operand): Js {
+  if (right.constant !== undefined) left = veiled(left);
   const { type } = left, wide = isWide(type);
   if (type.kind === "float") {
     const raw = infix(left.js, operator, right.js);

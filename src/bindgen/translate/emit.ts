@@ -139,7 +139,7 @@ export class Inlines {
         return [];
       }
     });
-    // Each has a call site of its own, which lets V8 inline the macro into its caller.
+    // Each has a call site of its own, and a property that is set once, so V8 can inline it.
     const functions = this.#standalone.map(({ name, doc, type, inline }) =>
       declare(name, doc, (head, local) => {
         const bound = claimIdentifier(`bound_${local}`, locals);
@@ -154,10 +154,10 @@ export class Inlines {
         const entry = property(atom("symbols"), name).text;
         return [
           `${head}: FunctionOf<typeof ${entry}> = (${list}) =>`,
-          `  (${bound} ??= c.inline(unknown(symbols), ${
+          `  (${bound}.fn ??= c.inline(unknown(symbols), ${
             quote(name)
           }))(${list});`,
-          `let ${bound}: Untyped;`,
+          `const ${bound}: Untyped = {};`,
         ];
       })
     );

@@ -10,7 +10,7 @@ import { quote } from "../emit/syntax.ts";
 import { primitive, type Type } from "../model.ts";
 import { textOfLiteral } from "../read/string_literal.ts";
 import { initialise } from "./aggregates.ts";
-import { binary, constantOf, convert, unary } from "./arithmetic.ts";
+import { binary, constantOf, convert, unary, veiled } from "./arithmetic.ts";
 import { builtin } from "./builtins.ts";
 import {
   assign,
@@ -351,12 +351,18 @@ export class Expressions {
       const first = this.test(left), known = truthOf(first);
       if (known === (operator === "||")) return truth(known);
       const second = this.test(right);
-      if (known === undefined) {
-        return fromBoolean(infix(first, operator, second));
+      const last = truthOf(second);
+      if (last === undefined) {
+        return fromBoolean(
+          known === undefined ? infix(first, operator, second) : second,
+        );
       }
-      return truthOf(second) === undefined
-        ? fromBoolean(second)
-        : truth(truthOf(second)!);
+      if (known !== undefined) return truth(last);
+      if (last !== (operator === "||")) return fromBoolean(first);
+      return after(
+        left.hasEffects ? invoke("unknown", first) : undefined,
+        truth(last),
+      );
     }
     const a = this.value(left), b = this.value(right);
     const comparison = COMPARISONS.get(operator);
@@ -512,7 +518,13 @@ function compare(a: Value, operator: string, b: Value): Js {
     const [left, right] = [a, b].map(({ js, constant }) =>
       constant === 0 ? numeral(0) : js
     );
-    return infix(left, operator, right);
+    return infix(
+      b.constant !== undefined && a.constant !== undefined
+        ? veiled(a).js
+        : left,
+      operator,
+      right,
+    );
   }
   if ((a === NULL) !== (b === NULL) && operator.endsWith("==")) {
     const other = a === NULL ? b : a;

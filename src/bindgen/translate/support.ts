@@ -1,6 +1,6 @@
 /**
  * The functions that translated code calls. A module gets a copy of those that it needs,
- * so they use nothing but Holdfast's public API, and are formatted as `deno fmt` would.
+ * so they use nothing but Holdfast's public API.
  *
  * @module
  */
