@@ -1,11 +1,7 @@
 /**
  * What bindings of sqlite3.h and of GTK cost: to generate, to check and to load. Each
  * timed run is a new process, so compare the loading steps with the one that only
- * starts Deno.
-
- * What bindings of sqlite3.h cost: to generate, and to load. Each timed run is
- * a new process, so compare the loading steps with the one that only starts Deno.
- * Then what a translated macro costs, beside the same expression in JS.
+ * starts Deno. Then what a translated macro costs, beside the same expression in JS.
  *
  * @module
  */
