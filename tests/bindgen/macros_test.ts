@@ -80,6 +80,11 @@ describe("translated macros", () => {
       0x84030201,
       590202,
     ]);
+    assertEquals([s.ADD_TO_5(1), s.PLUS(1, 2), m.symbols.PLUS.name], [
+      6,
+      3,
+      "add",
+    ]);
     assertEquals([m.LARGER(1, 2), m.TWICE_LARGER(4, 3)], [2, 8]);
   });
 
@@ -234,6 +239,7 @@ describe("translated macros", () => {
   it("lists what it cannot translate, with the reason", () => {
     assertEquals(omissionsOf(code).sort(), [
       "EXTENDED: computes with long double",
+      "JOIN: pastes an argument into a name",
       "LEAVE: returns from the function that uses it",
       "LOG: takes any number of arguments",
       "NEW: not an expression or a statement whose arguments are values",

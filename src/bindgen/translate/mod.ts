@@ -101,7 +101,7 @@ class Translator {
     );
     const symbols = this.#symbols.toReversed().filter(({ name, inline }) => {
       if (!needed.has(name)) return false;
-      for (const each of inline!.needs) needed.add(each);
+      for (const each of inline?.needs ?? []) needed.add(each);
       return true;
     }).reverse();
     return { symbols, initialisers: this.#initialisers, omissions };
@@ -112,9 +112,7 @@ class Translator {
     if (!macros.bodyOf(name)?.trim()) return false;
     // As for `(name)(...)` in C, the library's own function comes first.
     if (symbols.has(name)) this.#outcomes.set(name, true);
-    else if (this.#parametersOf(name)?.at(-1)?.endsWith("...")) {
-      this.#outcomes.set(name, "takes any number of arguments");
-    } else if (macros.isBalanced(name)) return true;
+    else if (macros.isBalanced(name)) return true;
     else this.#outcomes.set(name, "macro with unbalanced brackets");
     return false;
   }
@@ -124,6 +122,31 @@ class Translator {
     const all = this.context.objects.get(name), last = all?.at(-1);
     return last?.kind === CursorKind.function &&
       (!last.isExternal || all![0].isInline);
+  }
+
+  #isExported(name: string): boolean {
+    return this.context.objects.get(name)?.[0].kind === CursorKind.function &&
+      !this.#isInline(name);
+  }
+
+  /** A macro that hands its `...` to one function takes what is left of that one's parameters. */
+  #spread(name: string, text: string, given: readonly string[]): Macro {
+    const [, callee, list] = /^([\w$]+) ?\(([^()"']*)\)$/.exec(text) ?? [];
+    const signature = this.#isExported(callee)
+      ? signatureOf(this.#typeOf(callee))
+      : undefined;
+    const args = list?.split(",").map((each) => each.trim()) ?? [];
+    const fixed = given.length - 1, index = args.indexOf(placeholder(fixed));
+    const count = (signature?.parameters.length ?? 0) - args.length + 1;
+    if (!signature || signature.variadic || index < 0 || count < 1) {
+      refuse("takes any number of arguments");
+    }
+    const rest = signature.parameters.slice(index, index + count);
+    args.splice(index, 1, ...rest.map((_, i) => placeholder(fixed + i)));
+    return this.#prepare(name, `${callee}(${args.join(", ")})`, [
+      ...given.slice(0, fixed),
+      ...rest.map(({ name }) => name),
+    ]);
   }
 
   /** A macro that names another, or an inline function, takes its parameters. */
@@ -162,6 +185,11 @@ class Translator {
           isField && addAlias({ name, doc: this.#docOf(name), path }, records)
         ) {
           this.#outcomes.set(name, true);
+        } else if (path?.length === 1 && this.#isExported(path[0])) {
+          // However the name was put together, the macro is that function.
+          this.#bind({ ...this.symbolOf(path[0]), name });
+        } else if (parameters?.at(-1)?.endsWith("...")) {
+          first.set(name, snippetOf(this.#spread(name, text, parameters)));
         } else if (list !== undefined) {
           structs.set(name, list.struct);
           first.set(name, list.snippet);

@@ -67,6 +67,9 @@ const char *kept(void);
 
 #define INCREMENT(x) add((x), 1)
 #define DOUBLED(x) scale((x) + 1, 2)
+#define ADD_TO_5(...) add(__VA_ARGS__, 5)
+#define JOIN(a, b) a##b
+#define PLUS JOIN(ad, d)
 #define LENGTH(text) measure(text)
 #define ZEROS(bytes, n) count_zeros(bytes, n)
 #define FIRST(text) (((const char *) (text))[0])
