@@ -7,7 +7,6 @@
 import { host } from "../../abi/platform.ts";
 import { Definitions } from "../emit/definitions.ts";
 import { assignNames } from "../emit/names.ts";
-import { namedFields } from "../emit/verify.ts";
 import {
   type Constant,
   type Documented,
@@ -31,7 +30,6 @@ import {
   type On,
   partOf,
   requireSame,
-  resolved,
 } from "./types.ts";
 
 /**
@@ -222,7 +220,7 @@ export class Comparison {
     }
   }
 
-  /** An alias must name the same field, whose type may have changed. */
+  /** An alias must name the same field everywhere. */
   #aliases(record: RecordDeclaration): void {
     for (const alias of record.aliases ?? []) {
       const others = partOf(
@@ -234,9 +232,6 @@ export class Comparison {
         alias,
         () => requireSame("it", alias, others, ({ path }) => path.join(".")),
       );
-      const whole: Type = { kind: "named", declaration: record };
-      const type = alias.path.reduce<Type | undefined>(typeOfField, whole);
-      if (type !== undefined) Object.assign(alias, { type });
     }
   }
 
@@ -260,13 +255,6 @@ export class Comparison {
     this.#unify("it", ours, others);
     requireSameCode(ours.code, partOf(others, ({ code }) => code));
   }
-}
-
-function typeOfField(type: Type | undefined, name: string): Type | undefined {
-  const record = type && resolved(type);
-  if (record?.kind !== "named" || !("body" in record.declaration)) return;
-  return namedFields(record.declaration.body?.fields ?? [], 0)
-    .find((field) => field.name === name)?.type;
 }
 
 /** C keeps tags apart from other names. */
