@@ -185,13 +185,15 @@ export type Async<Target> = Target extends JavaValue ? JavaAsync
           : Target[Key] extends JavaValue ? never
           : Target[Key] extends (...args: never) => unknown ? Key
           : never
-      ]: Promising<Target[Key]>;
+      ]: Target extends Record<`async ${Key & string}`, infer Written> ? Written
+        : Promising<Target[Key]>;
     }
   : JavaAsync;
 
 /**
  * Each overload with a promise for its result. TypeScript can only match a fixed
- * number of them, and forgets a method's own type parameters.
+ * number of them, and forgets a method's own type parameters; where that matters,
+ * the generated module writes them out.
  * @internal
  */
 export type Promising<Method> = Method extends {

@@ -69,8 +69,7 @@ export class Instances {
       ...this.#protocols(type, scope),
       ...this.#ownFields(name).flatMap((field) => this.field(field, scope)),
       ...[...this.#methods(name).declared].sort(compareText).flatMap((key) =>
-        this.overloads.write(this.#methods(name).all.get(key)!, scope)
-          .map((signature) => `${propertyKey(key)}${signature};`)
+        this.overloads.declare(key, this.#methods(name).all.get(key)!, scope)
       ),
     ];
     return `export interface ${this.text.identifier(name)}${

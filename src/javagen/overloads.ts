@@ -29,6 +29,9 @@ const CLASS = 1000;
 const ANYTHING = 2000;
 const CHAR = 3000;
 
+/** How many overloads `Promising` in src/java/typed_api.ts sees. */
+const MOST_MATCHED = 24;
+
 /** One way to call a method. One with varargs has two. */
 interface Form {
   readonly method: Method;
@@ -64,6 +67,23 @@ export class Overloads {
     private readonly hierarchy: Hierarchy,
     private readonly text: TypeText,
   ) {}
+
+  /** The declarations of the methods of one name. */
+  declare(name: string, methods: readonly Method[], scope: Scope): string[] {
+    const signatures = this.write(methods, scope);
+    const lines = signatures.map((text) => `${propertyKey(name)}${text};`);
+    if (signatures.length <= MOST_MATCHED && !methods.some(hasGenericResult)) {
+      return lines;
+    }
+    // The type of `jvm.async` cannot derive these from the others.
+    const promised = this.write(
+      methods,
+      scope,
+      (method, inner) => `Promise<${this.result(method, inner)}>`,
+    );
+    const key = JSON.stringify(`async ${name}`);
+    return [...lines, ...promised.map((text) => `${key}${text};`)];
+  }
 
   /** The signatures, each without the name. */
   write(
@@ -184,6 +204,17 @@ export class Overloads {
           this.text.result(method.result, scope)
       );
   }
+}
+
+function hasGenericResult({ result }: Method): boolean {
+  const hasLocal = (wrapped: JavaType): boolean => {
+    const type = unwrap(wrapped);
+    if (type.kind === "array") return hasLocal(type.element);
+    return type.kind === "class"
+      ? type.args.some(hasLocal)
+      : type.kind === "local";
+  };
+  return hasLocal(result);
 }
 
 function isNumeric(type: JavaType): boolean {

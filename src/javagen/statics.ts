@@ -101,11 +101,7 @@ export class Statics {
       }
     }
     for (const [key, group] of Map.groupBy(methods.values(), (m) => m.name)) {
-      members.set(
-        key,
-        this.overloads.write(group, NO_VARIABLES)
-          .map((signature) => `${propertyKey(key)}${signature};`),
-      );
+      members.set(key, this.overloads.declare(key, group, NO_VARIABLES));
     }
     return members;
   }

@@ -62,8 +62,7 @@ export class Subtypes {
       .map((method) => substituteIn(method, bounds));
     return [...Map.groupBy(methods, (method) => method.name)]
       .flatMap(([key, group]) =>
-        this.overloads.write(group, NO_VARIABLES)
-          .map((signature) => `${propertyKey(key)}${signature};`)
+        this.overloads.declare(key, group, NO_VARIABLES)
       );
   }
 

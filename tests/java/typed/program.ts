@@ -150,6 +150,10 @@ is<number>(2024)(jvm.scope(() => day.plusDays(1)).getYear());
 is<string>("banana")(await jvm.async(fruit).get(0));
 is<bigint>(1n)(await jvm.async(JavaMath).abs(-1n));
 await jvm.async(fruit).forEach((name) => name.length);
+is<string>("banana,pear")(
+  await jvm.async(fruit.stream()).collect(Collectors.joining(",")),
+);
+is<string>("pear")(await jvm.async(Collections).max(fruit));
 const Future = jvm.findClass("java.util.concurrent.CompletableFuture");
 const later = Future.supplyAsync(() => "ab").thenApply((text) => text.length);
 is<number>(2)(await jvm.promise(later));
