@@ -55,6 +55,7 @@ export function run(args: readonly string[]): void {
   if (misuse) throw new UsageError(`Cannot generate types: ${misuse}`);
 
   const classPath = options["class-path"] ?? [];
+  classPath.forEach(checkWildcard);
   const jvm = reportAs(CommandError, () => startJvm({ classPath }));
   let types: Types;
   try {
@@ -72,6 +73,20 @@ export function run(args: readonly string[]): void {
   if (output === "-") print(types.code);
   else write(output, types.code);
   if (!options.quiet) printError(report(types, "verbose" in options));
+}
+
+/** The JVM would take `lib/*` without jars for no entry at all. */
+function checkWildcard(entry: string): void {
+  if (!/^([A-Za-z]:)?([^:;]*[\\/])?\*$/.test(entry)) return;
+  try {
+    const files = [...Deno.readDirSync(entry.slice(0, -1) || ".")];
+    if (files.some(({ name }) => /\.jar$/i.test(name))) return;
+  } catch (error) {
+    if (error instanceof Deno.errors.NotCapable) throw error;
+  }
+  throw new CommandError(
+    `Cannot read ${entry} on the class path: there is no jar there`,
+  );
 }
 
 function report({ named, reached, notes }: Types, verbose: boolean): string {
