@@ -100,8 +100,8 @@ export const symbols: {
 });
 
 export const LEDGER_IS_ODD: FunctionOf<typeof symbols.LEDGER_IS_ODD> = (n) =>
-  (bound_LEDGER_IS_ODD ??= c.inline(unknown(symbols), "LEDGER_IS_ODD"))(n);
-let bound_LEDGER_IS_ODD: Untyped;
+  (bound_LEDGER_IS_ODD.fn ??= c.inline(unknown(symbols), "LEDGER_IS_ODD"))(n);
+const bound_LEDGER_IS_ODD: Untyped = {};
 
 /** Clang has checked the types of the translated code. */
 // deno-lint-ignore no-explicit-any
