@@ -334,6 +334,8 @@ export type InJava<Classes, Value, Depth extends unknown[] = []> =
     : Value extends number ? number
     : Value extends bigint ? bigint
     : Value extends boolean ? boolean
+    : Value extends Uint8Array | Uint8ClampedArray | ArrayBuffer
+      ? Depth extends [] ? Value : Int8Array
     : Value extends
       null | JavaValue | ArrayBufferView | { "is java.lang.Object"(): void }
       ? Value

@@ -18,7 +18,7 @@ import {
   substituteIn,
   unwrap,
 } from "./model.ts";
-import { returnsNull } from "./nullable.ts";
+import { withNull } from "./nullable.ts";
 import { type Overloads, propertyKey, variableNames } from "./overloads.ts";
 import { angled, type TypeText } from "./type_text.ts";
 
@@ -88,13 +88,9 @@ export class Instances {
     ];
   }
 
-  /** The method, marked if it is known to return null. */
+  /** The method, marked with what is known of null. */
   withNull(owner: string, method: Method): Method {
-    const isNullable = method.result.kind !== "primitive" &&
-      [...this.hierarchy.ancestors(owner).keys()].some((ancestor) =>
-        returnsNull(ancestor, method.name, method.parameters.length)
-      );
-    return isNullable ? { ...method, isNullable } : method;
+    return withNull([...this.hierarchy.ancestors(owner).keys()], method);
   }
 
   /** Each supertype's view of an ancestor, which differ if one is raw. */

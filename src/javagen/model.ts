@@ -16,6 +16,8 @@ export interface ClassType {
   readonly name: string;
   /** One for each type parameter, even where Java's source has a raw type. */
   readonly args: readonly JavaType[];
+  /** Whether a function for it may get null as its last argument. */
+  readonly getsNull?: boolean;
 }
 
 export interface TypeParameter {
@@ -45,6 +47,8 @@ export interface Method {
   readonly isFinal: boolean;
   readonly isProtected: boolean;
   readonly isNullable: boolean;
+  /** Whether it may return its last argument. */
+  readonly isDefaulting?: boolean;
 }
 
 export interface Field {

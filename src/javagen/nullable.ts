@@ -1,7 +1,13 @@
-// Reflection does not say which methods return null. These of the JDK do so in
-// ordinary use, and so do the methods that override them.
+// Reflection does not say where null may come from. These methods of the JDK give
+// it in ordinary use, and so do the methods that override them.
 
-const NULLABLE: Readonly<Record<string, string>> = {
+import type { Method } from "./model.ts";
+
+/** Each class's methods, by name or by name and number of parameters. */
+type Table = Readonly<Record<string, string>>;
+
+/** These return null. */
+const NULLABLE: Table = {
   "java.io.BufferedReader": "readLine",
   "java.io.Console": "readLine readPassword",
   "java.io.DataInput": "readLine",
@@ -25,18 +31,47 @@ const NULLABLE: Readonly<Record<string, string>> = {
   "java.util.NavigableSet": "ceiling floor higher lower pollFirst pollLast",
   "java.util.Properties": "getProperty/1",
   "java.util.Queue": "peek poll",
+  "java.util.jar.JarFile": "getJarEntry getManifest",
+  "java.util.jar.JarInputStream": "getManifest getNextJarEntry",
   "java.util.regex.MatchResult": "group/1",
   "java.util.zip.ZipFile": "getEntry",
   "java.util.zip.ZipInputStream": "getNextEntry",
+  "org.w3c.dom.NamedNodeMap": "getNamedItem getNamedItemNS",
+  "org.w3c.dom.Node": "getNextSibling getPreviousSibling",
 };
 
-/** Whether `owner` has such a method with that name and number of parameters. */
-export function returnsNull(
-  owner: string,
-  name: string,
-  count: number,
-): boolean {
-  if (!Object.hasOwn(NULLABLE, owner)) return false;
-  const names = NULLABLE[owner].split(" ");
-  return names.includes(name) || names.includes(`${name}/${count}`);
+/** These return their last argument, which is often null. */
+const DEFAULTING: Table = {
+  "java.util.Map": "getOrDefault",
+  "java.util.Optional": "orElse",
+};
+
+/** These pass null as the second argument of their function. */
+const PASSING: Table = {
+  "java.util.Map": "compute",
+  "java.util.concurrent.CompletionStage":
+    "handle handleAsync whenComplete whenCompleteAsync",
+};
+
+/** The method of a class with these ancestors, marked with what is known of null. */
+export function withNull(ancestors: readonly string[], method: Method): Method {
+  const { name, parameters, result } = method;
+  const isIn = (table: Table): boolean =>
+    ancestors.some((owner) =>
+      Object.hasOwn(table, owner) &&
+      table[owner].split(" ").some((entry) =>
+        entry === name || entry === `${name}/${parameters.length}`
+      )
+    );
+  return {
+    ...method,
+    isNullable: result.kind !== "primitive" && isIn(NULLABLE),
+    isDefaulting: isIn(DEFAULTING),
+    parameters: parameters.map((type) =>
+      type.kind === "class" && type.name.startsWith("java.util.function.Bi") &&
+        isIn(PASSING)
+        ? { ...type, getsNull: true }
+        : type
+    ),
+  };
 }

@@ -8,6 +8,7 @@ import {
   type Method,
   OBJECT,
   type Scope,
+  substituteIn,
   type TypeParameter,
   unwrap,
 } from "./model.ts";
@@ -31,6 +32,9 @@ const CHAR = 3000;
 
 /** How many overloads `Promising` in src/java/typed_api.ts sees. */
 const MOST_MATCHED = 24;
+
+/** Java's type of `null`, which TypeScript spells alike. */
+const ONLY_NULL: JavaType = { kind: "primitive", name: "null" };
 
 /** One way to call a method. One with varargs has two. */
 interface Form {
@@ -92,7 +96,8 @@ export class Overloads {
     result = (method: Method, inner: Scope): string =>
       this.result(method, inner),
   ): string[] {
-    const ordered = this.#order(methods);
+    const ordered = this.#order(methods)
+      .flatMap((method) => this.#variants(method));
     const line = (form: Form, exact: boolean, other = form.method): string => {
       const inner = this.#inside(form.method, scope);
       const results = [form.method, other].map((m) => result(m, inner));
@@ -126,6 +131,25 @@ export class Overloads {
   result(method: Method, scope: Scope): string {
     const type = this.text.result(method.result, scope);
     return method.isNullable ? `${type} | null` : type;
+  }
+
+  /** The method, and its forms for arguments that change its result's type. */
+  #variants(method: Method): Method[] {
+    if (method.isDefaulting) {
+      const parameters = method.parameters.with(-1, ONLY_NULL);
+      return [{ ...method, parameters, isNullable: true }, method];
+    }
+    // A function for a `T extends Runnable` becomes a Runnable.
+    const locals = method.typeParameters.map(({ bound }, index): JavaType =>
+      method.parameters.some((type) => isLocal(type, index)) &&
+        this.text.readsAsInstance(bound.name) &&
+        this.hierarchy.functionalMethod(bound.name)
+        ? bound
+        : { kind: "local", index }
+    );
+    return locals.some(({ kind }) => kind === "class")
+      ? [method, substituteIn(method, locals, "local")]
+      : [method];
   }
 
   #inside(method: Method, { variable }: Scope): Scope {
@@ -215,6 +239,13 @@ function hasGenericResult({ result }: Method): boolean {
       : type.kind === "local";
   };
   return hasLocal(result);
+}
+
+/** Whether the type is that type parameter of its method, or an array of it. */
+function isLocal(type: JavaType, index: number): boolean {
+  return type.kind === "array"
+    ? isLocal(type.element, index)
+    : type.kind === "local" && type.index === index;
 }
 
 function isNumeric(type: JavaType): boolean {

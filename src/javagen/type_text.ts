@@ -152,8 +152,9 @@ export class TypeText {
     const parameters = method.parameters.map((parameter, i) =>
       `${names[i]}: ${this.result(parameter, scope)}`
     );
+    const orNull = type.getsNull ? " | null" : "";
     const reply = this.reply(method.result, scope, depth + 1);
-    return `((${parameters.join(", ")}) => ${reply})`;
+    return `((${parameters.join(", ")}${orNull}) => ${reply})`;
   }
 
   #object(type: ClassType, scope: Scope): string {

@@ -36,6 +36,7 @@ public class Shapes {
   public static void colour(Colour x) {}
 
   public static long fromSupplier(Supplier<Long> supplier) { return supplier.get(); }
+  public static <T extends IntUnaryOperator> T bounded(T operator) { return operator; }
   public static Short[] shorts() { return new Short[] {1}; }
   public static boolean[] flags() { return new boolean[] {true}; }
   public static long[][] grid() { return new long[][] {{1}}; }

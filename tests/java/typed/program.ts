@@ -1,7 +1,11 @@
 // Each line must type-check, and must hold on a real JVM.
 import { deepStrictEqual, throws } from "node:assert";
 import { type JavaValue, type Jvm, startJvm } from "@holdfast/ffi/java";
-import type { Classes, java_util_List } from "./classes.ts";
+import type {
+  Classes,
+  java_lang_Throwable,
+  java_util_List,
+} from "./classes.ts";
 
 type Same<A, B> = (<T>() => T extends A ? 1 : 2) extends
   (<T>() => T extends B ? 1 : 2) ? true
@@ -81,9 +85,20 @@ new ArrayList<string>().add(1);
 new ArrayList<bigint>().add(1);
 new ArrayList<number>().add(jvm.cast("double", 1));
 
+is<number>(4)(Shapes.bounded((n) => n * 2).applyAsInt(2));
+
 const stock = new HashMap<string, number>();
 stock.merge("fig", 2, (a, b) => a + b);
 is<number | null>(null)(stock.get("pear"));
+is<number | null>(null)(stock.getOrDefault("pear", null));
+is<number>(0)(stock.getOrDefault("pear", 0));
+stock.compute("pear", (_, count) => {
+  is<number | null>(null)(count);
+  return null;
+});
+const none = jvm.findClass("java.util.Optional").empty<string>();
+is<string | null>(null)(none.orElse(null));
+is<string>("a")(none.orElse("a"));
 is<[string, number][]>([["fig", 2]])([...stock]);
 is<string[]>(["fig"])([...stock.keySet().iterator()]);
 const raw = new ArrayList();
@@ -128,6 +143,7 @@ is<number | false>(2024)(something instanceof LocalDate && something.getYear());
 const crc: JavaValue = new (jvm.findClass("java.util.zip.CRC32"))();
 is<bigint>(0n)(crc.getValue<bigint>());
 is<boolean>(false)(fruit.contains(crc));
+is<bigint>(0n)(new HashMap().getOrDefault("a", crc).getValue<bigint>());
 is<bigint>(0n)(await jvm.async(crc).getValue<bigint>());
 
 const plain: Jvm = startJvm();
@@ -157,6 +173,9 @@ is<string>("pear")(await jvm.async(Collections).max(fruit));
 const Future = jvm.findClass("java.util.concurrent.CompletableFuture");
 const later = Future.supplyAsync(() => "ab").thenApply((text) => text.length);
 is<number>(2)(await jvm.promise(later));
+await jvm.promise(later.whenComplete((_, error) => {
+  is<java_lang_Throwable | null>(null)(error);
+}));
 
 // Subtypes.
 fruit.sort(jvm.implement("java.util.Comparator", {
@@ -200,6 +219,7 @@ is<Map<string, number[]>>(new Map([["sizes", [1, 2]]]))(jvm.toJS(nested));
 is<Set<Date>>(new Set([new Date(5)]))(
   jvm.toJS(jvm.toJava(new Set([new Date(5)]))),
 );
+is<Int8Array>(Int8Array.of(-1))(jvm.toJava([Uint8Array.of(255)]).get(0));
 is<number>(4)(jvm.share(new Uint8Array(4)).capacity());
 
 console.log("agreed");
