@@ -4,7 +4,8 @@
  * Calls finish, settle and are collected in the order made. JS learns of a result
  * by looking for a moment, or else by a wait: a nonblocking call of Deno's, which
  * also keeps the process alive. A call settles only after its wait, so that no wait
- * outlasts the last call.
+ * outlasts the last call. But a wait cannot start while Deno's threads are all busy,
+ * perhaps until this very call settles, so a timer gives up on those that are late.
  *
  * @module
  */
@@ -21,6 +22,9 @@ const TURN = { milliseconds: 2, looks: 4 };
 
 /** After a look in vain the calls are likely to be long, so this many are not made. */
 const LOOKS_SKIPPED = 4;
+
+/** A wait is late once its call has been finished for this many milliseconds. */
+const PATIENCE = 100;
 
 const SETTLED = Promise.resolve();
 
@@ -45,6 +49,9 @@ export class CallQueue {
   /** Since that turn. */
   #looks = 0;
   #looksToSkip = 0;
+  /** Runs from the first wait until no call is pending. */
+  #timer: ReturnType<typeof setInterval> | undefined;
+  #finishedAtLastTick = 0;
 
   constructor(stackSize: number) {
     const { holdfast_queue_open, holdfast_queue_close_all } = this.#native;
@@ -136,8 +143,27 @@ export class CallQueue {
       settled.resolve!();
     }
     this.#oldest = call;
-    if (call === undefined) this.#newest = undefined;
-    else if (!call.hasWait) this.#wait(call, []);
+    if (call === undefined) {
+      this.#newest = undefined;
+      this.#stopTimer();
+    } else if (!call.hasWait) this.#wait(call, []);
+  }
+
+  #passLateWaits(): void {
+    let call = this.#oldest;
+    if (call === undefined) return this.#stopTimer();
+    while (call !== undefined && call.ticket <= this.#finishedAtLastTick) {
+      call.hasWait = false;
+      call = call.next;
+    }
+    this.#finishedAtLastTick = this.#native.holdfast_queue_poll(this.#queue, 0);
+    this.#advance(false);
+  }
+
+  #stopTimer(): void {
+    if (this.#timer === undefined) return;
+    clearInterval(this.#timer);
+    this.#timer = undefined;
   }
 
   /** The last ticket that may settle now. */
@@ -170,5 +196,6 @@ export class CallQueue {
       this.#looks = 0;
       this.#advance(false);
     });
+    this.#timer ??= setInterval(() => this.#passLateWaits(), PATIENCE);
   }
 }

@@ -222,6 +222,26 @@ describe("a script with a NativeThread", () => {
     );
   });
 
+  it("gets its results while all of Deno's threads wait for them", async () => {
+    assertEquals(
+      await run(`
+        const { sum } = dlopen(${JSON.stringify(PATH)}, {
+          sum: { prototype: "int sum_after_gate(const uint8_t *, int)", nonblocking: true },
+        }).symbols;
+        const { length } = dlopen("c", {
+          length: { name: "strlen", prototype: "size_t strlen(const void *)", thread },
+        }).symbols;
+        lib.set_gate(0);
+        const crowd = Array.from({ length: 32 + 4 * navigator.hardwareConcurrency }, () => sum(null, 0));
+        const text = Uint8Array.of(1, 1, 0);
+        console.log((await Promise.all([length(text), lib.watch(), length(text)])).join());
+        thread[Symbol.dispose]();
+        lib.set_gate(1);
+        await Promise.all(crowd);`),
+      [0, "2,,2"],
+    );
+  });
+
   it("does not wait if it throws or exits", async () => {
     assertEquals(await run(`lib.sum([7], 1); await 0; throw new Error();`), [
       1,

@@ -89,8 +89,9 @@ export class Simulator {
       [`-DDIRECTORY="${directory}"`, "-Wl,-Bsymbolic"],
     );
     Deno.writeTextFileSync(`${directory}/finalizer.c`, FINALIZER);
-    const { thunks, sentinel } = IMAGES[`darwin-${host.arch}`]!;
+    const { thunks, threads, sentinel } = IMAGES[`darwin-${host.arch}`]!;
     this.#add(unpackImage(thunks.image));
+    this.#add(unpackImage(threads.image));
     this.#add(unpackImage(sentinel));
   }
 

@@ -6,6 +6,7 @@ import { adapterImportMap } from "../../../scripts/import_map.ts";
 import { capture } from "../../../scripts/project.ts";
 import { hostName } from "../../../src/abi/platform.ts";
 import { fromRoot, runCommand, tempDirectory } from "../../support/mod.ts";
+import { EXITS, EXITS_RESULT } from "../thunks/exits.ts";
 import { IN_WORKERS, WORKOUT, WORKOUT_RESULT } from "../thunks/workout.ts";
 
 let directory: string;
@@ -46,6 +47,10 @@ function onMusl() {
       const inodes = new Set(maps.match(/\\d+ +\\/memfd:libholdfast-\\w+\\.so/g));
       console.log(inodes.size, /musl/.test(maps), /libc\\.so\\.6/.test(maps));`);
     assertEquals(output, `${WORKOUT_RESULT}\n`.repeat(3) + "1 true false");
+  });
+
+  it("run a NativeThread, and unwind", async () => {
+    assertEquals(await runOnMusl(EXITS), EXITS_RESULT);
   });
 
   it("make the callbacks of an ended Worker give zero", async () => {
