@@ -22,6 +22,7 @@ import type { AnyPointer, Type } from "../types/model.ts";
 import { pointerTo } from "../types/pointers/pointer_base.ts";
 import type { LibraryOptions } from "./api.ts";
 import { loadLibrary } from "./loading.ts";
+import { namesRuntime } from "./search.ts";
 
 /** A loaded library: it looks symbols up, binds them, and knows when to unload. */
 export class OpenLibrary {
@@ -42,7 +43,10 @@ export class OpenLibrary {
 
   constructor(library: unknown, options: LibraryOptions) {
     // The watch remembers the name, and must not keep bytes alive.
-    this.#watch = new ThreadWatch(library instanceof Uint8Array ? {} : library);
+    this.#watch = new ThreadWatch(
+      library instanceof Uint8Array ? {} : library,
+      namesRuntime(library),
+    );
     const { path, loaderName, handle, module, file } = loadLibrary(
       library,
       options,

@@ -22,6 +22,12 @@ const UNVERSIONED = /^lib(.+)\.so$/;
 /** The parts of the C library, whose unversioned files are not libraries. */
 const C_PARTS = new Map([["c", C_LIBRARY], ["m", system.mathLibrary]]);
 
+/** Whether the user's name for a library is one of the C runtime's. */
+export function namesRuntime(library: unknown): boolean {
+  return typeof library === "string" &&
+    (C_PARTS.has(library) || system.runtime.test(library));
+}
+
 /** Opens a library, or throws an error that lists what was tried. */
 export function findLibrary(
   library: unknown,

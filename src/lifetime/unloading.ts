@@ -46,11 +46,13 @@ export class ThreadWatch {
   readonly #signs = threadSigns;
   #harmlessFile = false;
 
-  /** `name` is what the user calls the library. */
-  constructor(name: unknown) {
+  /** `name` is what the user calls the library. The C runtime stays whatever threads there are. */
+  constructor(name: unknown, isRuntime: boolean) {
     this.#name = name;
     // Should it start threads after all, every thread counts as new.
-    this.#threads = name === lastThreadless ? [] : system.listThreads();
+    this.#threads = isRuntime || name === lastThreadless
+      ? []
+      : system.listThreads();
   }
 
   /** Judges a library that has just been loaded by its file, if Deno may read that. */

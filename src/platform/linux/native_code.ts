@@ -7,15 +7,12 @@ import type {
 } from "../native_code_api.ts";
 import { posixCode } from "../posix_code.ts";
 import { bindByAddress } from "../thunks/resident.ts";
-import { isCutShort } from "./elf.ts";
+import { isCutShort, LINK_MAP } from "./elf.ts";
 
 const MAP_ANONYMOUS = 0x20;
 const MFD_CLOEXEC = 1;
 const RTLD_NOW = 2;
 const RTLD_NOLOAD = 4;
-
-/** Offsets in `struct link_map`, which a handle points to in glibc and in musl. */
-const LINK_MAP = { name: 8, next: 24 } as const;
 
 const LOADER = {
   memfd_create: { parameters: ["buffer", "u32"], result: "i32" },
@@ -62,7 +59,7 @@ function createFile(name: string, bytes: Uint8Array<ArrayBuffer>): LibraryFile {
 }
 
 function pathOf(handle: Deno.PointerObject): string {
-  const path = new Deno.UnsafePointerView(handle).getPointer(LINK_MAP.name);
+  const path = new Deno.UnsafePointerView(handle).getPointer(8 * LINK_MAP.name);
   return path === null ? "" : Deno.UnsafePointerView.getCString(path);
 }
 
@@ -77,7 +74,7 @@ function findFirstCopy(name: string): string | undefined {
   while (library !== null) {
     const path = pathOf(library);
     if (path.startsWith(directory)) return path;
-    library = new Deno.UnsafePointerView(library).getPointer(LINK_MAP.next);
+    library = new Deno.UnsafePointerView(library).getPointer(8 * LINK_MAP.next);
   }
 }
 
