@@ -42,8 +42,8 @@ const NULLABLE: Table = {
 
 /** These return their last argument, which is often null. */
 const DEFAULTING: Table = {
-  "java.util.Map": "getOrDefault",
-  "java.util.Optional": "orElse",
+  "java.util.Map": "getOrDefault/2",
+  "java.util.Optional": "orElse/1",
 };
 
 /** These pass null as the second argument of their function. */

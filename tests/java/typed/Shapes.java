@@ -82,6 +82,11 @@ public class Shapes {
     public int $ = 2;
   }
 
+  /** Overloads a method whose last parameter the generator knows. */
+  public static class Settings extends HashMap<String, String> {
+    public String getOrDefault() { return ""; }
+  }
+
   public static class Explosive {
     static { Runtime.getRuntime().halt(9); }
     public static final Object FIELD = new Object();
