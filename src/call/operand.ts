@@ -4,6 +4,7 @@
  * @module
  */
 
+import type { PortableSlot } from "../abi/portable.ts";
 import type { Site } from "../errors/site.ts";
 import { emitAllocate, emitPassable } from "../types/accessors.ts";
 import { Aggregate } from "../types/records/aggregate.ts";
@@ -31,6 +32,8 @@ export interface Operand extends Partial<Accepted> {
   readonly type: Type;
   /** Where an aggregate is. */
   readonly bytes?: RawPlace;
+  /** In place of `bytes`, the identifier of what has been read for each slot. */
+  readonly parts?: ReadonlyMap<PortableSlot, string>;
   /** For `c.out` and `c.inout`, where C leaves the value. */
   readonly storage?: Place;
 }

@@ -28,6 +28,7 @@ import {
 import { asLength } from "./lengths.ts";
 import { isDenoScalar } from "./lower.ts";
 import { emitOperand, keeperOf, type Operand } from "./operand.ts";
+import { emitParts } from "./parts.ts";
 import { type CallPlan, planCall } from "./plan.ts";
 import { emitFrameCall } from "./routes/frame_route.ts";
 import type {
@@ -158,7 +159,7 @@ class Body {
     const { code, signature, options, callee } = this;
     const site = new Site(this.#action, "the function");
     if (signature.fixedCount !== undefined) this.#emitCountCheck();
-    this.#emitOperands();
+    this.#emitOperands(plan);
     emitCalleeCheck(code, callee, options.bindSymbol !== undefined, site);
     const { result } = signature;
     if (result.shape !== undefined && !isDenoScalar(result)) {
@@ -201,7 +202,7 @@ class Body {
     );
   }
 
-  #emitOperands(): void {
+  #emitOperands(plan: CallPlan): void {
     const { parameters } = this.signature;
     const { code, values } = this, workspace = this.#workspace;
     const sites = parameters.map((_, i) => this.#siteOf(i));
@@ -209,14 +210,16 @@ class Body {
       asLength(parameters[i + 1], values[i + 1])
     );
     const emit = (i: number, value: string | undefined): void => {
-      this.#operands[i] = emitOperand(
-        code,
-        parameters[i],
-        value,
-        sites[i],
-        workspace,
-        lengths[i],
-      );
+      const { type } = parameters[i];
+      this.#operands[i] = emitParts(code, plan, i, type, value!, sites[i]) ??
+        emitOperand(
+          code,
+          parameters[i],
+          value,
+          sites[i],
+          workspace,
+          lengths[i],
+        );
     };
     // Getters in a plain object can dispose anything, so addresses are taken last.
     const scalars = new Map<number, string | undefined>();

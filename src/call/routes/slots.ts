@@ -53,6 +53,7 @@ export function emitToSlot(
   if (slot.as === "padding") return slot.type === "u64" ? "0n" : "0";
   const operand = operands[slot.source];
   if (slot.as === "scalar") return operand.raw!;
+  if (operand.parts !== undefined) return operand.parts.get(slot)!;
   const spare = (size: number): Place =>
     emitAllocate(code, "spare", { size, align: 16 });
   const whole = emitBytes(code, operand, () => spare(16));
