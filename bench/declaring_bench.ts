@@ -227,7 +227,7 @@ compare(`one of ${FUNCTIONS} functions`, 7 * CALLS, {
   },
 });
 
-// These time one whole opening in a warm process; start_up.ts times the first.
+// These time one whole opening in a warm process; installed.ts times the first.
 const group = `reopen ${FUNCTIONS} functions`;
 Deno.bench(
   `${group}: Deno.dlopen`,
