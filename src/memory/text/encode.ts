@@ -42,8 +42,9 @@ function encodeUtf8(text: string, start: number): number {
   if (length > SHORT_TEXT || start > TEXT_LIMIT) return encodeLong(text, start);
   for (let i = 0; i < length; i++) {
     const unit = text.charCodeAt(i);
-    if (unit === 0 || unit > 0x7f) return encodeRest(text, i, start + i);
-    bytes[start + i] = unit;
+    // One test for both NUL and what is not ASCII.
+    if ((unit - 1) >>> 0 >= 0x7f) return encodeRest(text, i, start + i);
+    bytes[start + i | 0] = unit;
   }
   bytes[start + length] = 0;
   return start + length;
