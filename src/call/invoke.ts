@@ -82,8 +82,8 @@ function checkCallee(owner: Block, target: Block, site: Site): void {
 export interface Scope {
   /** The identifier of what Deno returned. */
   readonly returned: string;
-  /** Leaves the call, after all the lines since it, and returns `value`. */
-  close(value: string, mayThrow: boolean): void;
+  /** Leaves the call, after all the lines since it, runs `last` and returns `value`. */
+  close(value: string, mayThrow: boolean, last: string[]): void;
 }
 
 /** Adds a blocking call. A callback can learn of the keepers in `exposed`. */
@@ -116,8 +116,8 @@ export function emitBlocking(
     ...expose("undefined"),
     `if (${calls}.recorded !== 0) ${code.call(leave, ...reachable)};`,
   ];
-  const close = (value: string, mayThrow: boolean): void => {
-    code.line(...exit(...keepers), `return ${value};`);
+  const close = (value: string, mayThrow: boolean, last: string[]): void => {
+    code.line(...exit(...keepers), ...last, `return ${value};`);
     // A `try` keeps V8 from doing without the objects of a short call.
     const guarded = mayThrow || definition.parameters.some(isCheckedByDeno);
     code.enclose(

@@ -97,6 +97,14 @@ export class Workspace implements CallContext {
       : `BigInt.asUintN(64, ${this.useScratch()} + BigInt((${offset}) | 0))`;
   }
 
+  /** The statements that a blocking call must run just before it returns. */
+  get release(): string[] {
+    if (this.nonblocking || !this.#used) return [];
+    return [
+      `${this.#code.constant(scratch, "scratch")}.top = ${this.#memory};`,
+    ];
+  }
+
   /** Wraps the body in the set-up and clean-up that it turned out to need. */
   close(site: Site): void {
     const code = this.#code, memory = this.#memory, { pending } = this;
@@ -121,7 +129,9 @@ export class Workspace implements CallContext {
           `${stack}.top = ${memory} + ${this.#size};`,
         );
       }
-      always.unshift(`${stack}.top = ${memory};`);
+      // V8 makes a `catch` that never runs cheaper than a `finally`.
+      const onError = [...this.release, "throw error;"];
+      code.enclose(this.#start, [], onError, "catch (error)");
     }
     code.enclose(this.#start, before, always);
   }

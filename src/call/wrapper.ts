@@ -184,7 +184,7 @@ class Body {
     const value = this.#emitResults(outcome, owner);
     const mayThrow = signature.unwind || readingMayThrow(signature);
     if (this.#scope === undefined) code.line(`return ${value};`);
-    else this.#scope.close(value, mayThrow);
+    else this.#scope.close(value, mayThrow, this.#workspace.release);
     this.#workspace.close(site);
   }
 
