@@ -10,9 +10,44 @@ import { fetchDeno } from "./fetch_deno.ts";
 import { leftOutOn, type Reasons } from "./left_out.ts";
 import { namesPaths, planJobs, runSuite } from "./run_suite.ts";
 
+/** Slow to emulate, and the same JS whatever the processor. */
+const SAME_EVERYWHERE = [
+  "abi/layout",
+  "abi/portable",
+  "abi/windows_unwind",
+  "call/examples",
+  "call/posix_examples",
+  "call/system_plans",
+  "callback/examples",
+  "callback/field",
+  "callback/loading",
+  "callback/pool",
+  "library/rebuilt",
+  "library/search_linux",
+  "library/start_up",
+  "lifetime/cost",
+  "lifetime/docs",
+  "lifetime/docs_examples",
+  "lifetime/fields",
+  "lifetime/leaks",
+  "lifetime/model",
+  "lifetime/pressure",
+  "memory/foreign",
+  "platform/darwin/images",
+  "platform/darwin/search",
+  "platform/deno_version",
+  "platform/restricted",
+  "syntax/fuzz",
+];
+
 /** What cannot run under emulation, and why. */
 const LEFT_OUT: Reasons = {
   ...leftOutOn("linux"),
+  ...Object.fromEntries(
+    SAME_EVERYWHERE.map((
+      name,
+    ) => [`tests/${name}_test.ts`, "does not depend on the processor"]),
+  ),
   "tests/bench": "is slow to emulate",
   "tests/bindgen": "needs an AArch64 libclang",
   "tests/callback/unwind_libraries_test.ts":
