@@ -84,6 +84,7 @@ export function generateBindings(
     headers: includeHeaders,
     libraries,
     numbers,
+    anyPlatform,
     onProgress,
   };
   const model = without(

@@ -94,7 +94,12 @@ function functionUnder(key: string, entries: readonly Entry[]): ExpandedEntry {
   const entry = entries.find((entry) => entry.key === key);
   if (entry?.declaration) return entry.declaration;
   const site = new Site("make a variant", "the key");
-  if (entry) throw site.mismatch(key, "that of a function", "it is a variable");
+  if (entry) {
+    const why = entry.inline
+      ? "it is a macro or an inline function, which the library does not export; make a variant of what it calls"
+      : "it is a variable";
+    throw site.mismatch(key, "that of a function", why);
+  }
   const nearest = nearestName(key, entries.map(({ key }) => key));
   throw site.mismatch(
     key,

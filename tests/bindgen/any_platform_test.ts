@@ -58,6 +58,15 @@ const DIFFERENT = `
 `;
 
 describe("--any-platform", () => {
+  it("leaves the size of a struct in a macro to the importing platform", async () => {
+    const header = writeFiles({
+      "a.h": `typedef struct { long a; } wide;
+        #define ROOM(n) ((n) * (int) sizeof(wide) + 1)`,
+    });
+    const { module } = await load(header, ANY);
+    assertEquals(module.ROOM(3), 3 * c.long.size + 1);
+  });
+
   it("still writes the module that is tested on every platform", async () => {
     const folder = "tests/any_platform";
     assertEquals(

@@ -106,6 +106,7 @@ describe("bindgen's failures", () => {
         ["development package", "absent.h"],
         ["-I<directory>", header('#include "absent.h"')],
         ["-include stdio.h", header("FILE *f(void);")],
+        ["-- -DA_WIDTH=", header("#error A_WIDTH must be defined first")],
         ["looks like C++", header("class A {};")],
         ["Cannot bind C++", empty, "--", "-xc++"],
         ["unknown argument: '-frob'", empty, "--", "-frob"],

@@ -236,6 +236,27 @@ describe("translated macros", () => {
     assertThrows(() => other.symbols.THE_BASE, Error, "Cannot read THE_BASE");
   });
 
+  it("widens an argument whose bits a shift would lose", () => {
+    assertEquals(m.PACKED(0x1ff, 1), 0xff00_0000_0001n);
+    assertEquals(m.SHIFTED(2, 40), 3n << 40n);
+  });
+
+  it("takes a struct whose fields it reads", () => {
+    assertEquals(m.AREA({ x: 3, y: -4 }), -12);
+    assertEquals(m.AREA(m.point.create({ x: 2, y: 5 })), 10);
+  });
+
+  it("counts references atomically", () => {
+    const counted = m.base.holder({ count: 2 ** 40 }), n = c.int.holder(0);
+    assertEquals(m.ACQUIRE(counted), 2n ** 40n + 2n);
+    m.drop(n);
+    assertEquals([counted.value.count, n.value], [2n ** 40n + 2n, -1]);
+  });
+
+  it("says why it has no variant", () => {
+    assertThrows(() => lib.variant("INCREMENT", {}), TypeError, "is a macro");
+  });
+
   it("lists what it cannot translate, with the reason", () => {
     assertEquals(omissionsOf(code).sort(), [
       "EXTENDED: computes with long double",
@@ -244,8 +265,10 @@ describe("translated macros", () => {
       "LOG: takes any number of arguments",
       "NEW: not an expression or a statement whose arguments are values",
       "ORPHAN_INIT: a list in braces, not named after one struct",
+      "PARTS: assigns to an argument, or takes its address",
       "PASTED: pastes an argument into a name",
       "QUOTED: makes a string of an argument",
+      "RESET: assigns to an argument, or takes its address",
       "SAME: nothing tells the type of an argument",
       "SIZE: depends on the type of an argument",
       "SWAP: assigns to an argument, or takes its address",
@@ -253,6 +276,7 @@ describe("translated macros", () => {
       "counter: has a static variable",
       "factorial: calls itself",
       "jumps: uses goto",
+      "publish: uses __atomic_store_n",
     ]);
   });
 

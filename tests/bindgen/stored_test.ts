@@ -1,7 +1,10 @@
 // Users keep generated modules, so each one in stored/ must type-check and work
 // as it is. Never generate one again: add the new release's beside it.
-import { assertThrows } from "@std/assert";
+import { assertEquals, assertThrows } from "@std/assert";
 import { describe, it } from "@std/testing/bdd";
+import { ref } from "../../mod.ts";
+import { compileLibrary } from "../support/mod.ts";
+import { headerPath } from "./generate.ts";
 import { exerciseSample } from "./sample_calls.ts";
 import * as first from "./stored/sample_0_1_0.ts";
 import * as second from "./stored/sample_0_2_0.ts";
@@ -17,3 +20,28 @@ for (
     });
   });
 }
+
+describe("what release 0.2.0 added to a module", () => {
+  it("has macros and field aliases that need no library", () => {
+    assertEquals([second.SAMPLE_TWICE(21), second.sample_double(-4)], [42, -8]);
+    assertEquals(second.point.create(second.POINT_INIT).y, 2);
+    const stamp = second.stamp.create({ time: { seconds: 7 } });
+    assertEquals(stamp.stamp_seconds, 7n);
+  });
+
+  it("has macros, getters, lengths and writable strings in the library", () => {
+    const path = compileLibrary(`#include "${headerPath("sample.c")}"`);
+    if (`${Deno.build.os}-${Deno.build.arch}` !== second.target) {
+      assertThrows(() => second.open(path), Error, second.target);
+      return;
+    }
+    using library = second.open(path);
+    const api = library.symbols, tail = second.node.create({ value: 2 });
+    const head = second.node.holder({ value: 1, next: ref(tail) });
+    assertEquals(api.SAMPLE_SUM_AFTER(head), 2);
+    assertEquals(api.SAMPLE_ANSWER, 42 + api.open_stores.value);
+    assertEquals(api.count_zeros("a\0b\0", 4), 2);
+    assertEquals(api.count_zeros(new Uint8Array([1, 2]), 2), 0);
+    assertEquals(api.shout("abc"), 65);
+  });
+});

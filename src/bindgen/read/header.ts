@@ -29,6 +29,8 @@ import { TypeReader } from "./types.ts";
 
 /** How to read a header. */
 export interface ReadOptions extends Selection {
+  /** The module is to open on every platform. */
+  readonly anyPlatform?: boolean;
   /** Sizes and offsets read as numbers. */
   readonly numbers?: boolean;
   /** Is told of each step as it starts. */
@@ -52,6 +54,7 @@ class HeaderReader {
   readonly #unit: TranslationUnit;
   readonly #cursors: readonly Cursor[];
   readonly #scopes: Scopes;
+  readonly #anyPlatform: boolean;
   readonly #onProgress: ReadOptions["onProgress"];
   readonly #comments: Comments;
   readonly #tags: Tags;
@@ -82,6 +85,7 @@ class HeaderReader {
     );
     this.#macros = new Macros(unit, cursors);
     this.#scopes = scopesOf(unit, cursors, this.#macros, options);
+    this.#anyPlatform = options.anyPlatform ?? false;
     this.#onProgress = options.onProgress;
   }
 
@@ -110,6 +114,7 @@ class HeaderReader {
       comments: this.#comments,
       types: this.#types,
       symbols: this.#symbols,
+      anyPlatform: this.#anyPlatform,
       readObject: (name) => this.#readObject(name, this.#objects.get(name)!),
     });
     const types = this.#finish();

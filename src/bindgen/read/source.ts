@@ -222,5 +222,13 @@ function hints(errors: readonly Diagnostic[]): string[] {
       "If the header expects another to come first, name that one before it, or after --, as in: -- -include stdio.h",
     ];
   }
+  for (const { message } of errors) {
+    const [macro] = /\b[A-Z][A-Z\d]*_[A-Z\d_]+\b/.exec(message) ?? [];
+    if (
+      macro !== undefined && /\b(must|please)\b.*\bdefined?\b/i.test(message)
+    ) {
+      return [`To define a macro, add: -- -D${macro}=<value>`];
+    }
+  }
   return [];
 }

@@ -7,11 +7,11 @@
 import { quote } from "../emit/syntax.ts";
 import { CursorKind } from "../clang/kinds.ts";
 import { textOfLiteral } from "../read/string_literal.ts";
-import { constantOf } from "./arithmetic.ts";
+import { binary, constantOf, convert } from "./arithmetic.ts";
 import { atom, infix, invoke, type Js, numeral, property } from "./code.ts";
 import { INT, type Numeric } from "./ctype.ts";
 import type { Node } from "./tree.ts";
-import { number, operandOf, type Value } from "./values.ts";
+import { number, operandOf, pointerOf, type Value } from "./values.ts";
 
 /** A failed assertion throws, where C would abort the process. */
 const ASSERTIONS = [
@@ -93,6 +93,34 @@ export function builtin(
     default:
       return undefined;
   }
+}
+
+/** The value of an atomic addition or subtraction, by which headers count references. */
+export function atomic(
+  node: Node,
+  valueOf: (node: Node) => Value,
+): Value | undefined {
+  const [, before, method, after] =
+    /^__atomic_(fetch_)?(add|sub)(_fetch)? ?\(/.exec(node.text()) ?? [];
+  const { type, children: [pointer, order, amount] } = node;
+  if (
+    !node.isAtomic || !(before ?? after) || type.kind !== "integer" ||
+    type.bits < 32 || order.hasEffects || amount.constant === undefined
+  ) return undefined;
+  const step = convert(operandOf(valueOf(amount)), type);
+  const array = `${type.bits > 32 ? "Big" : ""}${
+    type.signed ? "Int" : "Uint"
+  }${type.bits}Array`;
+  // `Atomics` gives the strongest order, which serves for any other.
+  const js = invoke(
+    `Atomics.${method}`,
+    invoke("cellAt", pointerOf(valueOf(pointer)), atom(array)),
+    numeral(0),
+    step.js,
+  );
+  const old = { js: invoke("unknown", js), type };
+  if (before) return number(old);
+  return number({ js: binary(old, method === "add" ? "+" : "-", step), type });
 }
 
 function failure(message: string): Value {

@@ -17,6 +17,8 @@ export interface Context {
   readonly types: TypeReader;
   /** The library's functions and variables that have been read. */
   readonly symbols: ReadonlyMap<string, LibrarySymbol>;
+  /** The platform that imports the module lays out its structs. */
+  readonly anyPlatform: boolean;
   /** Adds one of `objects` to `symbols`, if the library exports it. */
   readObject(name: string): void;
 }

@@ -7,6 +7,7 @@ import type { Context } from "./context.ts";
 import { type CType, cTypeOf, targetOf } from "./ctype.ts";
 import { refuse } from "./refusal.ts";
 import { pointeeOf } from "./shapes.ts";
+import type { Node } from "./tree.ts";
 
 /** A struct or union that the header defines. */
 export interface NamedRecord {
@@ -69,6 +70,26 @@ export class Declarations {
     const type = this.#context.types.readVariable(cursor);
     this.#context.types.finish();
     return type;
+  }
+
+  /** The struct that `node` is the `sizeof` of, if its size is known only on import. */
+  measuredBy(node: Node): Type | undefined {
+    if (!this.#context.anyPlatform || node.kind !== CursorKind.sizeof) return;
+    const name = /^sizeof ?\( ?([\w$ ]+?) ?\)$/.exec(node.text())?.[1];
+    const own = this.named.get(name ?? "");
+    // A variable may hide the type's name.
+    if (own === undefined || node.last?.isExpression) return;
+    return own.type.canonical.kind === TypeKind.record
+      ? this.read(own)
+      : undefined;
+  }
+
+  /** Whether the value of `node` follows from such a size. */
+  measures(node: Node): boolean {
+    if (!this.#context.anyPlatform) return false;
+    return node.kind === CursorKind.sizeof
+      ? this.measuredBy(node) !== undefined
+      : node.children.some((child) => this.measures(child));
   }
 
   /** The type of a parameter or result, as bindgen would declare it. */

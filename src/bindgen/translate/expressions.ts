@@ -11,7 +11,7 @@ import { primitive, type Type } from "../model.ts";
 import { textOfLiteral } from "../read/string_literal.ts";
 import { initialise } from "./aggregates.ts";
 import { binary, constantOf, convert, unary, veiled } from "./arithmetic.ts";
-import { builtin } from "./builtins.ts";
+import { atomic, builtin } from "./builtins.ts";
 import {
   assign,
   atom,
@@ -79,8 +79,8 @@ export class Expressions {
 
   /** The value of an expression. */
   value(node: Node): Value {
-    const { constant, type } = node;
-    if (constant !== undefined) {
+    const { constant, type } = node, { declarations } = this.frame;
+    if (constant !== undefined && !declarations.measures(node)) {
       return number(constantOf(constant, type as Numeric));
     }
     if (type.kind === "other") {
@@ -91,7 +91,13 @@ export class Expressions {
       case CursorKind.parentheses:
         return this.value(node.last);
       case CursorKind.implicitCast:
-        return node.isImplicitCast ? this.#cast(node) : unsupported(node);
+        if (node.isImplicitCast) return this.#cast(node);
+        return atomic(node, (each) => this.value(each)) ?? unsupported(node);
+      case CursorKind.sizeof: {
+        const record = declarations.measuredBy(node) ?? unsupported(node);
+        const size = property(this.frame.descriptor(record), "size");
+        return number({ js: invoke("BigInt", size), type: UINT64 });
+      }
       case CursorKind.cast:
         return this.#cast(node);
       case CursorKind.name:

@@ -26,10 +26,10 @@ import {
 } from "./expand.ts";
 import { listIn, readInitialiser } from "./initialisers.ts";
 import {
-  accessOf,
   byFields,
   type Choice,
   infer,
+  isOnlyRead,
   PLAIN_INT,
 } from "./parameters.ts";
 import { attempt, Refusal, refuse } from "./refusal.ts";
@@ -301,7 +301,7 @@ class Translator {
       : tree.last.descendants().filter(({ kind }) => kind === CursorKind.name);
     const choices = macro.choices.map((choice, i) => {
       const uses = names.filter(({ name }) => name === placeholder(i));
-      if (uses.some((use) => accessOf(use) !== "read")) {
+      if (!uses.every(isOnlyRead)) {
         refuse("assigns to an argument, or takes its address");
       }
       if (uses.length === 0 && macro.text.includes(placeholder(i))) {

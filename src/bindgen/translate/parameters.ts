@@ -33,6 +33,8 @@ export interface Choice {
 interface Vote extends Choice {
   /** A declaration asks for the type; the others only suggest it. */
   readonly firm?: boolean;
+  /** A shift would lose bits in a narrower type. */
+  readonly shifted?: boolean;
   readonly numeric?: Numeric;
   /** For a pointer that is not `void *`, what it points to. */
   readonly target?: string;
@@ -58,6 +60,7 @@ const POINTER: Vote = { spelling: "void *", declared: () => ANY_POINTER };
 const BYTES: Vote = { spelling: "void *", declared: () => ANY_BYTES };
 const WIDE: Vote = {
   spelling: "unsigned long long",
+  shifted: true,
   numeric: UINT64,
   declared: () => primitive("ulonglong"),
 };
@@ -65,7 +68,7 @@ const INTEGER_OPERATORS = ["%", "&", "|", "^", "<<", ">>", "~"];
 
 /**
  * For a parameter that is followed by `->`, the pointer to the one struct with all those
- * fields. Among several, each of `preferences` in turn narrows the choice. A
+ * fields; for one that is followed by `.`, that struct. Among several, each of `preferences` in turn narrows the choice. A
  * caller who has another struct in mind is refused, so the choice cannot give a wrong value.
  */
 export function byFields(
@@ -78,15 +81,15 @@ export function byFields(
   let text = withoutLiterals(expansion).replace(/ (?![\w$])|(?<![\w$]) /g, "");
   // In `f(p)->x`, the brackets are a call's.
   const wrapped = new RegExp(
-    `(?<![\\w$\\])])\\(${name}\\)|(?<=\\))\\(${name}\\)(?=->)`,
+    `(?<![\\w$\\])])\\(${name}\\)|(?<=\\))\\(${name}\\)(?=->|\\.)`,
     "g",
   );
   while (text !== (text = text.replace(wrapped, name)));
-  const fields = Array.from(
-    text.matchAll(new RegExp(`\\b${name}->([\\w$]+)`, "g")),
-    ([, field]) => field,
-  );
-  if (fields.length === 0) return undefined;
+  const uses = [
+    ...text.matchAll(new RegExp(`\\b${name}(->|\\.)([\\w$]+)`, "g")),
+  ];
+  if (uses.length === 0) return undefined;
+  const fields = uses.map(([, , field]) => field);
   let records = declarations.recordsWith(fields[0])
     .filter((record) => fields.every((field) => record.fields.has(field)));
   for (const preferred of preferences) {
@@ -96,6 +99,9 @@ export function byFields(
     refuse("no one struct has the fields that it uses of an argument");
   }
   const [{ spelling, cursor }] = records;
+  if (uses[0][1] === ".") {
+    return { spelling, declared: () => declarations.read(cursor) };
+  }
   return {
     spelling: `${spelling} *`,
     declared: () => ({ kind: "pointer", target: declarations.read(cursor) }),
@@ -186,6 +192,10 @@ function voteOf(
       ? vote(node.type, false)
       : ["number"];
   const onward = (): (Vote | Hint)[] => voteOf(user, surroundings, true);
+  const votesOnward = (): Vote[] =>
+    onward().filter((vote) => typeof vote !== "string");
+  const shiftsOnward = (): Vote[] =>
+    votesOnward().filter(({ shifted }) => shifted);
   const index = user.children.indexOf(node), { operator } = user;
 
   switch (user.kind) {
@@ -242,11 +252,18 @@ function voteOf(
       }
       if (operator === "=") return vote(user.type, true);
       if (/^(<<|>>)$/.test(operator)) {
-        const count = index === 0 ? user.last.constant : undefined;
-        return ["integer", ...Number(count) >= 32 ? [WIDE] : []];
+        if (index !== 0) return ["integer"];
+        if (Number(user.last.constant) >= 32) return ["integer", WIDE];
+        if (operator === ">>") return ["integer", ...shiftsOnward()];
+        return [
+          "integer",
+          ...votesOnward().map((vote) =>
+            vote.shifted ? vote : { ...vote, shifted: true }
+          ),
+        ];
       }
       if (INTEGER_OPERATORS.includes(operator.replace(/=$/, ""))) {
-        return ["integer", ...converted()];
+        return ["integer", ...converted(), ...shiftsOnward()];
       }
       const isSum = ["+", "-", "*"].includes(operator) && isNumeric(user.type);
       return [...converted(), ...isSum ? onward() : []];
@@ -277,4 +294,14 @@ export function accessOf(use: Node): "read" | "write" | "address" {
       ["=", "++", "--"].includes(user.operator)
     ? "write"
     : "read";
+}
+
+/** Whether a use of an argument would do the same with a copy, down to its fields. */
+export function isOnlyRead(use: Node): boolean {
+  const user = use.parent!;
+  if (use.type.kind === "array") return false;
+  return user.kind === CursorKind.parentheses ||
+      user.kind === CursorKind.member && use.type.kind === "record"
+    ? isOnlyRead(user)
+    : accessOf(use) === "read";
 }

@@ -69,6 +69,12 @@ function follow(pointer: Untyped, type: unknown): Untyped {
   );
 }`,
 
+  cellAt: `/** The integer at \`pointer\`, as \`Atomics\` takes it. */
+function cellAt(pointer: Untyped, array: Untyped): Untyped {
+  const bytes = follow(pointer, c.uint8).bytes(array.BYTES_PER_ELEMENT);
+  return new array(bytes.buffer, bytes.byteOffset, 1);
+}`,
+
   fieldOf: `/** \`&view.name\`. */
 function fieldOf(view: Untyped, type: Untyped, name: string): Untyped {
   return ref(view).cast(c.char).add(type.offsetOf(name));
@@ -121,6 +127,7 @@ function literal(text: string): Untyped {
 export const SUPPORT_NAMES: readonly string[] = [
   ...Object.keys(SUPPORT),
   ..."s ref BigInt Map Math Number RangeError TextEncoder TypeError".split(" "),
+  ..."Atomics BigInt64Array BigUint64Array Int32Array Uint32Array".split(" "),
 ];
 
 /** The statements that `code` needs, with those that they need in turn. */

@@ -93,6 +93,12 @@ export class Node {
       this.last.start === this.start && this.last.end === this.end;
   }
 
+  /** Whether it is one of the `__atomic` built-ins, which clang does not treat as calls. */
+  get isAtomic(): boolean {
+    return this.kind === CursorKind.implicitCast && this.children.length > 1 &&
+      /^__(c11_)?atomic_/.test(this.text());
+  }
+
   /** The node inside any parentheses and implicit casts. */
   get bare(): Node {
     return this.kind === CursorKind.parentheses || this.isImplicitCast
@@ -128,7 +134,7 @@ export class Node {
   /** Whether evaluating it may change anything. */
   get hasEffects(): boolean {
     if (this.kind === CursorKind.sizeof) return false;
-    return this.kind === CursorKind.call ||
+    return this.kind === CursorKind.call || this.isAtomic ||
       this.kind === CursorKind.statementExpression ||
       this.kind === CursorKind.compoundAssignment ||
       ["=", "++", "--"].includes(this.operator) ||

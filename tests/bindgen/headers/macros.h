@@ -53,6 +53,14 @@ const char *kept(void);
 #define IS_SET(flags) (((flags) & 4) != 0)
 #define BOTH(a, b) (IS_SET(a) && IS_SET(b))
 #define HIGH_HALF(x) ((uint32_t) ((x) >> 32))
+#define PACKED(a, b) ((((a) & 0xff) << 40) | (b))
+#define SHIFTED(x, n) ((uint64_t) (((x) | 1) << (n)))
+#define AREA(p) ((p).x * (p).y)
+#define RESET(p) ((p).x = (p).y)
+#define PARTS(i) ((i).parts)
+#define ACQUIRE(b) __atomic_add_fetch(&(b)->count, 2, __ATOMIC_ACQUIRE)
+static inline void drop(int *n) { __atomic_fetch_sub(n, 1, __ATOMIC_RELEASE); }
+static inline void publish(int *n) { __atomic_store_n(n, 1, __ATOMIC_RELEASE); }
 #define TOP_BIT(x) ((x) & 0x80000000u)
 #define HALF(x) ((x) * 0.5)
 #define RATIO(a, b) ((a) / (b))

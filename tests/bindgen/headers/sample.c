@@ -76,3 +76,11 @@ int answer(void) { return 42; }
 /* What a caller that ignored the label would reach. */
 int old_answer(void) __asm__("answer");
 int old_answer(void) { return 41; }
+
+int count_zeros(const char *bytes, size_t length) {
+  int count = 0;
+  while (length-- > 0) count += bytes[length] == 0;
+  return count;
+}
+
+int shout(char *text) { return text[0] &= ~32; }

@@ -100,4 +100,18 @@ int absent(int code);
 
 static inline int sample_double(int x) { return x * 2; }
 
+struct stamp {
+  struct {
+    long seconds;
+  } time;
+};
+#define stamp_seconds time.seconds
+
+int count_zeros(const char *bytes, size_t length);
+int shout(char *text);
+
+#define SAMPLE_ANSWER (answer() + open_stores)
+#define SAMPLE_SUM_AFTER(head) list_sum((head)->next)
+#define POINT_INIT { 1, 2 }
+
 #endif

@@ -9,9 +9,11 @@
 // deno-fmt-ignore-file
 
 import {
+  type AliasField,
   type AnonymousField,
   type ArrayType,
   c,
+  type CharPointerType,
   type CharsType,
   dlopen,
   type EnumType,
@@ -20,6 +22,7 @@ import {
   type FunctionOf,
   type FunctionType,
   type In,
+  type InputOf,
   type Library,
   type LibraryName,
   type LibraryOptions,
@@ -135,6 +138,20 @@ export const spaced: StructType<"spaced", {
   second: c.aligned(c.int, 32),
 });
 
+export const stamp_time: StructType<"stamp_time", {
+  seconds: typeof c.long;
+}> = c.struct("stamp_time", {
+  seconds: c.long,
+});
+
+export const stamp: StructType<"stamp", {
+  time: typeof stamp_time;
+  stamp_seconds: AliasField<typeof c.long>;
+}> = c.struct("stamp", {
+  time: stamp_time,
+  stamp_seconds: c.alias(c.long, "time.seconds"),
+});
+
 export const RED = 0;
 export const GREEN = 5;
 export const BLUE = 6;
@@ -176,7 +193,15 @@ export const symbols: {
   sum_list: Fn<[count: typeof c.int, list: typeof c.vaList], typeof c.long>;
   answer: { name: "answer_v2"; parameters: []; result: typeof c.int };
   absent: Fn<[code: typeof c.int], typeof c.int>;
+  count_zeros: Fn<[bytes: typeof c.string, length: typeof c.size_t], typeof c.int>;
+  shout: Fn<[text: CharPointerType], typeof c.int>;
   SAMPLE_TWICE: { parameters: [x: typeof c.int]; result: typeof c.int; inline: Translated };
+  SAMPLE_ANSWER: { getter: typeof c.int; inline: Translated };
+  SAMPLE_SUM_AFTER: {
+    parameters: [head: Ptr<typeof node>];
+    result: typeof c.int;
+    inline: Translated;
+  };
   sample_double: { parameters: [x: typeof c.int]; result: typeof c.int; inline: Translated };
 } = lazily({
   open_stores: () => ({ variable: c.int }),
@@ -198,11 +223,26 @@ export const symbols: {
   sum_list: () => fn([c.int, c.vaList], c.long),
   answer: () => ({ name: "answer_v2", parameters: [], result: c.int }),
   absent: () => fn([c.int], c.int),
+  count_zeros: () => fn([c.string, c.size_t], c.int),
+  shout: () => fn([c.string.writable], c.int),
   SAMPLE_TWICE: () => ({
     parameters: [c.int],
     result: c.int,
     inline: translated(() => (x) => {
       return Math.imul(x, 2);
+    }),
+  }),
+  SAMPLE_ANSWER: () => ({
+    getter: c.int,
+    inline: translated((s) => () => {
+      return (s.answer() + s.open_stores.value) | 0;
+    }),
+  }),
+  SAMPLE_SUM_AFTER: () => ({
+    parameters: [c.ptr(node)],
+    result: c.int,
+    inline: translated((s) => (head) => {
+      return s.list_sum(follow(head, node).value.next);
     }),
   }),
   sample_double: () => ({
@@ -214,13 +254,15 @@ export const symbols: {
   }),
 });
 
+export const POINT_INIT: InputOf<typeof point> = { x: 1, y: 2 };
+
 export const SAMPLE_TWICE: FunctionOf<typeof symbols.SAMPLE_TWICE> = (x) =>
-  (bound_SAMPLE_TWICE ??= c.inline(unknown(symbols), "SAMPLE_TWICE"))(x);
-let bound_SAMPLE_TWICE: Untyped;
+  (bound_SAMPLE_TWICE.fn ??= c.inline(unknown(symbols), "SAMPLE_TWICE"))(x);
+const bound_SAMPLE_TWICE: Untyped = {};
 
 export const sample_double: FunctionOf<typeof symbols.sample_double> = (x) =>
-  (bound_sample_double ??= c.inline(unknown(symbols), "sample_double"))(x);
-let bound_sample_double: Untyped;
+  (bound_sample_double.fn ??= c.inline(unknown(symbols), "sample_double"))(x);
+const bound_sample_double: Untyped = {};
 
 /** Clang has checked the types of the translated code. */
 // deno-lint-ignore no-explicit-any
@@ -235,6 +277,14 @@ function translated(body: Translated): Translated {
 
 function unknown(value: unknown): Untyped {
   return value;
+}
+
+/** A pointer that is about to be read or written through, or added to. */
+function follow(pointer: Untyped, type: unknown): Untyped {
+  if (pointer !== null) return pointer.cast(type);
+  throw new TypeError(
+    `Cannot follow a null ${type} * in a macro or inline function`,
+  );
 }
 
 /** The platform whose layouts and constants these are. */
