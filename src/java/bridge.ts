@@ -23,6 +23,9 @@ export interface Bridge {
 
 /** Connects this thread, which `jni` belongs to. */
 export function connect(jni: Jni): Bridge {
+  // Deno loads these on first use, and runs the waiting microtasks then. One that
+  // called Java would overwrite a message that is half written.
+  void setTimeout, void setInterval;
   const session = new Session(jni, isWorker(), (request) => {
     if (request === CALL) return callbacks.run();
     if (request === WAKE) loop.serve();

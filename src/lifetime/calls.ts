@@ -158,14 +158,21 @@ let recoveryScheduled = false;
 
 /**
  * A stack overflow, or an exception from a `Deno.UnsafeCallback`, can unwind a
- * wrapper before it has left its call. Between turns, no call is under way.
+ * wrapper before it has left its call. Only a timer can be sure of that: Deno runs
+ * microtasks even inside a callback, when that is the first to use a global such
+ * as `setTimeout`.
  */
 function scheduleRecovery(): void {
   if (recoveryScheduled) return;
   queueMicrotask(() => {
     recoveryScheduled = false;
-    blocking.depth = blocking.given.length = 0;
-    leave();
+    if (blocking.depth === 0) return leave();
+    const outermost = records[0],
+      timer = setTimeout(() => {
+        blocking.depth = blocking.given.length = 0;
+        leave();
+      });
+    outermost?.after(() => clearTimeout(timer));
   });
   recoveryScheduled = true;
 }

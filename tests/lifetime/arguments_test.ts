@@ -222,7 +222,7 @@ perturbed(
       callback.close();
     });
 
-    it("are released by the next microtask if a Deno.UnsafeCallback threw", async () => {
+    it("are released by the next turn if a Deno.UnsafeCallback threw", async () => {
       const raw = openRaw(), lib = openEntries(portable), log: string[] = [];
       const text = ownedText("a", log);
       const callback = unsafeCallback(() => {
@@ -231,7 +231,9 @@ perturbed(
       raw.set_listener(callback.pointer);
       assertThrows(() => lib.sum_bytes_after_listener(text, SIZE), RangeError);
       text[Symbol.dispose]();
-      await Promise.resolve();
+      while (log.length === 0) {
+        await new Promise((resolve) => setTimeout(resolve));
+      }
       assertEquals(log, ["a"]);
       ownedText("b", log)[Symbol.dispose]();
       assertEquals(log, ["a", "b"]);
