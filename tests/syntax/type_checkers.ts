@@ -32,6 +32,11 @@ export function denoCheck(source: string): Promise<string> {
   ]);
 }
 
+/** Deno has these from Node's types, which `deno types` leaves out. */
+const TIMERS = ["Timeout", "Interval"].map((kind) => `
+  declare function set${kind}(callback: () => void, delay?: number): object;
+  declare function clear${kind}(timer: object | undefined): void;`).join("");
+
 let denoTypes: string | undefined;
 
 /** What `tsc` has against `source`; empty if nothing. */
@@ -39,7 +44,7 @@ export async function typescriptCheck(source: string): Promise<string> {
   denoTypes ??= (await runCommand([DENO, "types"])).stdout
     .replace(/^\/\/\/ <reference .*$/gm, "");
   const file = write(source), directory = file.replace(/\/[^/]*$/, "");
-  Deno.writeTextFileSync(`${directory}/deno.d.ts`, denoTypes);
+  Deno.writeTextFileSync(`${directory}/deno.d.ts`, denoTypes + TIMERS);
   Deno.writeTextFileSync(
     `${directory}/tsconfig.json`,
     JSON.stringify({
