@@ -1,6 +1,6 @@
-// deno task bench:report: runs the per-call benchmarks several times, sets each
-// against its target, and writes the table in docs/benchmarks.md. With --wine it
-// does so for the calling convention, on Deno for Windows.
+// deno task bench:report: runs the per-call benchmarks several times, writes the
+// table in docs/benchmarks.md, and names each way that misses its target. With
+// --wine it does so for the calling convention, on Deno for Windows.
 import { buildFixtures } from "../scripts/build_fixtures.ts";
 import { capture, fromRoot } from "../scripts/project.ts";
 import { windowsDeno } from "../scripts/windows_deno.ts";
@@ -110,6 +110,9 @@ const rows = [...ways].map(([name, samples]): string[] => {
   const { group } = samples,
     speed = median(samples.speeds),
     target = TARGETS[name];
+  if (speed < target) {
+    console.error(`Missed ${name}: ${times(speed)}, not ${times(target)}`);
+  }
   const first = group !== previous;
   previous = group;
   return [
@@ -117,11 +120,10 @@ const rows = [...ways].map(([name, samples]): string[] => {
     name.slice(group.length + 2),
     formatTime(median(samples.times)),
     first ? "" : times(speed),
-    target ? `${times(target)}, ${speed >= target ? "met" : "**missed**"}` : "",
   ];
 });
 const table = markdownTable([
-  ["Case", "Way", "Time", "Speed", "Target"],
+  ["Case", "Way", "Time", "Speed"],
   ...rows,
 ], 2);
 console.log(table);

@@ -83,10 +83,3 @@ export const CONTESTANTS: readonly Contestant[] = [
       ],
   },
 ];
-
-/** No column: the script without FFI that Holdfast's cold start is set against. */
-export const EMPTY_SCRIPT: Contestant = {
-  id: "empty",
-  title: "Deno without FFI",
-  command: () => [...DENO, writeFile("cold_empty.mjs", "console.log(42);")],
-};

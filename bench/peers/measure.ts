@@ -1,5 +1,5 @@
 // Warms the contestants up and times them in turns.
-import { type Contestant, EMPTY_SCRIPT } from "./contestants.ts";
+import type { Contestant } from "./contestants.ts";
 import { WORKSPACE } from "./inputs.ts";
 import type { Row } from "./rows.ts";
 import { type Runner, startWorker, wholeProcesses } from "./runner.ts";
@@ -54,7 +54,7 @@ export async function measure(
   if (row.id === "walk") makeTree(WORKSPACE);
   const isCold = row.kind === "process";
   const model = row.model();
-  const entrants = [...contestants, ...isCold ? [EMPTY_SCRIPT] : []].flatMap(
+  const entrants = contestants.flatMap(
     (contestant) => {
       const command = contestant.command(row);
       const samples: number[] = [];

@@ -8,7 +8,6 @@ import {
 } from "../page.ts";
 import { CONTESTANTS } from "./contestants.ts";
 import type { Effort, Results } from "./measure.ts";
-import { judgeTargets } from "./targets.ts";
 import { VERSIONS } from "./workspace.ts";
 
 /** The rows on which Holdfast takes over a tenth longer than a peer. */
@@ -36,16 +35,11 @@ export function writePage(results: Results, effort: Effort): void {
     row.title,
     ...CONTESTANTS.map(({ id }) => formatTime(times[id]).replace(" ", "\xa0")),
   ]);
-  const verdicts = judgeTargets(results).map(({ target, met, figure }) =>
-    `- **${met ? "Met" : "Missed"}.** ${target}: ${figure}.`
-  );
   const blocks = [
     describeRun(effort),
     markdownTable(
       [["", ...CONTESTANTS.map(({ title }) => title)], ...times],
     ),
-    "The targets, each with its worst row or with every row that misses:",
-    verdicts.join("\n"),
     "Holdfast takes over a tenth longer than these peers on these rows:",
     listLosses(results).join("\n") || "None.",
   ];

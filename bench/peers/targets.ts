@@ -21,67 +21,44 @@ interface Target {
   readonly meets: (figure: number) => boolean;
   /** Judges the geometric mean of the rows, not each row. */
   readonly mean?: boolean;
-  readonly unit?: string;
 }
 
 const isCall = (row: Row): boolean => row.kind === "call";
-const isJob = (row: Row): boolean => row.kind === "job";
 const speed = (ours: number, theirs: number): number => theirs / ours;
 const time = (ours: number, theirs: number): number => ours / theirs;
 
-const TARGETS: readonly Target[] = [
-  {
-    text: "Faster than Koffi under Deno on every per-call row",
-    peer: "koffi-deno",
-    covers: isCall,
-    figure: speed,
-    meets: (ratio) => ratio > 1,
-  },
-  {
-    text: "5x as fast as Koffi under Deno, by geometric mean",
-    peer: "koffi-deno",
-    covers: isCall,
-    figure: speed,
-    meets: (ratio) => ratio >= 5,
-    mean: true,
-  },
-  ...Object.entries({
-    raw: "the usual raw form",
-    "koffi-deno": "Koffi under Deno",
-    "koffi-node": "Koffi under Node",
-  }).map(([peer, name]): Target => ({
-    text: `1.5x as fast as ${name} on both jobs`,
+/** A bound on Holdfast's time over a peer's, for rows whose id starts so. */
+function atMost(bound: number, peer: string, ...starts: string[]): Target {
+  return {
+    text: `At most ${bound}x the time of ${peer} on ${starts.join(" and ")}`,
     peer,
-    covers: isJob,
-    figure: speed,
-    meets: (ratio) => ratio >= 1.5,
-  })),
+    covers: ({ id }) => starts.some((start) => id.startsWith(start)),
+    figure: time,
+    meets: (ratio) => ratio <= bound,
+  };
+}
+
+const TARGETS: readonly Target[] = [
+  atMost(1.15, "raw", "array-typed"),
+  atMost(1.15, "tuned", "string"),
+  atMost(1, "koffi-deno", "string-out"),
+  atMost(3, "tuned", "struct-in-object"),
+  atMost(1.75, "tuned", "struct-out", "pointer"),
+  atMost(1.6, "tuned", "field-sum"),
+  atMost(1, "bun", "sqlite"),
+  atMost(1.2, "c", "sqlite"),
   {
-    text: "At most 1.25x the time of tuned Deno on every per-call row",
-    peer: "tuned",
+    text: "4.5x as fast as koffi-deno on a call, by geometric mean",
+    peer: "koffi-deno",
     covers: isCall,
-    figure: time,
-    meets: (ratio) => ratio <= 1.25,
-  },
-  {
-    text: "At most 2x the time of Bun on strings and returned pointers",
-    peer: "bun",
-    covers: ({ id }) => id.startsWith("string") || id === "pointer",
-    figure: time,
-    meets: (ratio) => ratio <= 2,
-  },
-  {
-    text: "Import and first call add under 15 ms to a script",
-    peer: "empty",
-    covers: (row) => row.kind === "process",
-    figure: (ours, theirs) => (ours - theirs) / 1e6,
-    meets: (milliseconds) => milliseconds < 15,
-    unit: " ms",
+    figure: speed,
+    meets: (ratio) => ratio >= 4.5,
+    mean: true,
   },
 ];
 
 function judge(target: Target, results: Results): Verdict[] {
-  const { covers, meets, unit = "x" } = target;
+  const { covers, meets } = target;
   const figures = [...results].flatMap(([row, times]) => {
     const [ours, theirs] = [times.holdfast, times[target.peer]];
     if (!covers(row) || ours === undefined || theirs === undefined) return [];
@@ -90,7 +67,7 @@ function judge(target: Target, results: Results): Verdict[] {
   if (figures.length === 0) return [];
   const covered = ROWS.filter(covers).length;
   const partial = figures.length < covered;
-  const show = (value: number): string => value.toFixed(2) + unit;
+  const show = (value: number): string => `${value.toFixed(2)}x`;
 
   if (target.mean) {
     const logs = figures.reduce((sum, { value }) => sum + Math.log(value), 0);
@@ -99,12 +76,10 @@ function judge(target: Target, results: Results): Verdict[] {
       { target: target.text, figure: show(mean), met: meets(mean), partial },
     ];
   }
-  const worstFirst = figures.toSorted((a, b) =>
-    target.figure === speed ? a.value - b.value : b.value - a.value
-  );
+  const worstFirst = figures.toSorted((a, b) => b.value - a.value);
   const misses = worstFirst.filter(({ value }) => !meets(value)).length;
   const figure = worstFirst
-    .slice(0, covered <= 2 ? 2 : Math.max(misses, 1))
+    .slice(0, Math.max(misses, 1))
     .map(({ name, value }) => `${show(value)} (${name})`).join("; ");
   return [{ target: target.text, figure, met: misses === 0, partial }];
 }

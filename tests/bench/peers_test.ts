@@ -74,21 +74,17 @@ describe("the report", () => {
   const results = new Map([
     [row("scalar"), { holdfast: 10, tuned: 9, "koffi-deno": 160, bun: 1 }],
     [row("pointer"), { holdfast: 30, tuned: 20, "koffi-deno": 30, bun: 15 }],
-    [row("sqlite"), { holdfast: 2e8, raw: 3e8, "koffi-deno": 2.8e8 }],
-    [row("cold"), { holdfast: 45e6, empty: 25e6 }],
+    [row("sqlite"), { holdfast: 2e8, bun: 2.5e8, c: 1.6e8 }],
   ]);
 
   it("judges each target on the rows that it covers", () => {
     assertEquals(
       judgeTargets(results).map(({ met, figure }) => [met, figure]),
       [
-        [false, "1.00x (Returned pointer)"],
+        [true, "1.50x (Returned pointer)"],
+        [true, "0.80x (SQLite, 100,000 rows)"],
+        [false, "1.25x (SQLite, 100,000 rows)"],
         [false, "4.00x"],
-        [true, "1.50x (SQLite, 100,000 rows)"],
-        [false, "1.40x (SQLite, 100,000 rows)"],
-        [false, "1.50x (Returned pointer)"],
-        [true, "2.00x (Returned pointer)"],
-        [false, "20.00 ms (Cold script to first call)"],
       ],
     );
   });
