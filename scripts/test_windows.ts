@@ -8,8 +8,9 @@ import { namesPaths, planJobs, runSuite } from "./run_suite.ts";
 import { windowsDeno } from "./windows_deno.ts";
 import { serveTools } from "./wine_host.ts";
 
-// This Deno downloads for both.
-capture([Deno.execPath(), "cache", config.imports["fast-check"]]);
+// This Deno downloads for both. With the lock file, the other would also want
+// the Windows builds of every tool in it.
+capture([Deno.execPath(), "cache", "--no-lock", config.imports["fast-check"]]);
 const deno = await windowsDeno();
 const built = buildFixtures("x86_64", "windows");
 const whole = !namesPaths(Deno.args);
@@ -17,7 +18,7 @@ if (whole && !built) Deno.exit(1);
 const passed = await serveTools((env) =>
   runSuite(
     { ...deno, env: { ...deno.env, ...env } },
-    [...new Set(["--no-check", "--cached-only", ...Deno.args])],
+    [...new Set(["--no-check", "--cached-only", "--no-lock", ...Deno.args])],
     planJobs(Deno.args, leftOutOn("windows")),
   )
 );
