@@ -33,7 +33,10 @@ export const ARM64_PACKAGES: readonly string[] = [
   "qemu-user",
   "libc6:arm64",
   "libgcc-s1:arm64",
+  "libgomp1:arm64",
   "libsqlite3-0:arm64",
+  "libstdc++-12-dev-arm64-cross",
+  "libstdc++6:arm64",
   "zlib1g:arm64",
 ];
 
