@@ -20,9 +20,11 @@ const JVM = `
   int detached(void) { return left; }
   int JNI_GetCreatedJavaVMs(void **out, int room, int *count) { *out = &vm; *count = created; return 0; }
   int JNI_CreateJavaVM(void **out, void **envOut, struct { int version, count; char *(*options)[2]; } *args) {
-    WCHAR option[99];
-    MultiByteToWideChar(CP_ACP, 0, args->options[2][0], -1, option, 99);
-    if (runtime() == 42 && !wcscmp(option, L"-Dname=\\u00e9")) say("created");
+    for (int i = 0; i < args->count; i++) {
+      WCHAR option[99] = {0};
+      MultiByteToWideChar(CP_ACP, 0, args->options[i][0], -1, option, 98);
+      if (runtime() == 42 && !wcscmp(option, L"-Dname=\\u00e9")) say("created");
+    }
     for (int i = 0; i < 240; i++) functions[i] = something;
     /* PushLocalFrame, CallStaticObjectMethodA and ExceptionCheck */
     functions[19] = functions[116] = functions[228] = nothing;
