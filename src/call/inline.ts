@@ -50,6 +50,13 @@ export function isInline(entry: unknown): entry is object {
  * The function `key` of a symbol table, without any library. Its entry has an `inline`
  * body, which uses no entry that lacks one. Generated modules export macros this way.
  *
+ * An entry with `inline` is not looked for in a library. It has `parameters` and
+ * `result`, or `getter: T`, and is checked on first use: `inline` then gets the
+ * table's `symbols`, and returns the body. The body gets an integer or a `bool` as a
+ * number, or as a bigint beyond 32 bits; any pointer or string as a `Pointer` or
+ * null; a struct as a view of a copy; and a function as it was given. It returns
+ * what the result's type accepts.
+ *
  * @example
  * ```ts
  * import { c } from "@holdfast/ffi";

@@ -20,6 +20,10 @@ let readQueue: (thread: NativeThread) => CallQueue;
  * `thread`, in the order of the calls, and keeps the process alive only while
  * one is pending.
  *
+ * It sleeps when idle, and also ends when it and its functions have been collected.
+ * When its script or Worker ends, it finishes the call that it is in and starts no
+ * other. While Deno's threads are all busy, a result can arrive 0.2 seconds late.
+ *
  * @example
  * ```ts
  * import { dlopen, NativeThread } from "@holdfast/ffi";

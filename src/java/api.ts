@@ -90,11 +90,21 @@ export interface UntypedJvm {
   /**
    * Loads a class by name, or wraps a `java.lang.Class` from any loader. The
    * result has the constructors and the static members.
+   *
+   * A nested class is named with `.` or `$`. A method hides a field of the same
+   * name. An object of a class that is not public has the methods of its public
+   * supertypes. If a class's public signatures name a missing class, this throws,
+   * and its objects have only the methods of their supertypes.
    */
   findClass<Class = JavaValue>(name: string | object): Class;
   /**
    * Makes a Java object whose interface methods are those of `implementation`.
    * A function will do for a functional interface.
+   *
+   * Unless it defines them, default methods run their Java bodies, and `equals`,
+   * `hashCode` and `toString` go by its identity. A function that is passed for a
+   * functional interface is the same Java object each time, or an equal one where
+   * its result is declared as another type.
    */
   implement<Result = JavaValue>(
     interfaces: string | object | readonly (string | object)[],
@@ -116,22 +126,60 @@ export interface UntypedJvm {
   same(a: unknown, b: unknown): boolean;
   /** The same `AutoCloseable`, which now calls `close()` when it is disposed. */
   closing<Closeable extends object | null>(object: Closeable): Closeable;
-  /** Runs `body`, then releases the Java objects that JS got during it, except its result. */
+  /**
+   * Runs `body`, then releases the Java objects that JS got during it, except its
+   * result.
+   *
+   * They are disposed last first. Those that `body` returns or throws, also inside
+   * arrays, objects, Maps and Sets, pass to the scope around it. If `body` is async,
+   * the scope has only what it got before its first `await`, and ends when its
+   * promise settles.
+   */
   scope<Result>(body: () => Result): Result;
-  /** An argument of exactly that primitive, array or class type, such as `"float"` or `"int[]"`. */
+  /**
+   * An argument of exactly that primitive, array or class type, such as `"float"` or
+   * `"int[]"`.
+   *
+   * It fits what that type would fit in Java, and never narrows: `cast("byte", 200)`
+   * is a RangeError.
+   */
   cast(type: string | object, value: JavaArgument): object;
   /** A deep copy: a `List` of an array, a `Map` of a Map or plain object, a `Set`, an `Instant` of a Date. */
   toJava<Result = JavaValue>(value: JavaArgument): Result;
-  /** A deep copy: an array of a `List`, a Map, a Set, a Date of an `Instant`. */
+  /**
+   * A deep copy: an array of a `List`, a Map, a Set, a Date of an `Instant`.
+   *
+   * `JSON.stringify` needs no copy. It shows the contents of a collection or map,
+   * with a `long` in full, a `java.util.Date` as a JS one, and any other Java object
+   * in it as its `toString()`. Outside a collection, such an object shows as `{}`.
+   */
   toJS<Result = unknown>(object: JavaArgument): Result;
-  /** A promise of a `CompletionStage`, which keeps the process alive until it settles. */
+  /**
+   * A promise of a `CompletionStage`, which keeps the process alive until it
+   * settles.
+   *
+   * It rejects with the cause of a `CompletionException`.
+   */
   promise<Result = JavaValue>(stage: object): Promise<Result>;
-  /** An object of a new subclass. Methods left out keep their Java bodies. */
+  /**
+   * An object of a new subclass. Methods left out keep their Java bodies.
+   *
+   * `args` go to a public or protected constructor. `methods` replace the public and
+   * protected ones of their names, and have `methods` as `this`. JS can call the
+   * object's protected methods too, except final ones and `Object`'s.
+   */
   extend<Result = JavaValue>(
     superclass: string | object,
     methods: Record<string, JavaFunction> | object,
     ...args: JavaArgument[]
   ): Result;
-  /** A direct `ByteBuffer` over the memory of `bytes`, which it keeps alive. */
+  /**
+   * A direct `ByteBuffer` over the memory of `bytes`, which it keeps alive.
+   *
+   * It is big-endian, as in Java, unless the elements are wider than a byte: then it
+   * has the machine's order. The memory lives for as long as Java can reach the
+   * buffer or a view of it, except past the end of its Worker, and can never again
+   * be transferred.
+   */
   share<Result = JavaValue>(bytes: ArrayBufferView | ArrayBufferLike): Result;
 }

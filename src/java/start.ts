@@ -21,6 +21,14 @@ let jvm: Jvm | undefined;
  * With `javaHome` this needs only `--allow-ffi`. Without, it also needs
  * `--allow-env`, and `--allow-read` to follow the `java` on the PATH.
  *
+ * On macOS it then tries `Library/Java/JavaVirtualMachines` and Homebrew's
+ * `openjdk`, which need neither. On Windows the JVM reads the class path and the
+ * options in the system's code page, so a character outside that is a TypeError.
+ *
+ * Holdfast adds `-Xrs`, which leaves Ctrl-C to Deno, and raises `-Xss` to at least 8
+ * MB, without which deep recursion in JS crashes the process. That holds for a size
+ * in `_JAVA_OPTIONS` too; one in `JAVA_TOOL_OPTIONS` is overridden.
+ *
  * @example
  * ```ts
  * import { startJvm } from "@holdfast/ffi/java";

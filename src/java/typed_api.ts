@@ -18,6 +18,30 @@ import type {
  * The process's Java virtual machine, as one JS thread sees it. `Classes` comes
  * from `holdfast javagen`; without it, all that comes from Java is a
  * {@linkcode JavaValue}.
+ *
+ * With `Classes`, every member but `method` is typed, and `instanceof` narrows.
+ * `implement` and `extend` require the abstract methods. One function stands for all
+ * the overloads that it replaces, so a parameter that only some have is optional,
+ * and a generic type's own variables are `JavaValue` unless annotated. For a
+ * function that takes a plain `Jvm`, call `startJvm()` again.
+ *
+ * The types have limits:
+ *
+ * - TypeScript does not know a number's size, or whether it is whole. The range of
+ *   an `int` and the length of a `char` are checked only at run time. `Math.round`
+ *   gives `number | bigint`, since a whole number picks its `float` overload, and
+ *   `Math.abs(3e9)` is typed as a number but gives a bigint. `cast` settles both.
+ * - All the boxes that read as numbers are one type argument, `number`.
+ * - A parameter takes a generic object whose type arguments are subtypes or
+ *   supertypes of its own, whatever the wildcard. The bounds of a class's type
+ *   parameters are not checked, nor that an inferred type argument is a value that
+ *   Java takes.
+ * - An inferred type argument is the type that went in: `Optional.of(bytes).get()`
+ *   is typed as a `Uint8Array`, and is an `Int8Array`.
+ * - A function may always return a promise, though only a call from another thread
+ *   waits for one.
+ * - A call that the bridge finds ambiguous type-checks.
+ * - Parameters have Java's names only in classes compiled with `-parameters`.
  */
 export type Jvm<Classes = unknown> = unknown extends Classes ? UntypedJvm
   : TypedJvm<Classes>;

@@ -9,7 +9,13 @@ import type { SignatureOf } from "../syntax/static_prototype.ts";
 import type { AnyType, Pointer, ValueOf } from "../types/api.ts";
 import type { DynamicCaller } from "./dynamic_call_api.ts";
 
-/** A path, a file URL, a bare name such as `"z"`, the bytes of a file, or one of these for each system. */
+/**
+ * A path, a file URL, a bare name such as `"z"`, the bytes of a file, or one of
+ * these for each system.
+ *
+ * On Windows a file name may also end in `.drv`, `.exe`, `.ocx`, `.cpl`, `.sys`,
+ * `.pyd` or `.node`.
+ */
 export type LibraryName = string | URL | Uint8Array | {
   /** The library on Linux. */
   readonly linux?: string | URL | Uint8Array;
@@ -38,16 +44,48 @@ export interface LibraryOptions<Types extends NamedTypes = NamedTypes> {
   readonly types?: Types;
   /** Uses only Deno's own calling path, and refuses what that cannot do. */
   readonly portable?: boolean;
-  /** Opens even if symbols are missing; each of those throws when it is used. */
+  /**
+   * Opens even if symbols are missing; each of those throws when it is used.
+   *
+   * An entry that is a getter is read and checked only when it is used.
+   */
   readonly allowMissing?: boolean;
-  /** Lets libraries that are loaded later see its symbols, as `RTLD_GLOBAL` does. */
+  /**
+   * Lets libraries that are loaded later see its symbols, as `RTLD_GLOBAL` does.
+   *
+   * It also applies to a library that is already loaded, and lasts until that is
+   * unloaded. On Windows it is always true: a later DLL finds a loaded one by its
+   * file name.
+   */
   readonly global?: boolean;
   /**
    * Makes it prefer its own symbols, and its dependencies', to the process's. Left
    * out, it prefers them only to those of Deno's executable.
+   *
+   * Linux's loader gives a library the first definition of a name in the process,
+   * and Deno exports `uv_*` and `napi_*` for Node addons. Holdfast corrects the
+   * addresses that the loader stored, unless this is false or `--allow-ffi` has a
+   * list of paths.
+   *
+   * - That applies to a library that is already loaded too, for all its users, and
+   *   is not undone.
+   * - Constructors run before it. To cover them, give true at the first opening,
+   *   which then uses glibc's `RTLD_DEEPBIND`. Under that flag, a library that
+   *   brings its own `malloc` uses it.
+   * - The flag is not used where the process has replaced the allocator, `environ`
+   *   or the standard streams, as `LD_PRELOAD` can, so that the library shares them.
+   *
+   * On macOS and Windows a library names the source of each import, so this is
+   * already true and changes nothing, unless a dylib was linked with
+   * `-flat_namespace` or coalesces weak C++ symbols.
    */
   readonly deepBind?: boolean;
-  /** The default of the flag `unwind`: for blocking functions, dynamic calls and the functions that they return. */
+  /**
+   * The default of the flag `unwind`: for blocking functions, dynamic calls and the
+   * functions that they return.
+   *
+   * A function pointer that is read from a field has only the flags of its `c.fn`.
+   */
   readonly unwind?: boolean;
 }
 
@@ -200,6 +238,16 @@ export interface Library<
   /**
    * Calls a function that was not declared, and returns `[result, ...arguments]`.
    *
+   * An out-parameter comes back as what C left there; a `c.out` starts as zero, but
+   * has a place in `as`. A number, boolean or enum comes back as its type reads, a
+   * struct as a view, and anything else as it was given. `as` is never changed, and
+   * values beyond the parameters are ignored. Any other mistake in the call throws
+   * before C runs.
+   *
+   * Each name and signature is bound once. Pointer, array and function types are
+   * compared by what they are made of, though one that is made once is found sooner.
+   * Structs, enums and `c.owned` are compared by identity: make them once.
+   *
    * @example
    * ```ts
    * import { dlopen } from "@holdfast/ffi";
@@ -217,6 +265,8 @@ export interface Library<
    * The function `key` with some of its entry replaced: flags, `result` or
    * `parameters`. The same changes give the same function.
    *
+   * A change of `thread`, or `nonblocking: false`, replaces both of those flags.
+   *
    * @example
    * ```ts
    * import { dlopen } from "@holdfast/ffi";
@@ -230,6 +280,28 @@ export interface Library<
     key: Key,
     changes: Given & NoInfer<Applicable<Table[Key], Given>>,
   ): VariantOf<Table[Key], Given, Types>;
-  /** Closes the library, after any call that is still running. Later calls throw. */
+  /**
+   * Closes the library, after any call that is still running. Later calls throw.
+   *
+   * It stays loaded for good, with its dependencies, if its code might still run:
+   *
+   * - It or a dependency can start threads or load other code, and a thread is
+   *   running that began after it was opened. A dependency of that kind that was
+   *   loaded earlier is enough by itself.
+   * - It or a dependency has the destructor of a pthread key, as OpenMP's runtime
+   *   does. On Windows: it imports the system's thread pool, or `FlsAlloc` without
+   *   `FlsFree`. On macOS: it imports `pthread_key_create`, `dlopen`, `dlsym`,
+   *   dispatch's queues or a framework.
+   * - While it was open, a thread-safe callback was live or a thread called back
+   *   outside a call.
+   * - It is one of the system's own on macOS or Windows, or the C library is not
+   *   glibc on Linux.
+   * - `--allow-ffi` has a list of paths, so that Holdfast cannot ask the system. It
+   *   then goes by the file, if `--allow-read` covers that: a library of up to 4 MiB
+   *   that imports none of the above and needs only the C runtime is unloaded.
+   *
+   * The system also keeps a library while the destructor of a C++ `thread_local` is
+   * pending.
+   */
   close(): void;
 }

@@ -2,6 +2,17 @@
  * Refuses to give C a pointer whose fields lead to something that has ended. Only
  * the allocations that are in doubt are read.
  *
+ * So a call costs the same on a long list as on a short one, whatever is disposed or
+ * stored elsewhere; only each distinct buffer in its fields adds a check. Reading a
+ * field that C changed likewise costs the same in an array of any length. These take
+ * a walk over what the argument leads to, once for each call:
+ *
+ * - disposing something that it leads to, or that an allocation of more than 256
+ *   bytes has not let go yet, since C may have duplicated the pointer;
+ * - storing a buffer in it;
+ * - setting or copying pointer fields in borrowed memory during the call, since that
+ *   memory may be the argument's.
+ *
  * @module
  */
 

@@ -169,6 +169,8 @@ export interface ComplexType<Part extends string = string>
 /**
  * The extra arguments of a callback, until it returns. A `c.vaList` parameter takes
  * the list too: C reads a copy, from the current position, which stays where it is.
+ *
+ * A nonblocking call refuses it, and any use after the callback is a TypeError.
  */
 export interface VaList extends PointsTo<"opaque va_list"> {
   /**
@@ -259,7 +261,13 @@ export interface PointerType<T = VoidType> extends AnyType {
   ): Holder<this>;
 }
 
-/** A `const T *` parameter, which also accepts a value that C gets a copy of. */
+/**
+ * A `const T *` parameter, which also accepts a value that C gets a copy of.
+ *
+ * TypeScript takes a view only of `T` itself: pass a struct that begins with a `T`
+ * as `ref(view)`. It does not know the order of fields, so the call checks that the
+ * `T` comes first.
+ */
 export interface In<T = VoidType>
   extends Omit<PointerType<T>, typeof Phantom.argument> {
   /** What a parameter accepts. */

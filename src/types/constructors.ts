@@ -108,6 +108,17 @@ export function enumeration<
 /**
  * A struct, laid out as this platform's C compiler does it.
  *
+ * - Writing any property of a view but a field is an error.
+ * - Fields are not own properties. `Object.keys(view)` is empty, and a struct made
+ *   from `{ ...view }` is refused: write `{ ...S.toObject(view), x: 1 }`.
+ *   `structuredClone` and `postMessage` give `{}` for a view or a pointer. Node's
+ *   `deepStrictEqual` compares views by contents, and pointers by address.
+ * - A plain object sets one member of each union, or several that agree. `toObject`
+ *   throws rather than follow a string member of a union that JS did not set.
+ * - A flexible array reads as a pointer. `create` and `holder` make room for the
+ *   elements that they are given. As in C, a copy of a view leaves them out.
+ * - JS reorders keys such as `"0"`, so they cannot be mixed with other field names.
+ *
  * @example
  * ```ts
  * import { c } from "@holdfast/ffi";
