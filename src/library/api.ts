@@ -104,6 +104,8 @@ export interface SymbolOptions {
 export interface FunctionDefinition extends Signature, SymbolOptions {
   /** The indexes of the integers that are the length of the text before them. */
   readonly lengths?: readonly number[];
+  /** The key of an `inline` entry, which stands in if the library lacks the function. */
+  readonly fallback?: string;
 }
 
 /**

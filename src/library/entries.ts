@@ -42,6 +42,8 @@ export interface Entry {
     | "getter";
   /** It has a body of its own, and is not looked for in the library. */
   readonly inline?: boolean;
+  /** The key of the entry that stands in if the library lacks it. */
+  readonly fallback?: string;
   /** For a function, what a variant of it starts from. */
   readonly declaration?: ExpandedEntry;
   /** It has yet to be read from the table, which any member but `key` does. */
@@ -53,6 +55,7 @@ export interface Entry {
 /** The keys of a function's entry. */
 export const FUNCTION_KEYS: readonly string[] = [
   ...SIGNATURE_KEYS,
+  "fallback",
   "lengths",
   "name",
   "optional",
@@ -100,6 +103,10 @@ class DeferredEntry implements Entry {
 
   get declaration(): ExpandedEntry | undefined {
     return this.#checked.declaration;
+  }
+
+  get fallback(): string | undefined {
+    return this.#checked.fallback;
   }
 
   get inline(): boolean | undefined {
@@ -226,6 +233,10 @@ export function checkFunction(
   const { given, parameterNames, denoTypes } = declaration;
   const fields = withoutStrayKeys(given) as Record<string, unknown>;
   const { name, optional } = checkSymbol(key, fields, action);
+  const { fallback } = fields;
+  if (fallback !== undefined && typeof fallback !== "string") {
+    throw new Site(action, "fallback").mismatch(fallback, "an entry's key");
+  }
   const checked = checkSignature(
     given,
     action,
@@ -255,6 +266,7 @@ export function checkFunction(
     name,
     optional,
     kind: signature.nonblocking ? "nonblocking function" : "function",
+    fallback,
     declaration,
     signature,
     bind: (library): unknown => library.bindFunction(key, name, signature),

@@ -21,8 +21,11 @@ export function makeSymbols(
 ): object {
   const checked = allowMissing ? [] : entries.filter(({ inline }) => !inline);
   const missing = library.missing(checked.map(({ name }) => name));
-  const required = checked.filter(({ name, optional }) =>
-    !optional && missing.has(name)
+  const standIn = ({ fallback }: Entry): Entry | undefined =>
+    entries.find((entry) => entry.key === fallback && entry.inline);
+  const required = checked.filter((entry) =>
+    !entry.optional && missing.has(entry.name) &&
+    !(entry.fallback && standIn(entry))
   );
   if (required.length > 0) {
     throw missingSymbols(
@@ -55,8 +58,11 @@ export function makeSymbols(
         if (entry.kind === "getter") {
           return (read ??= entry.bind(library, symbols) as () => unknown)();
         }
-        value = entry.inline
-          ? entry.bind(library, symbols)
+        const isReplaced = entry.fallback !== undefined &&
+          library.anchor.ending() === undefined && isMissing(entry);
+        const bound = isReplaced && standIn(entry) || entry;
+        value = bound.inline
+          ? bound.bind(library, symbols)
           : bind(library, entry, isMissing);
         // This fails if the user has frozen the object; the getter then stays.
         Reflect.defineProperty(symbols, entry.key, { value });
