@@ -21,14 +21,16 @@ export type Type =
     readonly number?: boolean;
     /** The name of the typedef by which it also takes true and false. */
     readonly truth?: string;
+    /** It also takes the negative numbers that have the same bits. */
+    readonly anySign?: boolean;
   }
   | { readonly kind: "complex"; readonly part: PrimitiveName }
   | { readonly kind: "named"; readonly declaration: TypeDeclaration }
   | {
     readonly kind: "pointer";
     readonly target: Type;
-    /** A parameter that also takes a copy: of any value if `const`, else of a string. */
-    readonly copies?: "value" | "string";
+    /** A parameter that also takes a copy: of any value if `const`, or of a string. */
+    readonly copies?: "value" | "string" | "string16";
   }
   | {
     readonly kind: "array";
@@ -166,6 +168,8 @@ export interface LibrarySymbol extends Documented {
   readonly type: Type;
   /** For a macro or an inline function, which the library does not export. */
   readonly inline?: InlineBody;
+  /** The name of the symbol that stands in for a function that the library lacks. */
+  fallback?: string;
 }
 
 /** C code as TypeScript. In `lines`, `\0n\0` stands for the descriptor of `types[n]`. */

@@ -75,7 +75,7 @@ describe("generated constants", () => {
       "OPEN",
       "} {",
       '{ "a"',
-      "unsigned long",
+      "static long",
       "undeclared",
       "variable",
       "&variable",

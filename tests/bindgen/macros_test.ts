@@ -90,11 +90,11 @@ describe("translated macros", () => {
 
   it("checks arguments as a function does", () => {
     assertThrows(
-      () => m.IS_SET(1.5),
+      () => m.RATIO(1.5, 1),
       TypeError,
-      "Cannot call IS_SET: argument 1 (int) must be an integer",
+      "Cannot call RATIO: argument 1 (int) must be an integer",
     );
-    assertThrows(() => m.IS_SET(2 ** 31), RangeError, "IS_SET");
+    assertThrows(() => m.IS_SET(2 ** 32), RangeError, "IS_SET");
     assertThrows(() => s.INCREMENT(), TypeError, "INCREMENT: argument 1");
     assertThrows(() => s.LENGTH("a\0b"), TypeError, "LENGTH");
     assertThrows(
@@ -246,6 +246,12 @@ describe("translated macros", () => {
     assertEquals(m.AREA(m.point.create({ x: 2, y: 5 })), 10);
   });
 
+  it("assigns through holders", () => {
+    const a = c.int.holder(1), b = c.int.holder(2);
+    m.SWAP(a, b);
+    assertEquals([a.value, b.value], [2, 1]);
+  });
+
   it("counts references atomically", () => {
     const counted = m.base.holder({ count: 2 ** 40 }), n = c.int.holder(0);
     assertEquals(m.ACQUIRE(counted), 2n ** 40n + 2n);
@@ -271,7 +277,6 @@ describe("translated macros", () => {
       "RESET: assigns to an argument, or takes its address",
       "SAME: nothing tells the type of an argument",
       "SIZE: depends on the type of an argument",
-      "SWAP: assigns to an argument, or takes its address",
       "barrier: has assembly code",
       "counter: has a static variable",
       "factorial: calls itself",

@@ -27,6 +27,9 @@ const TRUTH = [
   { name: "true", doc: "", value: 1n },
 ];
 
+/** An enum that uses this bit takes both an `int` and an `unsigned`. */
+const SIGN = [{ name: "SIGN_BIT", doc: "", value: 1n << 31n }];
+
 /** Thrown for a type that has no descriptor. The message is the reason. */
 export class Unbindable extends Error {}
 
@@ -78,7 +81,9 @@ export class Definitions {
       case "chars":
         return terms.chars(type.length);
       case "pointer":
-        if (type.copies === "string") return terms.charPointer();
+        if (type.copies === "string" || type.copies === "string16") {
+          return terms.charPointer(type.copies);
+        }
         return this.#orVoidPointer(user, () => {
           const pointer = this.#pointer(type.target, user);
           return type.copies ? terms.constPointer(pointer) : pointer;
@@ -200,9 +205,12 @@ export class Definitions {
   }
 }
 
-function scalar({ name, number, truth }: Type & { kind: "primitive" }): Term {
+function scalar(
+  { name, number, truth, anySign }: Type & { kind: "primitive" },
+): Term {
   const term = terms.primitiveTerm(name);
   if (number) return terms.asNumber(term, representationOf(name));
+  if (anySign) return terms.enumeration("bits", SIGN, term, "u32");
   if (truth === undefined) return term;
   return terms.enumeration(truth, TRUTH, term, representationOf(name));
 }

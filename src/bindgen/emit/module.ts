@@ -180,7 +180,7 @@ function symbolEntry(
   definitions: Definitions,
   inlines: Inlines,
 ): { kind: string; value: Item; type: Item } {
-  const { kind, name, doc, symbol, type } = declared;
+  const { kind, name, doc, symbol, type, fallback } = declared;
   let members: { values: Item[]; types: Item[] };
   if (kind !== "function") {
     const term = definitions.term(type, name);
@@ -194,10 +194,13 @@ function symbolEntry(
     functionPointer(signature);
     members = signatureMembers(signature);
   } else throw new Unbindable("not the C calling convention");
-  const rename = symbol === name ? [] : [member("name", quote(symbol))];
+  const where = [
+    ...symbol === name ? [] : [member("name", quote(symbol))],
+    ...fallback === undefined ? [] : [member("fallback", quote(fallback))],
+  ];
   const inline = inlines.members(declared);
-  const values = [...rename, ...members.values, ...inline.values];
-  const types = [...rename, ...members.types, ...inline.types];
+  const values = [...where, ...members.values, ...inline.values];
+  const types = [...where, ...members.types, ...inline.types];
   const short = kind === "function" && values.length === 2;
   const value = short
     ? call("fn", ...values.map(({ code }) => code))

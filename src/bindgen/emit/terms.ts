@@ -98,10 +98,13 @@ function onlyArgument(code: Code): Code {
   return (code as Exclude<Code, string>).items[0].code;
 }
 
-/** A `char *` parameter. */
-export function charPointer(): Term {
-  const descriptor = c.string.writable;
-  return { value: "c.string.writable", type: "CharPointerType", descriptor };
+/** A pointer to characters that also takes a string. */
+export function charPointer(text: "string" | "string16"): Term {
+  return {
+    value: `c.${text}.writable`,
+    type: text === "string" ? "CharPointerType" : 'CharPointerType<"u16">',
+    descriptor: c[text].writable,
+  };
 }
 
 /** `c.number(integer)`. */
@@ -248,9 +251,10 @@ export function enumeration(
   const values = members.map(({ name, value }) =>
     member(name, `${value}${wide ? "n" : ""}`)
   );
+  const tall = values.length > 1;
   return {
-    value: call("c.enum", quote(name), object(values, true), base.value),
-    type: generic("EnumType", objectType(values, true), quote(representation)),
+    value: call("c.enum", quote(name), object(values, tall), base.value),
+    type: generic("EnumType", objectType(values, tall), quote(representation)),
     descriptor: c.enum(
       name,
       Object.fromEntries(

@@ -117,7 +117,7 @@ class HeaderReader {
       anyPlatform: this.#anyPlatform,
       readObject: (name) => this.#readObject(name, this.#objects.get(name)!),
     });
-    const types = this.#finish();
+    const types = [...this.#finish(), ...translated.types];
     const constants = [...this.#constants.values()];
     return {
       types,

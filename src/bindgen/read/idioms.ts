@@ -17,6 +17,12 @@ export function namesTruth(name: string): boolean {
   return TRUTH_NAME.test(name);
 }
 
+/** Whether `type` is a library's own `char16_t`, by its width and a typedef's name. */
+export function isUtf16(type: ClangType): boolean {
+  return type.isInteger && type.isUnsigned && type.size === 2 &&
+    typedefNames(type).some((name) => /char/i.test(name));
+}
+
 /** Whether `type` is a size, a difference of addresses or a file offset. */
 export function isSize(type: ClangType): boolean {
   return type.isInteger &&

@@ -25,6 +25,7 @@ import {
   changesAlignment,
   isLength,
   isSize,
+  isUtf16,
   isVaList,
   namesTruth,
   pointsToText,
@@ -225,7 +226,7 @@ export class TypeReader {
       return {
         kind: "pointer",
         target: this.#read(target, hint, owner),
-        copies: "value",
+        copies: !inCallback && isUtf16(target) ? "string16" : "value",
       };
     }
     if (!constant && !inCallback && isPlainChar(target)) {

@@ -8,7 +8,9 @@
 import { CursorKind } from "../clang/kinds.ts";
 import type { Cursor } from "../clang/tree.ts";
 import type {
+  AliasDeclaration,
   Initialiser,
+  InlineBody,
   LibrarySymbol,
   Omission,
   Parameter,
@@ -16,7 +18,8 @@ import type {
 } from "../model.ts";
 import { addAlias, pathOf } from "./aliases.ts";
 import type { Context } from "./context.ts";
-import { Declarations, type NamedRecord } from "./declarations.ts";
+import { Declarations } from "./declarations.ts";
+import { doubleSnippet, mayStandIn } from "./doubles.ts";
 import {
   expand,
   type Expansions,
@@ -25,29 +28,35 @@ import {
   UNSTABLE,
 } from "./expand.ts";
 import { listIn, readInitialiser } from "./initialisers.ts";
+import { preferencesFor } from "./likeness.ts";
 import {
+  accessOf,
   byFields,
   type Choice,
   infer,
   isOnlyRead,
+  NOT_A_COPY,
   PLAIN_INT,
 } from "./parameters.ts";
 import { attempt, Refusal, refuse } from "./refusal.ts";
 import { isSame, signatureOf, VOID } from "./shapes.ts";
 import { translateBody } from "./statements.ts";
 import { compile, type Node, type Snippet } from "./tree.ts";
+import { declarationOf, readType, typeIn } from "./type_names.ts";
 
 /** What became of the macros and inline functions. */
 export interface Translated {
   readonly symbols: readonly LibrarySymbol[];
   readonly initialisers: readonly Initialiser[];
+  /** The macros that stand for types. */
+  readonly types: readonly AliasDeclaration[];
   readonly omissions: readonly Omission[];
 }
 
 /** A macro on its way. */
 interface Macro {
   readonly name: string;
-  readonly text: string;
+  text: string;
   /** Undefined unless it is called like a function. */
   readonly parameters: readonly string[] | undefined;
   choices: readonly Choice[];
@@ -72,7 +81,10 @@ class Translator {
   /** Each after those that it calls. */
   readonly #symbols: LibrarySymbol[] = [];
   readonly #initialisers: Initialiser[] = [];
+  readonly #types: AliasDeclaration[] = [];
   readonly #macros = new Map<string, Macro>();
+  /** The macros that have the name of one of the library's functions. */
+  readonly #doubles = new Set<string>();
   readonly #functionTrees = new Map<string, Node>();
   readonly #functions = new Map<string, LibrarySymbol | Refusal>();
 
@@ -85,8 +97,8 @@ class Translator {
     const names = [...new Set(omitted.map(({ name }) => name))];
     const macros = names.filter((name) => this.#isCandidate(name));
     const functions = names.filter((name) => this.#isInline(name));
-    if (macros.length + functions.length > 0) {
-      const uses = macros.map((name) => ({
+    if (macros.length + functions.length + this.#doubles.size > 0) {
+      const uses = [...macros, ...this.#doubles].map((name) => ({
         name,
         arity: this.#parametersOf(name)?.length,
       }));
@@ -96,23 +108,33 @@ class Translator {
       const outcome = this.#outcomes.get(omission.name) ?? omission.reason;
       return outcome === true ? [] : [{ ...omission, reason: outcome }];
     });
-    const needed = new Set(
-      names.filter((name) => this.#outcomes.get(name) === true),
-    );
+    const needed = new Set([
+      ...names.filter((name) => this.#outcomes.get(name) === true),
+      ...Array.from(context.symbols.values()).flatMap(({ fallback }) =>
+        fallback ?? []
+      ),
+    ]);
     const symbols = this.#symbols.toReversed().filter(({ name, inline }) => {
       if (!needed.has(name)) return false;
       for (const each of inline?.needs ?? []) needed.add(each);
       return true;
     }).reverse();
-    return { symbols, initialisers: this.#initialisers, omissions };
+    return {
+      symbols,
+      initialisers: this.#initialisers,
+      types: this.#types,
+      omissions,
+    };
   }
 
   #isCandidate(name: string): boolean {
     const { macros, symbols } = this.context;
     if (!macros.bodyOf(name)?.trim()) return false;
     // As for `(name)(...)` in C, the library's own function comes first.
-    if (symbols.has(name)) this.#outcomes.set(name, true);
-    else if (macros.isBalanced(name)) return true;
+    if (symbols.has(name)) {
+      this.#outcomes.set(name, true);
+      if (mayStandIn(name, this.context)) this.#doubles.add(name);
+    } else if (macros.isBalanced(name)) return true;
     else this.#outcomes.set(name, "macro with unbalanced brackets");
     return false;
   }
@@ -175,11 +197,17 @@ class Translator {
       .map((declaration): Type => ({ kind: "named", declaration }));
     const first = new Map<string, Snippet>(),
       structs = new Map<string, Cursor>();
+    const spelled = new Set<string>();
     for (const [name, text] of expansions.macros) {
+      if (this.#doubles.has(name)) continue;
       this.#step(name, () => {
         const parameters = this.#parametersOf(name),
           path = parameters ? undefined : pathOf(text);
         const list = parameters ? undefined : listIn(name, text, declarations);
+        const mayBeType = !parameters && !context.objects.has(text) &&
+          !declarationOf(name, declarations);
+        const declaration = mayBeType && declarationOf(text, declarations);
+        const type = mayBeType && typeIn(text, declarations);
         const isField = path && declarations.recordsWith(path[0]).length > 0;
         if (
           isField && addAlias({ name, doc: this.#docOf(name), path }, records)
@@ -188,18 +216,28 @@ class Translator {
         } else if (path?.length === 1 && this.#isExported(path[0])) {
           // However the name was put together, the macro is that function.
           this.#bind({ ...this.symbolOf(path[0]), name });
+        } else if (declaration) {
+          this.#bindType(name, declarations.read(declaration));
+        } else if (type) {
+          spelled.add(name);
+          first.set(name, type);
         } else if (parameters?.at(-1)?.endsWith("...")) {
           first.set(name, snippetOf(this.#spread(name, text, parameters)));
         } else if (list !== undefined) {
           structs.set(name, list.struct);
           first.set(name, list.snippet);
-        } else {first.set(
-            name,
-            snippetOf(this.#prepare(name, text, parameters)),
-          );}
+        } else {
+          first.set(name, snippetOf(this.#prepare(name, text, parameters)));
+        }
       });
     }
     const trees = compile(context, first, units);
+    for (const name of spelled) {
+      this.#step(name, () => {
+        const tree = trees.get(name) ?? refuse("");
+        this.#bindType(name, readType(tree, declarations));
+      });
+    }
     for (const [name, struct] of structs) {
       this.#step(name, () => {
         const tree = trees.get(name) ??
@@ -226,12 +264,21 @@ class Translator {
       if (macro.tree === undefined) second.set(macro, snippetOf(macro));
       for (const name of identifiersOf(macro.text)) called.add(name);
     }
+    const doubles = new Map<string, Snippet>();
+    for (const name of this.#doubles) {
+      const text = expansions.macros.get(name) ?? "";
+      const snippet = doubleSnippet(name, text, context);
+      if (snippet === undefined) continue;
+      doubles.set(name, snippet);
+      for (const each of identifiersOf(text)) called.add(each);
+    }
     for (const name of called) {
       const found = this.#isInline(name) && expansions.functionOf(name);
       if (!found) continue;
       for (const each of identifiersOf(found.body)) called.add(each);
       second.set(name, functionSnippet(found.cursor, found.body));
     }
+    for (const [name, snippet] of doubles) second.set(name, snippet);
     for (const [key, tree] of compile(context, second, units)) {
       if (typeof key === "string") this.#functionTrees.set(key, tree);
       else key.tree = tree;
@@ -248,11 +295,35 @@ class Translator {
         else this.#bind({ ...symbol, name, symbol: name });
       });
     }
+    for (const name of doubles.keys()) attempt(() => this.#bindDouble(name));
+  }
+
+  /** Binds a macro under another name, for a library that lacks the function. */
+  #bindDouble(name: string): void {
+    const { symbols, objects, macros } = this.context;
+    const symbol = symbols.get(name)!, key = `${name}_macro`;
+    if (objects.has(key) || macros.definitions.has(key)) return;
+    const inline = this.#bodyOf(name);
+    this.#symbols.push({
+      ...symbol,
+      name: key,
+      symbol: key,
+      doc:
+        `The macro that stands in for \`${name}\` where the library lacks that.`,
+      inline: { ...inline, standalone: false },
+    });
+    symbol.fallback = key;
   }
 
   #bind(symbol: LibrarySymbol): void {
     this.#symbols.push(symbol);
     this.#outcomes.set(symbol.name, true);
+  }
+
+  #bindType(name: string, type: Type): void {
+    const doc = this.#docOf(name);
+    this.#types.push({ kind: "typedef", origin: "typedef", name, doc, type });
+    this.#outcomes.set(name, true);
   }
 
   #docOf(macro: string): string {
@@ -278,15 +349,13 @@ class Translator {
     if (words.some((word) => /.holdfast_\d+_|holdfast_\d+_./.test(word))) {
       refuse("pastes an argument into a name");
     }
-    const file = macros.fileOf(macros.definitions.get(name)!);
-    const preferences = [
-      ({ cursor }: NamedRecord): boolean =>
-        macros.fileOf(cursor.definition ?? cursor) === file,
-      ({ cursor }: NamedRecord): boolean =>
-        plain(name).includes(plain(cursor.spelling)),
-    ];
-    const choices = (parameters ?? []).map((_, i) =>
-      byFields(text, i, this.declarations, preferences) ?? PLAIN_INT
+    const choices = (parameters ?? []).map((parameter, i) =>
+      byFields(
+        text,
+        i,
+        this.declarations,
+        preferencesFor(name, parameter, macros),
+      ) ?? PLAIN_INT
     );
     const macro = { name, text, parameters, choices };
     this.#macros.set(name, macro);
@@ -301,9 +370,9 @@ class Translator {
       : tree.last.descendants().filter(({ kind }) => kind === CursorKind.name);
     const choices = macro.choices.map((choice, i) => {
       const uses = names.filter(({ name }) => name === placeholder(i));
-      if (!uses.every(isOnlyRead)) {
-        refuse("assigns to an argument, or takes its address");
-      }
+      const fits = (use: Node): boolean =>
+        isOnlyRead(use) || choice === PLAIN_INT && accessOf(use) === "write";
+      if (!uses.every(fits)) refuse(NOT_A_COPY);
       if (uses.length === 0 && macro.text.includes(placeholder(i))) {
         refuse("makes a string of an argument");
       }
@@ -313,6 +382,10 @@ class Translator {
       choices.every(({ spelling }, i) => spelling === macro.choices[i].spelling)
     ) macro.tree = tree;
     macro.choices = choices;
+    choices.forEach(({ isAssigned }, i) => {
+      if (!isAssigned) return;
+      macro.text = macro.text.replaceAll(placeholder(i), "(*$&)");
+    });
   }
 
   #translateMacro(
@@ -330,7 +403,13 @@ class Translator {
       undefined,
       this,
     );
-    const head = { name, doc: this.#docOf(name), symbol: name, inline };
+    const assigned = parameters.filter((_, i) => choices[i].isAssigned)
+      .map(({ name }) => `\`${name}\``).join(" and ");
+    const doc = [
+      this.#docOf(name),
+      assigned && `It assigns to ${assigned}, for which it takes a holder.`,
+    ].filter(Boolean).join("\n\n");
+    const head = { name, doc, symbol: name, inline };
     if (names !== undefined) {
       const signature = { parameters, result, variadic: false };
       return {
@@ -359,17 +438,7 @@ class Translator {
 
   #functionSymbol(name: string): LibrarySymbol {
     const { objects, comments } = this.context;
-    const tree = this.#functionTrees.get(name) ??
-      refuse("a static function with no body");
-    const type = this.#typeOf(name);
-    const { parameters, result, variadic } = signatureOf(type) ??
-      refuse("not the C calling convention");
-    if (variadic) refuse("takes any number of arguments");
-    const named = parameters.map((each, i) => ({
-      ...each,
-      name: each.name || `arg${i + 1}`,
-    }));
-    const { inline } = translateBody(tree, name, named, result, this);
+    const inline = this.#bodyOf(name), type = this.#typeOf(name);
     const doc =
       objects.get(name)!.map((each) => comments.of(each)).find(Boolean) ?? "";
     // A macro of the same name hides it, and often calls it.
@@ -378,6 +447,19 @@ class Translator {
       key += "_inline";
     }
     return { kind: "function", name: key, symbol: key, doc, type, inline };
+  }
+
+  #bodyOf(name: string): InlineBody {
+    const tree = this.#functionTrees.get(name) ??
+      refuse("a static function with no body");
+    const { parameters, result, variadic } = signatureOf(this.#typeOf(name)) ??
+      refuse("not the C calling convention");
+    if (variadic) refuse("takes any number of arguments");
+    const named = parameters.map((each, i) => ({
+      ...each,
+      name: each.name || `arg${i + 1}`,
+    }));
+    return translateBody(tree, name, named, result, this).inline;
   }
 
   #typeOf(name: string): Type {
@@ -413,10 +495,6 @@ class Translator {
     types.finish();
     return symbols.get(name) ?? refuse(`uses ${name}, which is not bound`);
   }
-}
-
-function plain(name: string): string {
-  return name.replaceAll("_", "").toLowerCase();
 }
 
 function snippetOf({ text, choices }: Macro): Snippet {

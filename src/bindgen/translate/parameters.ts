@@ -15,8 +15,9 @@ import {
   targetOf,
   UINT64,
 } from "./ctype.ts";
-import type { Declarations, NamedRecord } from "./declarations.ts";
+import type { Declarations } from "./declarations.ts";
 import { placeholder, withoutLiterals } from "./expand.ts";
+import type { Preference } from "./likeness.ts";
 import { refuse } from "./refusal.ts";
 import { ANY_BYTES, ANY_POINTER } from "./shapes.ts";
 import type { Node } from "./tree.ts";
@@ -27,6 +28,8 @@ export interface Choice {
   declared(): Type;
   /** It goes on to be the length of some bytes. */
   readonly isLength?: boolean;
+  /** The macro assigns to the argument, so this is a pointer to it. */
+  readonly isAssigned?: boolean;
 }
 
 /** What one use says about a parameter. */
@@ -56,6 +59,11 @@ export const PLAIN_INT: Choice = {
   declared: () => primitive("int"),
 };
 
+/** An `int` whose sign plays no part, so that an `unsigned` will do too. */
+const BITS: Choice = {
+  spelling: "int",
+  declared: () => ({ kind: "primitive", name: "uint", anySign: true }),
+};
 const POINTER: Vote = { spelling: "void *", declared: () => ANY_POINTER };
 const BYTES: Vote = { spelling: "void *", declared: () => ANY_BYTES };
 const WIDE: Vote = {
@@ -64,18 +72,23 @@ const WIDE: Vote = {
   numeric: UINT64,
   declared: () => primitive("ulonglong"),
 };
+
+/** Why a macro cannot work on a copy of its argument. */
+export const NOT_A_COPY = "assigns to an argument, or takes its address";
+
 const INTEGER_OPERATORS = ["%", "&", "|", "^", "<<", ">>", "~"];
 
 /**
  * For a parameter that is followed by `->`, the pointer to the one struct with all those
- * fields; for one that is followed by `.`, that struct. Among several, each of `preferences` in turn narrows the choice. A
- * caller who has another struct in mind is refused, so the choice cannot give a wrong value.
+ * fields; for one that is followed by `.`, that struct. Among several, each of `preferences`
+ * in turn narrows the choice. A caller who has another struct in mind is refused, so the
+ * choice cannot give a wrong value.
  */
 export function byFields(
   expansion: string,
   index: number,
   declarations: Declarations,
-  preferences: readonly ((record: NamedRecord) => boolean)[],
+  preferences: readonly Preference[],
 ): Choice | undefined {
   const name = placeholder(index);
   let text = withoutLiterals(expansion).replace(/ (?![\w$])|(?<![\w$]) /g, "");
@@ -92,8 +105,10 @@ export function byFields(
   const fields = uses.map(([, , field]) => field);
   let records = declarations.recordsWith(fields[0])
     .filter((record) => fields.every((field) => record.fields.has(field)));
-  for (const preferred of preferences) {
-    if (records.some(preferred)) records = records.filter(preferred);
+  for (const score of preferences) {
+    if (records.length < 2) break;
+    const scores = records.map(score), best = Math.max(...scores);
+    records = records.filter((_, i) => scores[i] === best);
   }
   if (records.length !== 1) {
     refuse("no one struct has the fields that it uses of an argument");
@@ -113,6 +128,42 @@ export function infer(
   uses: readonly Node[],
   surroundings: Surroundings,
 ): Choice {
+  const choice = elect(uses, surroundings);
+  if (uses.every(isOnlyRead)) {
+    return choice === PLAIN_INT && uses.every((use) => isMasked(use))
+      ? BITS
+      : choice;
+  }
+  const isNumber = choice === PLAIN_INT || choice.numeric !== undefined;
+  if (!isNumber) refuse(NOT_A_COPY);
+  return {
+    spelling: `${choice.spelling} *`,
+    declared: () => ({ kind: "pointer", target: choice.declared() }),
+    isAssigned: true,
+  };
+}
+
+/** Whether all that is used of an `int` is some of its bits, shifted down by `shift`. */
+function isMasked(node: Node, shift = 0n): boolean {
+  const user = node.parent!, { type, operator } = user;
+  if (type.kind !== "integer") return false;
+  if (user.kind === CursorKind.cast && type.bits < 32) {
+    return shift + BigInt(type.bits) <= 32n;
+  }
+  if (type.bits !== 32) return false;
+  if (user.kind === CursorKind.parentheses || user.isImplicitCast) {
+    return isMasked(user, shift);
+  }
+  if (user.kind !== CursorKind.binary) return false;
+  const other = user.children.find((child) => child !== node)!.constant;
+  if (typeof other !== "bigint" || other < 0n) return false;
+  if (operator === "&") return other >> 32n - shift === 0n;
+  return operator === ">>" && node !== user.last && other > 0n &&
+    isMasked(user, shift + other);
+}
+
+/** The type that suits every use. */
+function elect(uses: readonly Node[], surroundings: Surroundings): Vote {
   const said = uses.flatMap((use) => voteOf(use, surroundings));
   let votes = said.filter((vote) => typeof vote !== "string");
   const firm = votes.filter((vote) => vote.firm);
@@ -250,7 +301,13 @@ function voteOf(
       if (operator === "," || operator === "__extension__") {
         return node === user.last ? voteOf(user, surroundings, computed) : [];
       }
-      if (operator === "=") return vote(user.type, true);
+      if (operator === "=") {
+        if (index !== 0) return vote(user.type, true);
+        const { type } = user.last.bare;
+        return isNumeric(type) && type.bits < 32
+          ? ["number"]
+          : vote(type, false);
+      }
       if (/^(<<|>>)$/.test(operator)) {
         if (index !== 0) return ["integer"];
         if (Number(user.last.constant) >= 32) return ["integer", WIDE];
