@@ -10,14 +10,14 @@ import { host } from "../abi/platform.ts";
 import type { PortableSlot } from "../abi/portable.ts";
 import { firstExtra } from "../abi/va_list.ts";
 import { blocking } from "../lifetime/calls.ts";
-import type { Block } from "../memory/block.ts";
 import { locateForeign, offsetIn, windowAt } from "../memory/foreign.ts";
 import { Site } from "../errors/site.ts";
-import { FRAME, MAILBOX } from "../platform/thunks/frame.ts";
+import { FRAME } from "../platform/thunks/frame.ts";
 import { emitAllocate, emitPrepare } from "../types/accessors.ts";
 import { Code } from "../codegen/code.ts";
 import type { Place, Type } from "../types/model.ts";
 import { load, Scalar } from "../types/scalars/scalar.ts";
+import type { Receiver } from "./dispatch.ts";
 import type { CallbackSlot } from "./slot.ts";
 import { requireStack } from "./stack.ts";
 import { piecesOf, Registers } from "../call/routes/frame.ts";
@@ -136,24 +136,15 @@ class Entry {
   }
 }
 
-/** What a stub calls. */
-export interface Dispatchers {
-  /** Takes the slot's index and the halves of the frame's address. */
-  fromAnyThread: (id: number, high: number, low: number) => void;
-  /** Finds the same in the mailbox. */
-  fromMailbox: () => void;
-}
-
-/** Generates the dispatchers for the stubs of one signature. */
-export function compileDispatchers(
+/** Generates the function that the stubs of one signature lead to. */
+export function compileFrameEntry(
   signature: CheckedSignature,
   assignment: Assignment,
   slots: readonly CallbackSlot[],
-  mailbox: Block,
   action: string,
-): Dispatchers {
+): Receiver["enter"] {
   const entry = new Entry(signature, action, false), { code } = entry;
-  code.block("function fromAnyThread(id, high, low)", () => {
+  code.block("return function enter(id, high, low)", () => {
     code.line(`const ${entry.slot} = ${code.constant(slots, "slots")}[id];`);
     entry.emitGuarded(() => {
       code.line(`const window = ${code.call(windowAt, "high", "low")};`);
@@ -169,18 +160,11 @@ export function compileDispatchers(
         offset: "frame",
       });
     });
-  });
-  const box = code.constant(mailbox.view, "mailbox");
-  const posted = [MAILBOX.id, MAILBOX.frame + 4, MAILBOX.frame]
-    .map((at) => load("i32", box, `${mailbox.start + at}`));
-  code.line(
-    `const fromMailbox = () => fromAnyThread(${posted.join(", ")});`,
-    "return { fromAnyThread, fromMailbox };",
-  );
+  }, "};");
   return code.run("callback");
 }
 
-/** Generates a dispatcher for any signature, which runs `slot` with no arguments. */
+/** Generates an entry for any signature, which runs `slot` with no arguments. */
 export function compileLateEntry(slot: CallbackSlot): () => void {
   const action = "run a callback";
   const signature = checkSignature({ parameters: [], result: "void" }, action);

@@ -4,24 +4,22 @@ import { type FramePlan, planCallback, type SlotPlan } from "../call/plan.ts";
 import { resultFlags } from "../call/routes/frame.ts";
 import { definitionOf } from "../call/routes/slots.ts";
 import type { CheckedSignature } from "../call/signature.ts";
-import { unwindFrom, unwinding } from "../call/unwind.ts";
 import { lateUse } from "../errors/late_use.ts";
 import { expectCallbacks } from "../lifetime/calls.ts";
 import { Lifetime } from "../lifetime/release.ts";
 import { noteThreads } from "../lifetime/unloading.ts";
-import { allocate } from "../memory/allocate.ts";
 import { anchorBlock, type Block } from "../memory/block.ts";
-import { MAILBOX } from "../platform/thunks/frame.ts";
-import { loadThunks } from "../platform/thunks/load.ts";
-import { postSentinel } from "../platform/thunks/sentinel.ts";
+import { dispatcher, type Receiver } from "./dispatch.ts";
 import {
-  compileDispatchers,
+  compileFrameEntry,
   compileLateEntry,
   compilePortableEntry,
-  type Dispatchers,
 } from "./entry.ts";
 import { namesRecord, signatureIdentity } from "./identity.ts";
+import { openBeforeTests } from "./sanitizers.ts";
 import { CallbackSlot, type Handler } from "./slot.ts";
+
+openBeforeTests();
 
 /** The numbers of idle addresses, oldest first, so that a stale one stays idle for a while. */
 class IdleAddresses {
@@ -200,66 +198,18 @@ const RETIRED = new CallbackSlot(() => {
     "Cannot run a callback: C called it after it was disposed, or after the call that it was passed to; unregister it from C first",
   );
 });
-/** Stubs write to theirs for good. */
-const mailboxes: Block[] = [];
 let lateEntry: (() => void) | undefined;
 
-/** Apart from its caller, since Deno keeps these closures and all that they capture. */
-function openCallbacks(
-  dispatchers: Dispatchers,
-  mailbox: Block,
-): Deno.UnsafeCallback[] {
-  const fromOwnThread = (): void => {
-    dispatchers.fromMailbox();
-    if (!unwinding.failed) return;
-    try {
-      unwindFrom(fromOwnThread, mailbox);
-    } catch {
-      // The stack has run out, and no exception may reach Deno.
-    }
-  };
-  return [
-    new Deno.UnsafeCallback(
-      { parameters: ["i32", "i32", "i32"], result: "void" },
-      (id, high, low) => dispatchers.fromAnyThread(id, high, low),
-    ),
-    new Deno.UnsafeCallback(
-      { parameters: [], result: "void" },
-      fromOwnThread,
-    ),
-  ] as Deno.UnsafeCallback[];
-}
-
-/** Two Deno callbacks serve all the stubs, which cost next to nothing each. */
 function stubAddresses(
   signature: CheckedSignature,
   { assignment }: FramePlan,
   slots: readonly CallbackSlot[],
   action: string,
 ): Addresses {
-  const mailbox = allocate(MAILBOX.size, 8);
-  const dispatchers = compileDispatchers(
-    signature,
-    assignment,
-    slots,
-    mailbox,
-    action,
-  );
-  postSentinel();
-  mailboxes.push(mailbox);
-  const [native, local] = openCallbacks(dispatchers, mailbox);
-  const thunks = loadThunks()!, { view, start } = mailbox;
-  const thread = thunks.bind("holdfast_thread", {
-    parameters: [],
-    result: "u64",
-  });
-  view.setBigUint64(start + MAILBOX.thread, thread(), true);
-  view.setBigUint64(
-    start + MAILBOX.dispatcher,
-    Deno.UnsafePointer.value(local.pointer),
-    true,
-  );
-  const dispatcher = Deno.UnsafePointer.value(native.pointer);
+  const receiver: Receiver = {
+    enter: compileFrameEntry(signature, assignment, slots, action),
+  };
+  const { addStub, native } = dispatcher();
   const flags = resultFlags(assignment.result);
   let stubs = new BigUint64Array(16);
   return {
@@ -269,18 +219,12 @@ function stubAddresses(
         stubs = new BigUint64Array(2 * id);
         stubs.set(full);
       }
-      stubs[id] = thunks.createStub(
-        dispatcher,
-        id,
-        flags,
-        mailbox.addressOf(start),
-      );
+      stubs[id] = addStub(receiver, id, flags);
     },
     retire(): boolean {
       // C expects the memory for such a result to be filled in.
       if (assignment.result.kind === "memory") return false;
-      const late = lateEntry ??= compileLateEntry(RETIRED);
-      dispatchers.fromAnyThread = dispatchers.fromMailbox = late;
+      receiver.enter = lateEntry ??= compileLateEntry(RETIRED);
       return true;
     },
     connect(slot): void {

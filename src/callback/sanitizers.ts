@@ -1,0 +1,23 @@
+/**
+ * `deno test` reports what a test opens and does not close. The dispatcher can
+ * never be closed, so there it is opened before the first test.
+ *
+ * @module
+ */
+
+import { loadCallbackThunks } from "../platform/thunks/load.ts";
+import { hasFullAccess } from "../platform/system_function.ts";
+import { dispatcher } from "./dispatch.ts";
+
+/** Under `deno test`, has the dispatcher opened ahead of the tests. */
+export function openBeforeTests(): void {
+  // Other commands have a `Deno.test` that takes nothing and does nothing.
+  if (!globalThis.Deno?.test?.length) return;
+  Deno.test.beforeAll?.(() => {
+    if (!hasFullAccess() || loadCallbackThunks() === undefined) return;
+    const { native } = dispatcher();
+    // The first reference starts an operation that never ends.
+    native.ref();
+    native.unref();
+  });
+}
