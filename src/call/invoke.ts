@@ -16,7 +16,9 @@ import {
 import { pin } from "../lifetime/reach.ts";
 import type { Site } from "../errors/site.ts";
 import type { Code } from "../codegen/code.ts";
-import { Isolated } from "./isolate.ts";
+import type { ArrayParameter } from "../types/scalars/scalar.ts";
+import { ByBuffer } from "./by_buffer.ts";
+import { emitNativeCall } from "./isolate.ts";
 import { type NativeThread, queueOf } from "./native_thread.ts";
 import { isWorker } from "../platform/thunks/sentinel.ts";
 
@@ -86,28 +88,43 @@ export interface Scope {
   close(value: string, mayThrow: boolean, last: string[]): void;
 }
 
+/** Gives the expression of a blocking call. `arrays` are by their raw values. */
+function emitCall(
+  code: Code,
+  { bind, definition, args }: Invocation,
+  arrays: ReadonlyMap<string, ArrayParameter>,
+): string {
+  const bound = bind(definition), list = `(${args.join(", ")})`;
+  if (typeof bound === "string") return bound + list;
+  const call = emitNativeCall(code, bound, definition, args);
+  const addresses = args.filter((raw) => arrays.has(raw));
+  if (addresses.length === 0) return call;
+  const other = new ByBuffer(bind, definition);
+  for (const raw of addresses) {
+    other.offerTo(arrays.get(raw)!, args.indexOf(raw));
+  }
+  const anyArray = addresses.map((raw) => `typeof ${raw} !== "bigint"`);
+  return `${anyArray.join(" || ")} ? ${
+    code.constant(other, "byBuffer")
+  }.call${list} : ${call}`;
+}
+
 /** Adds a blocking call. A callback can learn of the keepers in `exposed`. */
 export function emitBlocking(
   code: Code,
-  { bind, definition, args, before, after, keepers }: Invocation,
+  invocation: Invocation,
   exposed: readonly string[],
+  arrays: ReadonlyMap<string, ArrayParameter>,
 ): Scope {
-  const bound = bind(definition), native = expressionFor(code, bound);
+  const { definition, before, after, keepers } = invocation;
+  const call = emitCall(code, invocation, arrays);
   const calls = code.constant(blocking, "blocking");
   const depth = code.define("depth", `${calls}.depth`);
   const expose = (value: string): string[] =>
     exposed.length === 0
       ? []
       : [`if (${calls}.reentrant) ${calls}.given[${depth}] = ${value};`];
-  const start = code.position, list = `(${args.join(", ")})`;
-  let call = native + list;
-  if (definition.result !== "void" && typeof bound !== "string") {
-    const isolated = code.constant(
-      new Isolated(bound, args.length),
-      "isolated",
-    );
-    call = `${calls}.reentrant ? ${isolated}.call${list} : ${call}`;
-  }
+  const start = code.position;
   before?.();
   const returned = code.define("returned", call);
   after?.();

@@ -9,14 +9,30 @@
  */
 
 import { Code } from "../codegen/code.ts";
+import { blocking } from "../lifetime/calls.ts";
 
 type Native = (...args: unknown[]) => unknown;
 
 /** Each takes at least 5 bytes of bytecode, and V8 inlines no function above 460. */
 const BALLAST_CALLS = 256;
 
+/** Gives an expression that calls one of Deno's functions. */
+export function emitNativeCall(
+  code: Code,
+  native: unknown,
+  { result }: Deno.ForeignFunction,
+  args: readonly string[],
+): string {
+  const list = `(${args.join(", ")})`;
+  const direct = code.constant(native, "native") + list;
+  if (result === "void") return direct;
+  const calls = code.constant(blocking, "blocking");
+  const isolated = code.constant(new Isolated(native, args.length), "isolated");
+  return `${calls}.reentrant ? ${isolated}.call${list} : ${direct}`;
+}
+
 /** One of Deno's functions, called from a frame of its own. */
-export class Isolated {
+class Isolated {
   #call: Native | undefined;
 
   constructor(readonly native: unknown, readonly arity: number) {}

@@ -278,7 +278,12 @@ class Body {
     }
     const exposed = this.#operands.filter(({ type }) => mayHaveFields(type))
       .flatMap((operand) => keeperOf(operand) ?? []);
-    this.#scope = emitBlocking(code, invocation, exposed);
+    const arrays = new Map(
+      this.#operands.flatMap(({ raw, arrays }) =>
+        arrays ? [[raw!, arrays] as const] : []
+      ),
+    );
+    this.#scope = emitBlocking(code, invocation, exposed, arrays);
     return this.#scope.returned;
   }
 

@@ -121,7 +121,11 @@ export class OpenLibrary {
         name: key,
         portable,
         unwind,
-        bindSymbol: (definition): unknown => this.bind(name, definition),
+        bindSymbol: (definition) => {
+          // A wrapper may bind again long after it was made.
+          this.checkOpen(`call ${key}`);
+          return this.bind(name, definition);
+        },
       })(anchor, anchor, locate);
     };
     return stamp(addWith(make(signature), signature, make), {

@@ -1,10 +1,5 @@
 import type { Code } from "../../codegen/code.ts";
 import type { Site } from "../../errors/site.ts";
-import {
-  bufferAddress,
-  checkFixedLength,
-  RecentBuffer,
-} from "../../memory/buffer.ts";
 import { perType } from "../derived.ts";
 import {
   ADDRESS,
@@ -27,7 +22,8 @@ import {
 } from "./address.ts";
 import { Literals } from "./literals.ts";
 import { pointerInto } from "./pointer_base.ts";
-import { addressOfBuffer, isRawData, PointerInput } from "./pointer_input.ts";
+import { isRawData, PointerInput } from "./pointer_input.ts";
+import { PointerParameter } from "./pointer_parameter.ts";
 
 /** `T *`. */
 export class PointerTo extends Address {
@@ -124,7 +120,7 @@ export class PointerTo extends Address {
       "raw",
       `${matches} ? ${value}[${address}](${input.room}, ${at}) : ${other}(${value})`,
     );
-    return { raw, keeper: value };
+    return { raw, keeper: value, arrays: parameter.usual && parameter };
   }
 
   override emitDecode(
@@ -242,67 +238,4 @@ export function isNumeric(length: unknown): length is number | bigint {
 
 function checkedTarget(target: unknown): Type {
   return checkedType(target, "declare a pointer", "the target");
-}
-
-/** A parameter that gets another array at each call remembers only one in so many. */
-const REMEMBER_EVERY = 32;
-
-/** One pointer parameter of one blocking function. */
-class PointerParameter extends RecentBuffer {
-  /** Counts down the arrays that are looked up without being remembered. */
-  untilRemembering = 0;
-  /** The key of the last pointer of another type that was fit, such as to a derived struct. */
-  otherKey = -1;
-
-  constructor(
-    readonly input: PointerInput,
-    readonly site: Site,
-    readonly callsBack: boolean,
-  ) {
-    super();
-  }
-
-  /** Gives an expression for the address of `value`, which is not the expected pointer. */
-  emitAddressOf(code: Code): string {
-    const { room, target } = this.input,
-      self = code.constant(this, "parameter");
-    const long = `value.length >= ${
-      Math.max(1, Math.ceil(room / (target.part.size || 1)))
-    }`;
-    code.line(
-      `if (value === ${self}.array && ${long}) return ${self}.address;`,
-    );
-    const usual = isRawData(target) ? Uint8Array : target.part.typedArrays[0];
-    if (usual !== undefined && !this.callsBack) {
-      code.line(
-        `if (ArrayBuffer.isView(value) && value instanceof ${
-          code.constant(usual, "TypedArray")
-        } && ${long} && ${self}.untilRemembering-- > 0) {`,
-        `  return ${code.call(bufferAddress, "value")};`,
-        "}",
-      );
-    }
-    const key = code.constant(PASSES_AS, "PASSES_AS");
-    const address = `value[${
-      code.constant(ADDRESS, "ADDRESS")
-    }](${room}, ${self}.site)`;
-    return `value?.[${key}] === ${self}.otherKey ? ${address} : ${self}.addressOf(value)`;
-  }
-
-  addressOf(value: unknown): bigint {
-    if (value === null) return 0n;
-    const { input, site } = this;
-    const buffer = input.buffer(value, site);
-    if (buffer === undefined) {
-      const passable = input.passable(value, site);
-      this.otherKey = passable[PASSES_AS];
-      return passable[ADDRESS](input.room, site);
-    }
-    if (this.callsBack) checkFixedLength(buffer.buffer, site);
-    const address = addressOfBuffer(buffer);
-    // An empty array's address is a stand-in, and a resizable one may grow.
-    if (buffer.byteLength > 0) this.remember(buffer, address);
-    this.untilRemembering = REMEMBER_EVERY;
-    return address;
-  }
 }

@@ -62,6 +62,14 @@ export interface Accepted {
   readonly block?: string;
   /** The pointer, view or buffer that was given, which may stand in for `block`. */
   readonly keeper?: string;
+  /** Given if `raw` could be a typed array itself, rather than its address. */
+  readonly arrays?: ArrayParameter;
+}
+
+/** A parameter that takes typed arrays. */
+export interface ArrayParameter {
+  /** Set by a call that may be able to take them as they are. True if it now will. */
+  askToPassArrays: (() => boolean) | undefined;
 }
 
 /** What a call offers to the types of its arguments. */
