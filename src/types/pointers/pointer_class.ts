@@ -75,6 +75,14 @@ export function refuseFields(
   return Class;
 }
 
+/**
+ * V8 leaves out a branch whose call has never run, and can then do without the
+ * pointer that the other branch makes. It would keep a plain `return null`.
+ */
+function nullPointer(): null {
+  return null;
+}
+
 function emitForeign(code: Code, type: Type): void {
   code.block("static foreign(address)", () => {
     if (type.size > WINDOW_OVERHANG) {
@@ -86,7 +94,7 @@ function emitForeign(code: Code, type: Type): void {
     code.line(
       `${code.constant(word, "word")}[0] = address;`,
       `const low = ${parts}[0], high = ${parts}[1];`,
-      "if ((low | high) === 0) return null;",
+      `if ((low | high) === 0) return ${code.call(nullPointer)};`,
       `let block = ${
         code.call(windowFor, "high", "low")
       }, offset = low & ${WINDOW_MASK};`,
