@@ -20,6 +20,8 @@ const { symbols: lib } = dlopen(LIBRARY, {
     unwind: true,
   },
 });
+// Binding a function changes the shape of `lib`, which would undo a case's warm-up.
+Object.values(lib);
 const { qsort } = dlopen("c", {
   qsort: {
     parameters: [c.pointer, c.size_t, c.size_t, Compare],

@@ -17,7 +17,12 @@ import {
 import type { Code } from "../codegen/code.ts";
 import { Site } from "../errors/site.ts";
 import { dispose, type Lifetime } from "../lifetime/release.ts";
-import { type Block, DISPOSED, NO_BYTES } from "../memory/block.ts";
+import {
+  BEFORE_ACCESS,
+  type Block,
+  DISPOSED,
+  NO_BYTES,
+} from "../memory/block.ts";
 import { voidDescriptor } from "../types/incomplete.ts";
 import { withoutStrayKeys } from "../types/keys.ts";
 import { ADDRESS, BLOCK, isPointer, TARGET } from "../types/model.ts";
@@ -33,7 +38,13 @@ import type {
   CallContext,
   DecodeContext,
 } from "../types/scalars/scalar.ts";
-import { codeOf, foreignCode, MAY_BE_CODE, stamp } from "./code_address.ts";
+import {
+  type CodeAddress,
+  codeOf,
+  foreignCode,
+  MAY_BE_CODE,
+  stamp,
+} from "./code_address.ts";
 import { EmbeddedCallbacks } from "./embedded.ts";
 import { type CallbackPool, poolFor } from "./pool.ts";
 import type { Handler } from "./slot.ts";
@@ -190,17 +201,26 @@ export class FunctionPointer extends Address {
       this.#embedded ??= new EmbeddedCallbacks(this.pool(false), `${this}`);
       return referenceTo(this.#embedded.anchorOf(value as Handler));
     }
-    // Without parameters or a result, it is the generic pointer of C.
-    if (code.key !== this.#key && this.#key !== "void()") {
-      throw new TypeError(site.message(
-        `must have that signature, not ${
-          showName(code.type)
-        }; wrap it in a JS function, or pass its pointer if C expects that`,
-      ));
-    }
-    const block = code.anchor();
-    block.checkAlive(site);
+    const block = this.anchorOf(code, site);
     return { block, address: block.base };
+  }
+
+  /** Checks that `code` may stand for this type. */
+  anchorOf(code: CodeAddress, site: Site): Block {
+    if (code.type !== this) this.#checkSignatureOf(code, site);
+    const block = code.anchor();
+    if ((block.state & BEFORE_ACCESS) !== 0) block.checkAlive(site);
+    return block;
+  }
+
+  #checkSignatureOf({ key, type }: CodeAddress, site: Site): void {
+    // Without parameters or a result, it is the generic pointer of C.
+    if (key === this.#key || this.#key === "void()") return;
+    throw new TypeError(site.message(
+      `must have that signature, not ${
+        showName(type)
+      }; wrap it in a JS function, or pass its pointer if C expects that`,
+    ));
   }
 
   #codePointer(value: unknown, site: Site, required: string): Reference {
@@ -235,12 +255,21 @@ export class FunctionPointer extends Address {
     const type = code.constant(this, "type");
     const pool = `${type}.pool(${context.portable})`;
     const raw = code.variable("raw"), block = code.variable("block", "null");
-    const unmarked = `${value}[${
-      code.constant(MAY_BE_CODE, "MAY_BE_CODE")
-    }] === undefined`;
-    const unstamped = `${code.call(codeOf, value)} === undefined`;
+    const at = code.constant(site, "site");
+    const isFunction = `typeof ${value} === "function"`;
+    const marked = `${value}[${code.constant(MAY_BE_CODE, "MAY_BE_CODE")}]`;
+    const known = code.define(
+      "code",
+      `${isFunction} && ${marked} ? ${code.call(codeOf, value)} : undefined`,
+    );
+    code.block(`if (${known} !== undefined)`, () => {
+      code.line(
+        `${block} = ${type}.anchorOf(${known}, ${at});`,
+        `${raw} = ${block}.base;`,
+      );
+    });
     code.block(
-      `if (typeof ${value} === "function" && (${unmarked} || ${unstamped}))`,
+      `else if (${isFunction})`,
       () => {
         if (context.nonblocking) {
           const anchor = context.withCleanup(
@@ -264,7 +293,6 @@ export class FunctionPointer extends Address {
       },
     );
     code.block("else", () => {
-      const at = code.constant(site, "site");
       const found = emitReference(code, `${type}.reference(${value}, ${at})`);
       code.line(`${raw} = ${found.raw};`, `${block} = ${found.block};`);
     });
