@@ -17,13 +17,20 @@ import {
 } from "../call/signature.ts";
 import { FunctionPointer } from "../callback/function_pointer.ts";
 import { Site } from "../errors/site.ts";
+import { parsePrototype } from "../syntax/prototype.ts";
+import { PrototypeReader } from "../syntax/reader.ts";
 import { voidDescriptor } from "../types/incomplete.ts";
 import { hasKey, withoutStrayKeys } from "../types/keys.ts";
 import { checkedType } from "../types/model.ts";
 import { Scalar } from "../types/scalars/scalar.ts";
 import type { LibraryOptions } from "./api.ts";
 import { checkStaticType, withinPermission } from "./deno_entries.ts";
-import { type ExpandedEntry, expandEntry } from "./entry_forms.ts";
+import {
+  type ExpandedEntry,
+  expandEntry,
+  parseEntry,
+  type ReadPrototype,
+} from "./entry_forms.ts";
 import type { OpenLibrary } from "./open_library.ts";
 
 /** A checked entry of a symbol table. */
@@ -61,13 +68,19 @@ export const FUNCTION_KEYS: readonly string[] = [
   "optional",
 ];
 const VARIABLE_KEYS = ["variable", "name", "optional"];
+/** From this many entries, remembering the parts of prototypes pays for itself. */
+const MANY_ENTRIES = 32;
 
 /** Checks a table. Where symbols may be missing, a getter waits until it is needed. */
 export function checkEntries(table: object, options: LibraryOptions): Entry[] {
-  return Object.keys(table).map((key) =>
+  const keys = Object.keys(table);
+  const reader = keys.length >= MANY_ENTRIES &&
+    new PrototypeReader(options.types);
+  const read = reader ? reader.read.bind(reader) : undefined;
+  return keys.map((key) =>
     options.allowMissing && Object.getOwnPropertyDescriptor(table, key)?.get
       ? new DeferredEntry(key, table, options)
-      : checkEntry(key, Reflect.get(table, key), options)
+      : checkEntry(key, Reflect.get(table, key), options, read)
   );
 }
 
@@ -123,19 +136,54 @@ function checkEntry(
   key: string,
   entry: unknown,
   options: LibraryOptions,
+  read: ReadPrototype = (text) => parsePrototype(text, options.types),
 ): Entry {
+  if (typeof entry === "string") {
+    const { name, parameters, result, variadic, parameterNames } = parseEntry(
+      key,
+      entry,
+      read,
+    );
+    const declaration = {
+      given: { name, parameters, result, variadic },
+      parameterNames,
+    };
+    return !variadic && name !== "" && arePlain(parameters, result)
+      ? new PlainEntry(key, name, declaration, options)
+      : checkFunction(key, declaration, options, `declare ${key}`);
+  }
   if (isInline(entry)) return inlineEntry(key, entry);
-  if (!isOrdinary(key, entry)) return checkInFull(key, entry, options);
-  // Nothing can be wrong with it, and a large table is mostly never called.
-  const copy = { parameters: entry.parameters.slice(), result: entry.result };
-  return {
-    key,
-    name: key,
-    optional: false,
-    kind: "function",
-    declaration: { given: copy },
-    bind: (library): unknown => checkInFull(key, copy, options).bind(library),
-  };
+  if (!isOrdinary(key, entry)) return checkInFull(key, entry, options, read);
+  const given = { parameters: entry.parameters.slice(), result: entry.result };
+  return new PlainEntry(key, key, { given }, options);
+}
+
+/**
+ * A function of plain scalars, with no flag. Nothing can be wrong with it, and a
+ * large table is mostly never called, so its signature is made when it is bound.
+ */
+class PlainEntry implements Entry {
+  constructor(
+    readonly key: string,
+    readonly name: string,
+    readonly declaration: ExpandedEntry,
+    readonly options: LibraryOptions,
+  ) {}
+
+  get optional(): false {
+    return false;
+  }
+
+  get kind(): "function" {
+    return "function";
+  }
+
+  bind(library: OpenLibrary): unknown {
+    const { key, declaration, options } = this;
+    return checkFunction(key, declaration, options, `declare ${key}`).bind(
+      library,
+    );
+  }
 }
 
 /** It is checked when it is bound: no platform can refuse it, and there may be thousands. */
@@ -161,10 +209,12 @@ function isOrdinary(
     return false;
   }
   const { parameters, result } = entry as Record<string, unknown>;
-  if (
-    !Array.isArray(parameters) ||
-    Object.getPrototypeOf(entry) !== Object.prototype
-  ) return false;
+  return Array.isArray(parameters) &&
+    Object.getPrototypeOf(entry) === Object.prototype &&
+    arePlain(parameters, result);
+}
+
+function arePlain(parameters: readonly unknown[], result: unknown): boolean {
   for (let i = 0; i < parameters.length; i++) {
     if (!isPlainScalar(parameters[i])) return false;
   }
@@ -183,9 +233,10 @@ function checkInFull(
   key: string,
   entry: unknown,
   options: LibraryOptions,
+  read: ReadPrototype,
 ): Entry {
   const action = `declare ${key}`;
-  const expanded = expandEntry(key, entry, options), { given } = expanded;
+  const expanded = expandEntry(key, entry, read), { given } = expanded;
   const fields = withoutStrayKeys(given) as Record<string, unknown>;
   if (!hasKey(given, "variable") && !hasKey(given, "type")) {
     return checkFunction(key, expanded, options, action);

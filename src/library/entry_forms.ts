@@ -8,8 +8,7 @@
 import { showName } from "../errors/brief.ts";
 import { checkedFlag, checkKeys } from "../call/signature.ts";
 import { Site } from "../errors/site.ts";
-import { parsePrototype, type Prototype } from "../syntax/prototype.ts";
-import type { LibraryOptions } from "./api.ts";
+import type { Prototype } from "../syntax/prototype.ts";
 import { isDenoFunction, withKnownKeys } from "./deno_entries.ts";
 import { hasKey, withoutStrayKeys } from "../types/keys.ts";
 
@@ -32,20 +31,15 @@ const PROTOTYPE_KEYS = [
   "optional",
 ];
 
-/** Expands the entry under `key`. */
+/** Turns the text of a prototype into descriptors. */
+export type ReadPrototype = (text: string) => Prototype;
+
+/** Expands the entry under `key`, which is not a bare prototype. */
 export function expandEntry(
   key: string,
   entry: unknown,
-  options: LibraryOptions,
+  read: ReadPrototype,
 ): ExpandedEntry {
-  if (typeof entry === "string") {
-    const { name, parameters, result, variadic, parameterNames } = parse(
-      key,
-      entry,
-      options,
-    );
-    return { given: { name, parameters, result, variadic }, parameterNames };
-  }
   const action = `declare ${key}`;
   if (typeof entry !== "object" || entry === null) {
     throw new Site(action, "the entry").mismatch(
@@ -67,7 +61,7 @@ export function expandEntry(
   if (typeof prototype !== "string") {
     throw new Site(action, "the prototype").mismatch(prototype, "a string");
   }
-  const { parameterNames, ...parsed } = parse(key, prototype, options);
+  const { parameterNames, ...parsed } = parseEntry(key, prototype, read);
   const given = {
     ...parsed,
     ...flags,
@@ -77,9 +71,14 @@ export function expandEntry(
   return { given, parameterNames };
 }
 
-function parse(key: string, text: string, options: LibraryOptions): Prototype {
+/** Reads the prototype under `key`, which its errors name. */
+export function parseEntry(
+  key: string,
+  text: string,
+  read: ReadPrototype,
+): Prototype {
   try {
-    return parsePrototype(text, options.types);
+    return read(text);
   } catch (error) {
     if (!(error instanceof SyntaxError)) throw error;
     throw new SyntaxError(

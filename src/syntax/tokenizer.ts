@@ -62,7 +62,8 @@ export function rolesOf(tokens: readonly string[]): Role[] {
   return all;
 }
 
-function roleOf(token: string): Role {
+/** The role of a token, but for `complex`, whose role depends on its neighbours. */
+export function roleOf(token: string): Role {
   roles ??= new Map<string, Role>([
     ...Object.entries(KEYWORDS),
     ...[..."()*,;"].map((mark): [string, Role] => [mark, "other"]),
