@@ -144,18 +144,38 @@ function checkEntry(
       entry,
       read,
     );
-    const declaration = {
-      given: { name, parameters, result, variadic },
-      parameterNames,
-    };
-    return !variadic && name !== "" && arePlain(parameters, result)
-      ? new PlainEntry(key, name, declaration, options)
-      : checkFunction(key, declaration, options, `declare ${key}`);
+    if (!variadic && name !== "" && arePlain(parameters, result)) {
+      return new PlainEntry(
+        key,
+        name,
+        parameters,
+        result,
+        parameterNames,
+        options,
+      );
+    }
+    const given = { name, parameters, result, variadic };
+    return checkFunction(
+      key,
+      { given, parameterNames },
+      options,
+      `declare ${key}`,
+    );
   }
-  if (isInline(entry)) return inlineEntry(key, entry);
-  if (!isOrdinary(key, entry)) return checkInFull(key, entry, options, read);
-  const given = { parameters: entry.parameters.slice(), result: entry.result };
-  return new PlainEntry(key, key, { given }, options);
+  if (isOrdinary(key, entry)) {
+    const { parameters, result } = entry;
+    return new PlainEntry(
+      key,
+      key,
+      parameters.slice(),
+      result,
+      undefined,
+      options,
+    );
+  }
+  return isInline(entry)
+    ? inlineEntry(key, entry)
+    : checkInFull(key, entry, options, read);
 }
 
 /**
@@ -166,9 +186,16 @@ class PlainEntry implements Entry {
   constructor(
     readonly key: string,
     readonly name: string,
-    readonly declaration: ExpandedEntry,
+    readonly parameters: readonly unknown[],
+    readonly result: unknown,
+    readonly parameterNames: ExpandedEntry["parameterNames"],
     readonly options: LibraryOptions,
   ) {}
+
+  get declaration(): ExpandedEntry {
+    const { name, parameters, result, parameterNames } = this;
+    return { given: { name, parameters, result }, parameterNames };
+  }
 
   get optional(): false {
     return false;
@@ -205,13 +232,16 @@ function isOrdinary(
   entry: unknown,
 ): entry is { parameters: unknown[]; result: unknown } {
   if (typeof entry !== "object" || entry === null) return false;
-  if (key === "" || key.includes("\0") || Object.keys(entry).length !== 2) {
-    return false;
+  if (key === "" || key.includes("\0")) return false;
+  if (Object.getPrototypeOf(entry) !== Object.prototype) return false;
+  let count = 0;
+  for (const own in entry) {
+    if (own !== "parameters" && own !== "result") return false;
+    if (Object.hasOwn(entry, own)) count++;
   }
+  if (count !== 2) return false;
   const { parameters, result } = entry as Record<string, unknown>;
-  return Array.isArray(parameters) &&
-    Object.getPrototypeOf(entry) === Object.prototype &&
-    arePlain(parameters, result);
+  return Array.isArray(parameters) && arePlain(parameters, result);
 }
 
 function arePlain(parameters: readonly unknown[], result: unknown): boolean {

@@ -77,9 +77,11 @@ export class OpenLibrary {
   /** The names among `names` that the library lacks. */
   missing(names: readonly string[]): Set<string> {
     const found = this.#module?.lookUp(names) ?? this.#lookUp(names);
-    return new Set(
-      names.filter((name, i) => !found[i] && !this.#otherWith(name)),
-    );
+    const missing = new Set<string>();
+    for (let i = 0; i < names.length; i++) {
+      if (!found[i] && !this.#otherWith(names[i])) missing.add(names[i]);
+    }
+    return missing;
   }
 
   /** The address of a symbol that exists. */

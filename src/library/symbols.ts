@@ -19,27 +19,37 @@ export function makeSymbols(
   entries: readonly Entry[],
   allowMissing: boolean,
 ): object {
-  const checked = allowMissing ? [] : entries.filter(({ inline }) => !inline);
-  const missing = library.missing(checked.map(({ name }) => name));
-  const standIn = ({ fallback }: Entry): Entry | undefined =>
-    entries.find((entry) => entry.key === fallback && entry.inline);
-  const required = checked.filter((entry) =>
-    !entry.optional && missing.has(entry.name) &&
-    !(entry.fallback && standIn(entry))
-  );
-  if (required.length > 0) {
-    throw missingSymbols(
-      library,
-      required,
-      ", or mark it optional, or open with allowMissing: true",
-    );
-  }
+  const missing = allowMissing ? undefined : findMissing(library, entries);
   const isMissing = ({ name }: Entry): boolean =>
-    (allowMissing ? library.missing([name]) : missing).has(name);
+    (missing ?? library.missing([name])).has(name);
 
   // Made this way it starts as a hash table, which takes many getters far quicker.
   const symbols = Object.setPrototypeOf(Object.create(null), Object.prototype);
-  for (const entry of entries) {
+  const bound = new Map<Entry, unknown>();
+
+  function get(this: Entry): unknown {
+    let value = bound.get(this);
+    if (value === undefined) {
+      const isReplaced = this.fallback !== undefined &&
+        library.anchor.ending() === undefined && isMissing(this);
+      const source = isReplaced && standIn(this, entries) || this;
+      value = source.inline
+        ? source.bind(library, symbols)
+        : bind(library, this, isMissing);
+      bound.set(this, value);
+      if (this.kind !== "getter") {
+        // This fails if the user has frozen the object; the getter then stays.
+        Reflect.defineProperty(symbols, this.key, { value });
+        if (entries.length <= MOST_FAST) restoreFastProperties(symbols);
+      }
+    }
+    return this.kind === "getter" ? (value as () => unknown)() : value;
+  }
+
+  // Much of a first opening is the collector's work, so an entry allocates little.
+  const accessor = { enumerable: true, configurable: true, get };
+  for (let i = 0; i < entries.length; i++) {
+    const entry = entries[i];
     // As with Deno, a static is the value that it had when the library opened.
     if (
       !entry.deferred && entry.kind === "static" &&
@@ -47,31 +57,42 @@ export function makeSymbols(
     ) {
       const value = bind(library, entry, isMissing);
       Object.defineProperty(symbols, entry.key, { enumerable: true, value });
-      continue;
+    } else {
+      accessor.get = get.bind(entry);
+      Object.defineProperty(symbols, entry.key, accessor);
     }
-    let value: unknown, read: (() => unknown) | undefined;
-    Object.defineProperty(symbols, entry.key, {
-      enumerable: true,
-      configurable: true,
-      get(): unknown {
-        if (value !== undefined) return value;
-        if (entry.kind === "getter") {
-          return (read ??= entry.bind(library, symbols) as () => unknown)();
-        }
-        const isReplaced = entry.fallback !== undefined &&
-          library.anchor.ending() === undefined && isMissing(entry);
-        const bound = isReplaced && standIn(entry) || entry;
-        value = bound.inline
-          ? bound.bind(library, symbols)
-          : bind(library, entry, isMissing);
-        // This fails if the user has frozen the object; the getter then stays.
-        Reflect.defineProperty(symbols, entry.key, { value });
-        if (entries.length <= MOST_FAST) restoreFastProperties(symbols);
-        return value;
-      },
-    });
   }
   return symbols;
+}
+
+/** The names that the library lacks. Throws unless the table can do without them. */
+function findMissing(
+  library: OpenLibrary,
+  entries: readonly Entry[],
+): Set<string> {
+  const names: string[] = [];
+  for (let i = 0; i < entries.length; i++) {
+    if (!entries[i].inline) names.push(entries[i].name);
+  }
+  const missing = library.missing(names);
+  if (missing.size === 0) return missing;
+  const required = entries.filter((entry) =>
+    !entry.inline && !entry.optional && missing.has(entry.name) &&
+    !(entry.fallback && standIn(entry, entries))
+  );
+  if (required.length === 0) return missing;
+  throw missingSymbols(
+    library,
+    required,
+    ", or mark it optional, or open with allowMissing: true",
+  );
+}
+
+function standIn(
+  { fallback }: Entry,
+  entries: readonly Entry[],
+): Entry | undefined {
+  return entries.find((entry) => entry.key === fallback && entry.inline);
 }
 
 /** The value of an entry whose symbol has not been looked for yet. */

@@ -1,4 +1,8 @@
-import { rareSystemFunction } from "./system_function.ts";
+import {
+  C_LIBRARY,
+  rareSystemFunction,
+  rareSystemFunctions,
+} from "./system_function.ts";
 
 const fopen = rareSystemFunction("fopen", {
   parameters: ["buffer", "buffer"],
@@ -12,14 +16,10 @@ const fclose = rareSystemFunction("fclose", {
   parameters: ["pointer"],
   result: "i32",
 });
-const glob = rareSystemFunction("glob", {
-  parameters: ["buffer", "i32", "pointer", "buffer"],
-  result: "i32",
-});
-const globfree = rareSystemFunction("globfree", {
-  parameters: ["buffer"],
-  result: "void",
-});
+const patterns = rareSystemFunctions({
+  glob: { parameters: ["buffer", "i32", "pointer", "buffer"], result: "i32" },
+  globfree: { parameters: ["buffer"], result: "void" },
+}, C_LIBRARY);
 const getenv = rareSystemFunction("getenv", {
   parameters: ["buffer"],
   result: "pointer",
@@ -78,7 +78,7 @@ export function streamHas(file: Deno.PointerValue, bytes: Uint8Array): boolean {
 /** The paths that match a pattern of the shell's kind; none if libc cannot tell. */
 export function listPaths(pattern: string): string[] {
   const result = new BigUint64Array(GLOB_WORDS);
-  if (glob()?.(cString(pattern), 0, null, result) !== 0) return [];
+  if (patterns()?.glob(cString(pattern), 0, null, result) !== 0) return [];
   const list = new Deno.UnsafePointerView(
     Deno.UnsafePointer.create(result[1])!,
   );
@@ -86,7 +86,7 @@ export function listPaths(pattern: string): string[] {
     { length: Number(result[0]) },
     (_, i) => Deno.UnsafePointerView.getCString(list.getPointer(i * 8)!),
   );
-  globfree()!(result);
+  patterns()!.globfree(result);
   return paths;
 }
 
