@@ -1,11 +1,13 @@
 // deno task build:dist [folder]: bundles the package into dist/, which is what JSR,
 // the tarball and an install from git all get. Loading one file for each module
 // would take a script longer than all else that it does.
-import { basename, dirname, resolve } from "node:path";
+import { basename, dirname, relative, resolve } from "node:path";
 import { type Plugin, rollup } from "rollup";
 import { dts } from "rollup-plugin-dts";
 import ts from "typescript";
 import config from "../deno.json" with { type: "json" };
+import { minified } from "./minify.ts";
+import { precompile } from "./precompile.ts";
 import { fromRoot, modifiedAt } from "./project.ts";
 
 const dist = resolve(Deno.args[0] ?? fromRoot("dist"));
@@ -18,6 +20,9 @@ const ENTRIES = Object.fromEntries(
 );
 
 const MODULE_COMMENT = /^\/\*\*((?!\*\/)[^])*@module\s*\*\//;
+
+/** Spares every user's `deno check` from checking the declarations, which a test does. */
+const UNCHECKED = "\n// @ts-nocheck";
 
 /** Writes each module's JavaScript and declarations to a new folder. */
 function compile(): string {
@@ -56,6 +61,19 @@ const withoutAliases: Plugin = {
       .replace(/^( +)\w+_d_(\w+) as \2,$/gm, "$1$2,"),
 };
 
+const minifying: Plugin = { name: "minifying", renderChunk: minified };
+
+/**
+ * The parts that the core is loaded in, so that each reuses the memory through
+ * which Deno read the last. More would cost as much in linking as they save.
+ */
+function partOf(path: string): string | undefined {
+  if (/^src.platform.thunks.images/.test(path)) return "images";
+  // Only Java and bindgen need these.
+  if (/(tools|folders)\.js$/.test(path)) return undefined;
+  if (/^src.(abi|codegen|errors|platform)/.test(path)) return "platform";
+}
+
 /** Bundles the files of one kind. What the entry points share is in parts/, once. */
 async function bundle(
   folder: string,
@@ -73,7 +91,7 @@ async function bundle(
       name: "suffixes",
       resolveId: (path, importer) =>
         importer && resolve(dirname(importer), path.replace(/\.ts$/, suffix)),
-    }, ...suffix === ".js" ? [] : [dts(), withoutAliases]],
+    }, ...suffix === ".js" ? [minifying] : [dts(), withoutAliases]],
     preserveEntrySignatures: "strict",
     // Some code is there only to steer V8.
     treeshake: suffix !== ".js",
@@ -81,11 +99,12 @@ async function bundle(
       if (warning.code !== "EMPTY_BUNDLE") throw new Error(warning.message);
     },
   });
-  // Names stay as they are in the source, so stack traces need no source map.
   await build.write({
     dir: dist,
     entryFileNames: `[name]${suffix}`,
     chunkFileNames: `parts/[name]${suffix}`,
+    manualChunks: (path) =>
+      suffix === ".js" ? partOf(relative(folder, path)) : undefined,
     banner: ({ isEntry, name }) => isEntry ? banner(name) : "",
     generatedCode: { constBindings: true },
     minifyInternalExports: false,
@@ -105,8 +124,10 @@ try {
     folder,
     ".d.ts",
     (stem) =>
-      Deno.readTextFileSync(fromRoot(ENTRIES[stem])).match(MODULE_COMMENT)![0],
+      Deno.readTextFileSync(fromRoot(ENTRIES[stem])).match(MODULE_COMMENT)![0] +
+      UNCHECKED,
   );
+  await precompile(`${dist}/mod.js`);
 } finally {
   Deno.removeSync(folder, { recursive: true });
 }

@@ -44,6 +44,25 @@ for (const [name, source] of Object.entries(SOURCES)) {
       await deno(["check", "--all", "main.ts"], project);
     });
 
+    it("has declarations that hold, although users' checks skip them", async () => {
+      for (const file of ["mod.d.ts", "java.d.ts"]) {
+        const path = `${project}/node_modules/@holdfast/ffi/dist/${file}`;
+        const text = Deno.readTextFileSync(path);
+        assertStringIncludes(text, "\n// @ts-nocheck\n");
+        Deno.writeTextFileSync(path, text.replace("// @ts-nocheck", ""));
+      }
+      await deno(["check", "--all", "main.ts"], project);
+    });
+
+    it("has a first call's functions compiled in Deno's cache", () => {
+      assertStringIncludes(
+        Deno.readTextFileSync(
+          `${project}/node_modules/@holdfast/ffi/dist/parts/mod.js`,
+        ),
+        "const dlopen=(function dlopen(",
+      );
+    });
+
     it("keeps the comments of its declarations, and the names in its stack traces", async () => {
       const installed = `${project}/node_modules/@holdfast/ffi/dist`;
       const types = Deno.readTextFileSync(`${installed}/mod.d.ts`);
@@ -51,9 +70,12 @@ for (const [name, source] of Object.entries(SOURCES)) {
       assertStringIncludes(types, "\n    int,\n");
       const stack = await deno([
         "eval",
-        `import { c } from "@holdfast/ffi"; try { c.chars(-1); } catch (e) { console.log(e.stack); }`,
+        `import { c, dlopen } from "@holdfast/ffi";
+        try { c.chars(-1); } catch (e) { console.log(e.stack); }
+        try { dlopen("c", { abs: "int abs(int)" }).symbols.abs(""); } catch (e) { console.log(e.stack); }`,
       ], project);
       assertStringIncludes(stack, "at checkedCount");
+      assertStringIncludes(stack, "at Integer.#notAnInteger");
     });
 
     it("calls C and Java with --allow-ffi alone", async () => {
