@@ -5,7 +5,7 @@
  */
 
 import { bytesOf } from "../allocate.ts";
-import { BEFORE_ACCESS, type Block, checkPlausible } from "../block.ts";
+import { type Block, checkPlausible, NO_BYTES } from "../block.ts";
 import {
   cover,
   halves,
@@ -23,8 +23,11 @@ const decoder = new TextDecoder("utf-8", { ignoreBOM: true });
 export class Utf8Reader {
   /** The last text was long, so the next is not worth trying as a short one. */
   #long = false;
-  #window: Block | undefined = undefined;
-  /** Deno's pointer to the start of that window, which is slow to make. */
+  // The window of the last text, and the halves of its address. None begins at 1.
+  #view = NO_BYTES;
+  #high = 0;
+  #low = 1;
+  /** Deno's pointer to that address, which is slow to make. */
   #start: Deno.PointerValue = null;
 
   constructor(readonly site: Site) {}
@@ -33,31 +36,37 @@ export class Utf8Reader {
   read(address: bigint): string | null {
     word[0] = address;
     const low = halves[0], high = halves[1];
-    if ((low | high) === 0) return null;
-    const window = windowFor(high, low);
-    return window === undefined
-      ? this.#readWithoutWindow(address)
-      : this.#readAt(window, low & WINDOW_MASK);
+    const inWindow = high === this.#high && (low & ~WINDOW_MASK) === this.#low;
+    if (!inWindow && !this.#moveTo(high, low)) {
+      return this.#readWithoutWindow(address);
+    }
+    const offset = low & WINDOW_MASK;
+    if (this.#long === true) return this.#readLong(offset);
+    return decodeShortUtf8(this.#view, offset, WINDOW_OVERHANG) ??
+      this.#readLong(offset);
   }
 
-  #readWithoutWindow(address: bigint): string {
+  #moveTo(high: number, low: number): boolean {
+    const window = (low | high) === 0 ? undefined : windowFor(high, low);
+    if (window === undefined) return false;
+    this.#view = window.prepare(this.site);
+    this.#high = high;
+    this.#low = low & ~WINDOW_MASK;
+    this.#start = null;
+    return true;
+  }
+
+  #readWithoutWindow(address: bigint): string | null {
+    if (address === 0n) return null;
     checkPlausible(address, this.site);
     return Deno.UnsafePointerView.getCString(
       Deno.UnsafePointer.create(address)!,
     );
   }
 
-  #readAt(window: Block, offset: number): string {
-    if ((window.state & BEFORE_ACCESS) !== 0) window.prepare(this.site);
-    if (!this.#long) {
-      const short = decodeShortUtf8(window.view, offset, WINDOW_OVERHANG);
-      if (short !== undefined) return short;
-    }
-    if (window !== this.#window) {
-      this.#start = Deno.UnsafePointer.create(window.base);
-      this.#window = window;
-    }
-    const text = Deno.UnsafePointerView.getCString(this.#start!, offset);
+  #readLong(offset: number): string {
+    const start = this.#start ??= Deno.UnsafePointer.of(this.#view);
+    const text = Deno.UnsafePointerView.getCString(start!, offset);
     this.#long = text.length > SHORT_TEXT;
     return text;
   }

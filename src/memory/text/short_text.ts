@@ -12,8 +12,8 @@ export const SHORT_TEXT = 32;
 
 const units = new Int32Array(SHORT_TEXT + 1);
 
-/** The least code point that needs 1, 2 or 3 continuation bytes. */
-const LEAST_POINT = [0, 0x80, 0x800, 0x10000];
+/** What every surrogate has above its low 11 bits. */
+const SURROGATES = 0xd800 >> 11;
 
 /** Decodes up to a NUL or `limit` bytes; undefined if that is long or invalid. */
 export function decodeShortUtf8(
@@ -21,33 +21,51 @@ export function decodeShortUtf8(
   offset: number,
   limit: number,
 ): string | undefined {
-  const end = offset + limit;
+  const most = limit < SHORT_TEXT ? limit : SHORT_TEXT;
   let length = 0;
-  for (let at = offset; at < end;) {
-    let point = view.getUint8(at++);
-    if (point === 0) break;
+  for (; length < most; length++) {
+    const byte = view.getInt8(offset + length);
+    if (byte === 0) return joiner.join(length);
+    if (byte < 0) break;
+    units[length] = byte;
+  }
+  return decodeRest(view, offset + length, offset + limit, length);
+}
+
+/** Goes on from `at`, with `length` code units already decoded. */
+function decodeRest(
+  view: DataView,
+  at: number,
+  end: number,
+  length: number,
+): string | undefined {
+  for (; at < end; length++) {
+    const lead = view.getUint8(at++);
+    if (lead === 0) break;
     if (length >= SHORT_TEXT) return undefined;
-    if (point >= 0x80) {
-      const following = point < 0xe0 ? 1 : point < 0xf0 ? 2 : 3;
-      if (point < 0xc0 || point > 0xf4 || at + following > end) {
-        return undefined;
-      }
-      point &= 0x3f >> following;
-      for (let i = 0; i < following; i++) {
-        const byte = view.getUint8(at++);
-        if ((byte & 0xc0) !== 0x80) return undefined;
-        point = point << 6 | byte & 0x3f;
-      }
-      const isSurrogate = point >> 11 === 0x1b;
-      if (point < LEAST_POINT[following] || point > 0x10ffff || isSurrogate) {
-        return undefined;
-      }
-      if (following === 3) {
+    if (lead < 0x80) {
+      units[length] = lead;
+      continue;
+    }
+    // A byte is read only if the one before it is no NUL, and so is not the last.
+    let bits = at < end ? view.getUint8(at++) ^ 0x80 : 0xff;
+    if (lead < 0xc2 || bits > 0x3f) return undefined;
+    let point = (lead & 0x1f) << 6 | bits;
+    if (lead >= 0xe0) {
+      bits = at < end ? view.getUint8(at++) ^ 0x80 : 0xff;
+      point = (point & 0x3ff) << 6 | bits;
+      if (bits > 0x3f) return undefined;
+      if (lead >= 0xf0) {
+        bits = at < end ? view.getUint8(at++) ^ 0x80 : 0xff;
+        point = point << 6 | bits;
+        if (bits > 0x3f || point < 0x10000 || point > 0x10ffff) {
+          return undefined;
+        }
         units[length++] = 0xd7c0 + (point >> 10);
         point = 0xdc00 | point & 0x3ff;
-      }
+      } else if (point < 0x800 || point >> 11 === SURROGATES) return undefined;
     }
-    units[length++] = point;
+    units[length] = point;
   }
   return joiner.join(length);
 }
