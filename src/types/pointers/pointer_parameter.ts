@@ -15,7 +15,7 @@ import {
 
 /** A parameter that gets another array at each call remembers only one in so many. */
 const REMEMBER_EVERY = 32;
-const REMEMBER_EVERY_BY_BUFFER = 256;
+const REMEMBER_EVERY_BY_BUFFER = 1024;
 
 /** Once it has remembered this many, binding the function again is worth its cost. */
 const MANY_REMEMBERED = 256;
@@ -58,11 +58,13 @@ export class PointerParameter extends RecentBuffer implements ArrayParameter {
       `if (value === ${self}.array && ${long}) return ${self}.address;`,
     );
     if (this.usual !== undefined) {
+      const Usual = code.constant(this.usual, "TypedArray");
+      // V8 knows the first from the array's shape; the second takes a loop.
+      const isUsual =
+        `value.constructor === ${Usual} || value instanceof ${Usual}`;
       code.line(
-        `if (ArrayBuffer.isView(value) && value instanceof ${
-          code.constant(this.usual, "TypedArray")
-        } && ${long} && ${self}.untilRemembering-- > 0) {`,
-        `  return ${self}.passesArrays ? value : ${
+        `if (ArrayBuffer.isView(value) && (${isUsual}) && ${long} && ${self}.untilRemembering-- > 0) {`,
+        `  return ${self}.passesArrays === true ? value : ${
           code.call(bufferAddress, "value")
         };`,
         "}",
