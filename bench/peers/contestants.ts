@@ -1,6 +1,6 @@
 // Who takes part, and the commands that run each of them.
 import { fromRoot } from "../../scripts/project.ts";
-import { LIBRARY } from "./inputs.ts";
+import { LIBRARY, WORKSPACE } from "./inputs.ts";
 import type { Row } from "./rows.ts";
 import {
   BUN,
@@ -19,7 +19,12 @@ export interface Contestant {
   command(row: Row): string[] | undefined;
 }
 
-const DENO = [Deno.execPath(), "run", "--allow-all"];
+const DENO = [
+  Deno.execPath(),
+  "run",
+  "--allow-all",
+  `--config=${WORKSPACE}deno.json`,
+];
 const WORKER = fromRoot("bench/peers/worker.ts");
 const PATH = JSON.stringify(LIBRARY);
 

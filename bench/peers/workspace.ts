@@ -26,15 +26,22 @@ export function writeFile(name: string, text: string): string {
   return path;
 }
 
-/** Builds the C library, and makes the workspace a Deno project of its own. */
+/** Builds the C library and the package, and makes the workspace a Deno project of its own. */
 export async function prepareWorkspace(): Promise<void> {
   await ensurePackages(["gcc", "libc6-dev", "libsqlite3-dev"]);
   buildFixtures(Deno.build.arch);
   Deno.mkdirSync(WORKSPACE, { recursive: true });
+  capture([
+    Deno.execPath(),
+    "run",
+    "-A",
+    fromRoot("scripts/build_dist.ts"),
+    `${WORKSPACE}holdfast`,
+  ]);
   writeFile(
     "deno.json",
     JSON.stringify({
-      imports: { "@holdfast/ffi": "../../mod.ts" },
+      imports: { "@holdfast/ffi": "./holdfast/mod.js" },
       nodeModulesDir: "manual",
       lock: false,
     }),
