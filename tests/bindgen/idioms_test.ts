@@ -18,7 +18,11 @@ const library = compileLibrary(`
   double halved(int x) { return x / 2.0; }
   int units(const UniChar *text) { return *text ? *text + units(text + 1) : 0; }
   int first(const sample *samples) { return *samples; }
+  int pack(const char *src, char *dst, int n) { return *dst = src[n - 1]; }
+  int hash(const char *key, int seed, size_t n) { return seed + key[n - 1]; }
+  int resolve(const char *path, char *buffer, size_t size) { return *path; }
 
+  const lib_options_t usual = LIB_INIT_OPTIONS, fast = LIB_OPTIONS_INIT_FAST;
   const int sizes[] = {
     sizeof(code), sizeof(struct narrow_ctx), sizeof(WORD), sizeof(OFFSET),
   };
@@ -45,6 +49,8 @@ describe("idioms of headers", () => {
   const lib = m.open(), s = lib.symbols;
   const compiled = dlopen(library, {
     sizes: { variable: c.array(c.int, 4) },
+    usual: { variable: m.lib_options_t },
+    fast: { variable: m.lib_options_t },
     c_units: "int c_units(void)",
     c_signs: "int c_signs(int)",
     c_assigned: "double c_assigned(int)",
@@ -109,6 +115,24 @@ describe("idioms of headers", () => {
     assertThrows(() => s.first("a"), TypeError, "first");
   });
 
+  it("takes any bytes where their length comes further on", () => {
+    const bytes = Uint8Array.of(1, 2), out = new Uint8Array(1);
+    assertEquals([s.pack(bytes, out, 2), s.pack("ab", out, 2)], [2, 98]);
+    assertEquals(s.hash(bytes, 10, 2), 12);
+    assertThrows(() => s.resolve(bytes, out, 1), TypeError, "ends in NUL");
+  });
+
+  it("finds the struct of an initialiser with INIT inside its name", () => {
+    assertEquals(
+      [m.LIB_INIT_OPTIONS, m.LIB_OPTIONS_INIT_FAST].map((init) =>
+        m.lib_options_t.toObject(m.lib_options_t.create(init))
+      ),
+      [oracle.usual, oracle.fast].map(({ value }) =>
+        m.lib_options_t.toObject(value)
+      ),
+    );
+  });
+
   it("takes a holder for a number that a macro assigns to", () => {
     const y = c.int.holder(), x = c.int.holder(), half = c.double.holder();
     m.GET_YX(243, y, x);
@@ -151,6 +175,7 @@ const s = m.open().symbols;
 export const own: Pointer<typeof m.code> = m.code_8.holder();
 export const shared: bigint = s.is_shared(m.object.holder());
 export const sum: number = s.units("a") + s.units(m.UniChar.holder()) + m.RED(-1);
+s.pack("a", new Uint8Array(1), s.hash(new Uint8Array(1), 0, 1));
 m.GET_YX(1, c.int.holder(), c.int.holder());
 // @ts-expect-error: not a holder
 m.ADVANCE(1, 2);

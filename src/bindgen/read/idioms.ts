@@ -9,6 +9,7 @@ import type { ClangType, Cursor } from "../clang/tree.ts";
 import { stringOf, typedefNames } from "./scalars.ts";
 
 const LENGTH_NAME = /(len|length|size|bytes?)$|^_*(n|count|cb|cch|sz)$/i;
+const BUFFER_NAME = /^_*(src|source|in|input|data|bytes)$|buf(fer)?$/i;
 const SIZE_NAME = /^_*(darwin_)?(s?size_t|ptrdiff_t|l?off(64)?_t)$/;
 const TRUTH_NAME = /bool(ean)?(8|16|32)?(_t|_?type)?$/i;
 
@@ -55,6 +56,21 @@ export function isLength(type?: ClangType, declaration?: Cursor): boolean {
   return type !== undefined && type.isInteger &&
     (/\bs?size_t$/.test(type.spelling) ||
       LENGTH_NAME.test(declaration?.spelling ?? ""));
+}
+
+/** Whether a parameter is bytes whose length comes further on: `src, dst, srcSize`. */
+export function isBuffer(
+  parameters: readonly Cursor[],
+  index: number,
+): boolean {
+  const [own, ...later] = parameters.slice(index);
+  if (!own?.spelling || !takesBytes(own.type)) return false;
+  const lengths = later.filter((each) => isLength(each.type, each));
+  return lengths[0] !== later[0] &&
+    lengths.some(({ spelling }) =>
+      BUFFER_NAME.test(own.spelling) ||
+      spelling.replace(/_?(len|length|size)$/i, "") === own.spelling
+    );
 }
 
 /** Whether `type` points to characters of any width. */

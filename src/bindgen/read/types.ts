@@ -23,6 +23,7 @@ import {
 import type { Comments } from "./comments.ts";
 import {
   changesAlignment,
+  isBuffer,
   isLength,
   isSize,
   isUtf16,
@@ -196,7 +197,14 @@ export class TypeReader {
       const own = `${hint}_${name || i + 1}`;
       return {
         name,
-        type: this.#parameter(type, isCallback, counted, own, cursors[i]),
+        type: this.#parameter(
+          type,
+          isCallback,
+          counted,
+          own,
+          cursors[i],
+          isBuffer(cursors, i),
+        ),
         isLength: !isCallback && takesBytes(types[i - 1]) &&
           lengths[i] && !isSize(type),
       };
@@ -208,18 +216,21 @@ export class TypeReader {
     };
   }
 
-  /** Text that may come with its length (`counted`) need not end in NUL. */
+  /** Text that may come with its length (`counted`), or is a `buffer`, need not end in NUL. */
   #parameter(
     type: ClangType,
     inCallback: boolean,
     counted: boolean,
     hint: string,
-    owner?: Cursor,
+    owner: Cursor | undefined,
+    buffer: boolean,
   ): Type {
     if (isVaList(type)) return primitive("vaList");
     const { target, constant } = targetOf(type) ?? {};
     if (target === undefined) return this.#value(type, false, hint, owner);
-    if (constant && (stringOf(target) === undefined || inCallback && counted)) {
+    const isText = stringOf(target) !== undefined &&
+      !(inCallback ? counted : buffer);
+    if (constant && !isText) {
       if (!inCallback && !counted && isUtf32(target)) {
         return primitive("wstring");
       }

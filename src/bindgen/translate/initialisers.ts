@@ -1,6 +1,6 @@
 /**
  * Macros such as `OPTIONS_INIT`, a list in braces. Unless a cast comes first, its
- * struct is the one whose name the macro's begins with.
+ * struct is the one whose name is the macro's, less a word such as `INIT`.
  *
  * @module
  */
@@ -20,6 +20,7 @@ import { isBoolean, isText } from "./shapes.ts";
 import type { Node, Snippet } from "./tree.ts";
 
 const SUFFIX = /_(STATIC_)?(INIT|INITIALI[SZ]ER|DEFAULTS?|NULL|EMPTY)$/i;
+const INFIX = /_INIT(?=_)/i;
 const LIST = /^\(* ?(?:\(([\w$ ]+)\) ?)?(\{[^;]*\})[ )]*$/;
 
 /** If the expansion of `macro` is a list, its struct and a function that puts it to use. */
@@ -42,10 +43,18 @@ function structFor(macro: string, { named }: Declarations): string {
   const key = (name: string): string =>
     name.replace(/^(struct|union) /, "").replace(/_t$|(?<=[^_])_/g, "")
       .toLowerCase();
-  const stem = key(macro.replace(SUFFIX, ""));
-  const found = [...named].filter(([name, cursor]) =>
-    key(name) === stem && cursor.type.canonical.kind === TypeKind.record
-  );
+  // `LIB_INIT_OPTIONS` is of `lib_options`, and `ITER_INIT_CLOSED` of `iter`.
+  const stems = [
+    macro.replace(SUFFIX, ""),
+    macro.replace(INFIX, ""),
+    macro.split(INFIX)[0],
+  ];
+  const found =
+    [...new Set(stems.map(key))].map((stem) =>
+      [...named].filter(([name, cursor]) =>
+        key(name) === stem && cursor.type.canonical.kind === TypeKind.record
+      )
+    ).find(({ length }) => length > 0) ?? [];
   const distinct = new Set(
     found.map(([, { type }]) => type.canonical.spelling),
   );

@@ -43,6 +43,16 @@ typedef uint16_t sample;
 int units(const UniChar *text);
 int first(const sample *samples);
 
+/* Bytes whose length is not the next parameter, and text that only looks so. */
+int pack(const char *src, char *dst, int packedSize);
+int hash(const char *key, int seed, size_t key_len);
+int resolve(const char *path, char *buffer, size_t size);
+
+/* Initialisers with INIT in the middle. */
+typedef struct { int level, flags; } lib_options_t;
+#define LIB_INIT_OPTIONS { 3, 4 }
+#define LIB_OPTIONS_INIT_FAST { 1 }
+
 /* Macros that assign to their arguments. */
 double halved(int x);
 #define GET_YX(p, y, x) (y = (p) / 80, x = (p) % 80)
