@@ -27,6 +27,8 @@ import {
 
 type Fn<P, R> = { parameters: P; result: R };
 
+type Macro<P, R> = { parameters: P; result: R; inline: Translated };
+
 export const ledger_id = c.uint64;
 
 export const ledger_kind: EnumType<{
@@ -82,7 +84,7 @@ export const symbols: {
     change: FunctionType<Fn<[amount: typeof c.long], typeof c.long>>,
     amount: typeof c.long,
   ], typeof c.long>;
-  LEDGER_IS_ODD: { parameters: [n: typeof c.int]; result: typeof c.int; inline: Translated };
+  LEDGER_IS_ODD: Macro<[n: typeof c.int], typeof c.int>;
 } = lazily({
   ledger_entry_size: () => fn([], c.size_t),
   ledger_total_size: () => fn([], c.size_t),
@@ -141,15 +143,14 @@ function fn<P extends unknown[], R>(parameters: [...P], result: R): Fn<P, R> {
 
 /** Makes each entry when it is first read, since a program uses few of them. */
 function lazily<Table>(makers: NoInfer<{ [K in keyof Table]: () => Table[K] }>): Table {
-  const table = Object.create(null);
+  const table = Object.create(null), made = Object.create(null);
+  function access(this: keyof Table, ...given: unknown[]): unknown {
+    return given.length > 0 ? made[this] = given[0] : made[this] ??= makers[this]();
+  }
   for (const key in makers) {
-    let entry: unknown;
-    Object.defineProperty(table, key, {
-      enumerable: true,
-      configurable: true,
-      get: () => entry ??= makers[key](),
-      set: (value) => entry = value,
-    });
+    // One bound function is quicker to make than two closures.
+    const get = access.bind(key);
+    Object.defineProperty(table, key, { enumerable: true, configurable: true, get, set: get });
   }
   return Object.setPrototypeOf(table, Object.prototype);
 }

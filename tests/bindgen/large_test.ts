@@ -1,6 +1,8 @@
 import { assert, assertEquals, assertStringIncludes } from "@std/assert";
 import { beforeAll, describe, it } from "@std/testing/bdd";
-import { generate, userPackage, writeFiles } from "./generate.ts";
+import { c } from "../../mod.ts";
+import { compileLibrary } from "../support/mod.ts";
+import { generate, load, userPackage, writeFiles } from "./generate.ts";
 
 const HEADER = `
   /** It’s × 2. */
@@ -35,6 +37,48 @@ const PROGRAM = `
     item.create().count.toFixed();
   }
 `;
+
+const CLASSES = Array.from({ length: 20 }, (_, i) => i);
+
+const FAMILIES = `
+  int first(const char *text);
+  ${
+  CLASSES.map((i) => `
+    typedef struct { char before[${i + 1}]; int id; } class${i};
+    int id${i}(int type1);
+    #define ID${i} (id${i}(0))
+    #define IS${i}(symbol1) (((class${i} *) (symbol1))->id == id${i}(first("s.id0") - 41))
+    #define AS${i}(p) (id0(1), (class${i} *) (p))`).join("")
+}
+`;
+
+describe("macros that have one form", () => {
+  it("share a body, and each keeps its own functions and types", async () => {
+    const library = compileLibrary(
+      "int first(const char *text) { return text[1]; }" +
+        CLASSES.map((i) => `int id${i}(int x) { return ${i * 100} + x; }`).join(
+          "\n",
+        ),
+    );
+    const header = writeFiles({ "families.h": FAMILIES });
+    const { code, module } = await load(header, "--library", library);
+    assertEquals(code.match(/^function body/gm)?.length, 3);
+    using lib = module.open();
+    for (const i of CLASSES) {
+      const type = module[`class${i}`], s = lib.symbols;
+      const object = type.holder({ id: i * 100 + 5 });
+      assertEquals([
+        s[`ID${i}`],
+        s[`IS${i}`](object),
+        s[`IS${i}`](type.holder()),
+      ], [i * 100, 1, 0]);
+      assertEquals(s[`AS${i}`](object.cast(c.void)).value.id, i * 100 + 5);
+    }
+    const deno = userPackage({ "families.ts": await generate(header) });
+    await deno("lint", "families.ts");
+    await deno("check", "families.ts");
+  });
+});
 
 describe("a large module", () => {
   let code: string, deno: (...args: string[]) => Promise<string>;

@@ -42,18 +42,25 @@ const FN =
   return { parameters, result };
 }`;
 
+const MACRO_TYPE =
+  "type Macro<P, R> = { parameters: P; result: R; inline: Translated };";
+
+const MACRO =
+  `function macro<P extends unknown[], R>(parameters: [...P], result: R, inline: Translated): Macro<P, R> {
+  return { parameters, result, inline };
+}`;
+
 const LAZILY =
   `/** Makes each entry when it is first read, since a program uses few of them. */
 function lazily<Table>(makers: NoInfer<{ [K in keyof Table]: () => Table[K] }>): Table {
-  const table = Object.create(null);
+  const table = Object.create(null), made = Object.create(null);
+  function access(this: keyof Table, ...given: unknown[]): unknown {
+    return given.length > 0 ? made[this] = given[0] : made[this] ??= makers[this]();
+  }
   for (const key in makers) {
-    let entry: unknown;
-    Object.defineProperty(table, key, {
-      enumerable: true,
-      configurable: true,
-      get: () => entry ??= makers[key](),
-      set: (value) => entry = value,
-    });
+    // One bound function is quicker to make than two closures.
+    const get = access.bind(key);
+    Object.defineProperty(table, key, { enumerable: true, configurable: true, get, set: get });
   }
   return Object.setPrototypeOf(table, Object.prototype);
 }`;
@@ -81,8 +88,10 @@ export function framed(
     directives.join("\n"),
     imports(uses, origin),
     makesFunctions || uses("Fn<") ? FN_TYPE : "",
+    uses("Macro<") ? MACRO_TYPE : "",
     isLarge ? withAsciiComments(body) : body,
     makesFunctions ? FN : "",
+    uses("macro\\(\\[") ? MACRO : "",
     LAZILY,
     remarks.join("\n"),
   ].filter((block) => block !== "").join("\n\n") + "\n";

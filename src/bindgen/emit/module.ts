@@ -21,12 +21,7 @@ import {
   thunk,
 } from "./printer.ts";
 import { isIdentifierName, quote } from "./syntax.ts";
-import {
-  functionPointer,
-  member,
-  signatureMembers,
-  signatureType,
-} from "./terms.ts";
+import { functionPointer, member, signatureMembers } from "./terms.ts";
 
 /** A generated module, and what its user should know. */
 export interface Bindings {
@@ -63,7 +58,7 @@ export function emitModule(header: Header, origin: Origin): Bindings {
     return exported(names.get(constant)!, constant.doc, type, value);
   });
 
-  const inlines = new Inlines(definitions, names);
+  const inlines = new Inlines(definitions, names, header.symbols);
   const unbound: Omission[] = [];
   const entries = header.symbols.flatMap((symbol) => {
     try {
@@ -201,14 +196,24 @@ function symbolEntry(
   const inline = inlines.members(declared);
   const values = [...where, ...members.values, ...inline.values];
   const types = [...where, ...members.types, ...inline.types];
-  const short = kind === "function" && values.length === 2;
-  const value = short
-    ? call("fn", ...values.map(({ code }) => code))
+  // Most entries have the same members, which are then not spelled out.
+  const short = kind === "function" &&
+    where.length + members.values.length === 2;
+  const isMacro = inline.values.length > 0;
+  const codes = (items: Item[]): Code[] => items.map(({ code }) => code);
+  const value = short && !values.some(({ verbatim }) => verbatim)
+    ? call(isMacro ? "macro" : "fn", ...codes(values))
     : object(values);
   return {
     kind,
     value: member(name, thunk(value)),
-    type: member(name, short ? signatureType(types) : objectType(types), doc),
+    type: member(
+      name,
+      short
+        ? generic(isMacro ? "Macro" : "Fn", ...codes(members.types))
+        : objectType(types),
+      doc,
+    ),
   };
 }
 

@@ -41,6 +41,8 @@ export const OWN_LOCALS: readonly string[] = [
   "Object",
   "Fn",
   "fn",
+  "Macro",
+  "macro",
   "lazily",
   "Uint8Array",
   ...SUPPORT_NAMES,

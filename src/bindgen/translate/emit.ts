@@ -6,89 +6,116 @@
 
 import { type Definitions, reasonOf, Unbindable } from "../emit/definitions.ts";
 import { IMPORTED_TYPES, type Names, OWN_LOCALS } from "../emit/names.ts";
-import { docComment, flat, type Item } from "../emit/printer.ts";
+import { call, docComment, flat, type Item } from "../emit/printer.ts";
 import { claimIdentifier, isIdentifierName, quote } from "../emit/syntax.ts";
-import type { Term } from "../emit/terms.ts";
+import { member, type Term } from "../emit/terms.ts";
 import type { Initialiser, InlineBody, LibrarySymbol, Type } from "../model.ts";
+import { writeBody } from "./body.ts";
 import { atom, property } from "./code.ts";
+import { familiesOf, type Family } from "./families.ts";
 import { recordOf, signatureOf } from "./shapes.ts";
 import { SUPPORT_NAMES, supportFor } from "./support.ts";
 import { wrapLine } from "./wrap.ts";
 
-/** The columns left for a body, which is indented as a member of an entry. */
-const BODY_WIDTH = 74;
+const ALONE: Family = { needs: [], types: [] };
+
+/** The function that makes the bodies of a family. */
+interface Maker {
+  readonly name: string;
+  readonly lines: string[];
+}
 
 /** Writes the translated macros and inline functions of one module. */
 export class Inlines {
   readonly #definitions: Definitions;
-  readonly #names: Names;
+  readonly #families: ReadonlyMap<InlineBody, Family>;
+  readonly #makers = new Map<Family, Maker>();
+  readonly #exports = new Set(["open", "symbols", "target"]);
+  readonly #locals = new Set([
+    ...this.#exports,
+    ...OWN_LOCALS,
+    ...IMPORTED_TYPES,
+  ]);
   readonly #bound = new Set<string>();
   readonly #standalone: LibrarySymbol[] = [];
   readonly #code: string[] = [];
 
-  constructor(definitions: Definitions, names: Names) {
+  constructor(
+    definitions: Definitions,
+    names: Names,
+    symbols: readonly LibrarySymbol[],
+  ) {
     this.#definitions = definitions;
-    this.#names = names;
+    this.#families = familiesOf(symbols);
+    for (const { exported, local } of names.values()) {
+      this.#exports.add(exported);
+      this.#locals.add(local);
+    }
   }
 
   /** What a symbol's entry has beyond its types. Call it for each bound symbol, in order. */
   members(symbol: LibrarySymbol): { values: Item[]; types: Item[] } {
     const { name, inline } = symbol;
-    const verbatim = inline && this.#body(name, inline);
+    const value = inline && this.#member(name, inline);
     this.#bound.add(name);
-    if (verbatim === undefined) return { values: [], types: [] };
+    if (value === undefined) return { values: [], types: [] };
     if (inline!.standalone) this.#standalone.push(symbol);
-    this.#code.push(...verbatim);
-    return {
-      values: [{ code: "", verbatim }],
-      types: [{ label: "inline: ", code: "Translated" }],
-    };
+    return { values: [value], types: [member("inline", "Translated")] };
   }
 
-  #body(
-    name: string,
-    { parameters, lines, types, needs }: InlineBody,
-  ): string[] {
-    const missing = needs.find((each) => !this.#bound.has(each));
+  #member(name: string, inline: InlineBody): Item {
+    const missing = inline.needs.find((each) => !this.#bound.has(each));
     if (missing !== undefined) {
       throw new Unbindable(`uses ${missing}, which is not bound`);
     }
-    const taken = new Set([
-      ...parameters,
-      ...lines.join().match(/(?<=\b(let|const) )[^\s:;]+/g) ?? [],
-    ]);
-    const codes = types.map((type) => flat(this.#term(type, name).value));
-    const hidden = codes.map((code) => taken.has(code.split(".")[0]));
-    for (const word of codes.join().match(/[\w$]+/g) ?? []) taken.add(word);
-    // A descriptor is made once, and out of reach of the body's own names.
-    const before: string[] = [];
-    const descriptors = codes.map((code, i) => {
-      if (!code.includes("(") && !hidden[i]) return code;
-      const local = claimIdentifier(`type${before.length + 1}`, taken);
-      before.push(`const ${local} = ${code};`);
-      return local;
-    });
-    const body = lines.map((line) =>
-      line.split("\0").map((part, i) => i % 2 ? descriptors[+part] : part).join(
-        "",
-      )
+    const codes = inline.types.map((type) =>
+      flat(this.#term(type, name).value)
     );
-    const head = `(${parameters.join(", ")}) =>`;
-    const start = `inline: translated((${needs.length > 0 ? "s" : ""}) =>`;
-    const block = (all: readonly string[], indent: string): string[] =>
-      all.flatMap((line) => wrapLine(indent + line, BODY_WIDTH));
-    if (before.length > 0) {
-      return [
-        `${start} {`,
-        ...block([...before, `return ${head} {`], "  "),
-        ...block(body, "    "),
-        "  };",
-        "}),",
-      ];
+    const family = this.#families.get(inline);
+    if (family === undefined) {
+      const { lines } = writeBody(
+        inline,
+        codes,
+        ALONE,
+        "inline: translated(",
+        "),",
+      );
+      this.#code.push(...lines);
+      return { code: "", verbatim: lines };
     }
-    return body.length === 0
-      ? [`${start} ${head} {}),`]
-      : [`${start} ${head} {`, ...block(body, "  "), "}),"];
+    const maker = this.#makers.get(family) ??
+      this.#share(name, inline, codes, family);
+    return member(
+      "inline",
+      call(
+        maker.name,
+        ...family.needs.map((i) => quote(inline.needs[i])),
+        ...family.types.map((i) => codes[i]),
+      ),
+    );
+  }
+
+  /** Writes the function that makes the bodies of a family, of which `name` is the first. */
+  #share(
+    name: string,
+    inline: InlineBody,
+    codes: readonly string[],
+    family: Family,
+  ): Maker {
+    const { lines, inputs } = writeBody(inline, codes, family, "return ", ";");
+    const local = claimIdentifier(`body${this.#makers.size + 1}`, this.#locals);
+    const maker = {
+      name: local,
+      lines: [
+        ...docComment(`The body of ${name}, and of others that have its form.`),
+        `function ${local}(${inputs.join(", ")}): Translated {`,
+        ...lines.map((line) => `  ${line}`),
+        "}",
+      ],
+    };
+    this.#makers.set(family, maker);
+    this.#code.push(...maker.lines);
+    return maker;
   }
 
   /** A struct that the header defines is of no use here if the module has it as opaque. */
@@ -100,12 +127,7 @@ export class Inlines {
 
   /** The top-level statements that go with the entries. */
   statements(initialisers: readonly Initialiser[]): string[][] {
-    const exports = new Set(["open", "symbols", "target"]);
-    const locals = new Set([...exports, ...OWN_LOCALS, ...IMPORTED_TYPES]);
-    for (const { exported, local } of this.#names.values()) {
-      exports.add(exported);
-      locals.add(local);
-    }
+    const exports = this.#exports, locals = this.#locals;
     const declare = (
       name: string,
       doc: string,
@@ -162,6 +184,12 @@ export class Inlines {
       })
     );
     const used = [...this.#code, ...functions.length > 0 ? ["unknown("] : []];
-    return [...objects, ...functions, ...supportFor(used.join("\n"))];
+    const makers = Array.from(this.#makers.values(), ({ lines }) => lines);
+    return [
+      ...objects,
+      ...functions,
+      ...makers,
+      ...supportFor(used.join("\n")),
+    ];
   }
 }
