@@ -13,6 +13,12 @@ import type { OpenLibrary } from "./open_library.ts";
 /** With more properties than this, V8 always keeps an object as a hash table. */
 const MOST_FAST = 1020;
 
+/** Adds an enumerable, configurable getter in half the time of `Object.defineProperty`. */
+const defineGetter: (key: string, get: () => unknown) => void = Reflect.get(
+  Object.prototype,
+  "__defineGetter__",
+);
+
 /** Makes `symbols`. Missing ones are an error now, unless `allowMissing`. */
 export function makeSymbols(
   library: OpenLibrary,
@@ -47,7 +53,6 @@ export function makeSymbols(
   }
 
   // Much of a first opening is the collector's work, so an entry allocates little.
-  const accessor = { enumerable: true, configurable: true, get };
   for (let i = 0; i < entries.length; i++) {
     const entry = entries[i];
     // As with Deno, a static is the value that it had when the library opened.
@@ -57,10 +62,7 @@ export function makeSymbols(
     ) {
       const value = bind(library, entry, isMissing);
       Object.defineProperty(symbols, entry.key, { enumerable: true, value });
-    } else {
-      accessor.get = get.bind(entry);
-      Object.defineProperty(symbols, entry.key, accessor);
-    }
+    } else defineGetter.call(symbols, entry.key, get.bind(entry));
   }
   return symbols;
 }
