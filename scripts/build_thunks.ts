@@ -52,8 +52,16 @@ function fromC({ os, arch }: Target, file: string): Recipe {
   };
 }
 
-function image(recipe: Recipe, name: string): string {
-  return `\`${packImage(buildLibrary(recipe, name))}\``;
+/** A getter, since V8 would copy a plain string into every process's heap. */
+function image(
+  key: string,
+  indent: number,
+  recipe: Recipe,
+  name: string,
+): string {
+  const text = packImage(buildLibrary(recipe, name));
+  return [`get ${key}(): string {`, `  return \`${text}\`;`, "}"]
+    .join(`\n${" ".repeat(indent)}`);
 }
 
 /** The source of an `EmbeddedLibrary`. */
@@ -64,7 +72,7 @@ function embedded(recipe: Recipe, stem: string): string {
   const name = `${stem}-${hash.slice(0, 16)}.${extension}`;
   return `{
       name: "${name}",
-      image: ${image(recipe, name)},
+      ${image("image", 6, recipe, name)},
     }`;
 }
 
@@ -73,7 +81,7 @@ function entry(target: Target): string {
   const sentinel = `libholdfast-sentinel.${EXTENSIONS[os]}`;
   const fields = [
     `thunks: ${embedded(thunks(target), "libholdfast")}`,
-    `sentinel: ${image(fromC(target, "sentinel.c"), sentinel)}`,
+    image("sentinel", 4, fromC(target, "sentinel.c"), sentinel),
     `threads: ${embedded(fromC(target, "threads.c"), "libholdfast-threads")}`,
   ];
   if (os === "linux") {

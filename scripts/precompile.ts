@@ -49,11 +49,12 @@ function withParentheses(text: string, ends: Set<number>): string {
     return isExpression && ends.has(node.end) ? `(${rewritten})` : rewritten;
   }
 
-  // A declaration is hoisted, so the constant that replaces it must come first.
+  // A declaration is hoisted, so the variable that replaces it must come first. With
+  // `const`, each use would grow by a check, and V8 inlines only small functions.
   let hoisted = "", rest = "";
   for (const node of file.statements) {
     if (ts.isFunctionDeclaration(node) && ends.has(node.end)) {
-      hoisted += `const ${node.name!.text}=(${
+      hoisted += `var ${node.name!.text}=(${
         rewrite(node, node.getStart(file))
       });\n`;
       rest += ";";

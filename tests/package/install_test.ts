@@ -59,7 +59,7 @@ for (const [name, source] of Object.entries(SOURCES)) {
         Deno.readTextFileSync(
           `${project}/node_modules/@holdfast/ffi/dist/parts/mod.js`,
         ),
-        "const dlopen=(function dlopen(",
+        "var dlopen=(function dlopen(",
       );
     });
 
