@@ -91,10 +91,11 @@ export interface UntypedJvm {
    * Loads a class by name, or wraps a `java.lang.Class` from any loader. The
    * result has the constructors and the static members.
    *
-   * A nested class is named with `.` or `$`. A method hides a field of the same
-   * name. An object of a class that is not public has the methods of its public
-   * supertypes. If a class's public signatures name a missing class, this throws,
-   * and its objects have only the methods of their supertypes.
+   * A nested class is named with `.` or `$`, and `"int[]"` gives `int[].class`. A
+   * method hides a field of the same name. An object of a class that is not public
+   * has the methods of its public supertypes. If a class's public signatures name a
+   * missing class, this throws, and its objects have only the methods of their
+   * supertypes.
    */
   findClass<Class = JavaValue>(name: string | object): Class;
   /**
@@ -166,7 +167,7 @@ export interface UntypedJvm {
    *
    * `args` go to a public or protected constructor. `methods` replace the public and
    * protected ones of their names, and have `methods` as `this`. JS can call the
-   * object's protected methods too, except final ones and `Object`'s.
+   * object's protected methods too, except `Object`'s, but has no protected field.
    */
   extend<Result = JavaValue>(
     superclass: string | object,

@@ -92,7 +92,7 @@ export function createJvm(bridge: Bridge): Jvm {
   }
 
   function cast(name: unknown, value: unknown): object {
-    const type = typesByName.get(name as string) ?? services.findType(name);
+    const type = typesByName.get(name as string) ?? services.findClass(name);
     if (typeof name === "string" && !name.includes(".")) {
       typesByName.set(name, type);
     }

@@ -74,6 +74,48 @@ describe("a collection finds what came out of it", () => {
   });
 });
 
+describe("an atomic reference expects what came out of it", () => {
+  const values = () => [
+    "idle",
+    1000,
+    1000n,
+    0.5,
+    ...BOXES.map(([type, [value]]) => jvm.cast(type, value)),
+  ];
+
+  it("to set or exchange", () => {
+    for (const value of values()) {
+      const atomic = make("concurrent.atomic.AtomicReference", value);
+      const read = atomic.get();
+      assertEquals(atomic.compareAndSet("other", "wrong"), false);
+      assertEquals(atomic.compareAndExchange(null, "wrong"), read);
+      assert(atomic.compareAndSet(read, "busy"));
+      assertEquals(atomic.compareAndExchange("busy", "done"), "busy");
+      assertEquals(atomic.get(), "done");
+    }
+  });
+
+  it("in an array, or with a stamp or mark", () => {
+    const array = make("concurrent.atomic.AtomicReferenceArray", values());
+    values().forEach((_, i) => assert(array.compareAndSet(i, array.get(i), i)));
+    const stamped = make("concurrent.atomic.AtomicStampedReference", "on", 1);
+    assertEquals(stamped.compareAndSet("on", "off", 2, 3), false);
+    assert(stamped.compareAndSet("on", "off", 1, 2));
+    const marked = make(
+      "concurrent.atomic.AtomicMarkableReference",
+      "on",
+      false,
+    );
+    assert(marked.attemptMark("on", true));
+  });
+
+  it("but not another object that is equal", () => {
+    const atomic = make("concurrent.atomic.AtomicReference", make("ArrayList"));
+    assertEquals(atomic.compareAndSet(make("ArrayList"), null), false);
+    assert(atomic.compareAndSet(atomic.get(), null));
+  });
+});
+
 describe("deep copies", () => {
   it("come back as they went", () => {
     const { value } = fc.letrec((tie) => ({

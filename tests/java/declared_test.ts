@@ -66,6 +66,12 @@ describe("declared type arguments", () => {
     assertEquals(words, ["b", "aa", "aaa"]);
   });
 
+  it("give one box to the arguments that are compared with each other", () => {
+    assertEquals(Generic.compared(1, 2, 0.5), "[Integer Double [Double]]");
+    assertEquals(Generic.compared(1, 0.5, 2), "[Integer Double [Double]]");
+    assertEquals(Generic.compared(0.5, 1, 2), "[Double Integer [Integer]]");
+  });
+
   it("refuse an element that does not fit", () => {
     assertThrows(
       () => Generic.doubles([1, "a"]),
@@ -78,6 +84,17 @@ describe("declared type arguments", () => {
       () => Generic.suppliedList(() => ["a"]),
       JavaError,
       "the result at index 0 must be java.lang.Long",
+    );
+  });
+});
+
+describe("jvm.findClass", () => {
+  it("takes the name of a primitive or array type", () => {
+    const { newInstance } = load("java.lang.reflect.Array");
+    assertEquals(newInstance(load("int"), 1), Int32Array.of(0));
+    assertEquals(
+      load("java.util.Map.Entry[][]").class.getName(),
+      "[[Ljava.util.Map$Entry;",
     );
   });
 });
@@ -118,6 +135,7 @@ describe("jvm.cast", () => {
       RangeError,
       "must be byte, not 200",
     );
+    assertThrows(() => jvm.cast("int", 0xff000000), RangeError, "value | 0");
     assertThrows(() => jvm.cast("int", null), TypeError, "must be int");
     assertThrows(() => jvm.cast("flaot", 1), JavaError, "flaot");
     assertThrows(

@@ -56,6 +56,12 @@ describe("jvm.extend", () => {
     assertEquals([object.callMix(), object.twice(4)], ["Java", 8n]);
   });
 
+  it("lets JS call protected methods that are final", async () => {
+    const object = jvm.extend(Base, { greet });
+    assertEquals([object.twice(4, 3), object.sealed("a", "b")], [24n, "a b"]);
+    assertEquals(await jvm.async(object).sealed(), "");
+  });
+
   it("makes one class for objects with the same methods", () => {
     const [a, b] = ["a", "b"].map((word) =>
       jvm.extend(Base, { greet: () => word })

@@ -5,6 +5,8 @@ import java.lang.reflect.Executable;
 import java.lang.reflect.InvocationTargetException;
 import java.lang.reflect.Method;
 import java.lang.reflect.Modifier;
+import java.lang.reflect.Type;
+import java.util.Arrays;
 import java.util.StringJoiner;
 
 /** One way to call a method or constructor. One with varargs has two: spread, and with an array. */
@@ -13,6 +15,7 @@ final class Candidate implements Operation {
   final boolean spread;
   private final Class<?>[] parameters;
   private final boolean returnsVoid;
+  private final boolean takesComparable;
 
   /** The class of the receiver; null if none is needed. */
   private final Class<?> receiverType;
@@ -28,6 +31,7 @@ final class Candidate implements Operation {
     this.target = Reflection.opened(target);
     this.spread = spread;
     parameters = target.getParameterTypes();
+    takesComparable = Arrays.asList(parameters).contains(Comparable.class);
     boolean method = target instanceof Method;
     returnsVoid = method && ((Method) target).getReturnType() == void.class;
     receiverType =
@@ -70,6 +74,7 @@ final class Candidate implements Operation {
 
   @Override
   public Object[] convert(Object[] arguments) {
+    if (takesComparable) widenComparands(arguments);
     int fixed = spread ? parameters.length - 1 : parameters.length;
     Object[] converted = spread ? new Object[parameters.length] : arguments;
     for (int i = 0; i < fixed; i++) {
@@ -78,6 +83,23 @@ final class Candidate implements Operation {
     }
     if (spread) converted[fixed] = Conversion.toArray(restType(arguments), arguments, fixed);
     return converted;
+  }
+
+  /** No Integer can be compared with a Double, so a {@code T extends Comparable} gets one box. */
+  private void widenComparands(Object[] arguments) {
+    for (int i = 0; i < arguments.length; i++) {
+      if (!(arguments[i] instanceof Double) || parameter(i) != Comparable.class) continue;
+      for (int j = 0; j < arguments.length; j++) {
+        Type variable = arguments[j] instanceof Integer ? variableOf(j) : null;
+        if (variable != null && variable.equals(variableOf(i))) {
+          arguments[j] = ((Integer) arguments[j]).doubleValue();
+        }
+      }
+    }
+  }
+
+  private Type variableOf(int index) {
+    return Declared.variableOf(target, Math.min(index, parameters.length - 1));
   }
 
   private Object convert(int index, Object value) {

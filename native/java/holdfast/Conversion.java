@@ -59,8 +59,17 @@ final class Conversion {
     }
     String message = context + " must be " + type.getTypeName() + ", not " + Js.describe(value);
     if (value instanceof JsObject) message += "; use jvm.implement to name the interface";
+    if (Primitives.plain(type) == int.class && isUnsignedInt(value)) {
+      message += "; for the int with those bits, as of 0xff000000, write `value | 0`";
+    }
     boolean numeric = Fit.isNumber(value) && Primitives.isNumeric(Primitives.plain(type));
     return numeric ? Refusal.range(message) : Refusal.type(message);
+  }
+
+  private static boolean isUnsignedInt(Object value) {
+    if (!(value instanceof Double)) return false;
+    double number = (Double) value;
+    return number == ((long) number & 0xffffffffL);
   }
 
   private static Object toNumber(Class<?> type, Number value) {

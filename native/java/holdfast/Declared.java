@@ -104,6 +104,19 @@ final class Declared {
     return result;
   }
 
+  /** The type variable that a parameter is, or is an array of; else null. */
+  static Type variableOf(Executable target, int index) {
+    try {
+      Type type = genericType(target, index);
+      if (type instanceof GenericArrayType) {
+        type = ((GenericArrayType) type).getGenericComponentType();
+      }
+      return type instanceof TypeVariable ? type : null;
+    } catch (TypeNotPresentException | MalformedParameterizedTypeException | LinkageError e) {
+      return null;
+    }
+  }
+
   private static boolean isList(Class<?> type) {
     return Iterable.class.isAssignableFrom(type) && type.isAssignableFrom(ArrayList.class);
   }

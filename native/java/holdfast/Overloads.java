@@ -54,7 +54,9 @@ final class Overloads implements Member {
     if (candidates == null) candidates = listCandidates();
     List<Candidate> best = Resolution.best(candidates, arguments);
     if (best.size() != 1) throw best.isEmpty() ? noneFits(arguments) : ambiguous(best, arguments);
-    Operation operation = Lookup.around(best.get(0), owner);
+    Candidate chosen = best.get(0);
+    Operation operation =
+        Expectation.isFor(chosen) ? new Expectation(chosen) : Lookup.around(chosen, owner);
     remember(arguments, operation);
     return operation;
   }

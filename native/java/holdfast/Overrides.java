@@ -38,7 +38,7 @@ final class Overrides {
       } else if (Modifier.isAbstract(modifiers)) {
         if (!isOverridable(method)) throw refusal(method.getName() + " is for its package alone");
         missing.add(method);
-      } else if (Modifier.isProtected(modifiers) && isOverridable(method)) {
+      } else if (Modifier.isProtected(modifiers)) {
         // To override finalize would make every object finalizable.
         if (method.getDeclaringClass() != Object.class) published.add(method);
       }

@@ -108,8 +108,10 @@ final class Reflection {
         hidden = true;
         continue;
       }
-      List<Executable> named = into.get(method.getName());
-      if (named == null) into.put(method.getName(), named = new ArrayList<>());
+      String name = method.getName();
+      if (name.endsWith(SubclassWriter.ALIAS)) name = name.substring(0, name.length() - 1);
+      List<Executable> named = into.get(name);
+      if (named == null) into.put(name, named = new ArrayList<>());
       if (!named.contains(method)) named.add(method);
     }
     if (!hidden || statics) return;

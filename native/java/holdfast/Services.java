@@ -16,8 +16,8 @@ final class Services implements Member, Operation {
   private static final String[] NAMES = {
     "describe", "findClass", "classId", "classObject", "constructors", "nestedClasses", "pick",
     "same", "isInstance", "implement", "setCallback", "removeCallback", "setAsyncHandler", "serve",
-    "settle", "takeDropped", "mute", "close", "findType", "checkCast", "fromTree", "toTree",
-    "watch", "subclass", "share", "needToCollect"
+    "settle", "takeDropped", "mute", "close", "checkCast", "fromTree", "toTree", "watch",
+    "subclass", "share", "needToCollect"
   };
 
   private static final String FIND_REMEDY =
@@ -91,8 +91,6 @@ final class Services implements Member, Operation {
       case "close":
         session.close();
         return null;
-      case "findType":
-        return catalog.idOf(findType(a[0]));
       case "checkCast":
         checkCast(Declared.of(type(a[0])), a[1]);
         return null;
@@ -127,10 +125,15 @@ final class Services implements Member, Operation {
       throw Refusal.type(
           "Cannot find a class: expected a name or a class, not " + Js.describe(name));
     }
+    String text = (String) name;
+    if (text.endsWith("[]")) {
+      return Array.newInstance(findClass(text.substring(0, text.length() - 2)), 0).getClass();
+    }
+    if (Primitives.named(text) != null) return Primitives.named(text);
     ClassLoader loader = Thread.currentThread().getContextClassLoader();
     if (loader == null) loader = ClassLoader.getSystemClassLoader();
     // Source code writes Map.Entry for Map$Entry.
-    for (String binary = ((String) name).replace('/', '.'); ; ) {
+    for (String binary = text.replace('/', '.'); ; ) {
       try {
         return Class.forName(binary, true, loader);
       } catch (ClassNotFoundException e) {
@@ -139,16 +142,6 @@ final class Services implements Member, Operation {
         binary = binary.substring(0, dot) + '$' + binary.substring(dot + 1);
       }
     }
-  }
-
-  /** Also takes the name of a primitive or array type, as source code writes it. */
-  private static Class<?> findType(Object name) throws ClassNotFoundException {
-    String text = name instanceof String ? (String) name : "";
-    if (text.endsWith("[]")) {
-      return Array.newInstance(findType(text.substring(0, text.length() - 2)), 0).getClass();
-    }
-    Class<?> primitive = Primitives.named(text);
-    return primitive == null ? findClass(name) : primitive;
   }
 
   private static void checkCast(Declared type, Object value) {

@@ -29,6 +29,9 @@ final class SubclassWriter {
   private static final int ANEWARRAY = 0xbd;
   private static final int CHECKCAST = 0xc0;
 
+  /** Ends the name of a method that calls a final one, which it may not override. */
+  static final String ALIAS = " ";
+
   private static final int VARARGS = 0x80;
 
   /** The handler, the method's number, an array twice, an index and a long. */
@@ -106,7 +109,8 @@ final class SubclassWriter {
     code.u1(result == void.class ? RETURN : IRETURN + variant(result));
     int flags = Modifier.PUBLIC | (method.isVarArgs() ? VARARGS : 0);
     String signature = Candidate.signature(method);
-    file.addMethod(flags, method.getName(), signature, stack, slotsOf(method), code);
+    String name = method.getName() + (Modifier.isFinal(method.getModifiers()) ? ALIAS : "");
+    file.addMethod(flags, name, signature, stack, slotsOf(method), code);
   }
 
   private void callSuper(ClassFile.Bytes code, Executable target, String name) {

@@ -49,8 +49,6 @@ export interface Services {
   mute(muted: boolean): void;
   /** Refuses other threads from now on. */
   close(): void;
-  /** As `findClass`, and also takes the name of a primitive or array type. */
-  findType(name: unknown): number;
   /** Throws unless the value fits the type. */
   checkCast(type: number, value: unknown): void;
   /** The Java object that a tree of objects/copies.ts describes. */
@@ -86,7 +84,6 @@ const NAMES: readonly (keyof Services)[] = [
   "takeDropped",
   "mute",
   "close",
-  "findType",
   "checkCast",
   "fromTree",
   "toTree",
