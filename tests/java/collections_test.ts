@@ -42,7 +42,14 @@ describe("a collection finds what came out of it", () => {
         all.removeAll([values[0]]);
         assertEquals([...all], [values[1]]);
       }
-      assertEquals(make("LinkedList", boxes()).indexOf(values[1]), 1);
+      const list = make("concurrent.CopyOnWriteArrayList", boxes());
+      assertEquals(list.indexOf(values[1]), 1);
+      assertEquals(list.addIfAbsent(values[1]), false);
+      assertEquals(Collections.disjoint(list, [values[1]]), false);
+      assertEquals(Collections.indexOfSubList(list, [values[1]]), 1);
+      const one = make("ArrayList", [boxes()[0]]);
+      assertEquals(Collections.binarySearch(one, values[0]), 0);
+      assert(Collections.binarySearch(one, values[1]) < 0);
     });
 
     it(`in maps of ${type}`, () => {

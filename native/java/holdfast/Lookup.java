@@ -16,12 +16,15 @@ import java.util.SortedSet;
  * all read as 2, so the collection is asked which of them it has.
  */
 final class Lookup implements Operation {
-  /** The roles of each method's parameters: k for a key or element, v for a value, * for many. */
+  /**
+   * The roles of each method's parameters: k for a key or element, v for a value, * for many, and c
+   * for one that is compared with the elements of a list.
+   */
   private static final Map<String, String> OF_COLLECTION =
       roles(
           "k:contains remove indexOf lastIndexOf removeFirstOccurrence removeLastOccurrence"
-              + " removeElement search count",
-          "*:containsAll removeAll retainAll");
+              + " removeElement search count addIfAbsent",
+          "*:containsAll removeAll retainAll addAllAbsent");
 
   private static final Map<String, String> OF_SET =
       roles("k:add floor ceiling lower higher headSet tailSet", "kkk:subSet", "*:addAll");
@@ -38,7 +41,10 @@ final class Lookup implements Operation {
 
   /** The collection is the first argument of these. */
   private static final Map<String, String> OF_COLLECTIONS =
-      roles("-k:frequency binarySearch replaceAll");
+      roles(
+          "-k:frequency replaceAll",
+          "-c:binarySearch",
+          "-*:disjoint indexOfSubList lastIndexOfSubList");
 
   private static final Class<?>[] NUMBER_BOXES = {
     Double.class, Float.class, Short.class, Byte.class
@@ -92,6 +98,8 @@ final class Lookup implements Operation {
       Open open = (Open) arguments[i];
       if (roles.charAt(i) == '*') {
         arguments[i] = findAll(holder, ((Js.Array) open.given).elements, (List<?>) open.usual);
+      } else if (roles.charAt(i) == 'c') {
+        arguments[i] = likeFirst((List<?>) holder, open.given, open.usual);
       } else {
         arguments[i] = find(keysOrValues(holder, i, arguments), open.given, open.usual);
       }
@@ -133,6 +141,16 @@ final class Lookup implements Operation {
       } catch (UnsupportedOperationException e) {
         return usual;
       }
+    }
+    return usual;
+  }
+
+  /** The box of the first element. To search for it would make a binary search linear. */
+  private static Object likeFirst(List<?> list, Object given, Object usual) {
+    Object first = list == null || list.isEmpty() ? null : list.get(0);
+    for (int i = 0; first != null && i < NUMBER_BOXES.length; i++) {
+      Object box = otherBox(given, i);
+      if (first.getClass().isInstance(box)) return box;
     }
     return usual;
   }
