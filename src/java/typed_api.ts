@@ -22,8 +22,9 @@ import type {
  * With `Classes`, every member but `method` is typed, and `instanceof` narrows.
  * `implement` and `extend` require the abstract methods. One function stands for all
  * the overloads that it replaces, so a parameter that only some have is optional,
- * and a generic type's own variables are `JavaValue` unless annotated. For a
- * function that takes a plain `Jvm`, call `startJvm()` again.
+ * and a generic type's own variables are `JavaValue` unless annotated. The object
+ * gets the type arguments that its abstract methods' parameters and results show.
+ * For a function that takes a plain `Jvm`, call `startJvm()` again.
  *
  * The types have limits:
  *
@@ -31,6 +32,7 @@ import type {
  *   an `int` and the length of a `char` are checked only at run time. `Math.round`
  *   gives `number | bigint`, since a whole number picks its `float` overload, and
  *   `Math.abs(3e9)` is typed as a number but gives a bigint. `cast` settles both.
+ *   Likewise `Arrays.stream([1.5])` is typed for `int[]`: pass a typed array.
  * - All the boxes that read as numbers are one type argument, `number`.
  * - A parameter takes a generic object whose type arguments are subtypes or
  *   supertypes of its own, whatever the wildcard. The bounds of a class's type
@@ -40,6 +42,8 @@ import type {
  *   is typed as a `Uint8Array`, and is an `Int8Array`.
  * - A function may always return a promise, though only a call from another thread
  *   waits for one.
+ * - A method whose result comes from the object that `extend` returns needs its
+ *   result type written out.
  * - A call that the bridge finds ambiguous type-checks.
  * - Parameters have Java's names only in classes compiled with `-parameters`.
  */
@@ -63,12 +67,18 @@ export interface TypedJvm<Classes>
   implement<
     const Types extends Named<Classes> | readonly Named<Classes>[],
     Methods extends MethodsOfAll<Classes, Types, "implement">,
-  >(interfaces: Types, implementation: Methods): InstanceOfAll<Classes, Types>;
+  >(
+    interfaces: Types,
+    implementation: Methods,
+  ): InstanceOfAll<Classes, Types, Methods>;
   /** The same, where parameters are annotated with the interface's type arguments. */
   implement<
     const Types extends Named<Classes> | readonly Named<Classes>[],
     Methods extends MethodsOfAll<Classes, Types, "implementAnnotated">,
-  >(interfaces: Types, implementation: Methods): InstanceOfAll<Classes, Types>;
+  >(
+    interfaces: Types,
+    implementation: Methods,
+  ): InstanceOfAll<Classes, Types, Methods>;
   /** An object of a new subclass. Methods left out keep their Java bodies. */
   extend<
     Type extends Named<Classes>,
@@ -77,7 +87,7 @@ export interface TypedJvm<Classes>
     superclass: Type,
     methods: Methods,
     ...args: ArgumentsOf<Found<Classes, Type>>
-  ): Subclassed<Found<Classes, Type>>;
+  ): Subclassed<Found<Classes, Type>, Methods>;
   /** The same, where parameters are annotated with the class's type arguments. */
   extend<
     Type extends Named<Classes>,
@@ -88,7 +98,7 @@ export interface TypedJvm<Classes>
     superclass: Type,
     methods: Methods,
     ...args: ArgumentsOf<Found<Classes, Type>>
-  ): Subclassed<Found<Classes, Type>>;
+  ): Subclassed<Found<Classes, Type>, Methods>;
   /** The same, where keys such as `"read([BII)I"` may stand for abstract methods. */
   extend<
     Type extends Named<Classes>,
@@ -103,7 +113,7 @@ export interface TypedJvm<Classes>
         ? MethodsOf<Found<Classes, Type>, "extend">
         : unknown),
     ...args: ArgumentsOf<Found<Classes, Type>>
-  ): Subclassed<Found<Classes, Type>>;
+  ): Subclassed<Found<Classes, Type>, Methods>;
   /** The methods of an object or class, run off the JS thread. */
   async<Target extends object>(target: Target): Async<Target>;
   /** The same `AutoCloseable`, which now calls `close()` when it is disposed. */
@@ -151,17 +161,23 @@ export type Found<Classes, Type> = Type extends ClassName<Classes>
   : Type extends { "class of": unknown } ? Type
   : JavaValue;
 
-/** @internal */
-export type InstanceOf<Class> = Class extends
-  { "class of": { instance: infer Instance } } ? Instance
+/**
+ * An object of a subtype with these methods.
+ * @internal
+ */
+export type InstanceOf<Class, Methods> = Class extends
+  { "for jvm": { made: infer Made extends { instance: unknown } } }
+  ? (Made & { methods: Methods })["instance"]
+  : Class extends { "class of": { instance: infer Instance } } ? Instance
   : JavaValue;
 
 /** @internal */
-export type InstanceOfAll<Classes, Types> = Types extends
-  readonly [infer First, ...infer Rest]
-  ? InstanceOf<Found<Classes, First>> & InstanceOfAll<Classes, Rest>
+export type InstanceOfAll<Classes, Types, Methods> = Types extends
+  readonly [infer First, ...infer Rest] ?
+    & InstanceOf<Found<Classes, First>, Methods>
+    & InstanceOfAll<Classes, Rest, Methods>
   : Types extends readonly [] ? unknown
-  : InstanceOf<Found<Classes, Types>>;
+  : InstanceOf<Found<Classes, Types>, Methods>;
 
 /**
  * The methods that a subtype may have. `Use` falls back to its form without
@@ -196,9 +212,10 @@ export type ArgumentsOf<Class> = Class extends
   : JavaArgument[];
 
 /** @internal */
-export type Subclassed<Class> = Class extends
-  { "for jvm": { protected: infer Protected } } ? InstanceOf<Class> & Protected
-  : InstanceOf<Class>;
+export type Subclassed<Class, Methods> = Class extends
+  { "for jvm": { protected: infer Protected } }
+  ? InstanceOf<Class, Methods> & Protected
+  : InstanceOf<Class, Methods>;
 
 /** @internal */
 export type Async<Target> = Target extends JavaValue ? JavaAsync

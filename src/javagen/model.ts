@@ -2,7 +2,11 @@
 
 /** A type in a signature. A wildcard is its bound. */
 export type JavaType =
-  | { readonly kind: "primitive"; readonly name: string }
+  | {
+    readonly kind: "primitive";
+    readonly name: string;
+    readonly refusesBigint?: boolean;
+  }
   | ClassType
   | { readonly kind: "array"; readonly element: JavaType }
   /** A type parameter of the class, or of the method, by its place. */

@@ -11,6 +11,7 @@ import {
   substituteIn,
   type TypeParameter,
   unwrap,
+  withoutLocals,
 } from "./model.ts";
 import {
   angled,
@@ -35,6 +36,9 @@ const MOST_MATCHED = 24;
 
 /** Java's type of `null`, which TypeScript spells alike. */
 const ONLY_NULL: JavaType = { kind: "primitive", name: "null" };
+
+/** The methods that every JS function has, and that make up `Untyped`. */
+const OF_FUNCTIONS = ["apply", "bind", "call"];
 
 /** One way to call a method. One with varargs has two. */
 interface Form {
@@ -76,9 +80,8 @@ export class Overloads {
   declare(name: string, methods: readonly Method[], scope: Scope): string[] {
     const signatures = this.write(methods, scope);
     const lines = signatures.map((text) => `${propertyKey(name)}${text};`);
-    if (signatures.length <= MOST_MATCHED && !methods.some(hasGenericResult)) {
-      return lines;
-    }
+    const isGeneric = methods.some(({ result }) => hasLocal(result));
+    if (signatures.length <= MOST_MATCHED && !isGeneric) return lines;
     // The type of `jvm.async` cannot derive these from the others.
     const promised = this.write(
       methods,
@@ -129,8 +132,31 @@ export class Overloads {
   }
 
   result(method: Method, scope: Scope): string {
-    const type = this.text.result(method.result, scope);
+    const type = this.#inferredByMarks(method, scope) ??
+      this.text.result(method.result, scope);
     return method.isNullable ? `${type} | null` : type;
+  }
+
+  /**
+   * The result of a method such as `Function.identity()`, whose type arguments come
+   * from where it is passed. A parameter also accepts functions and JavaValues, and
+   * TypeScript would infer `unknown` from their `apply` or `call`.
+   */
+  #inferredByMarks(
+    { parameters, result }: Method,
+    scope: Scope,
+  ): string | undefined {
+    const isExposed = parameters.length === 0 && result.kind === "class" &&
+      hasLocal(result) && this.text.readsAsInstance(result.name) &&
+      this.hierarchy.methods(result.name)
+        .some(({ name }) => OF_FUNCTIONS.includes(name));
+    if (!isExposed) return undefined;
+    const args = result.args.map((arg) => this.text.result(arg, scope));
+    const marks = [...this.hierarchy.ancestors(result.name).keys()].map((
+      name,
+    ) => JSON.stringify(`is ${name}`));
+    const type = this.text.instance(result, scope);
+    return `NoInfer<${type}> & Pick<${type}, ${union(marks)}>`;
   }
 
   /** The method, and its forms for arguments that change its result's type. */
@@ -139,6 +165,7 @@ export class Overloads {
       const parameters = method.parameters.with(-1, ONLY_NULL);
       return [{ ...method, parameters, isNullable: true }, method];
     }
+    if (takesMixture(method)) return [method, withoutLocals(method)];
     // A function for a `T extends Runnable` becomes a Runnable.
     const locals = method.typeParameters.map(({ bound }, index): JavaType =>
       method.parameters.some((type) => isLocal(type, index)) &&
@@ -174,10 +201,7 @@ export class Overloads {
       if (form.isSpread && i === parameters.length - 1 && "element" in type) {
         return `...${name}: ${arrayOf(this.text.input(type.element, scope))}`;
       }
-      const input = this.text.input(type, scope);
-      return exact && isNumeric(type) && erasure(type) !== "long"
-        ? `${name}: Exclude<${input}, bigint>`
-        : `${name}: ${input}`;
+      return `${name}: ${this.text.input(exact ? exactly(type) : type, scope)}`;
     }).join(", ");
   }
 
@@ -212,15 +236,15 @@ export class Overloads {
   #hasRival(method: Method, all: readonly Method[]): boolean {
     const scope = { variable: [], local: [] };
     const takesNumbers = (type: JavaType): boolean =>
-      isNumeric(type) || erasure(type) === OBJECT.name;
-    return method.parameters.some(isNumeric) &&
+      hasNumbers(type) || erasure(type) === OBJECT.name;
+    return method.parameters.some(hasNumbers) &&
       all.some((other) =>
         other.parameters.length === method.parameters.length &&
         other.parameters.some((type, i) =>
           erasure(type) !== erasure(method.parameters[i])
         ) &&
         other.parameters.every((type, i) =>
-          isNumeric(method.parameters[i])
+          hasNumbers(method.parameters[i])
             ? takesNumbers(type)
             : erasure(type) === erasure(method.parameters[i])
         ) &&
@@ -230,15 +254,26 @@ export class Overloads {
   }
 }
 
-function hasGenericResult({ result }: Method): boolean {
-  const hasLocal = (wrapped: JavaType): boolean => {
-    const type = unwrap(wrapped);
-    if (type.kind === "array") return hasLocal(type.element);
-    return type.kind === "class"
-      ? type.args.some(hasLocal)
-      : type.kind === "local";
-  };
-  return hasLocal(result);
+function hasLocal(wrapped: JavaType): boolean {
+  const type = unwrap(wrapped);
+  if (type.kind === "array") return hasLocal(type.element);
+  return type.kind === "class"
+    ? type.args.some(hasLocal)
+    : type.kind === "local";
+}
+
+/** Whether Java takes unlike arguments for one variable, as in `List.of(1, "a")`. */
+function takesMixture(
+  { typeParameters, parameters, isVarargs }: Method,
+): boolean {
+  const last = parameters.at(-1);
+  const given = isVarargs && last?.kind === "array"
+    ? [...parameters.slice(0, -1), last.element, last.element]
+    : parameters;
+  const indexes = given.filter(hasLocal)
+    .map((type) => type.kind === "local" ? type.index : -1);
+  return !indexes.includes(-1) && new Set(indexes).size < indexes.length &&
+    typeParameters.every(({ bound }) => bound.name === OBJECT.name);
 }
 
 /** Whether the type is that type parameter of its method, or an array of it. */
@@ -250,6 +285,18 @@ function isLocal(type: JavaType, index: number): boolean {
 
 function isNumeric(type: JavaType): boolean {
   return type.kind === "primitive" && NUMERIC.includes(type.name);
+}
+
+function hasNumbers(type: JavaType): boolean {
+  return type.kind === "array" ? hasNumbers(type.element) : isNumeric(type);
+}
+
+/** The type without the bigints that would pick an overload for `long`. */
+function exactly(type: JavaType): JavaType {
+  if (type.kind === "array") return { ...type, element: exactly(type.element) };
+  return type.kind === "primitive" && isNumeric(type) && type.name !== "long"
+    ? { ...type, refusesBigint: true }
+    : type;
 }
 
 /** The overload that fractions pick, if `method` is the one that whole numbers do. */

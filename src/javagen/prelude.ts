@@ -51,6 +51,28 @@ export type Reply<T> = T | Promise<T>;
 /** The methods to write for a subtype: its own, and the rest of its supertypes'. */
 export type Override<Inherited, Own> = Own & Omit<Inherited, keyof Own>;
 
+/**
+ * The type argument that a subtype's methods show, at the first of the places that
+ * does. A place is a method's name, and the index of a parameter or "result".
+ */
+export type Shown<Methods, Places, Otherwise> = Places extends [[infer Key extends string, infer Index], ...infer Rest]
+  ? Readable<TypeAt<Methods extends (...args: never) => unknown ? Methods : Methods[Key & keyof Methods], Index>, Shown<Methods, Rest, Otherwise>>
+  : Otherwise;
+
+export type TypeAt<Method, Index> = Method extends (...args: infer Args) => infer Result
+  ? NonNullable<Index extends "result" ? Awaited<Result> : Args[Index & keyof Args]>
+  : never;
+
+/** What a value reads as when it comes back from Java, if its type says. */
+export type Readable<T, Otherwise> = [T] extends [Untyped] ? Otherwise
+  : [T] extends [string] ? string
+  : [T] extends [number] ? number
+  : [T] extends [bigint] ? bigint
+  : [T] extends [boolean] ? boolean
+  : [T] extends [{ "reads as": infer Read }] ? Read
+  : [T] extends [{ "is java.lang.Object"(): void }] ? T
+  : Otherwise;
+
 /** What every class has. \`Value\` is what its objects read as. */
 export interface ClassOf<Instance, Value = Instance> {
   "is java.lang.Object"(): void;

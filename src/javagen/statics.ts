@@ -46,7 +46,9 @@ export class Statics {
       this.text.readsAsInstance(type.name)
         ? ""
         : `, ${this.text.result(raw, NO_VARIABLES)}`
-    }> {\n${lines.map((line) => `  ${line}\n`).join("")}}\n`;
+    }> {\n${lines.map((line) => `  ${line}\n`).join("")}}\n${
+      isGenericBase(type) ? this.subtypes.made(type) : ""
+    }`;
   }
 
   #constructors(type: JavaClass): string[] {
@@ -67,13 +69,14 @@ export class Statics {
         return {
           ...substituteIn(moved, made.args),
           typeParameters: [...type.typeParameters, ...own],
+          result: made,
         };
       },
     );
     return this.overloads.write(
       constructors,
       NO_VARIABLES,
-      (_, scope) => this.text.instance(made, scope),
+      ({ result }, scope) => this.text.instance(result as ClassType, scope),
     ).map((signature) => `new ${signature};`);
   }
 
@@ -123,6 +126,9 @@ export class Statics {
     };
     const bounds = raw.args.map((arg) => this.text.result(arg, NO_VARIABLES));
     lines.push(`${key}: ${methods(bounds)};`);
+    if (isGenericBase(type)) {
+      lines.push(`made: ${this.text.identifier(type.name)}$Made;`);
+    }
     if (bounds.length > 0) {
       const { variable } = scopeOf(type);
       const object = `${this.text.identifier(type.name)}$Methods<${
@@ -145,4 +151,8 @@ export class Statics {
     }
     return lines;
   }
+}
+
+function isGenericBase({ isAbstract, typeParameters }: JavaClass): boolean {
+  return isAbstract && typeParameters.length > 0;
 }

@@ -6,6 +6,7 @@ import { scopeOf } from "./instances.ts";
 import {
   compareText,
   type JavaClass,
+  type JavaType,
   type Method,
   type Scope,
   substituteIn,
@@ -43,6 +44,12 @@ export class Subtypes {
         );
       return isInherited ? [] : [`  ${propertyKey(key)}${line};\n`];
     });
+    const sealed = new Set(
+      parents.flatMap(({ name }) => [...this.#overridable(name).keys()])
+        .filter((key) => !this.#overridable(type.name).has(key)),
+    );
+    // These have become final, and a supertype may still require them.
+    for (const key of sealed) own.push(`  ${propertyKey(key)}?: never;\n`);
     const base = parents
       .map((parent) => this.text.instance(parent, scope, "$Methods"))
       .join(" & ");
@@ -54,11 +61,37 @@ export class Subtypes {
     };\n`;
   }
 
+  /** An interface that gives a subtype's object the type arguments that its methods show. */
+  made(type: JavaClass): string {
+    const abstract = this.hierarchy.methods(type.name)
+      .filter((method) => method.isAbstract);
+    const args = type.typeParameters.map(({ bound }, index) => {
+      const isIt = (part: JavaType): boolean =>
+        part.kind === "variable" && part.index === index;
+      const places = [
+        ...abstract.flatMap(({ name, parameters }) =>
+          parameters.flatMap((part, i) => isIt(part) ? [[name, `${i}`]] : [])
+        ),
+        ...abstract.filter(({ result }) => isIt(result))
+          .map(({ name }) => [name, "result"]),
+      ];
+      const otherwise = this.text.result(bound, NO_VARIABLES);
+      return places.length === 0
+        ? otherwise
+        : `Shown<this["methods"], ${JSON.stringify(places)}, ${otherwise}>`;
+    });
+    const name = this.text.identifier(type.name);
+    return `export interface ${name}$Made {
+  readonly methods: unknown;
+  readonly instance: ${name}${angled(args)};
+}\n`;
+  }
+
   /** The signatures of the protected methods that a subclass's object has. */
   protectedMethods(type: JavaClass): string[] {
     const bounds = type.typeParameters.map(({ bound }) => bound);
     const methods = this.hierarchy.methods(type.name)
-      .filter((method) => method.isProtected && !method.isFinal)
+      .filter((method) => method.isProtected)
       .map((method) => substituteIn(method, bounds));
     return [...Map.groupBy(methods, (method) => method.name)]
       .flatMap(([key, group]) =>

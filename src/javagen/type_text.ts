@@ -119,6 +119,7 @@ export class TypeText {
   input(type: JavaType, scope: Scope, depth = 0): string {
     switch (type.kind) {
       case "primitive":
+        if (type.refusesBigint) return `Exclude<${type.name}, bigint>`;
         return type.name === "boolean" ? "bool" : type.name;
       case "array": {
         const element = this.input(type.element, scope, depth);

@@ -69,6 +69,22 @@ public class Shapes {
     public String greet() { return greeting(2) + name; }
   }
 
+  public interface Source<K, V> {
+    String describe();
+    V load(K key);
+  }
+
+  /** Makes an abstract method final, and has a protected one that is. */
+  public abstract static class Loader<K, V> implements Source<K, V> {
+    @Override public final String describe() { return "loader"; }
+    protected final int limit() { return 3; }
+  }
+
+  public static class Pair<T> {
+    public final T first;
+    public Pair(T first, T second) { this.first = first; }
+  }
+
   public class Inner {
     public Inner(List<String> names) {}
   }

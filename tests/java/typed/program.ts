@@ -50,6 +50,8 @@ is<number | bigint>(2n)(JavaMath.round(1.5));
 is<number | bigint>(1)(JavaMath.round(1));
 is<bigint>(1n)(JavaMath.round(jvm.cast("double", 1)));
 is<bigint>(1n)(JavaMath.abs(jvm.cast("long", 1)));
+is<number>(1)(jvm.findClass("java.util.Arrays").stream([1]).sum());
+is<bigint>(1n)(jvm.findClass("java.util.Arrays").stream([1n]).sum());
 
 // Generics, and functions whose parameters are inferred.
 const fruit = new ArrayList<string>();
@@ -66,6 +68,23 @@ const byLength = fruit.stream().collect(
   Collectors.groupingBy((name) => name.length, Collectors.counting()),
 );
 is<bigint | null>(1n)(byLength.get(3));
+const { identity } = jvm.findClass("java.util.function.Function");
+is<[string, bigint][]>([["a", 2n]])([
+  ...List.of("a", "a").stream()
+    .collect(Collectors.groupingBy(identity(), Collectors.counting())),
+]);
+is<string | null>("fig")(
+  fruit.stream().collect(Collectors.toMap((name) => name.length, identity()))
+    .get(3),
+);
+is<string>("a")(List.of(1, "a").get(1).toString<string>());
+is<number>(3)(jvm.findClass("java.util.Arrays").asList(1, "a", true).size());
+is<string>("a")(new Shapes.Pair("a", 1).first.toString<string>());
+is<number>(1)(new Shapes.Pair(1, 2).first);
+// @ts-expect-error: one is not a string.
+List.of<string>("a", 1);
+// @ts-expect-error: the list is of strings.
+Collections.addAll(new ArrayList<string>(), "a", 1);
 is<string>("a+b")(List.of("a", "b").stream().collect(Collectors.joining("+")));
 is<number>(3)(new ArrayList([3]).get(0));
 is<boolean>(true)(new ArrayList([true]).get(0));
@@ -205,6 +224,18 @@ is<string>("you")(greeter.name());
 throws(() => jvm.extend(Shapes.Greeter, {}, "you"));
 // @ts-expect-error: the constructor takes a string.
 throws(() => jvm.extend(Shapes.Greeter, { greeting: () => "" }, 1));
+const loader = jvm.extend(Shapes.Loader, { load: (key: string) => key.length });
+is<number>(2)(loader.load("ab"));
+is<number>(3)(loader.limit());
+// @ts-expect-error: its keys are strings.
+loader.load(1);
+// @ts-expect-error: it is final.
+throws(() => jvm.extend(Shapes.Loader, { load: () => 1, describe: () => "" }));
+const limited = jvm.extend(Shapes.Loader, {
+  load: (): number => limited.limit(),
+});
+is<number>(3)(limited.load("a"));
+is<bigint>(1n)(jvm.implement("java.util.function.Supplier", () => 1n).get());
 const sevens = jvm.extend("java.io.InputStream", { read: () => 7 });
 is<Int8Array>(Int8Array.of(7, 7))(sevens.readNBytes(2));
 jvm.extend("java.io.InputStream", {
