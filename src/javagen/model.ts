@@ -154,6 +154,15 @@ export function erasure(wrapped: JavaType): string {
   return "name" in type ? type.name : "?";
 }
 
+/** Whether the type names a type parameter of its method. */
+export function hasLocal(wrapped: JavaType): boolean {
+  const type = unwrap(wrapped);
+  if (type.kind === "array") return hasLocal(type.element);
+  return type.kind === "class"
+    ? type.args.some(hasLocal)
+    : type.kind === "local";
+}
+
 /** The names of all the classes in a type. */
 export function classesIn(wrapped: JavaType): string[] {
   const type = unwrap(wrapped);

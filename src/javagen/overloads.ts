@@ -4,6 +4,7 @@
 import type { Hierarchy } from "./hierarchy.ts";
 import {
   erasure,
+  hasLocal,
   type JavaType,
   type Method,
   OBJECT,
@@ -151,7 +152,6 @@ export class Overloads {
       this.hierarchy.methods(result.name)
         .some(({ name }) => OF_FUNCTIONS.includes(name));
     if (!isExposed) return undefined;
-    const args = result.args.map((arg) => this.text.result(arg, scope));
     const marks = [...this.hierarchy.ancestors(result.name).keys()].map((
       name,
     ) => JSON.stringify(`is ${name}`));
@@ -252,14 +252,6 @@ export class Overloads {
           this.text.result(method.result, scope)
       );
   }
-}
-
-function hasLocal(wrapped: JavaType): boolean {
-  const type = unwrap(wrapped);
-  if (type.kind === "array") return hasLocal(type.element);
-  return type.kind === "class"
-    ? type.args.some(hasLocal)
-    : type.kind === "local";
 }
 
 /** Whether Java takes unlike arguments for one variable, as in `List.of(1, "a")`. */

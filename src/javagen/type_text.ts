@@ -4,6 +4,7 @@ import type { Hierarchy } from "./hierarchy.ts";
 import {
   type ClassType,
   erasure,
+  hasLocal,
   type JavaClass,
   type JavaType,
   type Method,
@@ -38,6 +39,12 @@ const PLAIN = new Map([
 ]);
 
 const ARRAY_SUPERTYPES = ["java.io.Serializable", "java.lang.Cloneable"];
+
+const CONTAINERS = [
+  "java.lang.Iterable",
+  "java.util.Iterator",
+  "java.util.Map",
+];
 
 /** A function may return a function, and so on for ever. */
 const MOST_NESTED_FUNCTIONS = 2;
@@ -169,6 +176,17 @@ export class TypeText {
       : "JavaValue";
   }
 
+  /** A generic element goes by its mark, so that `List<Future<?>>` takes any futures. */
+  #element(wrapped: JavaType, scope: Scope): string {
+    const type = unwrap(wrapped);
+    const isGeneric = type.kind === "class" && type.args.length > 0 &&
+      this.readsAsInstance(type.name);
+    // TypeScript infers nothing through two marks.
+    if (!isGeneric || hasLocal(type)) return this.result(type, scope);
+    const args = type.args.map((arg) => this.#element(arg, scope));
+    return `Is<${JSON.stringify(type.name)}, [${args.join(", ")}]>`;
+  }
+
   #reference(type: ClassType, scope: Scope, depth: number): string {
     const { name, args } = type;
     if (name === OBJECT.name) return "Anything";
@@ -180,7 +198,10 @@ export class TypeText {
     const casts = this.plainSubtypes(name).filter((box) => UNBOXED.has(box))
       .map((box) => `"${UNBOXED.get(box)}"`);
     if (casts.length > 0) parts.push(`Cast<${union(casts)}>`);
-    const given = args.map((arg) => this.result(arg, scope));
+    const holds = CONTAINERS.some((one) => this.#hierarchy.isA(name, one));
+    const given = args.map((arg) =>
+      holds ? this.#element(arg, scope) : this.result(arg, scope)
+    );
     parts.push(
       given.every((arg) => arg === "JavaValue")
         ? `Ref<${JSON.stringify(name)}>`

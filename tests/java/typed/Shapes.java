@@ -37,6 +37,9 @@ public class Shapes {
 
   public static long fromSupplier(Supplier<Long> supplier) { return supplier.get(); }
   public static <T extends IntUnaryOperator> T bounded(T operator) { return operator; }
+  public static int entries(Collection<? extends Map.Entry<?, ?>> x) { return x.size(); }
+  public static int rows(Map<String, ? extends List<Long>> x) { return x.size(); }
+  public static <T> T corner(List<? extends List<T>> x) { return x.get(0).get(0); }
   public static Short[] shorts() { return new Short[] {1}; }
   public static boolean[] flags() { return new boolean[] {true}; }
   public static long[][] grid() { return new long[][] {{1}}; }

@@ -120,6 +120,15 @@ is<string | null>(null)(none.orElse(null));
 is<string>("a")(none.orElse("a"));
 is<[string, number][]>([["fig", 2]])([...stock]);
 is<string[]>(["fig"])([...stock.keySet().iterator()]);
+is<number>(1)(Shapes.entries(stock.entrySet()));
+is<number>(1)(Shapes.rows(jvm.toJava({ a: [1n] })));
+// @ts-expect-error: the elements are not longs.
+Shapes.rows(jvm.toJava({ a: ["a"] }));
+is<string>("a")(Shapes.corner(List.of(List.of("a"))));
+const view = jvm.extend("java.util.AbstractMap", {
+  entrySet: () => stock.entrySet(),
+});
+is<number>(1)(view.size());
 const raw = new ArrayList();
 raw.add("anything");
 raw.add(LocalDate.now());
