@@ -74,13 +74,11 @@ const MANY_ENTRIES = 32;
 /** Checks a table. Where symbols may be missing, a getter waits until it is needed. */
 export function checkEntries(table: object, options: LibraryOptions): Entry[] {
   const keys = Object.keys(table);
-  const reader = keys.length >= MANY_ENTRIES &&
-    new PrototypeReader(options.types);
-  const read = reader ? reader.read.bind(reader) : undefined;
+  const checker = new EntryChecker(options, keys.length);
   return keys.map((key) =>
     options.allowMissing && Object.getOwnPropertyDescriptor(table, key)?.get
       ? new DeferredEntry(key, table, options)
-      : checkEntry(key, Reflect.get(table, key), options, read)
+      : checker.check(key, Reflect.get(table, key))
   );
 }
 
@@ -95,7 +93,10 @@ class DeferredEntry implements Entry {
 
   get #checked(): Entry {
     const { key, table, options } = this;
-    return this.#entry ??= checkEntry(key, Reflect.get(table, key), options);
+    return this.#entry ??= new EntryChecker(options, 1).check(
+      key,
+      Reflect.get(table, key),
+    );
   }
 
   get deferred(): boolean {
@@ -131,51 +132,60 @@ class DeferredEntry implements Entry {
   }
 }
 
-/** Checks one entry, and refuses now what could not be called right later. */
-function checkEntry(
-  key: string,
-  entry: unknown,
-  options: LibraryOptions,
-  read: ReadPrototype = (text) => parsePrototype(text, options.types),
-): Entry {
-  if (typeof entry === "string") {
-    const { name, parameters, result, variadic, parameterNames } = parseEntry(
-      key,
-      entry,
-      read,
-    );
-    if (!variadic && name !== "" && arePlain(parameters, result)) {
-      return new PlainEntry(
-        key,
-        name,
-        parameters,
-        result,
-        parameterNames,
-        options,
-      );
+/** Checks entries, and remembers what will come up again in the same table. */
+class EntryChecker {
+  readonly #options: LibraryOptions;
+  readonly #read: ReadPrototype;
+  /** The types that have been found to be plain scalars. */
+  readonly #plain = new Set<unknown>();
+
+  /** `count` is how many entries there are to be. */
+  constructor(options: LibraryOptions, count: number) {
+    const reader = count >= MANY_ENTRIES && new PrototypeReader(options.types);
+    this.#options = options;
+    this.#read = reader
+      ? reader.read.bind(reader)
+      : (text) => parsePrototype(text, options.types);
+  }
+
+  /** Checks one entry, and refuses now what could not be called right later. */
+  check(key: string, entry: unknown): Entry {
+    const options = this.#options;
+    if (typeof entry === "string") {
+      const { name, parameters, result, variadic, parameterNames: names } =
+        parseEntry(key, entry, this.#read);
+      if (!variadic && name !== "" && this.#arePlain(parameters, result)) {
+        return new PlainEntry(key, name, parameters, result, names, options);
+      }
+      const given = { name, parameters, result, variadic };
+      const declaration = { given, parameterNames: names };
+      return checkFunction(key, declaration, options, `declare ${key}`);
     }
-    const given = { name, parameters, result, variadic };
-    return checkFunction(
-      key,
-      { given, parameterNames },
-      options,
-      `declare ${key}`,
-    );
+    if (
+      isFlagless(key, entry) && this.#arePlain(entry.parameters, entry.result)
+    ) {
+      const copy = entry.parameters.slice();
+      return new PlainEntry(key, key, copy, entry.result, undefined, options);
+    }
+    return isInline(entry)
+      ? inlineEntry(key, entry)
+      : checkInFull(key, entry, options, this.#read);
   }
-  if (isOrdinary(key, entry)) {
-    const { parameters, result } = entry;
-    return new PlainEntry(
-      key,
-      key,
-      parameters.slice(),
-      result,
-      undefined,
-      options,
-    );
+
+  #arePlain(parameters: readonly unknown[], result: unknown): boolean {
+    for (let i = 0; i < parameters.length; i++) {
+      const type = parameters[i];
+      if (!this.#plain.has(type) && !this.#admit(type)) return false;
+    }
+    return this.#plain.has(result) || result === "void" ||
+      result === voidDescriptor || this.#admit(result);
   }
-  return isInline(entry)
-    ? inlineEntry(key, entry)
-    : checkInFull(key, entry, options, read);
+
+  #admit(type: unknown): boolean {
+    if (!isPlainScalar(type)) return false;
+    this.#plain.add(type);
+    return true;
+  }
 }
 
 /**
@@ -183,6 +193,9 @@ function checkEntry(
  * large table is mostly never called, so its signature is made when it is bound.
  */
 class PlainEntry implements Entry {
+  readonly optional = false;
+  readonly kind = "function";
+
   constructor(
     readonly key: string,
     readonly name: string,
@@ -195,14 +208,6 @@ class PlainEntry implements Entry {
   get declaration(): ExpandedEntry {
     const { name, parameters, result, parameterNames } = this;
     return { given: { name, parameters, result }, parameterNames };
-  }
-
-  get optional(): false {
-    return false;
-  }
-
-  get kind(): "function" {
-    return "function";
   }
 
   bind(library: OpenLibrary): unknown {
@@ -226,8 +231,8 @@ function inlineEntry(key: string, entry: object): Entry {
   };
 }
 
-/** Whether an entry is a function of plain scalars, with no flag. */
-function isOrdinary(
+/** Whether an entry has parameters and a result, and nothing else. */
+function isFlagless(
   key: string,
   entry: unknown,
 ): entry is { parameters: unknown[]; result: unknown } {
@@ -239,17 +244,8 @@ function isOrdinary(
     if (own !== "parameters" && own !== "result") return false;
     if (Object.hasOwn(entry, own)) count++;
   }
-  if (count !== 2) return false;
-  const { parameters, result } = entry as Record<string, unknown>;
-  return Array.isArray(parameters) && arePlain(parameters, result);
-}
-
-function arePlain(parameters: readonly unknown[], result: unknown): boolean {
-  for (let i = 0; i < parameters.length; i++) {
-    if (!isPlainScalar(parameters[i])) return false;
-  }
-  return result === "void" || result === voidDescriptor ||
-    isPlainScalar(result);
+  return count === 2 &&
+    Array.isArray((entry as Record<string, unknown>).parameters);
 }
 
 function isPlainScalar(given: unknown): boolean {
