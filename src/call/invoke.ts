@@ -16,10 +16,10 @@ import {
 import { pin } from "../lifetime/reach.ts";
 import type { Site } from "../errors/site.ts";
 import type { Code } from "../codegen/code.ts";
-import type { ArrayParameter } from "../types/scalars/scalar.ts";
 import { ByBuffer } from "./by_buffer.ts";
 import { emitNativeCall } from "./isolate.ts";
 import { type NativeThread, queueOf } from "./native_thread.ts";
+import type { Operand } from "./operand.ts";
 import { isWorker } from "../platform/thunks/sentinel.ts";
 
 /** The identifiers that stand for the function being called. */
@@ -88,25 +88,26 @@ export interface Scope {
   close(value: string, mayThrow: boolean, last: string[]): void;
 }
 
-/** Gives the expression of a blocking call. `arrays` are by their raw values. */
+/** Gives the expression of a blocking call. */
 function emitCall(
   code: Code,
   { bind, definition, args }: Invocation,
-  arrays: ReadonlyMap<string, ArrayParameter>,
+  operands: readonly Operand[],
 ): string {
-  const bound = bind(definition), list = `(${args.join(", ")})`;
-  if (typeof bound === "string") return bound + list;
+  const bound = bind(definition);
+  if (typeof bound === "string") return `${bound}(${args.join(", ")})`;
   const call = emitNativeCall(code, bound, definition, args);
-  const addresses = args.filter((raw) => arrays.has(raw));
-  if (addresses.length === 0) return call;
-  const other = new ByBuffer(bind, definition);
-  for (const raw of addresses) {
-    other.offerTo(arrays.get(raw)!, args.indexOf(raw));
-  }
-  const anyArray = addresses.map((raw) => `typeof ${raw} !== "bigint"`);
-  return `${anyArray.join(" || ")} ? ${
-    code.constant(other, "byBuffer")
-  }.call${list} : ${call}`;
+  const other = new ByBuffer(bind, definition), tests: string[] = [];
+  const withArray = args.map((raw, i) => {
+    const { arrays, keeper } = operands.find((each) => each.raw === raw) ?? {};
+    if (arrays === undefined) return raw;
+    other.offerTo(arrays, i);
+    tests.push(`${raw} === undefined`);
+    return `${raw} ?? ${keeper}`;
+  });
+  if (tests.length === 0) return call;
+  const second = `${code.constant(other, "byBuffer")}.call`;
+  return `${tests.join(" || ")} ? ${second}(${withArray.join(", ")}) : ${call}`;
 }
 
 /** Adds a blocking call. A callback can learn of the keepers in `exposed`. */
@@ -114,10 +115,10 @@ export function emitBlocking(
   code: Code,
   invocation: Invocation,
   exposed: readonly string[],
-  arrays: ReadonlyMap<string, ArrayParameter>,
+  operands: readonly Operand[],
 ): Scope {
   const { definition, before, after, keepers } = invocation;
-  const call = emitCall(code, invocation, arrays);
+  const call = emitCall(code, invocation, operands);
   const calls = code.constant(blocking, "blocking");
   const depth = code.define("depth", `${calls}.depth`);
   const expose = (value: string): string[] =>

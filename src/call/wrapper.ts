@@ -278,12 +278,7 @@ class Body {
     }
     const exposed = this.#operands.filter(({ type }) => mayHaveFields(type))
       .flatMap((operand) => keeperOf(operand) ?? []);
-    const arrays = new Map(
-      this.#operands.flatMap(({ raw, arrays }) =>
-        arrays ? [[raw!, arrays] as const] : []
-      ),
-    );
-    this.#scope = emitBlocking(code, invocation, exposed, arrays);
+    this.#scope = emitBlocking(code, invocation, exposed, this.#operands);
     return this.#scope.returned;
   }
 

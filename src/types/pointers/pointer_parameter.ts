@@ -47,7 +47,10 @@ export class PointerParameter extends RecentBuffer implements ArrayParameter {
       : target.part.typedArrays[0];
   }
 
-  /** Gives an expression for the address of `value`, which is not the expected pointer. */
+  /**
+   * Gives an expression for the address of `value`, which is not the expected
+   * pointer. It is undefined for an array that goes to Deno as it is.
+   */
   emitAddressOf(code: Code): string {
     const { room, target } = this.input,
       self = code.constant(this, "parameter");
@@ -64,7 +67,7 @@ export class PointerParameter extends RecentBuffer implements ArrayParameter {
         `value.constructor === ${Usual} || value instanceof ${Usual}`;
       code.line(
         `if (ArrayBuffer.isView(value) && (${isUsual}) && ${long} && ${self}.untilRemembering-- > 0) {`,
-        `  return ${self}.passesArrays === true ? value : ${
+        `  return ${self}.passesArrays === true ? undefined : ${
           code.call(bufferAddress, "value")
         };`,
         "}",

@@ -62,7 +62,7 @@ export interface Accepted {
   readonly block?: string;
   /** The pointer, view or buffer that was given, which may stand in for `block`. */
   readonly keeper?: string;
-  /** Given if `raw` could be a typed array itself, rather than its address. */
+  /** Given if `raw` could be left undefined, for `keeper` to go to Deno as a typed array. */
   readonly arrays?: ArrayParameter;
 }
 
