@@ -79,6 +79,8 @@ for (let run = 1; run <= RUNS; run++) {
         "bench",
         "-A",
         "--no-check",
+        // The lock file would have Deno for Windows download its own bundler.
+        "--no-lock",
         "--json",
         `bench/${file}_bench.ts`,
       ],
