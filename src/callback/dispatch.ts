@@ -21,16 +21,18 @@ export interface Receiver {
 export interface Dispatcher {
   /** Keeps the process alive while it is referenced. */
   readonly native: Pick<Deno.UnsafeCallback, "ref" | "unref">;
-  /** The address of a new C function that leads to `receiver`. */
-  addStub(receiver: Receiver, id: number, flags: number): bigint;
+  /** Gives the maker of C functions that lead to `receiver`. Their ids must count up from 0. */
+  stubsFor(receiver: Receiver, flags: number): (id: number) => bigint;
 }
 
-// By the number of a stub.
-const receivers: Receiver[] = [];
-const ids: number[] = [];
+/** Stubs are numbered in runs that share a receiver, so that each costs no memory here. */
+const RUN_BITS = 6;
+const RUN_MASK = (1 << RUN_BITS) - 1;
+const runs: { receiver: Receiver; firstId: number }[] = [];
 
 function dispatch(stub: number, high: number, low: number): void {
-  receivers[stub].enter(ids[stub], high, low);
+  const { receiver, firstId } = runs[stub >> RUN_BITS];
+  receiver.enter(firstId | stub & RUN_MASK, high, low);
 }
 
 let opened: Dispatcher | undefined;
@@ -74,11 +76,13 @@ function open(): Dispatcher {
   const entry = addressOf(native.pointer), box = mailbox.addressOf(start);
   return {
     native,
-    addStub(receiver, id, flags): bigint {
-      const address = thunks.createStub(entry, ids.length, flags, box);
-      receivers.push(receiver);
-      ids.push(id);
-      return address;
+    stubsFor(receiver, flags): (id: number) => bigint {
+      let run = 0;
+      return (id) => {
+        const place = id & RUN_MASK;
+        if (place === 0) run = runs.push({ receiver, firstId: id }) - 1;
+        return thunks.createStub(entry, run << RUN_BITS | place, flags, box);
+      };
     },
   };
 }

@@ -209,8 +209,8 @@ function stubAddresses(
   const receiver: Receiver = {
     enter: compileFrameEntry(signature, assignment, slots, action),
   };
-  const { addStub, native } = dispatcher();
-  const flags = resultFlags(assignment.result);
+  const { stubsFor, native } = dispatcher();
+  const makeStub = stubsFor(receiver, resultFlags(assignment.result));
   let stubs = new BigUint64Array(16);
   return {
     add(id): void {
@@ -219,7 +219,7 @@ function stubAddresses(
         stubs = new BigUint64Array(2 * id);
         stubs.set(full);
       }
-      stubs[id] = addStub(receiver, id, flags);
+      stubs[id] = makeStub(id);
     },
     retire(): boolean {
       // C expects the memory for such a result to be filled in.
