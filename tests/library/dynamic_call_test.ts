@@ -6,6 +6,7 @@ import {
 } from "@std/assert";
 import { describe, it } from "@std/testing/bdd";
 import { c, dlopen, ref } from "@holdfast/ffi";
+import { bindingsOf } from "../support/dlopen_spy.ts";
 import { coldAndHot, fixture, POSIX, posixName } from "../support/mod.ts";
 import { type Equal, expectType } from "../syntax/same.ts";
 
@@ -21,19 +22,7 @@ function open() {
 
 /** Counts the functions that Deno is asked to bind while `action` runs. */
 function countBindings(action: () => void) {
-  const original = Deno.dlopen;
-  let count = 0;
-  Deno.dlopen = (path, table) => {
-    count +=
-      Object.values(table).filter((entry) => "parameters" in entry).length;
-    return original(path, table);
-  };
-  try {
-    action();
-  } finally {
-    Deno.dlopen = original;
-  }
-  return count;
+  return bindingsOf(action).length;
 }
 
 describe("library.call", () => {

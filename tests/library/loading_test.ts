@@ -1,6 +1,7 @@
 import { assert, assertEquals, assertThrows } from "@std/assert";
 import { describe, it } from "@std/testing/bdd";
 import { c, dlopen } from "@holdfast/ffi";
+import { openingsDuring } from "../support/dlopen_spy.ts";
 import {
   compileLibrary,
   libraryFileName,
@@ -23,17 +24,7 @@ function recordOpenings(
   run: () => void,
   resolve = (name: string) => name,
 ): string[] {
-  const real = Deno.dlopen, names: string[] = [];
-  Deno.dlopen = (name, symbols) => {
-    names.push(`${name}`);
-    return real(resolve(`${name}`), symbols);
-  };
-  try {
-    run();
-  } finally {
-    Deno.dlopen = real;
-  }
-  return names;
+  return openingsDuring(run, resolve).map(({ name }) => name);
 }
 
 describe("a library given as bytes", () => {
