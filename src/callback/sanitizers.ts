@@ -11,7 +11,7 @@ import { dispatcher } from "./dispatch.ts";
 
 /** Under `deno test`, has the dispatcher opened ahead of the tests. */
 export function openBeforeTests(): void {
-  // Other commands have a `Deno.test` that takes nothing and does nothing.
+  // `deno run` has a `Deno.test` that takes nothing and does nothing.
   if (!globalThis.Deno?.test?.length) return;
   Deno.test.beforeAll?.(() => {
     if (!hasFullAccess() || loadCallbackThunks() === undefined) return;

@@ -1,6 +1,7 @@
 import { assertEquals, assertThrows } from "@std/assert";
 import { describe, it } from "@std/testing/bdd";
 import { c, dlopen } from "../../mod.ts";
+import { bindingsOf } from "../support/dlopen_spy.ts";
 import { coldAndHot, compileLibrary } from "../support/mod.ts";
 
 const path = await compileLibrary(`
@@ -50,23 +51,6 @@ function often(check: (n: number) => void): void {
   coldAndHot(() => check(n++), check);
 }
 
-/** The parameters of each function that `run` had Deno bind. */
-function bindingsOf(run: () => void): string[] {
-  const { dlopen } = Deno, seen: string[] = [];
-  Deno.dlopen = (name, table) => {
-    for (const entry of Object.values(table)) {
-      if ("parameters" in entry) seen.push(entry.parameters.join());
-    }
-    return dlopen(name, table);
-  };
-  try {
-    run();
-  } finally {
-    Deno.dlopen = dlopen;
-  }
-  return seen;
-}
-
 describe("a parameter that gets another typed array at each call", () => {
   it("has its function bound again, once, and still takes all else", () => {
     using lib = open();
@@ -114,6 +98,10 @@ describe("a parameter that gets another typed array at each call", () => {
     assertThrows(() => twice(1, detached), TypeError, "detached");
     assertThrows(() => twice(1, new Int32Array(0)), RangeError, "4 bytes");
     assertThrows(() => twice(1, new Float32Array(1) as never), TypeError);
+    const posing = Object.assign(new Uint8Array(1), {
+      constructor: Int32Array,
+    });
+    assertThrows(() => twice(1, posing as never), TypeError);
   });
 
   it("does not load a closed library again", () => {

@@ -62,11 +62,8 @@ export class PointerParameter extends RecentBuffer implements ArrayParameter {
     );
     if (this.usual !== undefined) {
       const Usual = code.constant(this.usual, "TypedArray");
-      // V8 knows the first from the array's shape; the second takes a loop.
-      const isUsual =
-        `value.constructor === ${Usual} || value instanceof ${Usual}`;
       code.line(
-        `if (ArrayBuffer.isView(value) && (${isUsual}) && ${long} && ${self}.untilRemembering-- > 0) {`,
+        `if (ArrayBuffer.isView(value) && value instanceof ${Usual} && ${long} && ${self}.untilRemembering-- > 0) {`,
         `  return ${self}.passesArrays === true ? undefined : ${
           code.call(bufferAddress, "value")
         };`,
