@@ -19,7 +19,7 @@
 
 export * as c from "./src/c.ts";
 export { dlopen } from "./src/library/dlopen.ts";
-export { NativeThread } from "./src/call/native_thread.ts";
+export { NativeThread } from "./src/call/threads/native_thread.ts";
 export { Arena } from "./src/types/arena.ts";
 export { Pointer, type PointerStatics } from "./src/types/api.ts";
 export { ref } from "./src/types/pointers/pointer.ts";

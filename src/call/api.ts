@@ -17,7 +17,7 @@ import type {
   VaList,
   ValueOf,
 } from "../types/api.ts";
-import type { NativeThread } from "./native_thread.ts";
+import type { NativeThread } from "./threads/native_thread.ts";
 
 /** A `T *` parameter that is left out of the JS call and returned after it. */
 export interface Out<T> {

@@ -18,7 +18,7 @@ import type { Site } from "../errors/site.ts";
 import type { Code } from "../codegen/code.ts";
 import { ByBuffer } from "./by_buffer.ts";
 import { emitNativeCall } from "./isolate.ts";
-import { type NativeThread, queueOf } from "./native_thread.ts";
+import { type NativeThread, queueOf } from "./threads/native_thread.ts";
 import type { Operand } from "./operand.ts";
 import { isWorker } from "../platform/thunks/sentinel.ts";
 

@@ -9,7 +9,7 @@ import { Decayed, promote } from "./adjusted.ts";
 import { fromDenoType } from "./deno_types/names.ts";
 import { Directed, Owned } from "./directed.ts";
 import { VaListParameter } from "./va_list.ts";
-import { NativeThread } from "./native_thread.ts";
+import { NativeThread } from "./threads/native_thread.ts";
 import { hasKey, withoutStrayKeys } from "../types/keys.ts";
 
 /** One parameter of a checked signature. */

@@ -10,9 +10,9 @@
  * @module
  */
 
-import { shorten } from "../errors/brief.ts";
-import { watchQueues } from "../platform/thunks/sentinel.ts";
-import { loadThreads, waitHolding } from "../platform/thunks/threads.ts";
+import { shorten } from "../../errors/brief.ts";
+import { watchQueues } from "../../platform/thunks/sentinel.ts";
+import { loadThreads, waitHolding } from "../../platform/thunks/threads.ts";
 
 /** JS looks for results for this many milliseconds, which is enough for the thread to wake. */
 const LOOK_TIME = 0.15;

@@ -1,7 +1,7 @@
-import { Site } from "../errors/site.ts";
-import { checkDeno } from "../platform/deno_version.ts";
-import { loadThunks, thunksUnavailable } from "../platform/thunks/load.ts";
-import { hasKey } from "../types/keys.ts";
+import { Site } from "../../errors/site.ts";
+import { checkDeno } from "../../platform/deno_version.ts";
+import { loadThunks, thunksUnavailable } from "../../platform/thunks/load.ts";
+import { hasKey } from "../../types/keys.ts";
 import { CallQueue } from "./call_queue.ts";
 
 const ACTION = "start a thread";
