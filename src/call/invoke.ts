@@ -9,7 +9,6 @@ import {
   BEFORE_ACCESS,
   type Block,
   checkPlausible,
-  DETACHABLE,
   NO_BYTES,
   UNMAPPED,
 } from "../memory/block.ts";
@@ -18,9 +17,7 @@ import type { Site } from "../errors/site.ts";
 import type { Code } from "../codegen/code.ts";
 import { ByBuffer } from "./by_buffer.ts";
 import { emitNativeCall } from "./isolate.ts";
-import { type NativeThread, queueOf } from "./threads/native_thread.ts";
 import type { Operand } from "./operand.ts";
-import { isWorker } from "../platform/thunks/sentinel.ts";
 
 /** The identifiers that stand for the function being called. */
 export interface Callee {
@@ -182,51 +179,7 @@ export function emitNonblocking(
   return returned;
 }
 
-/** Adds a call on `thread`, and waits for it. `args` are a frame and the thunk for it. */
-export function emitOnThread(
-  code: Code,
-  { args: [frame, thunk], after, keepers }: Invocation,
-  { owner }: Callee,
-  pending: string,
-  thread: NativeThread,
-  action: string,
-): string {
-  // Through the thread, so that the function keeps it from being collected.
-  const queue = code.define(
-    "queue",
-    code.call(queueOf, code.constant(thread, "thread")),
-  );
-  const held = keepers.length === 0
-    ? "undefined"
-    : code.call(viewsAtRisk, ...keepers);
-  code.line(
-    `${code.call(pin, pending, owner, ...keepers)};`,
-    `await ${queue}.submit(${frame}, ${thunk}, ${held}, ${
-      code.constant(action, "action")
-    });`,
-    `${queue}.collect(${frame});`,
-  );
-  after?.();
-  return "undefined";
-}
-
-/** The bytes that JS could lose during a call: by a transfer, or with its Worker. */
-function viewsAtRisk(...blocks: (Block | null)[]): DataView[] | undefined {
-  let views: DataView[] | undefined;
-  for (const block of blocks) {
-    const view = viewToHold(block);
-    if (view !== null && (isDetachable(block) || isWorker())) {
-      (views ??= []).push(view);
-    }
-  }
-  return views;
-}
-
-function isDetachable(block: Block | null): boolean {
-  return block !== null &&
-    ((block.state & DETACHABLE) !== 0 || isDetachable(block.parent));
-}
-
-function viewToHold(block: Block | null): DataView | null {
+/** The bytes of `block`, if they are JS's and so could be freed with it. */
+export function viewToHold(block: Block | null): DataView | null {
   return block?.bounded && block.view !== NO_BYTES ? block.view : null;
 }

@@ -22,9 +22,9 @@ import {
   emitBlocking,
   emitCalleeCheck,
   emitNonblocking,
-  emitOnThread,
   type Scope,
 } from "./invoke.ts";
+import { emitOnThread } from "./threads/emit_call.ts";
 import { asLength } from "./lengths.ts";
 import { isDenoScalar } from "./lower.ts";
 import { emitOperand, keeperOf, type Operand } from "./operand.ts";
