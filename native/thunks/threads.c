@@ -36,6 +36,8 @@ EXPORT struct {
   void (*detach)(void *thread);
 #ifdef _WIN32
   void *(*begin_thread)(void *, unsigned, void *(*)(void *), void *, unsigned, unsigned *);
+  void (*read_counter)(uint64_t *);
+  void (*read_frequency)(uint64_t *);
 #else
   int (*create)(void **, opaque *, void *(*)(void *), void *);
   int (*init_attributes)(opaque *);
@@ -45,6 +47,7 @@ EXPORT struct {
   void (*destroy_lock)(opaque *);
   void (*init_condition)(opaque *, void *);
   void (*destroy_condition)(opaque *);
+  void (*read_clock)(int clock, int64_t seconds_and_nanoseconds[2]);
 #endif
 } holdfast_system;
 
@@ -63,6 +66,13 @@ static int start_thread(void *(*run)(void *), void *argument, size_t stack_size)
   return thread != 0;
 }
 
+static int64_t microseconds(void) {
+  uint64_t count, frequency;
+  os.read_counter(&count);
+  os.read_frequency(&frequency);
+  return count / frequency * 1000000 + count % frequency * 1000000 / frequency;
+}
+
 #else
 
 #define MILLISECOND 1000
@@ -79,16 +89,123 @@ static int start_thread(void *(*run)(void *), void *argument, size_t stack_size)
   return started;
 }
 
+#ifdef __APPLE__
+#define CLOCK_MONOTONIC 6
+#else
+#define CLOCK_MONOTONIC 1
 #endif
 
-// Queues. A call's ticket is its number, from 1; JS has these as doubles.
+static int64_t microseconds(void) {
+  int64_t time[2];
+  os.read_clock(CLOCK_MONOTONIC, time);
+  return time[0] * 1000000 + time[1] / 1000;
+}
+
+#endif
+
+// A clock that a test's fake timers cannot replace.
+EXPORT double holdfast_microseconds(void) { return microseconds(); }
 
 #define FOREVER 0xffffffff
+
+// A sleeper tests its condition while it has the lock. Taking the lock here therefore
+// means that it has either seen the change, or is asleep and will be woken.
+static void wake(opaque *lock, opaque *condition) {
+  os.lock(lock);
+  os.unlock(lock);
+  os.wake_all(condition);
+}
+
+// Groups. A group is all the queues of one runtime, which is a script or a Worker.
+
+typedef struct group {
+  // Only the JS thread uses this list.
+  struct queue *queues;
+  opaque lock, has_news, may_end_holds;
+  // `news` means that a call which JS waits for has finished.
+  int news, ended, live_threads;
+  // One for the runtime, and one for each thread, wait and hold.
+  int references;
+} group;
+
+static void release_group(group *g) {
+  if (ADD(g->references, -1) > 0) return;
+  POSIX_ONLY(os.destroy_lock(&g->lock));
+  POSIX_ONLY(os.destroy_condition(&g->has_news), os.destroy_condition(&g->may_end_holds));
+  os.free(g);
+}
+
+// Makes a group, and also stores it in `place` unless that is null. Null if there is no memory.
+EXPORT group *holdfast_group_open(group **place) {
+  group *g = os.calloc(1, sizeof *g);
+  if (!g) return 0;
+  POSIX_ONLY(os.init_lock(&g->lock, 0));
+  POSIX_ONLY(os.init_condition(&g->has_news, 0), os.init_condition(&g->may_end_holds, 0));
+  g->references = 1;
+  if (place) *place = g;
+  return g;
+}
+
+// JS calls this before each wait, because Deno may start the wait after the runtime has ended.
+EXPORT void holdfast_group_retain(group *g) { ADD(g->references, 1); }
+
+// Returns when there is news, or when the runtime has ended.
+EXPORT void holdfast_group_wait(group *g) {
+  os.lock(&g->lock);
+  while (!LOAD(g->news) && !LOAD(g->ended)) os.wait(&g->has_news, &g->lock, FOREVER, 0);
+  STORE(g->news, 0);
+  os.unlock(&g->lock);
+  release_group(g);
+}
+
+// Makes the current wait return, or else the next one.
+EXPORT void holdfast_group_notify(group *g) {
+  STORE(g->news, 1);
+  wake(&g->lock, &g->has_news);
+}
+
+// Holds. A hold is a nonblocking call that only sleeps. Deno keeps the buffers that it
+// was given until it returns.
+
+typedef struct {
+  group *group;
+  int released;
+} hold;
+
+// Null if there is no memory.
+EXPORT hold *holdfast_hold_open(group *g) {
+  hold *h = os.calloc(1, sizeof *h);
+  if (h) holdfast_group_retain(h->group = g);
+  return h;
+}
+
+// Returns when JS releases the hold, or when the runtime and all its threads have ended.
+EXPORT void holdfast_hold_wait(hold *h) {
+  group *g = h->group;
+  os.lock(&g->lock);
+  while (!LOAD(h->released) && !(LOAD(g->ended) && LOAD(g->live_threads) == 0)) {
+    os.wait(&g->may_end_holds, &g->lock, FOREVER, 0);
+  }
+  os.unlock(&g->lock);
+  os.free(h);
+  release_group(g);
+}
+
+// Ends a hold, which may be freed at once.
+EXPORT void holdfast_hold_release(hold *h) {
+  group *g = h->group;
+  STORE(h->released, 1);
+  wake(&g->lock, &g->may_end_holds);
+}
+
+// Queues. Each has one thread. A call's ticket is its number in the queue, counted
+// from 1. JS passes tickets as doubles.
+
 #define NEVER UINT64_MAX
 
-// How often a thread looks for another call before it sleeps. It yields between
-// looks, since JS may need the same processor.
-#define LOOKS 64
+// How often a thread checks for another call before it sleeps. It yields between
+// checks, since JS may need the same processor.
+#define SPINS 64
 
 typedef struct job {
   struct job *next;
@@ -97,41 +214,34 @@ typedef struct job {
 } job;
 
 typedef struct queue {
-  // Only the JS thread uses these. `collected` is kept for its `next`.
+  // Only the JS thread uses these. The last job that was collected stays allocated,
+  // because the thread may still read its `next`.
   struct queue *next, **link;
   job *collected, *newest;
-  opaque lock, has_work, has_finished;
-  // The job before the first, until the thread has started.
+  group *group;
+  opaque lock, has_work;
+  // An empty job that comes before the first call. The thread starts from it.
   job *first;
-  uint64_t finished;
-  // The lowest ticket that anyone waits for.
-  uint64_t awaited;
+  // The last ticket that has finished, and the one that JS wants news of.
+  uint64_t finished, awaited;
   int asleep, closed;
-  // JS, the thread, and each wait.
+  // One for JS, and one for the thread.
   int references;
 } queue;
 
-static void release(queue *q) {
+static void release_queue(queue *q) {
   if (ADD(q->references, -1) > 0) return;
   for (job *each = q->collected, *next; each; each = next) {
     next = each->next;
     os.free(each);
   }
-  POSIX_ONLY(os.destroy_lock(&q->lock));
-  POSIX_ONLY(os.destroy_condition(&q->has_work), os.destroy_condition(&q->has_finished));
+  POSIX_ONLY(os.destroy_lock(&q->lock), os.destroy_condition(&q->has_work));
   os.free(q);
 }
 
-// A sleeper announces itself and then looks again, all under the lock, so it misses nothing.
-static void wake(queue *q, opaque *condition) {
-  os.lock(&q->lock);
-  os.unlock(&q->lock);
-  os.wake_all(condition);
-}
-
-// Null once the queue is closed.
+// Waits for the job that follows `last`. Null once the queue is closed.
 static job *job_after(queue *q, job *last) {
-  for (int i = 0; i < LOOKS && !LOAD(last->next); i++) os.yield();
+  for (int i = 0; i < SPINS && !LOAD(last->next); i++) os.yield();
   if (!LOAD(last->next)) {
     os.lock(&q->lock);
     for (;;) {
@@ -149,7 +259,12 @@ static void finish(queue *q, uint64_t ticket) {
   STORE(q->finished, ticket);
   if (ticket < LOAD(q->awaited)) return;
   STORE(q->awaited, NEVER);
-  wake(q, &q->has_finished);
+  holdfast_group_notify(q->group);
+}
+
+static void leave_group(group *g) {
+  if (ADD(g->live_threads, -1) == 0) wake(&g->lock, &g->may_end_holds);
+  release_group(g);
 }
 
 static void *run_queue(void *argument) {
@@ -159,42 +274,50 @@ static void *run_queue(void *argument) {
     each->thunk(each->frame);
     finish(q, ++ticket);
   }
-  finish(q, NEVER);
-  release(q);
+  leave_group(q->group);
+  release_queue(q);
   return 0;
 }
 
-// Starts a thread, and adds its queue to `list` unless that is null. Null if it cannot.
-EXPORT queue *holdfast_queue_open(queue **list, size_t stack_size) {
+// Starts a thread, and adds its queue to the group. Null if the system refuses.
+EXPORT queue *holdfast_queue_open(group *g, size_t stack_size) {
   queue *q = os.calloc(1, sizeof *q);
   if (!q) return 0;
-  POSIX_ONLY(os.init_lock(&q->lock, 0));
-  POSIX_ONLY(os.init_condition(&q->has_work, 0), os.init_condition(&q->has_finished, 0));
+  POSIX_ONLY(os.init_lock(&q->lock, 0), os.init_condition(&q->has_work, 0));
   q->first = q->collected = q->newest = os.calloc(1, sizeof(job));
   q->awaited = NEVER;
   q->references = 2;
+  holdfast_group_retain(q->group = g);
+  ADD(g->live_threads, 1);
   if (!q->first || !start_thread(run_queue, q, stack_size)) {
+    leave_group(g);
     q->references = 1;
-    release(q);
+    release_queue(q);
     return 0;
   }
-  if (!list) return q;
-  q->link = list;
-  if ((q->next = *list)) q->next->link = &q->next;
-  return *list = q;
+  q->link = &g->queues;
+  if ((q->next = g->queues)) q->next->link = &q->next;
+  return g->queues = q;
 }
 
 // Ends the thread after the call that it is in. No other call starts.
 EXPORT void holdfast_queue_close(queue *q) {
-  if (q->link && (*q->link = q->next)) q->next->link = q->link;
+  if ((*q->link = q->next)) q->next->link = q->link;
   STORE(q->closed, 1);
-  wake(q, &q->has_work);
-  release(q);
+  wake(&q->lock, &q->has_work);
+  release_queue(q);
 }
 
-// For the sentinel, as a runtime ends.
-EXPORT void holdfast_queue_close_all(queue **list) {
-  while (*list) holdfast_queue_close(*list);
+// The sentinel calls this as a runtime ends. It must not wait for the threads, because
+// the sentinel's destructor has the loader's lock.
+EXPORT void holdfast_group_end(group **place) {
+  group *g = *place;
+  *place = 0;
+  while (g->queues) holdfast_queue_close(g->queues);
+  STORE(g->ended, 1);
+  wake(&g->lock, &g->has_news);
+  wake(&g->lock, &g->may_end_holds);
+  release_group(g);
 }
 
 // Adds a call with a copy of `frame`. False if there is no memory.
@@ -206,7 +329,9 @@ EXPORT int holdfast_queue_submit(queue *q, const char *frame, void (*thunk)(void
   os.memcpy(added->frame, frame, size);
   STORE(q->newest->next, added);
   q->newest = added;
-  if (LOAD(q->asleep) && __atomic_exchange_n(&q->asleep, 0, __ATOMIC_SEQ_CST)) wake(q, &q->has_work);
+  if (LOAD(q->asleep) && __atomic_exchange_n(&q->asleep, 0, __ATOMIC_SEQ_CST)) {
+    wake(&q->lock, &q->has_work);
+  }
   return 1;
 }
 
@@ -220,28 +345,27 @@ EXPORT void holdfast_queue_collect(queue *q, char *frame) {
             FRAME_STACK - FRAME_RESULT_INTEGERS);
 }
 
-// The last ticket that has finished. Short of `wanted`, it first lets another thread run.
-EXPORT double holdfast_queue_poll(queue *q, double wanted) {
-  if (LOAD(q->finished) < (uint64_t)(int64_t)wanted) os.yield();
+// Gives the last ticket that has finished. First it spins until that is `wanted`, or
+// until the clock has reached `deadline`.
+EXPORT double holdfast_queue_poll(queue *q, double wanted, double deadline) {
+  while ((int64_t)LOAD(q->finished) < (int64_t)wanted) {
+    os.yield();
+    if (microseconds() >= (int64_t)deadline) break;
+  }
   return (int64_t)LOAD(q->finished);
 }
 
-// Comes before each wait, which may begin only after the queue has been closed.
-EXPORT void holdfast_queue_retain(queue *q) { ADD(q->references, 1); }
-
-// Returns when the call `wanted` has finished, or never will run.
-EXPORT void holdfast_queue_wait(queue *q, double wanted) {
+// Asks for news when the call `wanted` finishes, or now if it has finished.
+EXPORT void holdfast_queue_watch(queue *q, double wanted) {
   uint64_t ticket = (int64_t)wanted;
-  os.lock(&q->lock);
-  while (LOAD(q->finished) < ticket) {
-    if (ticket < LOAD(q->awaited)) STORE(q->awaited, ticket);
-    if (LOAD(q->finished) < ticket) os.wait(&q->has_finished, &q->lock, FOREVER, 0);
-  }
-  os.unlock(&q->lock);
-  release(q);
+  STORE(q->awaited, ticket);
+  if (LOAD(q->finished) < ticket) return;
+  STORE(q->awaited, NEVER);
+  holdfast_group_notify(q->group);
 }
 
-// Alarms: texts for standard error. One thread serves the process, while any is set.
+// Alarms. An alarm prints a text on standard error after a delay. One thread serves
+// the whole process, and runs only while an alarm is set.
 
 #define TICK_MILLISECONDS 50
 #define ALARM_STACK_SIZE (1 << 20)
@@ -250,7 +374,7 @@ EXPORT void holdfast_queue_wait(queue *q, double wanted) {
 typedef struct alarm {
   struct alarm *next;
   uint32_t ticks_left, size;
-  // JS, and the list or the thread that took it from there.
+  // One for JS, and one for the list or for the thread that is printing it.
   int references;
   char text[];
 } alarm;

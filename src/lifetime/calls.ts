@@ -95,6 +95,11 @@ export class Call {
     (this.#afterwards ??= []).push(action);
   }
 
+  /** Whether anything, such as a release, waits for the call to end. */
+  get hasFollowUp(): boolean {
+    return this.#afterwards !== undefined;
+  }
+
   /** Runs what waited for the call, then throws its first error. */
   finish(): void {
     if (this.#seat !== undefined) pendingCalls.remove(this.#seat);
@@ -120,6 +125,12 @@ export function blockingCalls(): readonly Call[] {
     scheduleRecovery();
   }
   return records;
+}
+
+/** Any call under way for whose end something waits. */
+export function callWithFollowUp(): Call | undefined {
+  for (const call of pendingCalls) if (call.hasFollowUp) return call;
+  return records.find((call) => call.hasFollowUp);
 }
 
 /** The innermost blocking call, if any. */

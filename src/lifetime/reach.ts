@@ -16,10 +16,11 @@ export interface Holder {
   targets(): Iterable<{ readonly block: Block }>;
 }
 
-/** `roots`, the blocks that they end with, and all that their fields lead to. */
+/** `roots`, the blocks that they end with, and all that their fields lead to, up to about `limit`. */
 export function reach(
   roots: Iterable<Block>,
   admit: (block: Block) => boolean = () => true,
+  limit: number = Infinity,
 ): Set<Block> {
   const blocks = new Set(roots);
   for (const block of blocks) {
@@ -27,7 +28,7 @@ export function reach(
     if (block.parent !== null) blocks.add(block.parent);
     if ((block.state & GUARDED) === 0) continue;
     for (const target of (block.retained as Holder).targets()) {
-      blocks.add(target.block);
+      if (blocks.add(target.block).size >= limit) return blocks;
     }
   }
   return blocks;

@@ -94,6 +94,11 @@ export function releaseOverdue<T>(
   }
 }
 
+/** Whether the code that is running is a release that a call has held up. */
+export function isReleaseOverdue(): boolean {
+  return overdueReleases > 0;
+}
+
 /** Ends `block`, for every pointer and view that was derived from it. */
 export function dispose(block: Block): void {
   if ((block.state & DISPOSED) !== 0) return;

@@ -1,64 +1,60 @@
 /**
- * The JS end of one thread's queue of calls.
- *
- * Calls finish, settle and are collected in the order made. JS learns of a result
- * by looking for a moment, or else by a wait: a nonblocking call of Deno's, which
- * also keeps the process alive. A call settles only after its wait, so that no wait
- * outlasts the last call. But a wait cannot start while Deno's threads are all busy,
- * perhaps until this very call settles, so a timer gives up on those that are late.
+ * The JS end of one thread's queue of calls. Calls finish, settle and are collected in
+ * the order in which they were made.
  *
  * @module
  */
 
 import { shorten } from "../../errors/brief.ts";
-import { watchQueues } from "../../platform/thunks/sentinel.ts";
-import { loadThreads, waitHolding } from "../../platform/thunks/threads.ts";
+import { callWithFollowUp } from "../../lifetime/calls.ts";
+import { isReleaseOverdue } from "../../lifetime/release.ts";
+import { loadThreads } from "../../platform/thunks/threads.ts";
+import { type CallMemory, viewsOf } from "./call_memory.ts";
+import type { Claim } from "./holds.ts";
+import { type Member, queueGroup } from "./queue_group.ts";
 
-/** JS looks for results for this many milliseconds, which is enough for the thread to wake. */
-const LOOK_TIME = 0.15;
+/** How long JS spins for a result. It is enough for a sleeping thread to wake. */
+const SPIN_MICROSECONDS = 150;
 
-/** Looking does not let the event loop turn, so JS waits once it is past both of these. */
-const TURN = { milliseconds: 2, looks: 4 };
+/** After a spin that found no result the calls are probably long, so this many are skipped. */
+const SPINS_SKIPPED = 4;
 
-/** After a look in vain the calls are likely to be long, so this many are not made. */
-const LOOKS_SKIPPED = 4;
-
-/** A wait is late once its call has been finished for this many milliseconds. */
-const PATIENCE = 100;
+/** A call holds this many of the blocks behind its pointer fields, so that its cost is bounded. */
+const LINKED_BLOCKS_HELD = 256;
 
 const SETTLED = Promise.resolve();
 
 /** A call that has not settled. */
 interface Pending {
   readonly ticket: number;
+  readonly memory: CallMemory | undefined;
+  claim: Claim | undefined;
   resolve: (() => void) | undefined;
-  hasWait: boolean;
   next: Pending | undefined;
 }
 
 /** A thread, and the calls that it has been given. */
-export class CallQueue {
+export class CallQueue implements Member {
+  busyIndex = 0;
   readonly #native = loadThreads();
+  readonly #group = queueGroup();
   readonly #queue: Deno.PointerObject;
+  /** These four point into one list of the calls that have not settled. */
   #oldest: Pending | undefined;
+  #oldestUnfinished: Pending | undefined;
+  #oldestUnclaimed: Pending | undefined;
   #newest: Pending | undefined;
   #submitted = 0;
   #collected = 0;
-  #closed = false;
-  #lastTurn = -Infinity;
-  /** Since that turn. */
-  #looks = 0;
-  #looksToSkip = 0;
-  /** Runs from the first wait until no call is pending. */
-  #timer: ReturnType<typeof setInterval> | undefined;
-  #finishedAtLastTick = 0;
+  #state: "open" | "disposed" | "ended" = "open";
+  #isScheduled = false;
+  #spinsToSkip = 0;
 
   constructor(stackSize: number) {
-    const { holdfast_queue_open, holdfast_queue_close_all } = this.#native;
-    const list = watchQueues(
-      Deno.UnsafePointer.value(holdfast_queue_close_all),
+    const queue = this.#native.holdfast_queue_open(
+      this.#group.handle,
+      BigInt(stackSize),
     );
-    const queue = holdfast_queue_open(list, BigInt(stackSize));
     if (queue === null) {
       throw new RangeError(
         `Cannot start a thread: the system refuses one with a stack of ${stackSize} bytes; give a smaller stackSize, or dispose other threads`,
@@ -68,43 +64,53 @@ export class CallQueue {
   }
 
   /**
-   * Has the thread run `thunk` on a copy of `frame`. The bytes of `held` outlast that.
-   * The caller must `collect` as soon as the promise resolves.
+   * Has the thread run `thunk` on a copy of `frame`. The caller must `collect` as soon
+   * as the promise resolves.
+   *
+   * Nothing here may run other JS, which could make a call with the same frame. So it
+   * reads no global that Deno loads on first use, such as `setTimeout`.
    */
   submit(
     frame: bigint,
     thunk: bigint,
-    held: DataView[] | undefined,
+    memory: CallMemory | undefined,
     action: string,
   ): Promise<void> {
-    if (this.#closed) {
-      throw new TypeError(
-        `Cannot ${
-          shorten(action)
-        }: its thread has been disposed; make the call before that, or declare it with another NativeThread`,
-      );
-    }
+    if (this.#state !== "open") this.#refuseUnlessRelease(action);
+    const group = this.#group;
     const call: Pending = {
       ticket: this.#submitted + 1,
+      memory,
+      claim: undefined,
       resolve: undefined,
-      hasWait: false,
       next: undefined,
     };
     const promise = new Promise<void>((resolve) => call.resolve = resolve);
-    if (held !== undefined) this.#wait(call, held);
-    else if (this.#oldest === undefined) {
-      SETTLED.then(() => this.#advance(true));
+    // A call behind others needs the microtask only to claim its memory.
+    if (!this.#isScheduled && (this.#oldest === undefined || memory)) {
+      SETTLED.then(this.#advance);
+      this.#isScheduled = true;
     }
-    // Last of all that can throw: from here on, the call must be collected.
+    // Other memory is safe until that microtask, by which time a short call is over.
+    if (memory && (memory.isDetachable || group.canBeTerminated)) {
+      this.#claim(call, LINKED_BLOCKS_HELD);
+      group.holds.start();
+    }
+    // This is the last step that can fail: from here on, the call must be collected.
     if (this.#native.holdfast_queue_submit(this.#queue, frame, thunk) === 0) {
+      if (call.claim !== undefined) group.holds.release(call.claim);
       throw new RangeError(
         `Cannot ${shorten(action)}: there is no memory to queue it`,
       );
     }
     this.#submitted++;
-    if (this.#oldest === undefined) this.#oldest = call;
-    else this.#newest!.next = call;
+    if (this.#newest === undefined) group.add(this);
+    else this.#newest.next = call;
     this.#newest = call;
+    this.#oldest ??= call;
+    this.#oldestUnfinished ??= call;
+    this.#oldestUnclaimed ??= call;
+    group.callStarted();
     return promise;
   }
 
@@ -112,90 +118,112 @@ export class CallQueue {
   collect(frame: bigint): void {
     this.#native.holdfast_queue_collect(this.#queue, frame);
     this.#collected++;
-    this.#endIfDone();
+    if (this.#state === "disposed") this.#endIfDone();
   }
 
   /** Refuses new calls, and ends the thread after the others. */
   close(): void {
-    if (this.#closed) return;
-    this.#closed = true;
+    if (this.#state !== "open") return;
+    this.#state = "disposed";
     this.#endIfDone();
   }
 
-  #endIfDone(): void {
-    if (this.#closed && this.#collected === this.#submitted) {
-      this.#native.holdfast_queue_close(this.#queue);
-    }
+  check(): void {
+    this.#finishUpTo(this.#native.holdfast_queue_poll(this.#queue, 0, 0));
   }
 
-  /** Settles the calls that have finished, and sees that the next one has a wait. */
-  #advance(mayLook: boolean): void {
-    let call = this.#oldest;
-    if (call === undefined || call.hasWait) return;
-    const finished = mayLook
-      ? this.#look()
-      : this.#native.holdfast_queue_poll(this.#queue, 0);
-    while (call !== undefined && !call.hasWait && call.ticket <= finished) {
-      const settled: Pending = call;
-      call = settled.next;
-      // Or one that has reached V8's old generation would take the rest there.
-      settled.next = undefined;
-      settled.resolve!();
+  settle(): void {
+    if (this.#group.isDraining) return this.#group.wait();
+    const unfinished = this.#oldestUnfinished;
+    while (this.#oldest !== unfinished) {
+      const call = this.#oldest!;
+      this.#oldest = call.next;
+      // Otherwise a call that has reached V8's old generation takes all later ones there.
+      call.next = undefined;
+      call.resolve!();
     }
-    this.#oldest = call;
-    if (call === undefined) {
+    if (unfinished === undefined) {
       this.#newest = undefined;
-      this.#stopTimer();
-    } else if (!call.hasWait) this.#wait(call, []);
-  }
-
-  #passLateWaits(): void {
-    let call = this.#oldest;
-    if (call === undefined) return this.#stopTimer();
-    while (call !== undefined && call.ticket <= this.#finishedAtLastTick) {
-      call.hasWait = false;
-      call = call.next;
+      return this.#group.remove(this);
     }
-    this.#finishedAtLastTick = this.#native.holdfast_queue_poll(this.#queue, 0);
-    this.#advance(false);
+    this.#claimFrom(this.#oldestUnclaimed, LINKED_BLOCKS_HELD);
+    this.#native.holdfast_queue_watch(this.#queue, unfinished.ticket);
+    this.#group.wait();
   }
 
-  #stopTimer(): void {
-    if (this.#timer === undefined) return;
-    clearInterval(this.#timer);
-    this.#timer = undefined;
+  claimAllMemory(): void {
+    this.#claimFrom(this.#oldestUnfinished, Infinity);
   }
 
-  /** The last ticket that may settle now. */
-  #look(): number {
-    const start = performance.now();
-    if (this.#looksToSkip > 0) {
-      this.#looksToSkip--;
+  /** The microtask that follows new calls. */
+  readonly #advance = (): void => {
+    this.#isScheduled = false;
+    if (this.#oldest === undefined) return;
+    this.#finishUpTo(this.#spin());
+    this.settle();
+  };
+
+  /** Spins for the results if that is likely to pay, and gives the last ticket that may settle. */
+  #spin(): number {
+    if (this.#spinsToSkip > 0) {
+      this.#spinsToSkip--;
       return 0;
     }
-    if (
-      ++this.#looks > TURN.looks && start - this.#lastTurn > TURN.milliseconds
-    ) return 0;
-    let finished: number;
-    do {
-      finished = this.#native.holdfast_queue_poll(this.#queue, this.#submitted);
-    } while (
-      finished < this.#submitted && performance.now() - start < LOOK_TIME
+    const now = this.#native.holdfast_microseconds();
+    if (!this.#group.maySpin(now)) return 0;
+    const finished = this.#native.holdfast_queue_poll(
+      this.#queue,
+      this.#submitted,
+      now + SPIN_MICROSECONDS,
     );
-    if (finished < this.#oldest!.ticket) this.#looksToSkip = LOOKS_SKIPPED;
+    if (finished < this.#oldest!.ticket) this.#spinsToSkip = SPINS_SKIPPED;
     return finished;
   }
 
-  #wait(call: Pending, held: DataView[]): void {
-    const wait = waitHolding(held.length);
-    this.#native.holdfast_queue_retain(this.#queue);
-    call.hasWait = true;
-    wait(this.#queue, call.ticket, ...held).then(() => {
-      call.hasWait = false;
-      this.#lastTurn = performance.now();
-      this.#looks = 0;
-      this.#advance(false);
-    });
-    this.#timer ??= setInterval(() => this.#passLateWaits(), PATIENCE);
+  #finishUpTo(ticket: number): void {
+    let call = this.#oldestUnfinished;
+    for (; call !== undefined && call.ticket <= ticket; call = call.next) {
+      if (call === this.#oldestUnclaimed) this.#oldestUnclaimed = call.next;
+      if (call.claim !== undefined) this.#group.holds.release(call.claim);
+      this.#group.callFinished();
+    }
+    this.#oldestUnfinished = call;
+  }
+
+  #claimFrom(call: Pending | undefined, limit: number): void {
+    for (; call !== undefined; call = call.next) {
+      if (call.claim === undefined || limit === Infinity) {
+        this.#claim(call, limit);
+      }
+    }
+    this.#oldestUnclaimed = undefined;
+  }
+
+  #claim(call: Pending, limit: number): void {
+    if (call.memory === undefined) return;
+    const { holds } = this.#group, earlier = call.claim;
+    call.claim = holds.claim(viewsOf(call.memory, limit));
+    if (earlier !== undefined) holds.release(earlier);
+  }
+
+  /** A disposed thread still runs the releases that had to wait for a call. */
+  #refuseUnlessRelease(action: string): void {
+    if (this.#state === "disposed" && isReleaseOverdue()) return;
+    throw new TypeError(
+      `Cannot ${
+        shorten(action)
+      }: its thread has been disposed; make the call before that, or declare it with another NativeThread`,
+    );
+  }
+
+  #endIfDone(): void {
+    if (this.#state === "ended" || this.#collected < this.#submitted) return;
+    // A release that waits for any call, on any thread, may need this thread.
+    const call = callWithFollowUp();
+    if (call !== undefined) {
+      return call.after(() => SETTLED.then(() => this.#endIfDone()));
+    }
+    this.#state = "ended";
+    this.#native.holdfast_queue_close(this.#queue);
   }
 }

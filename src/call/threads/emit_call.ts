@@ -6,9 +6,8 @@
 
 import type { Code } from "../../codegen/code.ts";
 import { pin } from "../../lifetime/reach.ts";
-import { type Block, DETACHABLE } from "../../memory/block.ts";
-import { isWorker } from "../../platform/thunks/sentinel.ts";
-import { type Callee, type Invocation, viewToHold } from "../invoke.ts";
+import type { Callee, Invocation } from "../invoke.ts";
+import { memoryOf } from "./call_memory.ts";
 import { type NativeThread, queueOf } from "./native_thread.ts";
 
 /** Adds a call on `thread`, and waits for it. `args` are a frame and the thunk for it. */
@@ -20,38 +19,22 @@ export function emitOnThread(
   thread: NativeThread,
   action: string,
 ): string {
-  // Through the thread, so that the function keeps it from being collected.
+  // The wrapper refers to the thread, not to its queue, so that the thread is not
+  // collected while the function exists.
   const queue = code.define(
     "queue",
     code.call(queueOf, code.constant(thread, "thread")),
   );
-  const held = keepers.length === 0
+  const memory = keepers.length === 0
     ? "undefined"
-    : code.call(viewsAtRisk, ...keepers);
+    : code.call(memoryOf, ...keepers);
   code.line(
     `${code.call(pin, pending, owner, ...keepers)};`,
-    `await ${queue}.submit(${frame}, ${thunk}, ${held}, ${
+    `await ${queue}.submit(${frame}, ${thunk}, ${memory}, ${
       code.constant(action, "action")
     });`,
     `${queue}.collect(${frame});`,
   );
   after?.();
   return "undefined";
-}
-
-/** The bytes that JS could lose during a call: by a transfer, or with its Worker. */
-function viewsAtRisk(...blocks: (Block | null)[]): DataView[] | undefined {
-  let views: DataView[] | undefined;
-  for (const block of blocks) {
-    const view = viewToHold(block);
-    if (view !== null && (isDetachable(block) || isWorker())) {
-      (views ??= []).push(view);
-    }
-  }
-  return views;
-}
-
-function isDetachable(block: Block | null): boolean {
-  return block !== null &&
-    ((block.state & DETACHABLE) !== 0 || isDetachable(block.parent));
 }

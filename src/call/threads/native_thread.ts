@@ -8,7 +8,7 @@ const ACTION = "start a thread";
 const DEFAULT_STACK_SIZE = 8 << 20;
 const LARGEST_STACK_SIZE = 2 ** 31;
 
-/** Every system takes a multiple of this, and none asks for more than one. */
+/** Stack sizes are rounded up to a multiple of this, which every system accepts. */
 const STACK_STEP = 128 << 10;
 
 const dropped = new FinalizationRegistry((queue: CallQueue) => queue.close());
@@ -59,7 +59,7 @@ export class NativeThread implements Disposable {
   }
 }
 
-/** The calls of `thread`. */
+/** The queue of `thread`, which is not part of its public interface. */
 export function queueOf(thread: NativeThread): CallQueue {
   return readQueue(thread);
 }

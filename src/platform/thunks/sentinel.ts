@@ -38,9 +38,9 @@ export function postSentinel(): void {
   }
 }
 
-/** Whether this runtime is a Worker's. */
+/** Whether this runtime is a Worker's. One from `node:worker_threads` has no `WorkerGlobalScope`. */
 export function isWorker(): boolean {
-  return "WorkerGlobalScope" in globalThis;
+  return "WorkerGlobalScope" in globalThis || Deno.mainModule === undefined;
 }
 
 function loadAddOn(path: string): void {

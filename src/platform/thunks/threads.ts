@@ -6,16 +6,22 @@ import { IMAGES } from "./images.ts";
 import { bindByAddress, bindResident, viewMemory } from "./resident.ts";
 
 const FUNCTIONS = {
-  holdfast_queue_open: { parameters: ["u64", "u64"], result: "pointer" },
+  holdfast_microseconds: { parameters: [], result: "f64" },
+  holdfast_group_open: { parameters: ["u64"], result: "pointer" },
+  holdfast_group_retain: { parameters: ["pointer"], result: "void" },
+  holdfast_group_notify: { parameters: ["pointer"], result: "void" },
+  holdfast_group_end: { type: "pointer" },
+  holdfast_hold_open: { parameters: ["pointer"], result: "pointer" },
+  holdfast_hold_release: { parameters: ["pointer"], result: "void" },
+  holdfast_queue_open: { parameters: ["pointer", "u64"], result: "pointer" },
   holdfast_queue_close: { parameters: ["pointer"], result: "void" },
-  holdfast_queue_close_all: { type: "pointer" },
   holdfast_queue_submit: {
     parameters: ["pointer", "u64", "u64"],
     result: "i32",
   },
   holdfast_queue_collect: { parameters: ["pointer", "u64"], result: "void" },
-  holdfast_queue_poll: { parameters: ["pointer", "f64"], result: "f64" },
-  holdfast_queue_retain: { parameters: ["pointer"], result: "void" },
+  holdfast_queue_poll: { parameters: ["pointer", "f64", "f64"], result: "f64" },
+  holdfast_queue_watch: { parameters: ["pointer", "f64"], result: "void" },
   holdfast_alarm_set: {
     parameters: ["buffer", "u32", "u32"],
     result: "pointer",
@@ -42,6 +48,10 @@ function systemFunctions(): [library: string, names: string[]][] {
         "CloseHandle",
       ]],
       [C_LIBRARY, ["_beginthreadex"]],
+      ["kernel32.dll", [
+        "QueryPerformanceCounter",
+        "QueryPerformanceFrequency",
+      ]],
     ];
   }
   return [[host.os === "linux" ? "libpthread.so.0" : C_LIBRARY, [
@@ -64,6 +74,7 @@ function systemFunctions(): [library: string, names: string[]][] {
     "pthread_mutex_destroy",
     "pthread_cond_init",
     "pthread_cond_destroy",
+    "clock_gettime",
   ]]];
 }
 
@@ -86,26 +97,33 @@ export function loadThreads(): Threads {
   return threads = symbols;
 }
 
-type Wait = (
-  queue: Deno.PointerObject,
-  ticket: number,
-  ...held: DataView[]
-) => Promise<void>;
+type Sleeper = "holdfast_group_wait" | "holdfast_hold_wait";
 
-/** By the number of views. */
-const waits: Wait[] = [];
+type Sleep = (on: Deno.PointerObject, ...views: DataView[]) => Promise<void>;
 
-/** `holdfast_queue_wait` as a nonblocking call, during which Deno holds the bytes of `count` views. */
-export function waitHolding(count: number): Wait {
-  return waits[count] ??= bindByAddress(library!, {
-    holdfast_queue_wait: {
-      parameters: [
-        "pointer",
-        "f64",
-        ...new Array<"buffer">(count).fill("buffer"),
-      ],
+/** The bound functions, by the number of views that they take. */
+const sleeps: Record<Sleeper, Sleep[]> = {
+  holdfast_group_wait: [],
+  holdfast_hold_wait: [],
+};
+
+/**
+ * Runs a function of threads.c that sleeps, on a thread of Deno's pool. C ignores
+ * `views`, but Deno keeps their bytes until the function returns.
+ */
+export function sleepInPool(
+  name: Sleeper,
+  on: Deno.PointerObject,
+  views: readonly DataView[],
+): Promise<void> {
+  // Each count needs a binding of its own, so round it up to a power of two.
+  const count = views.length && 2 ** (32 - Math.clz32(views.length - 1));
+  const sleep = sleeps[name][count] ??= bindByAddress(library!, {
+    [name]: {
+      parameters: ["pointer", ...new Array<"buffer">(count).fill("buffer")],
       result: "void",
       nonblocking: true,
     },
-  }).holdfast_queue_wait as Wait;
+  })[name] as Sleep;
+  return sleep(on, ...views, ...new Array(count - views.length).fill(null));
 }
