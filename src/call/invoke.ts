@@ -9,7 +9,6 @@ import {
   BEFORE_ACCESS,
   type Block,
   checkPlausible,
-  NO_BYTES,
   UNMAPPED,
 } from "../memory/block.ts";
 import { pin } from "../lifetime/reach.ts";
@@ -18,6 +17,7 @@ import type { Code } from "../codegen/code.ts";
 import { ByBuffer } from "./by_buffer.ts";
 import { emitNativeCall } from "./isolate.ts";
 import type { Operand } from "./operand.ts";
+import { viewToHold } from "./view_to_hold.ts";
 
 /** The identifiers that stand for the function being called. */
 export interface Callee {
@@ -177,9 +177,4 @@ export function emitNonblocking(
   const returned = code.define("returned", `await ${native}(${list})`);
   after?.();
   return returned;
-}
-
-/** The bytes of `block`, if they are JS's and so could be freed with it. */
-export function viewToHold(block: Block | null): DataView | null {
-  return block?.bounded && block.view !== NO_BYTES ? block.view : null;
 }

@@ -6,7 +6,7 @@
 
 import { reach } from "../../lifetime/reach.ts";
 import { type Block, DETACHABLE, GUARDED } from "../../memory/block.ts";
-import { viewToHold } from "../invoke.ts";
+import { viewToHold } from "../view_to_hold.ts";
 
 /** What the arguments of one call give to C. */
 export interface CallMemory {
@@ -24,7 +24,7 @@ export function memoryOf(...blocks: (Block | null)[]): CallMemory | undefined {
   let isDetachable = false;
   for (const block of blocks) {
     const view = viewToHold(block);
-    if (view !== null) (views ??= []).push(view);
+    if (view !== null) views = views ? [...views, view] : [view];
     for (let each = block; each !== null; each = each.parent) {
       if ((each.state & DETACHABLE) !== 0) isDetachable = true;
       if ((each.state & GUARDED) !== 0) (linked ??= []).push(each);

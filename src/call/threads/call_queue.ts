@@ -93,6 +93,8 @@ export class CallQueue implements Member {
     }
     // Other memory is safe until that microtask, by which time a short call is over.
     if (memory && (memory.isDetachable || group.canBeTerminated)) {
+      // The new hold need not take over the buffers of calls that have finished.
+      this.check();
       this.#claim(call, LINKED_BLOCKS_HELD);
       group.holds.start();
     }
