@@ -5,14 +5,14 @@
  * @module
  */
 
+import { isUnderTest } from "../platform/leak_check.ts";
 import { loadCallbackThunks } from "../platform/thunks/load.ts";
 import { hasFullAccess } from "../platform/system_function.ts";
 import { dispatcher } from "./dispatch.ts";
 
 /** Under `deno test`, has the dispatcher opened ahead of the tests. */
 export function openBeforeTests(): void {
-  // `deno run` has a `Deno.test` that takes nothing and does nothing.
-  if (!globalThis.Deno?.test?.length) return;
+  if (!isUnderTest()) return;
   Deno.test.beforeAll?.(() => {
     if (!hasFullAccess() || loadCallbackThunks() === undefined) return;
     const { native } = dispatcher();

@@ -7,6 +7,7 @@
 import { hostName } from "../abi/platform.ts";
 import { shorten } from "../errors/brief.ts";
 import type { LoadedModule, Scope } from "../platform/api.ts";
+import { keepingFloatMode } from "../platform/float_mode.ts";
 import { nativeCode } from "../platform/native_code.ts";
 import type { LibraryFile } from "../platform/native_code_api.ts";
 import { system } from "../platform/system.ts";
@@ -75,7 +76,9 @@ function loadBytes(
     if (bytes.length === 0) throw new Error("there are none");
     // A copy, which is neither shared nor resizable.
     file = nativeCode.provide(new Uint8Array(bytes));
-    return { path: OF_BYTES, file, ...system.load(file.name, scope) };
+    const { name } = file;
+    const opening = keepingFloatMode(() => system.load(name, scope));
+    return { path: OF_BYTES, file, ...opening };
   } catch (cause) {
     const reason = reasonOf(cause);
     const missing = file && system.missingDependency(file.name, reason);

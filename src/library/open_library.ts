@@ -17,7 +17,11 @@ import { ThreadWatch } from "../lifetime/unloading.ts";
 import { anchorBlock, type Block } from "../memory/block.ts";
 import { locateOwned } from "../memory/foreign.ts";
 import type { LoadedModule } from "../platform/api.ts";
+import { keepingFloatMode } from "../platform/float_mode.ts";
+import { closesHandlesEarly, isUnderTest } from "../platform/leak_check.ts";
 import type { LibraryFile } from "../platform/native_code_api.ts";
+import { hasFullAccess } from "../platform/system_function.ts";
+import { functionAt } from "../platform/thunks/resident.ts";
 import type { AnyPointer, Type } from "../types/model.ts";
 import { pointerTo } from "../types/pointers/pointer_base.ts";
 import type { LibraryOptions } from "./api.ts";
@@ -30,7 +34,12 @@ export class OpenLibrary {
   readonly anchor: Block;
   /** What messages call it. */
   readonly path: string;
-  readonly #handles: { close(): void }[];
+  /** Deno's handles, which are closed with the library. */
+  readonly #handles: { close(): void }[] = [];
+  /** Drops the reference that keeps the library loaded. */
+  readonly #release: () => void;
+  /** The functions of those handles, reused so that handles do not pile up. */
+  readonly #functions = new Map<string, unknown>();
   readonly #watch: ThreadWatch;
   readonly #loaderName: string;
   readonly #module: LoadedModule | undefined;
@@ -41,7 +50,11 @@ export class OpenLibrary {
   readonly portable: boolean;
   readonly unwind: boolean;
 
-  constructor(library: unknown, options: LibraryOptions) {
+  /**
+   * @param isAlongside It is opened on demand for another library, so a test's leak
+   * check must not report it. One that the user leaves open should be reported.
+   */
+  constructor(library: unknown, options: LibraryOptions, isAlongside = false) {
     // The watch remembers the name, and must not keep bytes alive.
     this.#watch = new ThreadWatch(
       library instanceof Uint8Array ? {} : library,
@@ -58,7 +71,10 @@ export class OpenLibrary {
     this.#module = module;
     this.#file = file;
     if (this.#module === undefined) this.#watch.readFile(path);
-    this.#handles = [handle];
+    // Without a reference of our own, Deno's first handle keeps it loaded.
+    this.#release = (): void => module ? module.release() : handle.close();
+    if (module && isAlongside) handle.close();
+    else if (module) this.#handles.push(handle);
     this.#others = (options.alongside ?? []).map((name) => ({ name }));
     const { searchPaths, global, deepBind } = options;
     this.#optionsOfOthers = { searchPaths, global, deepBind };
@@ -99,13 +115,27 @@ export class OpenLibrary {
   ): unknown {
     const other = this.#otherWith(name);
     if (other) return other.bind(name, definition);
+    if ("type" in definition) {
+      return this.#readStatics({ symbol: { ...definition, name } }).symbol;
+    }
+    const { nonblocking } = definition;
+    // Deno needs the handle for each nonblocking call, and a test would report it.
+    if (nonblocking && isUnderTest() && hasFullAccess()) {
+      const address = Deno.UnsafePointer.create(this.addressOf(name));
+      return functionAt(address, definition);
+    }
+    const key = JSON.stringify([name, definition]);
+    if (this.#functions.has(key)) return this.#functions.get(key);
     const handle = Deno.dlopen(this.#loaderName, {
       symbol: { ...definition, name },
     });
-    // Only a nonblocking function goes back to its handle.
-    if ("nonblocking" in definition) this.#handles.push(handle);
-    else handle.close();
-    return handle.symbols.symbol;
+    const { symbol } = handle.symbols;
+    if (!nonblocking && closesHandlesEarly()) handle.close();
+    else {
+      this.#handles.push(handle);
+      this.#functions.set(key, symbol);
+    }
+    return symbol;
   }
 
   /** The wrapper of the function `name`, which exists, called `key` in JS. */
@@ -161,7 +191,7 @@ export class OpenLibrary {
 
   #openOther(name: unknown): OpenLibrary | null {
     try {
-      return new OpenLibrary(name, this.#optionsOfOthers);
+      return new OpenLibrary(name, this.#optionsOfOthers, true);
     } catch (error) {
       if (error instanceof Deno.errors.NotCapable) throw error;
       // A linker's list also has libraries that exist only as archives.
@@ -179,19 +209,24 @@ export class OpenLibrary {
     names.forEach((name, i) => {
       table[`s${i}`] = { name, type: "pointer", optional: true };
     });
+    return Object.values(this.#readStatics(table)) as Deno.PointerValue[];
+  }
+
+  #readStatics(
+    table: Record<string, Deno.ForeignStatic>,
+  ): Record<string, unknown> {
     const handle = Deno.dlopen(this.#loaderName, table);
+    const values = handle.symbols;
     handle.close();
-    return Object.values(handle.symbols);
+    return values;
   }
 
   #unload(): void {
     const module = this.#module;
-    const [first, ...others] = this.#handles;
-    for (const handle of others) handle.close();
-    // Without a reference of our own, Deno's first one keeps it loaded.
-    if (module) first.close();
+    for (const handle of this.#handles) handle.close();
+    this.#functions.clear();
     if (this.#watch.allowsUnloading(module)) {
-      watchUnloading(() => module ? module.release() : first.close());
+      watchUnloading(() => keepingFloatMode(this.#release));
     }
     this.#file?.release();
     for (const { open } of this.#others) open?.close();

@@ -7,6 +7,7 @@
 import { listSome, shorten } from "../errors/brief.ts";
 import { Site } from "../errors/site.ts";
 import type { Opening, Scope } from "../platform/api.ts";
+import { keepingFloatMode } from "../platform/float_mode.ts";
 import { system, systemName } from "../platform/system.ts";
 import { C_LIBRARY, hasFullAccess } from "../platform/system_function.ts";
 
@@ -46,7 +47,9 @@ export function findLibrary(
       if (!system.separator.test(path)) {
         requireFullAccess("a search of the system's libraries");
       }
-      return { path, ...system.load(path, scope) };
+      const load = (): FoundLibrary => ({ path, ...system.load(path, scope) });
+      // The C runtime is loaded already, so no constructor of its will run.
+      return namesRuntime(name) ? load() : keepingFloatMode(load);
     } catch (error) {
       denied ||= error instanceof Deno.errors.NotCapable;
       const reason = reasonOf(error);

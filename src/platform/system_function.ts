@@ -1,25 +1,8 @@
-import { host } from "../abi/platform.ts";
 import type { ErrorCode } from "./api.ts";
+import { C_LIBRARY, hasFullAccess } from "./c_library.ts";
 import { bindByAddress, bindResident, viewMemory } from "./thunks/resident.ts";
 
-/** The C library of each system. */
-export const C_LIBRARY: string = host.os === "windows"
-  ? "ucrtbase.dll"
-  : host.os === "darwin"
-  ? "/usr/lib/libSystem.B.dylib"
-  : "libc.so.6";
-
-let fullAccess = false;
-
-/**
- * Whether `--allow-ffi` covers every library. With anything less, Deno looks for a
- * bare name in the working directory. Asking never prompts.
- */
-export function hasFullAccess(): boolean {
-  if (fullAccess) return true;
-  const status = Deno.permissions.querySync({ name: "ffi" });
-  return fullAccess = status.state === "granted" && !status.partial;
-}
+export { C_LIBRARY, hasFullAccess };
 
 /** Gives a raw function, or undefined where it is missing or not permitted. */
 export type SystemFunction<Definition extends Deno.ForeignFunction> = () =>

@@ -3,6 +3,7 @@ import { describe, it } from "@std/testing/bdd";
 import {
   denoCommand,
   fixture,
+  fromRoot,
   type Outcome,
   runCommand,
   tempDirectory,
@@ -46,6 +47,17 @@ describe("a user's test with the sanitizers on", () => {
     ]);
     assertEquals(code, 0, stdout);
     assertStringIncludes(stdout, "5 passed");
+  });
+
+  it("passes if it is the first to use something that is open already", async () => {
+    const { code, stdout } = await runCommand([
+      ...denoCommand(),
+      ...["test", "--no-config", "--allow-ffi"],
+      fromRoot("tests/callback/programs/first_use.js"),
+      ...["--", fixture("callbacks"), fixture("float_mode")],
+    ]);
+    assertEquals(code, 0, stdout);
+    assertStringIncludes(stdout, "10 passed");
   });
 
   it("still fails for a library that was left open", async () => {

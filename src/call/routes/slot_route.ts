@@ -7,6 +7,7 @@
 import { allocate } from "../../memory/allocate.ts";
 import { JUMP } from "../../platform/thunks/frame.ts";
 import { loadThunks } from "../../platform/thunks/load.ts";
+import { functionAt } from "../../platform/thunks/resident.ts";
 import { emitAllocate } from "../../types/accessors.ts";
 import { findErrorCode } from "../../platform/errno.ts";
 import { isDenoScalar } from "../lower.ts";
@@ -124,9 +125,5 @@ function pointerCall(
   address: bigint,
   definition: Deno.ForeignFunction,
 ): unknown {
-  const pointer = new Deno.UnsafeFnPointer<Deno.ForeignFunction>(
-    Deno.UnsafePointer.create<Deno.ForeignFunction>(address)!,
-    definition,
-  );
-  return pointer.call.bind(pointer);
+  return functionAt(Deno.UnsafePointer.create(address), definition);
 }

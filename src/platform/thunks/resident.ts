@@ -1,18 +1,22 @@
-// Binding from libraries that are never unloaded: libc and the thunks. Their
-// handles are closed at once, so that no test's leak check finds one open.
+// Binding from libraries that are never unloaded: libc and the thunks.
+import { closesHandlesEarly } from "../leak_check.ts";
 
 type Symbols<S extends Deno.ForeignLibraryInterface> = Deno.DynamicLibrary<
   S
 >["symbols"];
 
-/** Binds addresses and fast functions. A nonblocking one would need its handle. */
+/** Binds addresses and fast functions. For a nonblocking one, use {@linkcode bindByAddress}. */
 export function bindResident<const S extends Deno.ForeignLibraryInterface>(
   library: string,
   symbols: S,
 ): Symbols<S> {
   const handle = Deno.dlopen(library, symbols);
-  handle.close();
-  return handle.symbols;
+  const bound = handle.symbols;
+  const onlyAddresses = Object.values(symbols).every((entry) =>
+    "type" in entry
+  );
+  if (onlyAddresses || closesHandlesEarly()) handle.close();
+  return bound;
 }
 
 /** Binds functions that may be nonblocking. They are slower to call, but need no compiling. */
@@ -24,14 +28,21 @@ export function bindByAddress<
   const addresses = bindResident(library, table);
   const bound: Record<string, unknown> = {};
   for (const name of Object.keys(functions)) {
-    const address = addresses[name] as Deno.PointerObject<Deno.ForeignFunction>;
-    const pointer = new Deno.UnsafeFnPointer<Deno.ForeignFunction>(
-      address,
-      functions[name],
-    );
-    bound[name] = pointer.call.bind(pointer);
+    bound[name] = functionAt(addresses[name], functions[name]);
   }
   return bound as Symbols<S>;
+}
+
+/** The function at an address. It belongs to no handle. */
+export function functionAt(
+  address: Deno.PointerValue,
+  definition: Deno.ForeignFunction,
+): unknown {
+  const pointer = new Deno.UnsafeFnPointer<Deno.ForeignFunction>(
+    address as Deno.PointerObject<Deno.ForeignFunction>,
+    definition,
+  );
+  return pointer.call.bind(pointer);
 }
 
 /** The bytes at an address, not copied. */
