@@ -6,9 +6,13 @@
  * JS has left. But only if the next JS frame is the call's own: Deno's functions
  * and callbacks can put JS in between unseen, so V8's stack is asked.
  *
+ * We ask through a function's `caller` property, which only sloppy-mode functions
+ * have. A stack trace would depend on `Error`, which a program may freeze or replace.
+ *
  * @module
  */
 
+import { evaluate } from "../codegen/evaluate.ts";
 import { blocking } from "../lifetime/calls.ts";
 import { allocate, zeroBytes } from "../memory/allocate.ts";
 import type { Block } from "../memory/block.ts";
@@ -31,8 +35,10 @@ type UnwindingCall = (
   start: number,
 ) => void;
 
-/** The name of the function that enters C. As a string, it survives a minifier. */
-const ENTERING = "C, which may unwind";
+/** The last JS function before C, in a call that may unwind. */
+let toC: ((cell: bigint, frame: bigint, thunk: bigint) => void) | undefined;
+/** The first JS function after C, in any callback. */
+let fromC: () => void;
 
 /** Holds the landing of the innermost call. */
 let landing: Block;
@@ -45,35 +51,33 @@ export function unwindingCall(): UnwindingCall {
     parameters: ["u64", "u64", "u64"],
     result: "void",
   });
+  const enter = toC = evaluate<NonNullable<typeof toC>>(
+    "return function toC(cell, frame, thunk) { native(cell, frame, thunk); };",
+    ["native"],
+    [native],
+  );
   landing = allocate(8, 8);
   const { view: cell, start: at } = landing,
     cellAddress = landing.addressOf(at);
-  return call = {
-    [ENTERING](
-      address: bigint,
-      thunk: bigint,
-      view: DataView,
-      start: number,
-    ): void {
-      const { depth, failed } = unwinding, outer = cell.getBigUint64(at, true);
-      unwinding.depth = blocking.depth;
-      unwinding.failed = false;
-      try {
-        native(cellAddress, address, thunk);
-        if (cell.getBigUint64(at, true) === 0n) {
-          zeroBytes(
-            view,
-            start + FRAME.resultIntegers,
-            FRAME.stack - FRAME.resultIntegers,
-          );
-        }
-      } finally {
-        unwinding.depth = depth;
-        unwinding.failed = failed;
-        cell.setBigUint64(at, outer, true);
+  return call = (address, thunk, view, start): void => {
+    const { depth, failed } = unwinding, outer = cell.getBigUint64(at, true);
+    unwinding.depth = blocking.depth;
+    unwinding.failed = false;
+    try {
+      enter(cellAddress, address, thunk);
+      if (cell.getBigUint64(at, true) === 0n) {
+        zeroBytes(
+          view,
+          start + FRAME.resultIntegers,
+          FRAME.stack - FRAME.resultIntegers,
+        );
       }
-    },
-  }[ENTERING];
+    } finally {
+      unwinding.depth = depth;
+      unwinding.failed = failed;
+      cell.setBigUint64(at, outer, true);
+    }
+  };
 }
 
 /** Says that the innermost blocking call is going to throw a callback's error. */
@@ -81,11 +85,18 @@ export function noteFailure(): void {
   if (unwinding.depth === blocking.depth) unwinding.failed = true;
 }
 
-/** Has the stub that called `dispatcher` through `mailbox` jump, if that crosses no JS. */
-export function unwindFrom(dispatcher: () => void, mailbox: Block): void {
-  if (unwinding.depth !== blocking.depth || callerOf(dispatcher) !== ENTERING) {
-    return;
-  }
+/** Wraps this runtime's dispatcher, so that {@linkcode unwindFrom} can see what called it. */
+export function withKnownCaller(dispatcher: () => void): () => void {
+  return fromC = evaluate(
+    "return function fromC() { dispatcher(); };",
+    ["dispatcher"],
+    [dispatcher],
+  );
+}
+
+/** Has the stub that called through `mailbox` jump, if that crosses no JS. */
+export function unwindFrom(mailbox: Block): void {
+  if (unwinding.depth !== blocking.depth || fromC.caller !== toC) return;
   const { view, start } = landing;
   mailbox.view.setBigUint64(
     mailbox.start + MAILBOX.landing,
@@ -93,27 +104,4 @@ export function unwindFrom(dispatcher: () => void, mailbox: Block): void {
     true,
   );
   view.setBigUint64(start, 0n, true);
-}
-
-function firstName(
-  _: unknown,
-  frames: { getFunctionName(): string | null }[],
-): unknown {
-  return frames[0]?.getFunctionName();
-}
-
-/** The name of the JS function under the innermost frame of `callee`. */
-function callerOf(callee: () => void): unknown {
-  const limit = Reflect.get(Error, "stackTraceLimit");
-  const prepare = Reflect.get(Error, "prepareStackTrace");
-  try {
-    Reflect.set(Error, "stackTraceLimit", 1);
-    Reflect.set(Error, "prepareStackTrace", firstName);
-    const trace: { stack?: unknown } = {};
-    Error.captureStackTrace(trace, callee);
-    return trace.stack;
-  } finally {
-    Reflect.set(Error, "stackTraceLimit", limit);
-    Reflect.set(Error, "prepareStackTrace", prepare);
-  }
 }

@@ -5,7 +5,7 @@
  * @module
  */
 
-import { unwindFrom, unwinding } from "../call/unwind.ts";
+import { unwindFrom, unwinding, withKnownCaller } from "../call/unwind.ts";
 import { allocate } from "../memory/allocate.ts";
 import { MAILBOX } from "../platform/thunks/frame.ts";
 import { loadThunks } from "../platform/thunks/load.ts";
@@ -53,7 +53,7 @@ function open(): Dispatcher {
     );
     if (!unwinding.failed) return;
     try {
-      unwindFrom(fromOwnThread, mailbox);
+      unwindFrom(mailbox);
     } catch {
       // The stack has run out, and no exception may reach Deno.
     }
@@ -64,7 +64,7 @@ function open(): Dispatcher {
   );
   const local = new Deno.UnsafeCallback(
     { parameters: [], result: "void" },
-    fromOwnThread,
+    withKnownCaller(fromOwnThread),
   );
   const thunks = loadThunks()!, { value: addressOf } = Deno.UnsafePointer;
   const thread = thunks.bind("holdfast_thread", {
