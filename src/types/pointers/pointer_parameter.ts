@@ -13,6 +13,9 @@ import {
   type PointerInput,
 } from "./pointer_input.ts";
 
+/** No value has this key: those of types count up from 0, and a `VaList` has -1. */
+const NO_KEY = -2;
+
 /** A parameter that gets another array at each call remembers only one in so many. */
 const REMEMBER_EVERY = 32;
 const REMEMBER_EVERY_BY_BUFFER = 1024;
@@ -31,7 +34,7 @@ export class PointerParameter extends RecentBuffer implements ArrayParameter {
   /** Counts down the arrays that are looked up without being remembered. */
   untilRemembering = 0;
   /** The key of the last pointer of another type that was fit, such as to a derived struct. */
-  otherKey = -1;
+  otherKey = NO_KEY;
 
   constructor(
     readonly input: PointerInput,
