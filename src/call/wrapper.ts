@@ -38,6 +38,7 @@ import type {
 } from "./routes/route.ts";
 import { emitSlotCall } from "./routes/slot_route.ts";
 import { type CheckedSignature, withUnwindDefault } from "./signature.ts";
+import { emitBufferHolds } from "./transferred_buffers.ts";
 import { Workspace } from "./workspace.ts";
 
 /** A generated function. */
@@ -263,6 +264,9 @@ class Body {
       ...blocks,
     ].filter((keeper): keeper is string => keeper !== undefined);
     const invocation = { bind, definition, args, keepers, ...around };
+    if (signature.nonblocking) {
+      emitBufferHolds(code, workspace.pending, keepers);
+    }
     if (signature.thread !== undefined) {
       return emitOnThread(
         code,

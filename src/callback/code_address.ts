@@ -11,6 +11,7 @@ import {
   UNMAPPED,
 } from "../memory/block.ts";
 import { system } from "../platform/system.ts";
+import { blocking, expectCallbacks } from "../lifetime/calls.ts";
 import { dispose, Lifetime } from "../lifetime/release.ts";
 import { showAddress, Site } from "../errors/site.ts";
 import { INSPECT } from "../types/display.ts";
@@ -104,6 +105,10 @@ export function foreignCode(address: bigint): Block {
     // A sentinel such as SIG_IGN can be passed back, but not called.
     if (!isPlausible(address)) anchor.state |= UNMAPPED;
     else if (isLeftBehind(address)) dispose(anchor);
+    else if (!blocking.reentrant && !system.isInModule(address)) {
+      // Code outside any library may be a `Deno.UnsafeCallback`.
+      expectCallbacks();
+    }
     // Other code may come to be at an address that has none now.
     if (anchor.ending() === undefined) anchors.set(address, anchor);
   }

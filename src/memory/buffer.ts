@@ -7,6 +7,7 @@
 import { Block, DETACHABLE } from "./block.ts";
 import type { Site } from "../errors/site.ts";
 import { systemFunction } from "../platform/system_function.ts";
+import { viewMemory } from "../platform/thunks/resident.ts";
 import { BlockView } from "./block_view.ts";
 
 // An address is its own absolute value, and this is a fast call where
@@ -75,8 +76,26 @@ function forgetLatest(): void {
   latest.buffer = latest.block = null;
 }
 
+/** The growable buffer that each alias keeps alive. */
+const aliased = new WeakMap<ArrayBuffer, SharedArrayBuffer>();
+
+/**
+ * For a view of a growable SharedArrayBuffer, a view of the same bytes in a buffer of
+ * fixed length; any other value as it is. Deno refuses a growable buffer in a
+ * nonblocking call, although its bytes can neither move nor go away.
+ */
+export function withoutGrowth<T>(value: T): T | Uint8Array {
+  if (!ArrayBuffer.isView(value)) return value;
+  const buffer = value.buffer as SharedArrayBuffer;
+  if (!buffer.growable) return value;
+  if (value.byteLength === 0) return new Uint8Array(0);
+  const alias = viewMemory(bufferAddress(value), value.byteLength);
+  aliased.set(alias, buffer);
+  return new Uint8Array(alias);
+}
+
 function blockOver(bytes: ArrayBufferView): Block {
-  const { buffer, byteOffset, byteLength } = bytes;
+  const { buffer, byteOffset, byteLength } = withoutGrowth(bytes);
   const view = new BlockView(buffer, byteOffset, byteLength);
   return new Block(view, bufferAddress(bytes), 0, byteLength, DETACHABLE);
 }

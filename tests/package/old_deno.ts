@@ -45,6 +45,17 @@ describe(`Deno ${OLDEST}`, () => {
     });
   }
 
+  it("keeps a transferred buffer until its nonblocking call ends", async () => {
+    const { code, stdout, stderr } = await deno(
+      OLDEST,
+      "run",
+      "--allow-ffi",
+      "--v8-flags=--expose-gc",
+      "tests/call/programs/transferred_buffer.js",
+    );
+    assertEquals([code, stdout, stderr], [0, "1\n1\n1\n", ""]);
+  });
+
   it("is what the README names", () => {
     const readme = Deno.readTextFileSync(fromRoot("README.md"))
       .replace(/\s+/g, " ");

@@ -8,7 +8,11 @@
 import { integerShape } from "../../abi/shape.ts";
 import { expectCallbacks } from "../../lifetime/calls.ts";
 import { Block, DETACHABLE } from "../../memory/block.ts";
-import { bufferAddress, checkFixedLength } from "../../memory/buffer.ts";
+import {
+  bufferAddress,
+  checkFixedLength,
+  withoutGrowth,
+} from "../../memory/buffer.ts";
 import type { Site } from "../../errors/site.ts";
 import type { Code } from "../../codegen/code.ts";
 import { BLOCK, declare, isPointer } from "../../types/model.ts";
@@ -18,6 +22,7 @@ import {
   Scalar,
 } from "../../types/scalars/scalar.ts";
 import { BlockView } from "../../memory/block_view.ts";
+import { emitCallbackWatch } from "../deno_callbacks.ts";
 
 /** What the three have in common: each reads as one of Deno's pointers. */
 abstract class DenoAddress extends Scalar {
@@ -74,6 +79,9 @@ export class DenoPointer extends DenoAddress {
     code.line(
       `if (${value} !== null && (typeof ${value} !== "object" || ${value}.constructor !== undefined)) throw ${error};`,
     );
+    // C may keep a `Deno.UnsafeCallback`, and nothing tells us when that is closed.
+    if (this.name === "function") expectCallbacks();
+    else emitCallbackWatch(code);
     return { raw: value };
   }
 
@@ -85,8 +93,6 @@ export class DenoPointer extends DenoAddress {
     context: CallContext,
   ): Accepted {
     const { raw } = this.emitAccept(code, value, site);
-    // C may keep a `Deno.UnsafeCallback`, and nothing tells us when that is closed.
-    if (this.name === "function") expectCallbacks();
     if (!context.nonblocking) return { raw, keeper: raw };
     context.keep(raw);
     return { raw };
@@ -138,8 +144,9 @@ export class DenoBuffer extends DenoAddress {
   ): Accepted {
     const { raw } = this.emitAccept(code, value, site);
     if (!context.nonblocking) return { raw, keeper: raw };
-    const block = code.call(holdBuffer, raw, code.constant(site, "site"));
-    return { raw, block: code.define("block", block) };
+    const fixed = code.define("buffer", code.call(withoutGrowth, raw));
+    const block = code.call(holdBuffer, fixed, code.constant(site, "site"));
+    return { raw: fixed, block: code.define("block", block) };
   }
 }
 

@@ -1,4 +1,6 @@
 import { Site } from "../../errors/site.ts";
+import { blocking, expectCallbacks } from "../../lifetime/calls.ts";
+import { isPlausible } from "../../memory/block.ts";
 import { voidDescriptor } from "../incomplete.ts";
 import { type AnyPointer, isPointer } from "../model.ts";
 import { Pointer } from "./pointer_base.ts";
@@ -12,7 +14,10 @@ function from(given: unknown): AnyPointer | null {
     if (given < -(2n ** 63n) || given >= 2n ** 64n) {
       throw site.outOfRange(given, "a 64-bit integer");
     }
-    return voidDescriptor.pointers().foreign(BigInt.asUintN(64, given));
+    const unsigned = BigInt.asUintN(64, given);
+    // It may be the address of a `Deno.UnsafeCallback`, which C can then call.
+    if (!blocking.reentrant && isPlausible(unsigned)) expectCallbacks();
+    return voidDescriptor.pointers().foreign(unsigned);
   }
   let address: bigint;
   try {
