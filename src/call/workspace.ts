@@ -3,7 +3,6 @@ import { roundUp } from "../abi/shape.ts";
 import { type Code, plus } from "../codegen/code.ts";
 import type { Site } from "../errors/site.ts";
 import { Call } from "../lifetime/calls.ts";
-import { finishPending } from "../lifetime/reach.ts";
 import { allocate } from "../memory/allocate.ts";
 import {
   scratch,
@@ -113,7 +112,7 @@ export class Workspace implements CallContext {
       before.push(
         `const ${pending} = ${code.constant(Call, "Call")}.pending();`,
       );
-      always.push(`${code.call(finishPending, pending)};`);
+      always.push(`${pending}.finish();`);
       if (this.#used) {
         before.push(
           `const ${memory} = ${code.call(allocate, this.#size, 16)};`,

@@ -248,7 +248,9 @@ class Body {
       ? `out-parameter ${index + 1}`
       : `argument ${position}`;
     const named = name === undefined ? subject : `${subject} "${name}"`;
-    return new Site(this.#action, named, directed?.type ?? type);
+    const site = new Site(this.#action, named, directed?.type ?? type);
+    site.temporary = directed === undefined;
+    return site;
   }
 
   #emitInvoke(

@@ -1,7 +1,10 @@
 /**
  * Plain functions that are stored in fields. Each lives as long as its anchor, which
- * the fields keep. The collector cannot help a loop that never yields, so within one
- * turn a function has one anchor, and those that were overwritten are released here.
+ * the fields keep alive.
+ *
+ * The collector cannot help a loop that never yields. So within one turn a function
+ * has one anchor, and we release those that were overwritten, or that were only in
+ * the copy of an argument.
  *
  * @module
  */
@@ -17,8 +20,17 @@ import type { Block } from "../memory/block.ts";
 import type { CallbackPool } from "./pool.ts";
 import type { Handler } from "./slot.ts";
 
-/** C may have copied a field, so its function outlasts this many later ones. */
-const GRACE = 256;
+/** C may have copied a field, so an overwritten function outlasts this many later ones. */
+const KEPT_OVERWRITTEN = 256;
+
+/** The same for a function in an argument. It is also the most that one call may have. */
+const KEPT_IN_ARGUMENTS = 4096;
+
+/** Those are released this many at a time, because finding the oldest in a Map is slow. */
+const BATCH = 256;
+
+/** The anchors of this turn that only arguments have had, oldest first, and who made each. */
+const inArguments = new Map<Block, EmbeddedCallbacks>();
 
 /** The functions in the fields of one function pointer type. */
 export class EmbeddedCallbacks {
@@ -28,9 +40,21 @@ export class EmbeddedCallbacks {
 
   constructor(readonly pool: CallbackPool, readonly type: string) {}
 
-  anchorOf(handler: Handler): Block {
-    const known = this.#young.get(handler);
-    if (known !== undefined) return known.anchor;
+  /** `temporary` says that the field is in the copy of an argument. */
+  anchorOf(handler: Handler, temporary: boolean): Block {
+    const known = this.#young.get(handler)?.anchor;
+    const anchor = known ?? this.#store(handler);
+    const onlyInArguments = known === undefined || inArguments.delete(known);
+    if (temporary && onlyInArguments) inArguments.set(anchor, this);
+    if (inArguments.size < KEPT_IN_ARGUMENTS + BATCH) return anchor;
+    for (const [oldest, maker] of inArguments.entries().take(BATCH)) {
+      inArguments.delete(oldest);
+      maker.#release(oldest);
+    }
+    return anchor;
+  }
+
+  #store(handler: Handler): Block {
     if (this.#young.size === 0) queueMicrotask(() => this.#age());
     const cell: Cell = { deref: () => handler };
     const anchor = this.pool.store(callThrough(cell, this.type));
@@ -43,20 +67,25 @@ export class EmbeddedCallbacks {
   readonly #overwrite = (anchor: Block): void => {
     const handler = anchor.retained as Handler;
     if (this.#young.get(handler)?.anchor !== anchor) return;
-    if (this.#overwritten.add(anchor).size <= GRACE) return;
+    if (this.#overwritten.add(anchor).size <= KEPT_OVERWRITTEN) return;
     const [oldest] = this.#overwritten;
     this.#overwritten.delete(oldest);
-    const { fields, onUnheld } = oldest.lifetime as Lifetime;
-    if (fields > 0 || onUnheld === undefined) return;
-    this.#young.delete(oldest.retained as Handler);
-    dispose(oldest);
+    if ((oldest.lifetime as Lifetime).fields === 0) this.#release(oldest);
   };
+
+  #release(anchor: Block): void {
+    const { onUnheld, ended } = anchor.lifetime as Lifetime;
+    if (onUnheld === undefined || ended) return;
+    this.#young.delete(anchor.retained as Handler);
+    dispose(anchor);
+  }
 
   /** Slots last for good, and a function may well refer to the struct that holds it. */
   #age(): void {
     for (const [handler, { anchor, cell }] of this.#young) {
       cell.deref = WeakRef.prototype.deref.bind(new WeakRef(handler));
       endAtCollection(anchor);
+      inArguments.delete(anchor);
     }
     this.#young = new Map();
     this.#overwritten.clear();

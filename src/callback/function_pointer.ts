@@ -199,7 +199,8 @@ export class FunctionPointer extends Address {
     const code = codeOf(value);
     if (code === undefined) {
       this.#embedded ??= new EmbeddedCallbacks(this.pool(false), `${this}`);
-      return referenceTo(this.#embedded.anchorOf(value as Handler));
+      const handler = value as Handler;
+      return referenceTo(this.#embedded.anchorOf(handler, site.temporary));
     }
     const block = this.anchorOf(code, site);
     return { block, address: block.base };

@@ -1,13 +1,12 @@
 import { noteFailure } from "../call/unwind.ts";
 import type { Site } from "../errors/site.ts";
-import {
-  blocking,
-  type Call,
-  currentCall,
-  pendingCalls,
-} from "../lifetime/calls.ts";
+import { blocking, currentCall } from "../lifetime/calls.ts";
 import { checkPassable } from "../lifetime/passing.ts";
-import { callsLeadingTo } from "../lifetime/reach.ts";
+import {
+  callsLeadingTo,
+  isInPendingCall,
+  keepForCalls,
+} from "../lifetime/reach.ts";
 import type { Lifetime } from "../lifetime/release.ts";
 import { noteThreads } from "../lifetime/unloading.ts";
 import type { Block } from "../memory/block.ts";
@@ -31,7 +30,7 @@ export class CallbackSlot {
   onError: ((error: unknown) => void) | undefined = undefined;
   /** Unset for a function that was passed to a blocking call. */
   lifetime: Lifetime | undefined = undefined;
-  #results: Block[] = [];
+  #results: [Block, DataView][] = [];
   #returned = 0;
 
   /**
@@ -44,7 +43,8 @@ export class CallbackSlot {
 
   /** Called outside any blocking call: unless a nonblocking one explains it, C has threads. */
   enteredFromThread(): void {
-    if (this.#users().length === 0) noteThreads();
+    const node = this.lifetime?.node;
+    if (node === undefined || !isInPendingCall(node)) noteThreads();
   }
 
   /** Sends an error to the call that was running, or else to `onError`. */
@@ -61,8 +61,11 @@ export class CallbackSlot {
       return;
     }
     // Nothing says which of them got the zero, so none may resolve.
-    const users = this.#users();
-    if (users.length > 0) return users.forEach((call) => call.fail(error));
+    const lists = this.lifetime ? callsLeadingTo(this.lifetime.node) : [];
+    for (const calls of lists) {
+      for (const call of calls.newSinceLastAsked()) call.fail(error);
+    }
+    if (lists.length > 0) return;
     try {
       (this.onError ?? reportError)(error);
     } catch (second) {
@@ -76,14 +79,12 @@ export class CallbackSlot {
     checkPassable(block, site);
     currentCall()?.kept.push(block, block.view);
     if (this.lifetime === undefined) return;
-    for (const call of this.#users()) call.kept.push(block, block.view);
-    this.#results[this.#returned++ % KEPT_RESULTS] = block;
-  }
-
-  /** The nonblocking calls whose arguments lead to this callback. */
-  #users(): Call[] {
-    if (this.lifetime === undefined || pendingCalls.size === 0) return [];
-    return [...callsLeadingTo(this.lifetime.shadow)];
+    const index = this.#returned++ % KEPT_RESULTS;
+    // The ring is about to be overwritten, but a nonblocking call may need all of it.
+    if (index === 0 && this.#results.length > 0) {
+      keepForCalls(this.lifetime.node, this.#results.slice());
+    }
+    this.#results[index] = [block, block.view];
   }
 
   /** Forgets a stored callback. */

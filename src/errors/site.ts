@@ -7,6 +7,8 @@ export const DESCRIBE: unique symbol = Symbol("describe");
 export class Site {
   /** For the site of an array's elements, the one being written. */
   index = -1;
+  /** Set for an argument, since a copy that is made for it lasts only for the call. */
+  temporary = false;
 
   /**
    * @param action What was attempted, such as `call add`.
@@ -22,7 +24,9 @@ export class Site {
 
   /** The site of a field or element of this site's value. */
   within(subject: string, type: { toString(): string }): Site {
-    return new Site(this.action, subject, type, this);
+    const site = new Site(this.action, subject, type, this);
+    site.temporary = this.temporary;
+    return site;
   }
 
   /** A whole message, given the words that follow the subject. */

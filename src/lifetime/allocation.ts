@@ -3,32 +3,46 @@
  *
  * - A sweep reads the whole allocation, files what it finds, and drops the targets
  *   that are still loose.
- * - Writes pay for sweeps in proportion to the allocation's size. What they have
- *   not paid for is swept after the next collection.
+ * - Sweeps are amortised: each write earns a share of one, in bytes. A sweep that
+ *   has not been earned yet happens after the next collection.
  *
  * @module
  */
 
 import { covers, loadAddress, type Range } from "../memory/address_index.ts";
-import type { Block } from "../memory/block.ts";
+import { type Block, GUARDED } from "../memory/block.ts";
 import { cover } from "../memory/foreign.ts";
-import { blocking, pendingCalls } from "./calls.ts";
-import { callsUsing, share } from "./reach.ts";
+import { anyCallUnderWay, pendingCalls } from "./calls.ts";
+import { type BlockNode, nodeOf } from "./graph.ts";
+import { afterCallsUsing, type Referrer, share, spread } from "./reach.ts";
 import type { Lifetime } from "./release.ts";
 import { type Linking, PAGE, Retained, SWEEPING, Target } from "./retained.ts";
-import { type Shadow, shadowOf } from "./shadow.ts";
 
-/** The number of bytes of a sweep that each write pays for. */
+/** The number of bytes of a sweep that each write earns. */
 const BYTES_PER_WRITE = 256;
 
-/** Large buffers pay for a sweep with their size, but only once. */
-const paidFor = new WeakSet<ArrayBufferLike>();
+/** Overwriting a large target earns its size too, so that it is freed soon. Each counts once. */
+const counted = new WeakSet<ArrayBufferLike>();
+
+/** The users' buffers that an allocation leads to. See watched_buffers.ts. */
+export interface BufferList {
+  readonly id: number;
+  /** A view of each buffer. */
+  readonly views: readonly Uint8Array[];
+  allAttached(): boolean;
+  /** Counts a change that may have let a buffer go. Gives undefined if the list is too stale to keep. */
+  afterChange(): BufferList | undefined;
+  /** Adds the buffers behind the dirty fields of `root`, which counts as a change. */
+  update(root: Allocation): BufferList | undefined;
+}
 
 /** The targets of an allocation that JS made, or that an owning pointer stands for. */
-export class Allocation extends Retained {
+export class Allocation extends Retained implements Referrer {
   /** The buffers that its fields lead to, if they are known. */
-  buffers: ArrayBuffer[] | undefined = undefined;
-  readonly shadow: Shadow;
+  buffers: BufferList | undefined = undefined;
+  /** The `id` of the last such list to have looked at its fields, or 0. */
+  watchedBy = 0;
+  readonly node: BlockNode;
   // An owning block must stay out of here: its finalizer holds this object.
   readonly #memory: Block;
   readonly #lifetime: Lifetime | null;
@@ -40,10 +54,11 @@ export class Allocation extends Retained {
   /** No word outside this range is the address of a target. */
   readonly #hull = { low: Infinity, high: 0 };
   #credit = 0;
+  #handedBack = false;
 
   constructor(block: Block) {
     super(block.base);
-    this.shadow = shadowOf(block);
+    this.node = nodeOf(block);
     this.#memory = block.bounded ? block : block.parent!;
     this.#lifetime = block.lifetime as Lifetime | null;
     if (block.bounded) this.extend(block.start, block.end - block.start);
@@ -80,9 +95,53 @@ export class Allocation extends Retained {
     this.extend(field, 8);
     hull.low = Math.min(hull.low, target.low);
     hull.high = Math.max(hull.high, target.high);
-    target.connect(this.shadow, how);
+    const { node } = this;
+    target.connect(node, how);
     if (this.#shared) share(block);
-    if (needsCheck(block)) this.shadow.doubt();
+    if (node.exposed) spread("exposed", block);
+    if (!needsCheck(block)) return;
+    // An allocation that is never passed would list its old targets for good.
+    if (node.dirty !== undefined && node.dirty.length > 2 * this.size) {
+      node.dirty = node.dirty.filter(({ dropped }) => !dropped);
+    }
+    node.markDirty(target.backReference);
+    if (node.exposed && pendingCalls.newest !== undefined) {
+      allocationOf(block)?.relinkAll();
+    }
+  }
+
+  /** The targets that need a new check. */
+  dirtyTargets(): Target[] {
+    const targets: Target[] = [];
+    let anyLoose = false;
+    for (const reference of this.node.dirty ?? []) {
+      const target = this.byField.get(reference.field);
+      if (target?.backReference === reference) targets.push(target);
+      else anyLoose ||= !reference.dropped;
+    }
+    for (const target of anyLoose ? this.unfiledTargets() : []) {
+      if (target.backReference.dirty) targets.push(target);
+    }
+    return targets;
+  }
+
+  /** Says that the dirty targets have passed their check. */
+  markClean(reachesBuffer: boolean): void {
+    const { node } = this;
+    for (const reference of node.dirty ?? []) reference.dirty = false;
+    node.dirty = undefined;
+    node.reachesBuffer = reachesBuffer;
+  }
+
+  relinkAll(): void {
+    const reached = new Set<Allocation>([this]);
+    for (const allocation of reached) {
+      for (const target of allocation.dirtyTargets()) {
+        target.reconnect(allocation.node);
+        const next = allocationOf(target.block);
+        if (next?.node.dirty !== undefined) reached.add(next);
+      }
+    }
   }
 
   /** The address that is in `field` now. */
@@ -100,7 +159,7 @@ export class Allocation extends Retained {
     const target = this.resolve(field, address);
     // C may have moved it here, and left nothing behind.
     if (target && target.field !== field && !this.holds(target)) {
-      if (this.byField.get(target.field) === target) this.#loosen(target.field);
+      if (this.isFiled(target)) this.#loosen(target.field);
     }
     this.#loosen(field);
   }
@@ -135,14 +194,28 @@ export class Allocation extends Retained {
   /** Files every target under the fields that point to it, and drops the loose ones. */
   sweep(): void {
     if (unswept.size > 0) unswept.delete(this);
-    if (this.#lifetime?.ended || this.#memory.ending() !== undefined) return;
-    if (this.#memory.bounded) this.#scan(this.#start, this.#end);
-    else this.#scanPages();
+    if (!this.#scanAll(this.#hull)) return;
     this.#loosenStaleHints();
     this.#credit = 0;
     const { loose } = this;
     this.loose = [];
     for (const target of loose) this.#letGo(target);
+  }
+
+  /** A sweep for one target, which only compares each word with its address. */
+  sweepFor(target: Target): void {
+    if (!this.#scanAll(target)) return;
+    const index = this.loose.lastIndexOf(target);
+    if (index >= 0) this.#letGo(this.loose.splice(index, 1)[0]);
+  }
+
+  /** Says that C has handed back a pointer into it. If it is a copy, its functions must stay. */
+  outliveCall(): void {
+    if (this.#handedBack) return;
+    this.#handedBack = true;
+    for (const { block: { lifetime } } of this.byField.values()) {
+      if (lifetime !== null) (lifetime as Lifetime).onUnheld = undefined;
+    }
   }
 
   /** Drops every target. C must never have seen the allocation. */
@@ -152,7 +225,7 @@ export class Allocation extends Retained {
   }
 
   get #shared(): boolean {
-    return this.shadow.shared || !this.#memory.bounded;
+    return this.node.shared || !this.#memory.bounded;
   }
 
   #loosen(field: number): void {
@@ -164,12 +237,22 @@ export class Allocation extends Retained {
     const size = target.high - target.low;
     if (size < PAGE || this.#credit >= this.cost) return;
     const { buffer } = target.block.view;
-    if (!paidFor.has(buffer)) this.#credit += size;
-    paidFor.add(buffer);
+    if (!counted.has(buffer)) this.#credit += size;
+    counted.add(buffer);
+  }
+
+  /** Files the pointers into `range`. Gives false if the memory is gone. */
+  #scanAll(range: Range): boolean {
+    if (this.#lifetime?.ended || this.#memory.ending() !== undefined) {
+      return false;
+    }
+    if (this.#memory.bounded) this.#scan(this.#start, this.#end, range);
+    else this.#scanPages(range);
+    return true;
   }
 
   /** C's allocation may have holes, so only the pages that JS knows of are read. */
-  #scanPages(): void {
+  #scanPages(range: Range): void {
     let done = this.#start;
     for (
       const [start, end] of [...this.#runs ?? []].sort(([a], [b]) => a - b)
@@ -177,7 +260,11 @@ export class Allocation extends Retained {
       const from = Math.max(start, done), to = Math.min(end, this.#end);
       if (from >= to) continue;
       // A misaligned field may lie across the join of two runs.
-      this.#scan(from === done ? Math.max(from - 7, this.#start) : from, to);
+      this.#scan(
+        from === done ? Math.max(from - 7, this.#start) : from,
+        to,
+        range,
+      );
       done = to;
     }
   }
@@ -192,7 +279,7 @@ export class Allocation extends Retained {
     }
   }
 
-  #scan(start: number, end: number): void {
+  #scan(start: number, end: number, { low, high }: Range): void {
     const { block, offset } = cover(
       this.#memory,
       start,
@@ -201,45 +288,65 @@ export class Allocation extends Retained {
     )!;
     const view = block.prepare(SWEEPING);
     this.forEachPlace(start, end - start, (at) => {
-      const address = loadAddress(view, offset + at), field = start + at;
-      if (!covers(this.#hull, address)) return;
-      const found = this.resolve(field, address);
-      if (found === undefined || found === this.byField.get(field)) return;
-      this.#loosen(field);
-      const copy = new Target(found.block, found.address, found.since, field);
-      this.add(copy, "relink");
+      const address = loadAddress(view, offset + at);
+      if (address >= low && address < high) this.#file(start + at, address);
     });
   }
 
-  /** A call may have read the pointer, or be moving it: then it is looked for again. */
+  #file(field: number, address: number): void {
+    const found = this.resolve(field, address);
+    if (found === undefined || found === this.byField.get(field)) return;
+    this.#loosen(field);
+    const copy = new Target(found.block, found.address, found.since, field);
+    this.add(copy, "relink");
+  }
+
   #letGo(target: Target): void {
-    const idle = blocking.depth === 0 && pendingCalls.size === 0;
-    const call = idle
-      ? undefined
-      : callsUsing(this.shadow, target.since, this.#shared)
-        .find(({ serial }) => serial >= target.since);
-    if (call === undefined) {
-      if (this.shadow.fragile && needsCheck(target.block)) {
-        this.buffers = undefined;
-        this.shadow.doubt();
-      }
-      return this.drop(target);
+    if (anyCallUnderWay() && this.#waitForCalls(target)) return;
+    if (this.node.reachesBuffer && needsCheck(target.block)) {
+      // The lists of buffers upstream must not keep this one alive for good.
+      this.buffers = this.buffers?.afterChange();
+      this.node.markDirty();
     }
-    (this.awaiting ??= new Set()).add(target);
-    call.after(() => {
+    this.drop(target);
+  }
+
+  /** A call may have read the pointer, or be moving it. If so, we look for it again afterwards. */
+  #waitForCalls(target: Target): boolean {
+    const users = { since: target.since, shared: this.#shared };
+    const waits = afterCallsUsing(this.node, users, () => {
       this.awaiting!.delete(target);
       this.loose.push(target);
       this.#credit += BYTES_PER_WRITE;
       this.settle();
     });
+    if (waits) (this.awaiting ??= new Set()).add(target);
+    return waits;
   }
 }
 
-/** Whether an allocation that points to `block` cannot be taken to stay sound. */
+/** The block whose allocation `block` is in: the last that it ends with. Null if borrowed. */
+export function rootOf(block: Block): Block | null {
+  let root: Block | null = null;
+  for (let at: Block | null = block; at?.bounded === block.bounded;) {
+    if (at.bounded || at.lifetime !== null) root = at;
+    at = at.parent;
+  }
+  return root;
+}
+
+/** The targets of the allocation that `block` is in, if it has had any. */
+export function allocationOf(block: Block): Allocation | undefined {
+  const root = block.parent === null ? block : rootOf(block);
+  if (root === null || (root.state & GUARDED) === 0) return undefined;
+  return root.retained as Allocation;
+}
+
+/** Whether an allocation that points to `block` has to be checked before it is passed. */
 function needsCheck(block: Block): boolean {
   for (let at: Block | null = block; at !== null; at = at.parent) {
-    const shadow = at.shadow as Shadow | null;
-    if (shadow !== null && (!shadow.sound || shadow.fragile)) return true;
+    const node = at.node as BlockNode | null;
+    if (node?.dirty !== undefined || node?.reachesBuffer) return true;
   }
   return block.detachable || block.ending() !== undefined;
 }

@@ -10,9 +10,9 @@
 
 import { covers, loadAddress } from "../memory/address_index.ts";
 import { locateForeign } from "../memory/foreign.ts";
-import { callsUsing, share } from "./reach.ts";
+import { nodeOf } from "./graph.ts";
+import { afterCallsUsing, share } from "./reach.ts";
 import { PAGE, Retained, SWEEPING, type Target } from "./retained.ts";
-import { shadowOf } from "./shadow.ts";
 
 class BorrowedMemory extends Retained {
   override add(target: Target): void {
@@ -30,9 +30,9 @@ class BorrowedMemory extends Retained {
 
   settle(): void {
     for (const target of this.loose.splice(0)) {
-      for (const call of callsUsing(shadowOf(target.block), target.since)) {
-        if (call.serial >= target.since) call.kept.push(target.block);
-      }
+      const { block, since } = target;
+      // The action keeps the block from being collected until then.
+      afterCallsUsing(nodeOf(block), { since, shared: true }, () => block);
       this.drop(target);
     }
   }
@@ -40,7 +40,7 @@ class BorrowedMemory extends Retained {
   /** Frees the target that C has moved to `field` from another in its page, if it has. */
   #freeArrival(field: number, address: number): void {
     const arrived = address === 0 ? undefined : this.find(address);
-    if (!arrived || this.byField.get(arrived.field) !== arrived) return;
+    if (!arrived || !this.isFiled(arrived)) return;
     const page = field - field % PAGE, origin = arrived.field;
     if (origin < page || origin + 8 > page + PAGE) return;
     const { block, offset } = locateForeign(BigInt(origin), 8);
@@ -61,7 +61,7 @@ class BorrowedMemory extends Retained {
       field >= page && field + 8 <= page + PAGE;
     // Trading places keeps a target for each field of a sorted array.
     const arrived = address === 0 ? undefined : this.find(address);
-    if (arrived && this.byField.get(arrived.field) === arrived) {
+    if (arrived && this.isFiled(arrived)) {
       const { field } = arrived;
       if (!inPage(field) || !covers(arrived, wordAt(field))) {
         return this.#refile(moved, field);

@@ -12,7 +12,7 @@
  */
 
 import type { Block } from "../memory/block.ts";
-import { Roster, type Seat } from "./roster.ts";
+import { CallList, type Entry, newWaiter, type Waiter } from "./call_list.ts";
 
 /** What generated wrappers share with this module. */
 export const blocking = {
@@ -33,19 +33,17 @@ export function expectCallbacks(): void {
 
 const records: Call[] = [];
 
-/** The nonblocking calls under way, oldest first. */
-export const pendingCalls: Roster<Call> = new Roster();
+/** The nonblocking calls under way. */
+export const pendingCalls: CallList<Call> = new CallList();
 
 let nextSerial = 0;
-
-const NO_ACTIONS: readonly (() => void)[] = [];
 
 /** One of the blocks that a nonblocking call was given. */
 interface Pin {
   readonly block: Block;
   /** A dispose takes the view from its block. */
   readonly view: DataView;
-  readonly seat: Seat<Call>;
+  readonly entry: Entry<Call>;
   readonly previous: Pin | undefined;
 }
 
@@ -54,16 +52,16 @@ export class Call {
   readonly serial: number = nextSerial++;
   /** What must stay reachable until the call ends. */
   readonly kept: unknown[] = [];
-  /** Its seat among the pending calls. */
-  #seat: Seat<Call> | undefined;
+  /** Its place among the pending calls. */
+  #entry: Entry<Call> | undefined;
   #pins: Pin | undefined;
-  #afterwards: (() => void)[] | undefined;
+  #waiters: Waiter[] | undefined;
   #failure: { error: unknown } | undefined;
 
   /** Starts a nonblocking call. */
   static pending(): Call {
     const call = new Call();
-    call.#seat = pendingCalls.add(call);
+    call.#entry = pendingCalls.add(call, call.serial);
     return call;
   }
 
@@ -71,13 +69,14 @@ export class Call {
   get roots(): Block[] {
     const blocks: Block[] = [];
     for (let pin = this.#pins; pin; pin = pin.previous) blocks.push(pin.block);
-    return blocks.reverse();
+    return blocks;
   }
 
-  /** Keeps `block`, and is one of its `users`, until the call ends. */
-  pin(block: Block, users: Roster<Call>): void {
-    const seat = users.add(this);
-    this.#pins = { block, view: block.view, seat, previous: this.#pins };
+  /** Keeps `block`, and stays in the block's list of `calls`, until the call ends. */
+  pin(block: Block, calls: CallList<Call>): void {
+    // A getter in the arguments may have started a newer call, which joined first.
+    const entry = calls.add(this, nextSerial - 1);
+    this.#pins = { block, view: block.view, entry, previous: this.#pins };
   }
 
   /** Whether it will throw. */
@@ -92,28 +91,36 @@ export class Call {
 
   /** Runs `action` when the call ends. */
   after(action: () => void): void {
-    (this.#afterwards ??= []).push(action);
+    (this.#waiters ??= []).push(newWaiter(action));
   }
 
   /** Whether anything, such as a release, waits for the call to end. */
   get hasFollowUp(): boolean {
-    return this.#afterwards !== undefined;
+    for (let pin = this.#pins; pin; pin = pin.previous) {
+      if (pin.entry.waiting !== undefined) return true;
+    }
+    return this.#waiters !== undefined || this.#entry?.waiting !== undefined;
   }
 
   /** Runs what waited for the call, then throws its first error. */
   finish(): void {
-    if (this.#seat !== undefined) pendingCalls.remove(this.#seat);
+    let due = this.#waiters;
+    if (this.#entry !== undefined) due = pendingCalls.remove(this.#entry, due);
     for (let pin = this.#pins; pin; pin = pin.previous) {
-      pin.seat.roster.remove(pin.seat);
+      due = pin.entry.list.remove(pin.entry, due);
     }
-    for (const action of this.#afterwards ?? NO_ACTIONS) {
+    if (due !== undefined) this.#run(due);
+    if (this.#failure !== undefined) throw this.#failure.error;
+  }
+
+  #run(waiters: Waiter[]): void {
+    for (const { action } of waiters.sort((a, b) => a.order - b.order)) {
       try {
         action();
       } catch (error) {
         this.fail(error);
       }
     }
-    if (this.#failure !== undefined) throw this.#failure.error;
   }
 }
 
@@ -125,6 +132,11 @@ export function blockingCalls(): readonly Call[] {
     scheduleRecovery();
   }
   return records;
+}
+
+/** Whether any call, of either kind, is under way. */
+export function anyCallUnderWay(): boolean {
+  return blocking.depth > 0 || pendingCalls.newest !== undefined;
 }
 
 /** Any call under way for whose end something waits. */

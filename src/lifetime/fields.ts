@@ -15,16 +15,11 @@ import {
   WRITTEN,
 } from "../memory/block.ts";
 import type { Location } from "../memory/foreign.ts";
-import { Allocation } from "./allocation.ts";
+import { Allocation, allocationOf, rootOf } from "./allocation.ts";
 import { borrowedMemory } from "./borrowed.ts";
 import { now } from "./calls.ts";
-import {
-  allocationOf,
-  blockOf,
-  findOwner,
-  ownerAmong,
-  rootOf,
-} from "./owners.ts";
+import { blockOf, findOwner, ownerAmong } from "./owners.ts";
+import { currentIndex } from "./reachable_index.ts";
 import type { Lifetime } from "./release.ts";
 import { type Retained, Target } from "./retained.ts";
 
@@ -47,10 +42,14 @@ function retainedAt(
   return root === null ? borrowedMemory : allocationOf(root);
 }
 
-/** The same, for a field that is about to get a target. */
-function retainerFor(block: Block, offset: number): Retained {
+/** The root block of the allocation whose field is about to get a target. */
+function rootToWrite(block: Block, offset: number): Block | null {
   if (block.borrowed) block.state |= WRITTEN;
-  const root = rootOf(block) ?? findOwner(block, offset, true);
+  return rootOf(block) ?? findOwner(block, offset, true);
+}
+
+/** What keeps the targets of the allocation of `root`, or of borrowed memory. */
+function retainerFor(root: Block | null): Retained {
   return root === null ? borrowedMemory : makeAllocation(root);
 }
 
@@ -60,6 +59,7 @@ export function learnExtent(block: Block, offset: number, size: number): void {
   if (root === null || root.bounded) return;
   const allocation = makeAllocation(root);
   allocation.extend(allocation.fieldAt(block, offset), size);
+  currentIndex()?.update(root);
 }
 
 /** Sets the field at `offset` to `address`, which is in `target` if that is known. */
@@ -70,25 +70,28 @@ export function storePointer(
   address: bigint,
 ): void {
   const kept = target !== null && !target.borrowed, { view } = block;
-  const retained = (kept ? retainerFor : retainedAt)(block, offset);
+  const root = kept ? rootToWrite(block, offset) : null;
+  const retained = kept ? retainerFor(root) : retainedAt(block, offset);
   if (retained === undefined) return view.setBigUint64(offset, address, true);
   const field = retained.fieldAt(block, offset);
   const hint = retained.byField.get(field), old = loadAddress(view, offset);
   // Storing again what is there changes nothing. A loop often does.
   const same = hint?.block === target && hint.address === address &&
     old === toNumber(address);
-  if (same && hint.link.holder !== null) return;
+  if (same && hint.backReference.referrer !== null) return;
   const next = kept && new Target(target, address, now(), field);
   if (
     next && hint && retained instanceof Allocation && retained.holdsOnce(hint)
   ) {
     view.setBigUint64(offset, address, true);
-    return retained.replace(hint, next);
+    retained.replace(hint, next);
+  } else {
+    retained.vacate(field, old);
+    view.setBigUint64(offset, address, true);
+    if (next) retained.add(next);
+    retained.settle();
   }
-  retained.vacate(field, old);
-  view.setBigUint64(offset, address, true);
-  if (next) retained.add(next);
-  retained.settle();
+  if (root !== null) currentIndex()?.update(root, target!);
 }
 
 /** The block that the field at `offset`, which holds `address`, points into. */
@@ -123,10 +126,9 @@ export function copyValue(
     : [];
   if (targets.length === 0 && !holdsPointers) return moveBytes(to, from, size);
   const { block, offset } = to;
-  const retained = (targets.length > 0 ? retainerFor : retainedAt)(
-    block,
-    offset,
-  );
+  const kept = targets.length > 0;
+  const root = kept ? rootToWrite(block, offset) : null;
+  const retained = kept ? retainerFor(root) : retainedAt(block, offset);
   const first = retained?.fieldAt(block, offset) ?? 0;
   retained?.forEachPlace(first, size, (at) => {
     retained.vacate(first + at, loadAddress(block.view, offset + at));
@@ -136,6 +138,7 @@ export function copyValue(
     // Only a misaligned field can have been passed over.
     if (retained!.byField.has(first + at)) retained!.vacate(first + at, 0);
     retained!.add(new Target(block, address, now(), first + at));
+    if (root !== null) currentIndex()?.update(root, block);
   }
   retained?.settle();
 }

@@ -5,17 +5,12 @@
  * @module
  */
 
-import {
-  AddressIndex,
-  covers,
-  type Range,
-  toNumber,
-} from "../memory/address_index.ts";
-import { BLOCK, Block, GUARDED, type Located } from "../memory/block.ts";
+import { AddressIndex, covers, toNumber } from "../memory/address_index.ts";
+import { BLOCK, Block, type Located } from "../memory/block.ts";
 import { blockOfBuffer } from "../memory/buffer.ts";
-import type { Allocation } from "./allocation.ts";
-import { blocking, blockingCalls, type Call, pendingCalls } from "./calls.ts";
-import { reach } from "./reach.ts";
+import { allocationOf, rootOf } from "./allocation.ts";
+import { blocking, pendingCalls } from "./calls.ts";
+import { currentIndex, type Extent, startIndex } from "./reachable_index.ts";
 
 /** The block of a pointer, view or block; null for anything else. */
 export function blockOf(keeper: unknown): Block | null {
@@ -24,39 +19,20 @@ export function blockOf(keeper: unknown): Block | null {
     (keeper instanceof Block ? keeper : null);
 }
 
-/** The block whose allocation `block` is in: the last that it ends with. Null if borrowed. */
-export function rootOf(block: Block): Block | null {
-  let root: Block | null = null;
-  for (let at: Block | null = block; at?.bounded === block.bounded;) {
-    if (at.bounded || at.lifetime !== null) root = at;
-    at = at.parent;
-  }
-  return root;
-}
-
-/** The targets of the allocation that `block` is in, if it has had any. */
-export function allocationOf(block: Block): Allocation | undefined {
-  const root = block.parent === null ? block : rootOf(block);
-  if (root === null || (root.state & GUARDED) === 0) return undefined;
-  return root.retained as Allocation;
-}
-
 /** The block of ours that `address` is in, among the arguments and what they point to. */
 export function ownerAmong(address: bigint, keepers: unknown[]): Block | null {
   if (address === 0n) return null;
   for (const keeper of keepers) {
     const block = blockOf(keeper) ?? blockOfBuffer(keeper);
     if (block === null || block.borrowed) continue;
-    if (block.contains(address)) return block;
-    const target = allocationOf(block)?.find(toNumber(address))?.block;
-    if (target?.contains(address)) return target;
+    const owner = block.contains(address)
+      ? block
+      : allocationOf(block)?.find(toNumber(address))?.block;
+    if (owner !== block && !owner?.contains(address)) continue;
+    allocationOf(owner)?.outliveCall();
+    return owner;
   }
   return null;
-}
-
-/** The root block of an allocation, and what is known of its extent. */
-export interface Extent extends Range {
-  readonly root: Block;
 }
 
 /** The extent of the allocation that `block` is in, if any of it is known. */
@@ -74,50 +50,31 @@ export function extentOf(block: Block | null): Extent | undefined {
 /** The allocations of arenas that have pointer fields. */
 export const arenaExtents: AddressIndex<Extent> = new AddressIndex();
 
-const behindCalls = new WeakMap<Call, AddressIndex<Extent>>();
-
 /**
  * The root block of the allocation that has a place in borrowed memory. Only if
- * `thorough` does it look behind arguments, which takes a walk for each call.
+ * `thorough` does it look behind arguments, which may take a walk the first time.
  */
 export function findOwner(
   block: Block,
   offset: number,
   thorough: boolean,
 ): Block | null {
-  const inCall = blocking.depth > 0 || thorough && pendingCalls.size > 0;
+  const anyPending = pendingCalls.newest !== undefined;
+  const inCall = blocking.depth > 0 || thorough && anyPending;
   if (!inCall && arenaExtents.size === 0) return null;
   const address = toNumber(block.base) + offset;
   const kept = arenaExtents.at(address).next().value;
   if (kept !== undefined) return kept.root;
-  const calls = new Map<Call, unknown[]>();
+  const given: Block[] = [];
   for (let level = blocking.depth - 1; level >= 0; level--) {
-    const given = blocking.given[level] ?? [];
-    for (const keeper of given) {
-      const extent = extentOf(blockOf(keeper));
+    for (const keeper of blocking.given[level] ?? []) {
+      const argument = blockOf(keeper), extent = extentOf(argument);
       if (extent !== undefined && covers(extent, address)) return extent.root;
-    }
-    if (thorough && given.length > 0) calls.set(blockingCalls()[level], given);
-  }
-  if (thorough) {
-    for (const call of pendingCalls) {
-      calls.set(call, call.roots);
+      if (argument?.borrowed === false) given.push(argument);
     }
   }
-  for (const [call, given] of calls) {
-    if (!behindCalls.has(call)) behindCalls.set(call, indexBehind(given));
-    const found = behindCalls.get(call)!.at(address).next().value;
-    if (found !== undefined) return found.root;
-  }
-  return null;
-}
-
-function indexBehind(given: unknown[]): AddressIndex<Extent> {
-  const blocks = reach(given.flatMap((keeper) => blockOf(keeper) ?? []));
-  // A block over a user's buffer may go before the buffer does.
-  return new AddressIndex(
-    [...blocks].flatMap((block) =>
-      block.detachable ? [] : extentOf(block) ?? []
-    ),
-  );
+  if (!thorough || given.length === 0 && !anyPending) return null;
+  const index = currentIndex() ?? startIndex(extentOf);
+  for (const argument of given) index.add(argument);
+  return index.find(address);
 }

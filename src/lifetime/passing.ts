@@ -1,17 +1,8 @@
 /**
- * Refuses to give C a pointer whose fields lead to something that has ended. Only
- * the allocations that are in doubt are read.
+ * Refuses to give C a pointer whose fields lead to something that has ended.
  *
- * So a call costs the same on a long list as on a short one, whatever is disposed or
- * stored elsewhere; only each distinct buffer in its fields adds a check. Reading a
- * field that C changed likewise costs the same in an array of any length. These take
- * a walk over what the argument leads to, once for each call:
- *
- * - disposing something that it leads to, or that an allocation of more than 256
- *   bytes has not let go yet, since C may have duplicated the pointer;
- * - storing a buffer in it;
- * - setting or copying pointer fields in borrowed memory during the call, since that
- *   memory may be the argument's.
+ * Only the fields that are marked dirty are read. So a call costs the same on a long
+ * list as on a short one, whatever was disposed or stored before it.
  *
  * @module
  */
@@ -19,10 +10,10 @@
 import { lateUse } from "../errors/late_use.ts";
 import type { Site } from "../errors/site.ts";
 import type { Block } from "../memory/block.ts";
-import type { Allocation } from "./allocation.ts";
-import { allocationOf } from "./owners.ts";
+import { type Allocation, allocationOf } from "./allocation.ts";
+import { markDisposed, postponeCutting } from "./graph.ts";
 import type { Target } from "./retained.ts";
-import { chargeRelinking, shadowOf } from "./shadow.ts";
+import { WatchedBuffers } from "./watched_buffers.ts";
 
 /** Checks that `block` is alive, and all that it leads to but for buffers. */
 export function checkStorable(
@@ -31,81 +22,86 @@ export function checkStorable(
 ): Allocation | undefined {
   block.checkAlive(site);
   const allocation = allocationOf(block);
-  if (allocation?.shadow.sound === false) restore(allocation, site);
+  if (allocation === undefined) return undefined;
+  markDisposed();
+  if (allocation.node.dirty !== undefined) checkDirty(allocation, site);
   return allocation;
 }
 
 /** Checks that C can use `block`, and every pointer that JS stored in it. */
 export function checkPassable(block: Block, site: Site): void {
-  const allocation = checkStorable(block, site);
-  if (allocation?.shadow.fragile && !hasBuffers(allocation)) {
-    checkBuffers(allocation, site);
-  }
+  const root = checkStorable(block, site);
+  if (!root?.node.reachesBuffer || root.buffers?.allAttached()) return;
+  // This marks the fields that lead to a detached buffer.
+  root.buffers = new WatchedBuffers(root);
+  if (root.node.dirty !== undefined) checkDirty(root, site);
 }
 
-/** Makes `root` sound again, or throws. */
-function restore(root: Allocation, site: Site): void {
-  const doubtful = new Set([root]);
-  let fragile = false, work = 0, relinked = false;
-  for (const allocation of doubtful) {
-    for (const target of liveTargets(allocation, site)) {
-      const next = allocationOf(target.block);
-      if (next?.shadow.sound === false) doubtful.add(next);
-      else fragile ||= next?.shadow.fragile === true;
-      fragile ||= target.block.detachable;
-      work++;
-      if (target.link.holder !== null) continue;
-      target.connect(allocation.shadow, "relink");
-      relinked = true;
-    }
-  }
-  if (relinked) chargeRelinking(work);
-  for (const allocation of doubtful) {
-    allocation.shadow.sound = true;
-    allocation.shadow.fragile = fragile;
-    allocation.buffers = undefined;
-  }
-}
-
-/** The targets that fields point to, none of which may have ended. */
-function liveTargets(allocation: Allocation, site: Site): Target[] {
-  const isFine = (target: Target): boolean =>
-    target.block.ending() === undefined && allocation.holds(target);
-  const { byField } = allocation, filed = [...byField.values()];
-  if (filed.length === allocation.size && filed.every(isFine)) return filed;
-  allocation.sweep();
-  return [...byField.values()].filter((target) => {
-    const ending = target.block.ending();
-    // Where C has put an address of its own, that may still lead on to the target.
-    if (ending === undefined) return allocation.addressIn(target.field) !== 0;
-    if (!allocation.holds(target)) return false;
+function checkDirty(root: Allocation, site: Site): void {
+  const unreached = new Set<Allocation>();
+  const ending = clean(root, unreached);
+  if (ending !== undefined) {
     throw lateUse(site.message(
       `leads to a pointer whose target ${ending}; set that pointer to null first`,
     ));
-  });
+  }
+  // C may still use these, so a nonblocking call must be able to find its way to them.
+  for (const allocation of unreached) {
+    if (allocation.node.dirty !== undefined) clean(allocation, unreached);
+  }
 }
 
-function hasBuffers({ buffers }: Allocation): boolean {
-  return buffers !== undefined && !buffers.some(({ detached }) => detached);
-}
-
-/** Nothing says when a buffer is detached, so each call asks all that it leads to. */
-function checkBuffers(root: Allocation, site: Site): void {
-  const buffers = new Set<ArrayBuffer>(), holders = new Set([root]);
-  for (const holder of holders) {
-    if (hasBuffers(holder)) {
-      for (const buffer of holder.buffers!) buffers.add(buffer);
-      continue;
-    }
-    for (const { block } of holder.targets()) {
-      const next = allocationOf(block);
-      if (next?.shadow.fragile) holders.add(next);
-      if (!block.detachable) continue;
-      const buffer = block.view.buffer as ArrayBuffer;
-      if (buffer.detached) shadowOf(block).doubtHolders();
-      else buffers.add(buffer);
+/**
+ * Makes `root` clean, or says how a target behind it has ended. Adds to `unreached`
+ * the dirty targets whose pointers C has taken out of their fields.
+ */
+function clean(
+  root: Allocation,
+  unreached: Set<Allocation>,
+): string | undefined {
+  const dirty = new Set([root]);
+  let reachesBuffer = false, steps = 0, relinked = false;
+  for (const allocation of dirty) {
+    reachesBuffer ||= allocation.node.reachesBuffer;
+    for (const target of placeDirtyTargets(allocation)) {
+      const ending = target.block.ending(), next = allocationOf(target.block);
+      const filed = allocation.isFiled(target);
+      steps++;
+      relinked = target.reconnect(allocation.node) || relinked;
+      if (ending !== undefined) {
+        if (filed && allocation.holds(target)) return ending;
+        continue;
+      }
+      reachesBuffer ||= target.block.detachable ||
+        next?.node.reachesBuffer === true;
+      if (next?.node.dirty === undefined) continue;
+      // Where C has put an address of its own, that may still lead on to the target.
+      if (filed && allocation.addressIn(target.field) !== 0) dirty.add(next);
+      else unreached.add(next);
     }
   }
-  if (!root.shadow.sound) restore(root, site);
-  root.buffers = [...buffers];
+  if (relinked) postponeCutting(steps);
+  root.buffers = root.buffers?.update(root);
+  for (const allocation of dirty) {
+    allocation.markClean(reachesBuffer);
+    if (allocation !== root) allocation.buffers = undefined;
+    if (allocation.watchedBy !== root.buffers?.id) allocation.watchedBy = 0;
+  }
+}
+
+/** Searching for more targets than this, one by one, is slower than a sweep. */
+const MOST_SEARCHES = 16;
+
+/** The dirty targets, after finding where C has moved those that may fail the check. */
+function placeDirtyTargets(allocation: Allocation): Target[] {
+  const targets = allocation.dirtyTargets();
+  const displaced = targets.filter((target) =>
+    (target.block.ending() !== undefined ||
+      allocationOf(target.block)?.node.dirty !== undefined) &&
+    !(allocation.isFiled(target) && allocation.holds(target))
+  );
+  if (displaced.length === 0) return targets;
+  if (displaced.length > MOST_SEARCHES) allocation.sweep();
+  else for (const target of displaced) allocation.sweepFor(target);
+  return allocation.dirtyTargets();
 }

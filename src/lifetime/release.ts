@@ -15,9 +15,9 @@ import {
   NO_BYTES,
   TARGETED,
 } from "../memory/block.ts";
-import { blocking, type Call, now } from "./calls.ts";
-import { callsUsing } from "./reach.ts";
-import { Shadow } from "./shadow.ts";
+import { anyCallUnderWay, blocking, type Call, now } from "./calls.ts";
+import { BlockNode, noteDisposed } from "./graph.ts";
+import { afterCallsUsing } from "./reach.ts";
 
 /** What sets one kind of lifetime apart. */
 export interface LifetimeOptions {
@@ -31,7 +31,7 @@ let overdueReleases = 0;
 
 /** A release that runs once, when it has been asked for and C is done. */
 export class Lifetime implements BlockLifetime {
-  readonly shadow: Shadow = new Shadow();
+  readonly node: BlockNode = new BlockNode();
   /** What the release may still read. */
   kept: unknown;
   /** The number of fields that point to it. */
@@ -48,11 +48,16 @@ export class Lifetime implements BlockLifetime {
   constructor(release: () => unknown, options?: LifetimeOptions) {
     this.#release = release;
     this.#ending = options?.ending ?? "has been disposed";
-    this.#service = this.shadow.shared = options?.shared === true;
+    this.#service = this.node.shared = options?.shared === true;
   }
 
   get ended(): boolean {
     return this.#ended;
+  }
+
+  /** Whether the release has run. */
+  get released(): boolean {
+    return this.#ended && this.#awaited === 0;
   }
 
   /** A library whose own release is waiting is still there for the releases before it. */
@@ -62,22 +67,24 @@ export class Lifetime implements BlockLifetime {
   }
 
   usedBy(call: Call): void {
-    if (this.#awaited > 0) this.#await(call);
+    if (this.#awaited === 0) return;
+    this.#awaited++;
+    call.after(() => this.#resume());
   }
 
   /** Releases now and gives the result, or after the calls that may be using this. */
   end(): unknown {
     if (this.#ended) return;
     this.#ended = true;
-    for (const call of callsUsing(this.shadow, this.#born)) this.#await(call);
-    return this.#awaited === 0 ? this.#release() : undefined;
+    if (!anyCallUnderWay()) return this.#release();
+    const { node } = this;
+    const users = { since: this.#born, shared: node.shared, earlierToo: true };
+    if (afterCallsUsing(node, users, () => this.#resume())) this.#awaited++;
+    else return this.#release();
   }
 
-  #await(call: Call): void {
-    this.#awaited++;
-    call.after(() => {
-      if (--this.#awaited === 0) releaseOverdue(this.#release, undefined);
-    });
+  #resume(): void {
+    if (--this.#awaited === 0) releaseOverdue(this.#release, undefined);
   }
 }
 
@@ -104,8 +111,8 @@ export function dispose(block: Block): void {
   if ((block.state & DISPOSED) !== 0) return;
   block.state |= DISPOSED;
   if ((block.state & TARGETED) !== 0) {
-    const shadow = block.shadow as Shadow | null;
-    if (shadow?.targeted) shadow.doubtHolders();
+    const node = block.node as BlockNode | null;
+    if (node?.targeted) noteDisposed(node);
   } else if (blocking.depth === 0) {
     // Nothing in C knows the address, so the bytes can go before the pointer does.
     block.view = NO_BYTES;

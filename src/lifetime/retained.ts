@@ -17,9 +17,8 @@ import {
   toNumber,
 } from "../memory/address_index.ts";
 import { type Block, TARGETED } from "../memory/block.ts";
-import type { Holder } from "./reach.ts";
+import { BackReference, type BlockNode, nodeOf } from "./graph.ts";
 import type { Lifetime } from "./release.ts";
-import { type Link, type Shadow, shadowOf } from "./shadow.ts";
 
 /** The size of the smallest page, all of which can be read if any of it can. */
 export const PAGE = 4096;
@@ -27,14 +26,14 @@ export const PAGE = 4096;
 /** Reading fields cannot fail: their allocation is known to be alive. */
 export const SWEEPING: Site = new Site("follow pointers", "their memory");
 
-/** A check may sweep, and must not lose links that it has counted on: it only relinks. */
+/** Linking may cut other back-references. A check relies on those, so it only relinks. */
 export type Linking = "link" | "relink";
 
 /** A block that a field points into. Its range is what is known of its extent. */
 export class Target implements Range {
   readonly low: number;
   readonly high: number;
-  link: Link = { holder: null };
+  readonly backReference: BackReference;
 
   /** @param since The moment at which JS stored it. */
   constructor(
@@ -46,16 +45,24 @@ export class Target implements Range {
     const at = toNumber(address), offset = block.offsetOf(address);
     this.low = block.bounded ? at - offset + block.start : at;
     this.high = Math.max(block.bounded ? at - offset + block.end : 0, at + 1);
+    this.backReference = new BackReference(field);
   }
 
-  /** Links it to `holder` from its block, and from those that it ends with. */
-  connect(holder: Shadow, how: Linking): void {
-    const link = { holder };
+  /** Gives its block, and those that it ends with, a back-reference to `referrer`. */
+  connect(referrer: BlockNode, how: Linking): void {
+    const reference = this.backReference;
     for (let at: Block | null = this.block; at?.borrowed === false;) {
-      shadowOf(at)[how](link);
+      nodeOf(at)[how](reference);
       at = at.parent;
     }
-    this.link = link;
+    reference.referrer = referrer;
+  }
+
+  /** Restores its back-reference if that was cut, and says whether it was. */
+  reconnect(referrer: BlockNode): boolean {
+    if (this.backReference.referrer !== null) return false;
+    this.connect(referrer, "relink");
+    return true;
   }
 }
 
@@ -63,7 +70,7 @@ export class Target implements Range {
 const FEW_TARGETS = 8;
 
 /** Targets by field and by address. A field is an offset from `base`. */
-export abstract class Retained implements Holder {
+export abstract class Retained {
   readonly byField: Map<number, Target> = new Map();
   protected loose: Target[] = [];
   /** Loose targets that wait for the end of a call. */
@@ -91,8 +98,20 @@ export abstract class Retained implements Holder {
     return toNumber(block.base) - this.origin + offset;
   }
 
-  targets(): Target[] {
+  /** Its targets; if it has more than `limit`, only that many of the filed ones. */
+  targets(limit = Infinity): Target[] {
+    if (this.size > limit) return [...this.byField.values().take(limit)];
     return [...this.byField.values(), ...this.loose, ...this.awaiting ?? []];
+  }
+
+  /** The targets that JS has overwritten, and that have not been let go yet. */
+  protected unfiledTargets(): Target[] {
+    return this.awaiting?.size ? [...this.loose, ...this.awaiting] : this.loose;
+  }
+
+  /** Whether `target` is filed under its field, and so is not loose. */
+  isFiled(target: Target): boolean {
+    return this.byField.get(target.field) === target;
   }
 
   /** The number of its targets. */
@@ -144,7 +163,8 @@ export abstract class Retained implements Holder {
   /** Lets go of a target that is filed nowhere. */
   protected drop(target: Target): void {
     const lifetime = target.block.lifetime as Lifetime | null;
-    target.link.holder = null;
+    target.backReference.referrer = null;
+    target.backReference.dropped = true;
     this.#index?.delete(target);
     if (lifetime !== null && --lifetime.fields === 0) {
       lifetime.onUnheld?.(target.block);

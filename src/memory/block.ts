@@ -44,7 +44,7 @@ export interface Located {
 
 /** What a block needs of the `Lifetime` that releases it. */
 export interface BlockLifetime {
-  readonly shadow: unknown;
+  readonly node: unknown;
   /** Why the block, which has been disposed, cannot be used; undefined if it still can. */
   refusal(): string | undefined;
   /** Says that a call which began after the dispose was given the block. */
@@ -71,7 +71,7 @@ export class Block {
   declare parent: Block | null;
   // These three belong to src/lifetime.
   declare lifetime: BlockLifetime | null;
-  declare shadow: unknown;
+  declare node: unknown;
   /** What it keeps alive: the targets of its fields, or a callback's function. */
   declare retained: unknown;
 
@@ -89,7 +89,7 @@ export class Block {
     this.state = state;
     this.parent = null;
     this.lifetime = null;
-    this.shadow = null;
+    this.node = null;
     this.retained = null;
   }
 
@@ -111,7 +111,7 @@ export class Block {
   /** Makes `lifetime` the one that a dispose of this block ends. */
   endWith(lifetime: BlockLifetime): this {
     this.lifetime = lifetime;
-    this.shadow = lifetime.shadow;
+    this.node = lifetime.node;
     return this;
   }
 

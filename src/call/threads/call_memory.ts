@@ -4,7 +4,7 @@
  * @module
  */
 
-import { reach } from "../../lifetime/reach.ts";
+import { nearest } from "../../lifetime/reach.ts";
 import { type Block, DETACHABLE, GUARDED } from "../../memory/block.ts";
 import { viewToHold } from "../view_to_hold.ts";
 
@@ -38,7 +38,7 @@ export function memoryOf(...blocks: (Block | null)[]): CallMemory | undefined {
 export function viewsOf(memory: CallMemory, limit: number): DataView[] {
   if (memory.linked === undefined) return memory.views;
   const views = [...memory.views];
-  for (const block of reach(memory.linked, undefined, limit)) {
+  for (const block of nearest(memory.linked, limit)) {
     const view = viewToHold(block);
     if (view !== null) views.push(view);
   }
