@@ -8,6 +8,7 @@
 
 #define LOAD(place) __atomic_load_n(&(place), __ATOMIC_SEQ_CST)
 #define STORE(place, value) __atomic_store_n(&(place), value, __ATOMIC_SEQ_CST)
+#define EXCHANGE(place, value) __atomic_exchange_n(&(place), value, __ATOMIC_SEQ_CST)
 #define ADD(place, value) __atomic_add_fetch(&(place), value, __ATOMIC_SEQ_CST)
 
 #ifdef _WIN32
@@ -119,19 +120,19 @@ static void wake(opaque *lock, opaque *condition) {
 // Groups. A group is all the queues of one runtime, which is a script or a Worker.
 
 typedef struct group {
-  // Only the JS thread uses this list.
+  // Only the JS thread uses these two.
   struct queue *queues;
-  opaque lock, has_news, may_end_holds;
+  struct hold *open_hold;
+  opaque lock, has_news;
   // `news` means that a call which JS waits for has finished.
-  int news, ended, live_threads;
-  // One for the runtime, and one for each thread, wait and hold.
+  int news, ended;
+  // One for the runtime, and one for each thread and wait.
   int references;
 } group;
 
 static void release_group(group *g) {
   if (ADD(g->references, -1) > 0) return;
-  POSIX_ONLY(os.destroy_lock(&g->lock));
-  POSIX_ONLY(os.destroy_condition(&g->has_news), os.destroy_condition(&g->may_end_holds));
+  POSIX_ONLY(os.destroy_lock(&g->lock), os.destroy_condition(&g->has_news));
   os.free(g);
 }
 
@@ -139,8 +140,7 @@ static void release_group(group *g) {
 EXPORT group *holdfast_group_open(group **place) {
   group *g = os.calloc(1, sizeof *g);
   if (!g) return 0;
-  POSIX_ONLY(os.init_lock(&g->lock, 0));
-  POSIX_ONLY(os.init_condition(&g->has_news, 0), os.init_condition(&g->may_end_holds, 0));
+  POSIX_ONLY(os.init_lock(&g->lock, 0), os.init_condition(&g->has_news, 0));
   g->references = 1;
   if (place) *place = g;
   return g;
@@ -164,38 +164,69 @@ EXPORT void holdfast_group_notify(group *g) {
   wake(&g->lock, &g->has_news);
 }
 
-// Holds. A hold is a nonblocking call that only sleeps. Deno keeps the buffers that it
-// was given until it returns.
+// Holds. A hold is a nonblocking call that sleeps until its jobs are over. Deno keeps
+// the buffers that it was given until it returns.
 
-typedef struct {
-  group *group;
-  int released;
+typedef struct hold {
+  opaque lock, has_ended;
+  // One for each job, and one while JS is still adding jobs.
+  int users, ended;
 } hold;
 
-// Null if there is no memory.
+typedef struct job {
+  struct job *next;
+  void (*thunk)(void *frame);
+  // Null if it has none, and OVER once it has finished or been dropped.
+  hold *hold;
+  _Alignas(16) char frame[];
+} job;
+
+#define OVER ((hold *)1)
+
+static void leave_hold(hold *h) {
+  if (!h || ADD(h->users, -1) > 0) return;
+  // The sleeper frees the hold, so wake it before giving up the lock.
+  os.lock(&h->lock);
+  h->ended = 1;
+  os.wake_all(&h->has_ended);
+  os.unlock(&h->lock);
+}
+
+static void end_job(job *j) { leave_hold(EXCHANGE(j->hold, OVER)); }
+
+// Says that the open hold has all its jobs.
+EXPORT void holdfast_hold_seal(group *g) {
+  leave_hold(g->open_hold);
+  g->open_hold = 0;
+}
+
+// Makes the group's open hold, which new jobs join. Null if there is no memory.
 EXPORT hold *holdfast_hold_open(group *g) {
   hold *h = os.calloc(1, sizeof *h);
-  if (h) holdfast_group_retain(h->group = g);
-  return h;
+  if (!h) return 0;
+  POSIX_ONLY(os.init_lock(&h->lock, 0), os.init_condition(&h->has_ended, 0));
+  h->users = 1;
+  holdfast_hold_seal(g);
+  return g->open_hold = h;
 }
 
-// Returns when JS releases the hold, or when the runtime and all its threads have ended.
+// Moves the job at `address` into the open hold, unless the job is over.
+EXPORT void holdfast_hold_take(group *g, double address) {
+  job *j = (job *)(int64_t)address;
+  hold *old = LOAD(j->hold);
+  ADD(g->open_hold->users, 1);
+  int moved = old != OVER && __atomic_compare_exchange_n(&j->hold, &old, g->open_hold, 0,
+                                                         __ATOMIC_SEQ_CST, __ATOMIC_SEQ_CST);
+  leave_hold(moved ? old : g->open_hold);
+}
+
+// Returns when the hold has been sealed and has no jobs left, and frees it.
 EXPORT void holdfast_hold_wait(hold *h) {
-  group *g = h->group;
-  os.lock(&g->lock);
-  while (!LOAD(h->released) && !(LOAD(g->ended) && LOAD(g->live_threads) == 0)) {
-    os.wait(&g->may_end_holds, &g->lock, FOREVER, 0);
-  }
-  os.unlock(&g->lock);
+  os.lock(&h->lock);
+  while (!h->ended) os.wait(&h->has_ended, &h->lock, FOREVER, 0);
+  os.unlock(&h->lock);
+  POSIX_ONLY(os.destroy_lock(&h->lock), os.destroy_condition(&h->has_ended));
   os.free(h);
-  release_group(g);
-}
-
-// Ends a hold, which may be freed at once.
-EXPORT void holdfast_hold_release(hold *h) {
-  group *g = h->group;
-  STORE(h->released, 1);
-  wake(&g->lock, &g->may_end_holds);
 }
 
 // Queues. Each has one thread. A call's ticket is its number in the queue, counted
@@ -206,12 +237,6 @@ EXPORT void holdfast_hold_release(hold *h) {
 // How often a thread checks for another call before it sleeps. It yields between
 // checks, since JS may need the same processor.
 #define SPINS 64
-
-typedef struct job {
-  struct job *next;
-  void (*thunk)(void *frame);
-  _Alignas(16) char frame[];
-} job;
 
 typedef struct queue {
   // Only the JS thread uses these. The last job that was collected stays allocated,
@@ -262,19 +287,18 @@ static void finish(queue *q, uint64_t ticket) {
   holdfast_group_notify(q->group);
 }
 
-static void leave_group(group *g) {
-  if (ADD(g->live_threads, -1) == 0) wake(&g->lock, &g->may_end_holds);
-  release_group(g);
-}
-
 static void *run_queue(void *argument) {
   queue *q = argument;
   uint64_t ticket = 0;
-  for (job *each = q->first; (each = job_after(q, each));) {
+  job *last = q->first;
+  for (job *each; (each = job_after(q, last)); last = each) {
     each->thunk(each->frame);
+    end_job(each);
     finish(q, ++ticket);
   }
-  leave_group(q->group);
+  // If the runtime has ended, there may be jobs that will never run.
+  while ((last = LOAD(last->next))) end_job(last);
+  release_group(q->group);
   release_queue(q);
   return 0;
 }
@@ -288,9 +312,8 @@ EXPORT queue *holdfast_queue_open(group *g, size_t stack_size) {
   q->awaited = NEVER;
   q->references = 2;
   holdfast_group_retain(q->group = g);
-  ADD(g->live_threads, 1);
   if (!q->first || !start_thread(run_queue, q, stack_size)) {
-    leave_group(g);
+    release_group(g);
     q->references = 1;
     release_queue(q);
     return 0;
@@ -316,23 +339,23 @@ EXPORT void holdfast_group_end(group **place) {
   while (g->queues) holdfast_queue_close(g->queues);
   STORE(g->ended, 1);
   wake(&g->lock, &g->has_news);
-  wake(&g->lock, &g->may_end_holds);
+  holdfast_hold_seal(g);
   release_group(g);
 }
 
-// Adds a call with a copy of `frame`. False if there is no memory.
-EXPORT int holdfast_queue_submit(queue *q, const char *frame, void (*thunk)(void *)) {
+// Adds a job with a copy of `frame`, and gives its address, or 0 if there is no memory.
+// It joins the open hold here, because a Worker can end before JS's next step.
+EXPORT double holdfast_queue_submit(queue *q, const char *frame, void (*thunk)(void *)) {
   size_t size = FRAME_STACK + *(const uint32_t *)(frame + FRAME_STACK_SIZE);
   job *added = os.calloc(1, sizeof *added + size);
   if (!added) return 0;
   added->thunk = thunk;
   os.memcpy(added->frame, frame, size);
+  if ((added->hold = q->group->open_hold)) ADD(added->hold->users, 1);
   STORE(q->newest->next, added);
   q->newest = added;
-  if (LOAD(q->asleep) && __atomic_exchange_n(&q->asleep, 0, __ATOMIC_SEQ_CST)) {
-    wake(&q->lock, &q->has_work);
-  }
-  return 1;
+  if (LOAD(q->asleep) && EXCHANGE(q->asleep, 0)) wake(&q->lock, &q->has_work);
+  return (int64_t)added;
 }
 
 // Gives `frame` the results of the oldest call, which must have finished.

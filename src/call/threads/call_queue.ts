@@ -9,8 +9,8 @@ import { shorten } from "../../errors/brief.ts";
 import { callWithFollowUp } from "../../lifetime/calls.ts";
 import { isReleaseOverdue } from "../../lifetime/release.ts";
 import { loadThreads } from "../../platform/thunks/threads.ts";
-import { type CallMemory, viewsOf } from "./call_memory.ts";
-import type { Claim } from "./holds.ts";
+import type { CallMemory } from "./call_memory.ts";
+import type { HeldCall } from "./holds.ts";
 import { type Member, queueGroup } from "./queue_group.ts";
 
 /** How long JS spins for a result. It is enough for a sleeping thread to wake. */
@@ -19,16 +19,12 @@ const SPIN_MICROSECONDS = 150;
 /** After a spin that found no result the calls are probably long, so this many are skipped. */
 const SPINS_SKIPPED = 4;
 
-/** A call holds this many of the blocks behind its pointer fields, so that its cost is bounded. */
-const LINKED_BLOCKS_HELD = 256;
-
 const SETTLED = Promise.resolve();
 
 /** A call that has not settled. */
 interface Pending {
   readonly ticket: number;
-  readonly memory: CallMemory | undefined;
-  claim: Claim | undefined;
+  readonly held: HeldCall | undefined;
   resolve: (() => void) | undefined;
   next: Pending | undefined;
 }
@@ -39,10 +35,9 @@ export class CallQueue implements Member {
   readonly #native = loadThreads();
   readonly #group = queueGroup();
   readonly #queue: Deno.PointerObject;
-  /** These four point into one list of the calls that have not settled. */
+  /** These three point into one list of the calls that have not settled. */
   #oldest: Pending | undefined;
   #oldestUnfinished: Pending | undefined;
-  #oldestUnclaimed: Pending | undefined;
   #newest: Pending | undefined;
   #submitted = 0;
   #collected = 0;
@@ -80,27 +75,21 @@ export class CallQueue implements Member {
     const group = this.#group;
     const call: Pending = {
       ticket: this.#submitted + 1,
-      memory,
-      claim: undefined,
+      held: memory && { memory, job: 0, views: undefined, hold: undefined },
       resolve: undefined,
       next: undefined,
     };
     const promise = new Promise<void>((resolve) => call.resolve = resolve);
-    // A call behind others needs the microtask only to claim its memory.
+    // A call behind others needs the microtask only to have its memory held.
     if (!this.#isScheduled && (this.#oldest === undefined || memory)) {
       SETTLED.then(this.#advance);
       this.#isScheduled = true;
     }
-    // Other memory is safe until that microtask, by which time a short call is over.
-    if (memory && (memory.isDetachable || group.canBeTerminated)) {
-      // The new hold need not take over the buffers of calls that have finished.
-      this.check();
-      this.#claim(call, LINKED_BLOCKS_HELD);
-      group.holds.start();
-    }
     // This is the last step that can fail: from here on, the call must be collected.
-    if (this.#native.holdfast_queue_submit(this.#queue, frame, thunk) === 0) {
-      if (call.claim !== undefined) group.holds.release(call.claim);
+    const job = call.held === undefined
+      ? this.#native.holdfast_queue_submit(this.#queue, frame, thunk)
+      : this.#submitHeld(call.held, frame, thunk);
+    if (job === 0) {
       throw new RangeError(
         `Cannot ${shorten(action)}: there is no memory to queue it`,
       );
@@ -111,7 +100,6 @@ export class CallQueue implements Member {
     this.#newest = call;
     this.#oldest ??= call;
     this.#oldestUnfinished ??= call;
-    this.#oldestUnclaimed ??= call;
     group.callStarted();
     return promise;
   }
@@ -148,13 +136,20 @@ export class CallQueue implements Member {
       this.#newest = undefined;
       return this.#group.remove(this);
     }
-    this.#claimFrom(this.#oldestUnclaimed, LINKED_BLOCKS_HELD);
     this.#native.holdfast_queue_watch(this.#queue, unfinished.ticket);
     this.#group.wait();
   }
 
-  claimAllMemory(): void {
-    this.#claimFrom(this.#oldestUnfinished, Infinity);
+  #submitHeld(call: HeldCall, frame: bigint, thunk: bigint): number {
+    const { holds } = this.#group;
+    if (holds.isUrgent(call)) {
+      // The new hold need not take over the buffers of calls that have finished.
+      this.check();
+      holds.openFor(call);
+    }
+    call.job = this.#native.holdfast_queue_submit(this.#queue, frame, thunk);
+    holds.submitted(call);
+    return call.job;
   }
 
   /** The microtask that follows new calls. */
@@ -185,27 +180,10 @@ export class CallQueue implements Member {
   #finishUpTo(ticket: number): void {
     let call = this.#oldestUnfinished;
     for (; call !== undefined && call.ticket <= ticket; call = call.next) {
-      if (call === this.#oldestUnclaimed) this.#oldestUnclaimed = call.next;
-      if (call.claim !== undefined) this.#group.holds.release(call.claim);
+      if (call.held !== undefined) this.#group.holds.finished(call.held);
       this.#group.callFinished();
     }
     this.#oldestUnfinished = call;
-  }
-
-  #claimFrom(call: Pending | undefined, limit: number): void {
-    for (; call !== undefined; call = call.next) {
-      if (call.claim === undefined || limit === Infinity) {
-        this.#claim(call, limit);
-      }
-    }
-    this.#oldestUnclaimed = undefined;
-  }
-
-  #claim(call: Pending, limit: number): void {
-    if (call.memory === undefined) return;
-    const { holds } = this.#group, earlier = call.claim;
-    call.claim = holds.claim(viewsOf(call.memory, limit));
-    if (earlier !== undefined) holds.release(earlier);
   }
 
   /** A disposed thread still runs the releases that had to wait for a call. */

@@ -15,7 +15,7 @@
  */
 
 import { afterDelay } from "../../platform/delay.ts";
-import { isWorker, watchQueues } from "../../platform/thunks/sentinel.ts";
+import { watchQueues } from "../../platform/thunks/sentinel.ts";
 import { loadThreads, sleepInPool } from "../../platform/thunks/threads.ts";
 import { Holds } from "./holds.ts";
 
@@ -32,8 +32,6 @@ export interface Member {
   check(): void;
   /** Settles the calls that have finished, and has the group wait for the others. */
   settle(): void;
-  /** Claims the memory of its calls, with all that their fields lead to. */
-  claimAllMemory(): void;
 }
 
 let group: QueueGroup | undefined;
@@ -47,8 +45,6 @@ export function queueGroup(): QueueGroup {
 export class QueueGroup {
   readonly handle: Deno.PointerObject;
   readonly holds: Holds;
-  /** A Worker can be terminated between any two statements. The main script cannot. */
-  readonly canBeTerminated: boolean = isWorker();
   readonly #native = loadThreads();
   /** The queues with calls that have not settled. A `Set` would slow down each call. */
   readonly #busy: Member[] = [];
@@ -71,14 +67,6 @@ export class QueueGroup {
     }
     this.handle = handle;
     this.holds = new Holds(handle, (sleep) => this.#track(sleep));
-    // An uncaught error ends the script without running the microtask in which a new
-    // call would claim its memory.
-    for (const event of ["error", "unhandledrejection"]) {
-      addEventListener(event, () => {
-        for (const queue of this.#busy) queue.claimAllMemory();
-        this.holds.start();
-      });
-    }
   }
 
   /** Lists `queue` as busy. It must not be listed already. */
@@ -99,9 +87,8 @@ export class QueueGroup {
 
   /** Counts a call that C has finished. After the last one, the wait is ended. */
   callFinished(): void {
-    if (--this.#unfinishedCalls === 0 && this.#isWaiting) {
-      this.#native.holdfast_group_notify(this.handle);
-    }
+    if (--this.#unfinishedCalls > 0) return;
+    if (this.#isWaiting) this.#native.holdfast_group_notify(this.handle);
   }
 
   /** Whether finished calls must wait for the wait and the holds to return. */
@@ -118,7 +105,7 @@ export class QueueGroup {
 
   /** Sees that the busy queues will be advanced when one of them has news. */
   wait(): void {
-    this.holds.start();
+    this.holds.holdAll();
     if (!this.#isWaiting && this.#unfinishedCalls > 0) {
       this.#native.holdfast_group_retain(this.handle);
       const sleep = sleepInPool("holdfast_group_wait", this.handle, []);
