@@ -144,6 +144,31 @@ describe("a NativeThread", () => {
     await until(() => direct.ended_threads() > before);
   });
 
+  for (const where of ["on it", "on another thread"]) {
+    it(`runs a release that waits for a call ${where}, after a dispose`, async () => {
+      using other = new NativeThread();
+      const thread = new NativeThread(), before = direct.ended_threads();
+      using lib = open(thread),
+        worker = open(where === "on it" ? thread : other);
+      const { watch, swap } = lib.symbols;
+      await Promise.all([watch(), swap(7)]);
+      let released: Promise<number> | undefined;
+      const object = direct.get_proceed()!.cast(c.uint8).autoRelease(() => {
+        released = swap(0);
+      });
+      direct.set_gate(0);
+      const call = worker.symbols.sum(object, 0);
+      object[Symbol.dispose]();
+      thread[Symbol.dispose]();
+      await assertRejects(() => swap(1), TypeError, "has been disposed");
+      direct.set_gate(1);
+      await call;
+      // Only that thread has the 7.
+      assertEquals(await released, 7);
+      await until(() => direct.ended_threads() > before);
+    });
+  }
+
   it("keeps the bytes of a buffer that is transferred and dropped", async () => {
     using thread = new NativeThread();
     using lib = open(thread);

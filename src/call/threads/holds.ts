@@ -65,7 +65,7 @@ export class Holds {
 
   /**
    * Whether `call` needs its hold before it starts, because a buffer can be transferred
-   * and a Worker terminated at any moment. Other calls get theirs only when JS has to
+   * and a Worker can end at any moment. Other calls get theirs only when JS has to
    * wait for them, so a short call never needs one.
    */
   isUrgent(call: HeldCall): boolean {

@@ -1,0 +1,30 @@
+// Terminates a Worker while C writes, and waits for the end of its threads.
+// Arguments: the fixtures `threads` and `exits`, the kind of memory, and of Worker.
+import { Worker as NodeWorker } from "node:worker_threads";
+import { dlopen } from "../../../mod.ts";
+import { openScribbler } from "./scribbler.ts";
+
+const [path, exits, memory, kind] = Deno.args;
+const { stop, await_pass } = openScribbler(path);
+const { ended_threads } = dlopen(exits, {
+  ended_threads: "int ended_threads(void)",
+}).symbols;
+const pause = (ms: number) => new Promise((done) => setTimeout(done, ms));
+
+const url = new URL("busy_worker.ts", import.meta.url);
+url.search = `${new URLSearchParams({ path, exits, memory })}`;
+const worker = kind === "web"
+  ? new Worker(url, { type: "module" })
+  : new NodeWorker(`import(${JSON.stringify(url)})`, { eval: true });
+
+await dlopen(path, {
+  await_pass: { prototype: "void await_pass(void)", nonblocking: true },
+}).symbols.await_pass();
+worker.terminate();
+// The idle thread ends just before the Worker's memory is freed.
+while (ended_threads() < 1) await pause(1);
+await pause(200);
+await_pass();
+stop();
+// The busy thread, and then the Worker's own, which outlasts those of its pool.
+while (ended_threads() < 3) await pause(1);
