@@ -37,11 +37,24 @@ export interface InOut<T> {
 
 /** A result or out-parameter that the caller must release. */
 export interface OwnedType<T> extends AnyType {
-  /** An owning pointer, or the decoded string. */
+  /** An owning pointer, a disposable view, or the decoded string. */
   readonly [Phantom.value]: T extends PointerType<infer Target>
     ? Holder<Resolved<Target>> | null
+    : T extends { readonly [Phantom.parts]: unknown } ? OwningView<ValueOf<T>>
     : ValueOf<T>;
 }
+
+/**
+ * The view of a struct that `c.owned` gives.
+ * @internal
+ */
+export type OwningView<View> =
+  & View
+  & Disposable
+  & ("disown" extends keyof View ? unknown : {
+    /** Ends it without its release, and gives a plain view, for a function that consumes it. */
+    disown(): View;
+  });
 
 /**
  * One entry of `parameters`: a descriptor, `c.out`, `c.inout` or a Deno type.

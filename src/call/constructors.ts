@@ -6,6 +6,8 @@ import type {
   PointerType,
   Resolved,
   StringType,
+  StructType,
+  StructView,
 } from "../types/api.ts";
 import { perType } from "../types/derived.ts";
 import { published } from "../types/descriptor.ts";
@@ -50,6 +52,15 @@ export function owned<Unit extends string>(
   release: (pointer: Pointer<IntegerType<Unit>>) => void,
   options?: OwnerOptions,
 ): OwnedType<StringType<Unit>>;
+/**
+ * A struct or union by value, as a result or `c.out`, that becomes a disposable view.
+ * `release` runs once, with a plain view of it: on dispose, or else at collection.
+ */
+export function owned<Name extends string, F>(
+  type: StructType<Name, F>,
+  release: (view: StructView<Name, F>) => void,
+  options?: OwnerOptions,
+): OwnedType<StructType<Name, F>>;
 export function owned(
   type: unknown,
   release: unknown,

@@ -4,56 +4,73 @@
  * @module
  */
 
+import type { Release } from "../lifetime/ownership.ts";
 import { releaseOverdue } from "../lifetime/release.ts";
 import { Site } from "../errors/site.ts";
-import { type AnyPointer, storableType, type Type } from "../types/model.ts";
 import {
-  checkedOwnerSize,
+  type AnyPointer,
+  type Located,
+  storableType,
+  type Type,
+} from "../types/model.ts";
+import {
+  checkedOwnerOptions,
+  type OwnerSettings,
   ownPointer,
-} from "../types/pointers/pointer_base.ts";
+  ownView,
+} from "../types/owning.ts";
 import { PointerTo } from "../types/pointers/pointer_type.ts";
 import { Text } from "../types/pointers/string.ts";
+import { RecordOf } from "../types/records/record.ts";
 
 /** A result or out-parameter that the caller releases. */
 export class Owned {
   /** Reading a field twice would make two owners, so this is no full descriptor. */
   readonly misplaced =
     "is c.owned, which can only be a result or inside c.out; elsewhere use autoRelease";
-  readonly size = 8;
-  readonly align = 8;
-  /** The pointer that C hands over. */
-  readonly pointer: PointerTo;
-  readonly #heldBytes: number;
-  readonly #type: PointerTo | Text;
-  readonly #release: (pointer: AnyPointer) => unknown;
+  readonly size: number;
+  readonly align: number;
+  /** The pointer or struct that C hands over. */
+  readonly given: PointerTo | RecordOf;
+  readonly #settings: OwnerSettings;
+  readonly #type: PointerTo | Text | RecordOf;
+  readonly #release: Release;
 
-  constructor(type: unknown, release: unknown, options: unknown = {}) {
+  constructor(type: unknown, release: unknown, options?: unknown) {
     const action = "declare c.owned";
-    if (!(type instanceof PointerTo || type instanceof Text)) {
+    if (
+      !(type instanceof PointerTo || type instanceof Text ||
+        type instanceof RecordOf)
+    ) {
       throw new Site(action, "the type")
-        .mismatch(type, "a pointer or string type");
+        .mismatch(type, "a pointer or string type, or a struct or union");
     }
     if (typeof release !== "function") {
       throw new Site(action, "the release").mismatch(release, "a function");
     }
-    this.#heldBytes = checkedOwnerSize(options, action);
+    this.#settings = checkedOwnerOptions(options, action, ["size"]);
     this.#type = type;
-    this.#release = release as (pointer: AnyPointer) => unknown;
-    this.pointer = type instanceof Text ? new PointerTo(type.target) : type;
+    this.#release = release as Release;
+    this.given = type instanceof Text ? new PointerTo(type.target) : type;
+    this.size = type.size;
+    this.align = type.align;
   }
 
   /** Takes over what C returned. NULL is never released. */
-  take(pointer: AnyPointer | null): unknown {
+  take(resource: Located | null): unknown {
     const release = this.#release;
-    if (pointer === null) return null;
+    if (resource === null) return null;
+    if (this.#type instanceof RecordOf) {
+      return ownView(resource, release, this.#settings);
+    }
     if (this.#type instanceof PointerTo) {
-      return ownPointer(pointer, release, this.#heldBytes);
+      return ownPointer(resource as AnyPointer, release, this.#settings);
     }
     try {
-      return (pointer as unknown as { string(type: Text): string })
+      return (resource as unknown as { string(type: Text): string })
         .string(this.#type);
     } finally {
-      releaseOverdue(release, pointer);
+      releaseOverdue(release, resource);
     }
   }
 
@@ -64,7 +81,7 @@ export class Owned {
   }
 
   toString(): string {
-    return `${this.pointer}`;
+    return `${this.given}`;
   }
 }
 
@@ -78,7 +95,7 @@ export class Directed {
   constructor(readonly direction: "out" | "inout", type: unknown) {
     this.misplaced = `is c.${direction}, which can only be a parameter`;
     this.owned = type instanceof Owned ? type : undefined;
-    this.type = this.owned?.pointer ??
+    this.type = this.owned?.given ??
       storableType(type, `declare c.${direction}`, "the type");
     if (this.owned !== undefined && direction === "inout") {
       throw new TypeError(

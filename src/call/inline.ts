@@ -7,17 +7,21 @@
 
 import { Code } from "../codegen/code.ts";
 import { Site } from "../errors/site.ts";
+import { holdInMemory } from "../lifetime/carriers.ts";
+import { holdingBlock } from "../lifetime/holding.ts";
 import { type Block, DISPOSED } from "../memory/block.ts";
+import { OwnerSet } from "../memory/owner_set.ts";
 import { emitAllocate } from "../types/accessors.ts";
 import { published } from "../types/descriptor.ts";
 import { hasKey, withoutStrayKeys } from "../types/keys.ts";
-import type { AnyPointer, Type } from "../types/model.ts";
+import { type AnyPointer, BLOCK, type Type } from "../types/model.ts";
 import { Address } from "../types/pointers/address.ts";
 import { foreignPointer, pointerInto } from "../types/pointers/pointer_base.ts";
 import { PointerTo } from "../types/pointers/pointer_type.ts";
 import { Text } from "../types/pointers/string.ts";
 import { type Length, Scalar } from "../types/scalars/scalar.ts";
 import type { FunctionOf } from "./api.ts";
+import { canBorrow, canLend, emitOwners } from "./lending.ts";
 import { asLength, lengthNames } from "./lengths.ts";
 import {
   type CheckedSignature,
@@ -114,13 +118,18 @@ export function compileInline(
         `if ((${block}.state & ${DISPOSED}) !== 0) ${block}.checkAlive(${site});`,
       );
     }
+    const sources = given.filter((_, i) => canLend(parameters[i].type))
+      .map((keeper) => ({ keeper, isBlock: false }));
+    const owners = canBorrow(result) && sources.length > 0
+      ? emitOwners(code, sources)
+      : undefined;
     const returned = code.define(
       "returned",
       `${code.constant(body, "body")}(${given.join(", ")})`,
     );
     if (result.shape === undefined) return;
     const site = new Site(action, "the result", result);
-    code.line(`return ${emitResult(code, result, returned, site)};`);
+    code.line(`return ${emitResult(code, result, returned, site, owners)};`);
   }, `} }[${key}];`);
   return code.run("inline");
 }
@@ -178,16 +187,42 @@ function emitArgument(
   return type.native === "f32" ? `Math.fround(${raw})` : raw;
 }
 
-function emitResult(code: Code, type: Type, value: string, site: Site): string {
-  if (!(type instanceof Scalar)) return emitCopy(code, type, value, site);
+/** Checks the body's result. It holds `owners`, as that of a C function would. */
+function emitResult(
+  code: Code,
+  type: Type,
+  value: string,
+  site: Site,
+  owners: string | undefined,
+): string {
+  if (!(type instanceof Scalar)) {
+    const copy = emitCopy(code, type, value, site);
+    if (owners === undefined) return copy;
+    const block = `${copy}[${code.constant(BLOCK, "BLOCK")}]()`;
+    code.line(
+      `if (${owners} !== null) ${code.call(holdInMemory, block, owners)};`,
+    );
+    return copy;
+  }
   if (type instanceof Text) {
     code.line(`if (typeof ${value} === "string") return ${value};`);
   }
   const { raw, block } = type.emitAccept(code, value, site);
-  const owner = type instanceof Address
+  const owner = type instanceof PointerTo
+    ? code.call(resultBlock, block!, raw, owners ?? "null")
+    : type instanceof Address
     ? `${block}?.borrowed ? null : ${block}`
     : undefined;
   return type.emitDecode(code, raw, site, { owner });
+}
+
+function resultBlock(
+  block: Block | null,
+  address: bigint,
+  owners: OwnerSet | null,
+): Block | null {
+  if (block === null || !block.borrowed) return block;
+  return holdingBlock(address, OwnerSet.union(owners, block.owners));
 }
 
 function emitCopy(code: Code, type: Type, value: string, site: Site): string {

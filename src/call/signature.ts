@@ -72,7 +72,7 @@ export function checkSignature(
   }
   return {
     parameters: checked,
-    result: owned?.pointer ?? checkResult(result, action),
+    result: owned?.given ?? checkResult(result, action),
     owned,
     ...checkManner(fields, action),
     errno: checkedErrno(errno, action),

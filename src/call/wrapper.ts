@@ -13,7 +13,9 @@ import { ownerAmong } from "../lifetime/owners.ts";
 import type { Block } from "../memory/block.ts";
 import { emitAllocate } from "../types/accessors.ts";
 import type { Place, Type } from "../types/model.ts";
+import { ownedBlockOf } from "../types/owning.ts";
 import { PointerTo } from "../types/pointers/pointer_type.ts";
+import { RecordOf } from "../types/records/record.ts";
 import { Scalar } from "../types/scalars/scalar.ts";
 import { type Aliasing, findAliasing } from "./aliases.ts";
 import type { Owned } from "./directed.ts";
@@ -25,6 +27,7 @@ import {
   type Scope,
 } from "./invoke.ts";
 import { emitOnThread } from "./threads/emit_call.ts";
+import { Lending } from "./lending.ts";
 import { asLength } from "./lengths.ts";
 import { isDenoScalar } from "./lower.ts";
 import { emitOperand, keeperOf, type Operand } from "./operand.ts";
@@ -162,6 +165,7 @@ class Body {
     if (signature.fixedCount !== undefined) this.#emitCountCheck();
     this.#emitOperands(plan);
     emitCalleeCheck(code, callee, options.bindSymbol !== undefined, site);
+    const lending = this.#emitLending();
     const { result } = signature;
     if (result.shape !== undefined && !isDenoScalar(result)) {
       this.#resultPlace = emitAllocate(code, "result", result);
@@ -180,8 +184,9 @@ class Body {
       ? emitFrameCall(outgoing, plan.assignment)
       : emitSlotCall(outgoing, plan, this.#action);
     // Adoption may drop the old target of a field, which the result points into.
-    const owner = this.#emitResultOwner(outcome.raw);
+    const owner = this.#emitResultOwner(outcome.raw, lending);
     this.#emitAdoption();
+    lending.finish(this.#resultPlace?.block);
     const value = this.#emitResults(outcome, owner);
     const mayThrow = signature.unwind || readingMayThrow(signature);
     if (this.#scope === undefined) code.line(`return ${value};`);
@@ -241,6 +246,22 @@ class Body {
     scalars.forEach((value, i) => emit(i, value));
   }
 
+  #emitLending(): Lending {
+    const { code, signature, values } = this;
+    const lending = new Lending(code, signature, this.#operands, values);
+    if (!signature.nonblocking || lending.owners === undefined) return lending;
+    code.block(`if (${lending.owners} !== null)`, () => {
+      this.#workspace.keep(lending.owners!);
+    });
+    // C gets a copy of a struct without pointers, but its release must still wait.
+    this.#operands.forEach((operand, i) => {
+      if (!(operand.type instanceof RecordOf) || operand.block) return;
+      const block = code.define("block", code.call(ownedBlockOf, values[i]!));
+      this.#operands[i] = { ...operand, block };
+    });
+    return lending;
+  }
+
   #siteOf(index: number): Site {
     const { type, directed, name } = this.signature.parameters[index];
     const position = this.values.slice(0, index + 1).filter(Boolean).length;
@@ -295,12 +316,21 @@ class Body {
     return `[${keepers.join(", ")}]`;
   }
 
-  #emitResultOwner(raw: string | undefined): string | undefined {
+  /** The block that a returned pointer is in: an argument's, or one that holds owners. */
+  #emitResultOwner(
+    raw: string | undefined,
+    lending: Lending,
+  ): string | undefined {
     const { code } = this;
-    const aliases = this.signature.result instanceof PointerTo &&
-      this.#aliasing.result.length > 0;
-    if (!aliases) return undefined;
-    return code.define("owner", code.call(ownerAmong, raw!, this.#sources()));
+    if (!(this.signature.result instanceof PointerTo)) return undefined;
+    const blocks = [
+      this.#aliasing.result.length > 0 &&
+      code.call(ownerAmong, raw!, this.#sources()),
+      lending.resultBlock(raw!),
+    ].filter(Boolean);
+    return blocks.length === 0
+      ? undefined
+      : code.define("owner", blocks.join(" ?? "));
   }
 
   #emitAdoption(): void {

@@ -67,14 +67,14 @@ export class Code {
   }
 
   /**
-   * Adds a function of `value` ahead of all other code, and gives its name. V8 inlines
+   * Adds a function of `parameters` ahead of all other code, and gives its name. V8 inlines
    * only small functions, so a wrapper keeps its less common paths in these.
    */
-  outline(hint: string, body: () => string): string {
+  outline(hint: string, body: () => string, parameters = "value"): string {
     const name = this.name(hint), indent = this.#indent, start = this.position;
     this.#indent = "";
     this.block(
-      `const ${name} = (value) =>`,
+      `const ${name} = (${parameters}) =>`,
       () => this.line(`return ${body()};`),
       "};",
     );

@@ -13,6 +13,7 @@ import { covers, loadAddress, type Range } from "../memory/address_index.ts";
 import { type Block, GUARDED } from "../memory/block.ts";
 import { cover } from "../memory/foreign.ts";
 import { anyCallUnderWay, pendingCalls } from "./calls.ts";
+import { noteTarget } from "./carriers.ts";
 import { type BlockNode, nodeOf } from "./graph.ts";
 import { afterCallsUsing, type Referrer, share, spread } from "./reach.ts";
 import type { Lifetime } from "./release.ts";
@@ -93,6 +94,7 @@ export class Allocation extends Retained implements Referrer {
     super.add(target);
     const { block, field } = target, hull = this.#hull;
     this.extend(field, 8);
+    noteTarget(this.#memory, block);
     hull.low = Math.min(hull.low, target.low);
     hull.high = Math.max(hull.high, target.high);
     const { node } = this;

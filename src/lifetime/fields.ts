@@ -18,6 +18,7 @@ import type { Location } from "../memory/foreign.ts";
 import { Allocation, allocationOf, rootOf } from "./allocation.ts";
 import { borrowedMemory } from "./borrowed.ts";
 import { now } from "./calls.ts";
+import { keepsTarget } from "./carriers.ts";
 import { blockOf, findOwner, ownerAmong } from "./owners.ts";
 import { currentIndex } from "./reachable_index.ts";
 import type { Lifetime } from "./release.ts";
@@ -44,7 +45,7 @@ function retainedAt(
 
 /** The root block of the allocation whose field is about to get a target. */
 function rootToWrite(block: Block, offset: number): Block | null {
-  if (block.borrowed) block.state |= WRITTEN;
+  if (block.borrowed) block.bare.state |= WRITTEN;
   return rootOf(block) ?? findOwner(block, offset, true);
 }
 
@@ -69,7 +70,7 @@ export function storePointer(
   target: Block | null,
   address: bigint,
 ): void {
-  const kept = target !== null && !target.borrowed, { view } = block;
+  const kept = target !== null && keepsTarget(block, target), { view } = block;
   const root = kept ? rootToWrite(block, offset) : null;
   const retained = kept ? retainerFor(root) : retainedAt(block, offset);
   if (retained === undefined) return view.setBigUint64(offset, address, true);
@@ -122,7 +123,7 @@ export function copyValue(
   holdsPointers: boolean,
 ): void {
   const targets = holdsPointers || from.block.bounded
-    ? targetsIn(from, size)
+    ? targetsIn(from, size).filter(([, t]) => keepsTarget(to.block, t.block))
     : [];
   if (targets.length === 0 && !holdsPointers) return moveBytes(to, from, size);
   const { block, offset } = to;

@@ -120,20 +120,27 @@ export function dispose(block: Block): void {
   block.lifetime?.end();
 }
 
-const finalizer = new FinalizationRegistry((lifetime: Lifetime) => {
-  // A release may be a nonblocking call, which rejects instead of throwing.
-  Promise.try(() => lifetime.end()).catch((error) => {
-    // The release needed a library that is closed: there is nobody to tell.
-    if (!wasLateUse(error)) reportError(error);
-  });
-});
-
-/** Ends the lifetime of `block` when that is collected, unless `token` is withdrawn. */
-export function endAtCollection(block: Block, token?: object): void {
-  finalizer.register(block, block.lifetime as Lifetime, token);
+/** Runs a release that the collector asked for, and so has no caller to throw to. */
+export function runUnattended(release: () => unknown): Promise<void> | void {
+  try {
+    const result = release();
+    // A release may be a nonblocking call, which rejects instead of throwing.
+    if (result instanceof Promise) return result.catch(reportUnlessLate);
+  } catch (error) {
+    reportUnlessLate(error);
+  }
 }
 
-/** Undoes {@linkcode endAtCollection}. */
-export function forgetCollection(token: object): void {
-  finalizer.unregister(token);
+function reportUnlessLate(error: unknown): void {
+  // The release needed a library that is closed: there is nobody to tell.
+  if (!wasLateUse(error)) reportError(error);
+}
+
+const finalizer = new FinalizationRegistry((lifetime: Lifetime) =>
+  runUnattended(() => lifetime.end())
+);
+
+/** Ends the lifetime of `block` when that is collected. */
+export function endAtCollection(block: Block): void {
+  finalizer.register(block, block.lifetime as Lifetime);
 }

@@ -2,6 +2,7 @@ import { host } from "../abi/platform.ts";
 import { lateUse } from "../errors/late_use.ts";
 import { showAddress, type Site } from "../errors/site.ts";
 import { BlockView } from "./block_view.ts";
+import type { OwnerSet } from "./owner_set.ts";
 
 /** The block may no longer be used. */
 export const DISPOSED = 1;
@@ -19,6 +20,10 @@ export const UNBOUNDED = 32;
 export const TARGETED = 64;
 /** JS has stored a pointer through this block of borrowed memory. */
 export const WRITTEN = 128;
+/** It has `owners`. */
+export const HOLDING = 256;
+/** One of its fields has had a target that leads to an owning pointer. */
+export const POINTS_TO_OWNER = 512;
 
 /** With none of these flags, `view` can be used without {@linkcode Block.prepare}. */
 export const BEFORE_ACCESS = DISPOSED | UNMAPPED | CHAINED | DETACHABLE;
@@ -26,7 +31,7 @@ export const BEFORE_ACCESS = DISPOSED | UNMAPPED | CHAINED | DETACHABLE;
 export const BEFORE_PASSING = DISPOSED | CHAINED | DETACHABLE | GUARDED;
 
 /** With none of these flags, nothing is known of where its pointer fields lead. */
-export const BEFORE_FOLLOWING = GUARDED | CHAINED | WRITTEN;
+export const BEFORE_FOLLOWING = GUARDED | CHAINED | WRITTEN | HOLDING;
 
 /** The view of a block that has no bytes to show. */
 export const NO_BYTES: DataView = new BlockView(new ArrayBuffer(0));
@@ -69,10 +74,12 @@ export class Block {
   declare readonly end: number;
   declare state: number;
   declare parent: Block | null;
+  /** The owning pointers that it keeps from being collected. */
+  declare owners: OwnerSet | null;
   // These three belong to src/lifetime.
   declare lifetime: BlockLifetime | null;
   declare node: unknown;
-  /** What it keeps alive: the targets of its fields, or a callback's function. */
+  /** What it keeps alive: the targets of its fields, a callback's function, or `bare`. */
   declare retained: unknown;
 
   constructor(
@@ -88,6 +95,7 @@ export class Block {
     this.end = end;
     this.state = state;
     this.parent = null;
+    this.owners = null;
     this.lifetime = null;
     this.node = null;
     this.retained = null;
@@ -101,6 +109,29 @@ export class Block {
   /** Whether this is C's memory, with no lifetime that we know of. */
   get borrowed(): boolean {
     return !this.bounded && this.parent === null;
+  }
+
+  /** Whether this is memory that JS allocated, and not an owning pointer over that. */
+  get isPlainMemory(): boolean {
+    return this.bounded && this.parent === null;
+  }
+
+  /** For a block that {@linkcode Block.holding} made, the same memory without owners. */
+  get bare(): Block {
+    return this.owners !== null && this.borrowed
+      ? this.retained as Block
+      : this;
+  }
+
+  /** The same range of borrowed memory, in a block that holds `owners`. */
+  holding(owners: OwnerSet | null): Block {
+    if (owners === null) return this;
+    if (owners.latest?.retained === this) return owners.latest;
+    const state = this.state & (UNMAPPED | UNBOUNDED) | HOLDING;
+    const block = new Block(this.view, this.base, this.start, this.end, state);
+    block.owners = owners;
+    block.retained = this;
+    return owners.latest = block;
   }
 
   /** Whether its bytes are in a user's buffer. */
@@ -161,7 +192,8 @@ export class Block {
   prepare(site: Site): DataView {
     this.checkAlive(site);
     if ((this.state & UNMAPPED) !== 0) {
-      this.view = this.parent?.prepare(site) ?? this.#map(site);
+      const source = this.parent ?? this.bare;
+      this.view = source === this ? this.#map(site) : source.prepare(site);
       this.state &= ~UNMAPPED;
     }
     return this.view;
@@ -173,6 +205,8 @@ export class Block {
     const state = parent.borrowed ? inherited : inherited | CHAINED;
     const block = new Block(this.view, this.base, this.start, this.end, state);
     block.parent = parent;
+    block.owners = parent.owners;
+    block.state |= parent.state & HOLDING;
     parent.state |= TARGETED;
     return block;
   }

@@ -180,7 +180,7 @@ export function ownersWindow(
     word[0] = address;
     windowAt(halves[1], halves[0]);
   }
-  return laterWindow(block, address);
+  return laterWindow(block.bare, address);
 }
 
 /** The window that `address` has earned since it was given the lesser `block`. */
@@ -191,7 +191,8 @@ export function laterWindow(
   if (!block.borrowed || block.end > WINDOW_OVERHANG) return undefined;
   word[0] = address;
   const low = halves[0], window = windowFor(halves[1], low);
-  return window && { block: window, offset: low & WINDOW_MASK };
+  return window &&
+    { block: window.holding(block.owners), offset: low & WINDOW_MASK };
 }
 
 /** As {@linkcode locateForeign}, for memory that lives as long as `owner`. */
@@ -202,7 +203,7 @@ export function locateOwned(
   site: Site,
 ): Location {
   const { block, offset } = locateForeign(address, size);
-  if (owner.borrowed) return { block, offset };
+  if (owner.borrowed) return { block: block.holding(owner.owners), offset };
   block.prepare(site);
   // Walking far from an owning pointer must not grow a chain.
   const root = owner.lifetime === null ? owner.parent ?? owner : owner;

@@ -490,15 +490,36 @@ export interface Pointer<T = VoidType> {
   bytes(length?: number | bigint): Uint8Array<ArrayBuffer>;
   /** Whether `other` is the same address. */
   equals(other: { readonly address: bigint } | null): boolean;
-  /** An owning pointer: `release` runs once, on dispose or else at collection. */
+  /**
+   * An owning pointer: `release` runs once, on dispose or else at collection. It
+   * gets this pointer, which from now on keeps no other owner from being collected.
+   *
+   * With a `parent`, which is another owning pointer or view, this one is released
+   * first. The parent is not collected before then, and disposing the parent
+   * disposes its children, newest first. If `release` returns a promise or makes a
+   * nonblocking call, the parent's release waits for that.
+   */
   autoRelease(
     release: (pointer: Pointer<T>) => void,
-    options?: OwnerOptions,
+    options?: OwnerOptions & {
+      /** The owning pointer or view that must be released after this one. */
+      readonly parent?: Disposable & { disown: unknown };
+    },
   ): Holder<T>;
 }
 
-/** A pointer that owns what it points to, until it is disposed or collected. */
-export interface Holder<T = VoidType> extends Pointer<T>, Disposable {}
+/** A value holder or an owning pointer. It lasts until it is disposed or collected. */
+export interface Holder<T = VoidType> extends Pointer<T>, Disposable {
+  /**
+   * Ends an owning pointer without its release, and gives a plain pointer, for a
+   * function that consumes it. Its children are disposed first. Its fields keep
+   * their targets until JS overwrites them, as in any borrowed memory.
+   *
+   * It does not wait for calls that are using the pointer. On a value holder, whose
+   * memory belongs to JS, it is a TypeError.
+   */
+  disown(): Pointer<T>;
+}
 
 /** A live view of consecutive `T`s. */
 export interface ArrayView<T> extends Iterable<ValueOf<T>> {

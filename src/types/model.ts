@@ -6,6 +6,7 @@
 
 import type { Shape } from "../abi/shape.ts";
 import { BLOCK, type Block, type Located, OFFSET } from "../memory/block.ts";
+import type { Location } from "../memory/foreign.ts";
 import { Site } from "../errors/site.ts";
 import type { Code } from "../codegen/code.ts";
 
@@ -31,6 +32,8 @@ export const BYTES: unique symbol = Symbol("bytes");
 export const ADDRESS: unique symbol = Symbol("address");
 /** The method that tells a holder or owning pointer from a derived one. */
 export const OWNS: unique symbol = Symbol("owns");
+/** The method that gives a pointer another block for the same address. */
+export const RELOCATE: unique symbol = Symbol("relocate");
 
 /** A pointer or array view. */
 export interface Passable extends Located {
@@ -43,6 +46,7 @@ export interface Passable extends Located {
 export interface AnyPointer extends Passable {
   readonly [TARGET]: Type;
   [OWNS](): boolean;
+  [RELOCATE](location: Location): void;
   readonly address: bigint;
   value: unknown;
   add(count: unknown): AnyPointer;

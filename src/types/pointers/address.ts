@@ -1,6 +1,7 @@
 import { integerShape } from "../../abi/shape.ts";
 import { BEFORE_FOLLOWING, type Block } from "../../memory/block.ts";
-import { storePointer, targetAt } from "../../lifetime/fields.ts";
+import { storePointer } from "../../lifetime/fields.ts";
+import { knownTargetAt } from "../../lifetime/holding.ts";
 import type { Site } from "../../errors/site.ts";
 import type { Code } from "../../codegen/code.ts";
 import type { Place } from "../model.ts";
@@ -39,6 +40,11 @@ export abstract class Address extends Scalar {
     return true;
   }
 
+  /** What finds the block for an address that was read from memory. */
+  protected get findTarget(): typeof knownTargetAt {
+    return knownTargetAt;
+  }
+
   /** Checks a JS value and finds or makes what it stands for. */
   abstract reference(value: unknown, site: Site): Reference;
 
@@ -51,7 +57,7 @@ export abstract class Address extends Scalar {
     const { block, view, offset } = place;
     const raw = code.define("raw", this.emitLoad(code, view, offset));
     const owner = `(${block}.state & ${BEFORE_FOLLOWING}) === 0 ? null : ${
-      code.call(targetAt, block, offset, raw)
+      code.call(this.findTarget, block, offset, raw)
     }`;
     return this.emitDecode(code, raw, site, { owner });
   }

@@ -1,11 +1,7 @@
 import { DESCRIBE, showAddress, Site } from "../../errors/site.ts";
 import { learnExtent } from "../../lifetime/fields.ts";
-import {
-  dispose,
-  endAtCollection,
-  forgetCollection,
-  Lifetime,
-} from "../../lifetime/release.ts";
+import type { Release } from "../../lifetime/ownership.ts";
+import { dispose } from "../../lifetime/release.ts";
 import type { Block } from "../../memory/block.ts";
 import { exposeBytes } from "../../memory/buffer.ts";
 import {
@@ -13,9 +9,7 @@ import {
   isAffordable,
   locateForeign,
   type Location,
-  ownersWindow,
 } from "../../memory/foreign.ts";
-import { addPressure, easePressure } from "../../memory/pressure.ts";
 import { decodeText, type Unit } from "../../memory/text/decode.ts";
 import { indexGuard, isLive } from "../accessors.ts";
 import {
@@ -25,7 +19,6 @@ import {
   printContents,
   readable,
 } from "../display.ts";
-import { withoutStrayKeys } from "../keys.ts";
 import {
   type AnyArrayView,
   type AnyPointer,
@@ -42,6 +35,7 @@ import {
   TARGET,
   type Type,
 } from "../model.ts";
+import { checkedOwnerOptions, disown, ownPointer } from "../owning.ts";
 import { vastArrayView } from "../records/array_view.ts";
 
 /** A pointer to `type` at a location that covers it, or ends before it does. */
@@ -218,50 +212,10 @@ function unitFor(target: Type, encoding: unknown): Unit | TextDecoder {
   );
 }
 
-/** Checks the options of an owning pointer, and gives its size. */
-export function checkedOwnerSize(options: unknown, action: string): number {
-  const site = new Site(action, "the options");
-  if (typeof options !== "object" || options === null) {
-    throw site.mismatch(options, "an object such as { size: 4096 }");
-  }
-  const unknown = Object.keys(options).find((key) => key !== "size");
-  if (unknown !== undefined) {
-    throw new Site(action, "each key").mismatch(unknown, "size");
-  }
-  const { size = 0 } = withoutStrayKeys(options) as { size?: unknown };
-  return checkedCount(size, action, "the size");
-}
+const OWNER_KEYS = ["size", "parent"] as const;
 
-/** Makes `pointer` the owner of what it points to. */
-export function ownPointer(
-  pointer: AnyPointer,
-  release: (pointer: AnyPointer) => unknown,
-  size: number,
-): AnyPointer {
-  const wider = ownersWindow(pointer[BLOCK](), pointer.address);
-  if (wider !== undefined) pointer = pointerTo(pointer[TARGET], wider);
-  const type = pointer[TARGET], offset = pointer[OFFSET]();
-  const original = pointer[BLOCK](),
-    lifetime = lifetimeFor(pointer, release, size);
-  const block = original.derive(original).endWith(lifetime);
-  if (type.holdsPointers) learnExtent(block, offset, type.size);
-  endAtCollection(block, lifetime);
-  return pointerTo(type, { block, offset }, true);
-}
-
-// Apart from its caller, so that the closure cannot capture the owning block.
-function lifetimeFor(
-  pointer: AnyPointer,
-  release: (pointer: AnyPointer) => unknown,
-  size: number,
-): Lifetime {
-  if (size > 0) addPressure(size);
-  const lifetime = new Lifetime(() => {
-    forgetCollection(lifetime);
-    if (size > 0) easePressure(size);
-    return release(pointer);
-  });
-  return lifetime;
+function isHolder(pointer: AnyPointer): boolean {
+  return pointer[OWNS]() && pointer[BLOCK]().isPlainMemory;
 }
 
 /**
@@ -347,11 +301,17 @@ export class Pointer {
       throw new Site("own a pointer", "the release")
         .mismatch(release, "a function");
     }
+    const settings = checkedOwnerOptions(options, "own a pointer", OWNER_KEYS);
     this[BLOCK]().checkAlive(siteOf(this, "own a pointer"));
-    const size = options === undefined
-      ? 0
-      : checkedOwnerSize(options, "own a pointer");
-    return ownPointer(this, release as (pointer: AnyPointer) => unknown, size);
+    return ownPointer(
+      this,
+      release as Release,
+      settings,
+    );
+  }
+
+  disown(this: AnyPointer): unknown {
+    return disown(this, siteOf(this, "disown a pointer"));
   }
 
   [Symbol.dispose](this: AnyPointer): void {
@@ -371,7 +331,7 @@ export class Pointer {
 
   toString(this: AnyPointer): string {
     const block = this[BLOCK]();
-    const kind = this[OWNS]() && block.bounded ? "Holder" : "Pointer";
+    const kind = isHolder(this) ? "Holder" : "Pointer";
     const where = block.ending() === undefined
       ? showAddress(this.address)
       : "disposed";
@@ -379,8 +339,7 @@ export class Pointer {
   }
 
   [DESCRIBE](this: AnyPointer): string {
-    const holder = this[OWNS]() && this[BLOCK]().bounded;
-    return `a ${holder ? "holder of" : "pointer to"} ${this[TARGET]}`;
+    return `a ${isHolder(this) ? "holder of" : "pointer to"} ${this[TARGET]}`;
   }
 
   [INSPECT](

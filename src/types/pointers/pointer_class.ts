@@ -23,6 +23,7 @@ import {
   OWNS,
   PASSES_AS,
   type PointerClass,
+  RELOCATE,
   representationKey,
   TARGET,
   type Type,
@@ -42,6 +43,9 @@ export function compilePointerClass(type: Type): PointerClass {
   code.block("return class Pointer", () => {
     emitState(code, { address: "0n", owns: "false" });
     code.line(`[${code.constant(OWNS, "OWNS")}]() { return this.#owns; }`);
+    code.block(`[${code.constant(RELOCATE, "RELOCATE")}](location)`, () => {
+      code.line("({ block: this.#block, offset: this.#offset } = location);");
+    });
     emitForeign(code, type);
     emitAddress(code, type);
     emitValue(code, type);
@@ -208,7 +212,9 @@ function emitElements(code: Code, type: Type): void {
       `const wider = ${
         code.call(laterWindow, "this.#block", "this.#address")
       };`,
-      "if (wider !== undefined) ({ block: this.#block, offset: this.#offset } = wider);",
+      `if (wider !== undefined) this[${
+        code.constant(RELOCATE, "RELOCATE")
+      }](wider);`,
       `return ${code.call(elementPointer, "this", "index", "action")};`,
     );
   });

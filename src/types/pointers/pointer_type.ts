@@ -1,5 +1,6 @@
 import type { Code } from "../../codegen/code.ts";
 import type { Site } from "../../errors/site.ts";
+import { blockBehind } from "../../lifetime/holding.ts";
 import { perType } from "../derived.ts";
 import {
   ADDRESS,
@@ -47,6 +48,10 @@ export class PointerTo extends Address {
 
   get representation(): string {
     return `${this.target.representation}*`;
+  }
+
+  protected override get findTarget(): typeof blockBehind {
+    return blockBehind;
   }
 
   protected get input(): PointerInput {

@@ -1,7 +1,7 @@
 import { listSome } from "../../errors/brief.ts";
 import { Code, plus } from "../../codegen/code.ts";
 import { DESCRIBE, show, Site } from "../../errors/site.ts";
-import { targetAt } from "../../lifetime/fields.ts";
+import { knownTargetAt } from "../../lifetime/holding.ts";
 import { BEFORE_ACCESS, type Block } from "../../memory/block.ts";
 import {
   emitPrepare,
@@ -91,7 +91,7 @@ function mayBeRubbish(view: RecordView, field: Field): boolean {
   return field.access.pointerOffsets().some((at) => {
     const offset = view[OFFSET]() + field.offset + at;
     const address = block.view.getBigUint64(offset, true);
-    return address !== 0n && targetAt(block, offset, address) === null;
+    return address !== 0n && knownTargetAt(block, offset, address) === null;
   });
 }
 

@@ -1,0 +1,111 @@
+/**
+ * C also lends pointers by writing them into an argument, such as a `T **` holder or
+ * an iterator. Each pointer that a call changes there holds the owners of the other
+ * arguments, in place of those that it held. So a holder that a loop fills again and
+ * again keeps only the latest. See holding.ts.
+ *
+ * @module
+ */
+
+import { loadAddress } from "../memory/address_index.ts";
+import { type Block, type Located, OFFSET } from "../memory/block.ts";
+import { OwnerSet } from "../memory/owner_set.ts";
+import { holdInMemory } from "./carriers.ts";
+import { targetAt } from "./fields.ts";
+import { holdInField, ownersOf } from "./holding.ts";
+import { blockOf } from "./owners.ts";
+
+/** Of more pointers than this in one argument, only the first are watched. */
+const MOST_WATCHED = 64;
+
+/** Where the pointers are in what a parameter points to. */
+export interface OutputLayout {
+  /** Their offsets in one element; undefined if it is too large to list them. */
+  readonly offsets: readonly number[] | undefined;
+  readonly elementSize: number;
+  /** A struct may be state that the call goes on from, as an iterator is. */
+  readonly isStruct: boolean;
+}
+
+/** One argument, as it was before the call. */
+class Argument {
+  readonly owners: OwnerSet | null;
+  readonly #block: Block | null;
+  /** The address at each watched offset. */
+  readonly #before: [offset: number, address: number][] = [];
+  #hasUnwatched = false;
+
+  constructor(keeper: unknown, readonly layout: OutputLayout | null) {
+    const block = this.#block = blockOf(keeper);
+    this.owners = ownersOf(block);
+    if (layout === null || !block?.isPlainMemory) return;
+    this.#watch(block, (keeper as Located)[OFFSET](), layout);
+  }
+
+  #watch(block: Block, start: number, layout: OutputLayout): void {
+    const { offsets, elementSize } = layout;
+    this.#hasUnwatched = true;
+    if (offsets === undefined) return;
+    for (let at = start; at + elementSize <= block.end; at += elementSize) {
+      for (const offset of offsets) {
+        if (this.#before.length === MOST_WATCHED) return;
+        this.#before.push([at + offset, loadAddress(block.view, at + offset)]);
+      }
+    }
+    this.#hasUnwatched = false;
+  }
+
+  /** The offsets of the pointers that C has written; undefined if it wrote none. */
+  findWritten(): number[] | undefined {
+    const block = this.#block;
+    if (block === null || block.ending() !== undefined) return undefined;
+    const written = this.#before
+      .filter(([at, before]) => wasWritten(block, at, before))
+      .map(([at]) => at);
+    const unknown = this.#hasUnwatched && this.#before.length === 0;
+    return written.length > 0 || unknown ? written : undefined;
+  }
+
+  hold(written: number[], owners: OwnerSet | null): void {
+    for (const offset of written) holdInField(this.#block!, offset, owners);
+    if (this.#hasUnwatched) holdInMemory(this.#block!, owners);
+  }
+}
+
+function wasWritten(block: Block, offset: number, before: number): boolean {
+  if (loadAddress(block.view, offset) !== before) return true;
+  // A new object often gets the address of one that has just been released.
+  const target = targetAt(block, offset, block.view.getBigUint64(offset, true));
+  return target !== null && target.borrowed && target.owners!.hasEnded;
+}
+
+/** The arguments of one call that has an owner among them. */
+export class Outputs {
+  readonly #arguments: Argument[];
+
+  /** @param layouts For each keeper; null where C cannot write a pointer. */
+  constructor(keepers: unknown[], layouts: readonly (OutputLayout | null)[]) {
+    this.#arguments = keepers.map((each, i) => new Argument(each, layouts[i]));
+  }
+
+  /** Makes the pointers that C has written hold their owners. */
+  finish(): void {
+    const outputs: [Argument, number[]][] = [];
+    let given: OwnerSet | null = null;
+    for (const argument of this.#arguments) {
+      const written = argument.findWritten();
+      if (written === undefined) given = OwnerSet.union(given, argument.owners);
+      else outputs.push([argument, written]);
+    }
+    // In `next(&iterator, &item)` both change, and the item belongs to the iterator's
+    // owners. If every output passed its owners on, they would pile up in a loop.
+    const [state] =
+      outputs.find(([{ owners, layout }]) =>
+        owners !== null && (given === null || layout!.isStruct)
+      ) ?? [];
+    const all = OwnerSet.union(given, state?.owners ?? null);
+    for (const [argument, written] of outputs) {
+      argument.hold(written, argument === state ? given : all);
+    }
+  }
+}
