@@ -15,6 +15,8 @@ const LINUX_ONLY: Reasons = {
   "tests/library/rebuilt_test.ts": "tests a way around glibc's loader",
   "tests/library/scope_linux_test.ts": "tests how Linux's loader binds symbols",
   "tests/library/search_linux_test.ts": "tests Linux's library search",
+  "tests/lifetime/children_libraries_test.ts":
+    "calls Debian's libxml2 and SQLite",
   "tests/lifetime/unloading_test.ts": "tests a way around glibc's loader",
   "tests/oracle/pitfalls_test.ts": "collects faults of System V and glibc",
   "tests/package": "installs with Linux's npm and shell",
