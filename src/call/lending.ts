@@ -7,7 +7,7 @@
 
 import type { Code } from "../codegen/code.ts";
 import { carriers, holdInMemory } from "../lifetime/carriers.ts";
-import { holdingBlock, ownersAmong } from "../lifetime/holding.ts";
+import { ownersAmong } from "../lifetime/holding.ts";
 import { type OutputLayout, Outputs } from "../lifetime/outputs.ts";
 import { BLOCK, type Type } from "../types/model.ts";
 import { ConstPointer, PointerTo } from "../types/pointers/pointer_type.ts";
@@ -136,11 +136,9 @@ export class Lending {
     );
   }
 
-  /** An expression for the block of the pointer `raw` that the call returned, or null. */
-  resultBlock(raw: string): string | undefined {
-    const { owners } = this;
-    if (owners === undefined || !this.#resultBorrows) return undefined;
-    return `(${owners} && ${this.#code.call(holdingBlock, raw, owners)})`;
+  /** The identifier of the owners that a returned pointer holds, if it may hold any. */
+  get ofResult(): string | undefined {
+    return this.#resultBorrows ? this.owners : undefined;
   }
 
   /** Adds the lines that follow the call. `result` is the block of a returned struct. */

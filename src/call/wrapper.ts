@@ -16,7 +16,7 @@ import type { Place, Type } from "../types/model.ts";
 import { ownedBlockOf } from "../types/owning.ts";
 import { PointerTo } from "../types/pointers/pointer_type.ts";
 import { RecordOf } from "../types/records/record.ts";
-import { Scalar } from "../types/scalars/scalar.ts";
+import { type DecodeContext, Scalar } from "../types/scalars/scalar.ts";
 import { type Aliasing, findAliasing } from "./aliases.ts";
 import type { Owned } from "./directed.ts";
 import {
@@ -184,10 +184,13 @@ class Body {
       ? emitFrameCall(outgoing, plan.assignment)
       : emitSlotCall(outgoing, plan, this.#action);
     // Adoption may drop the old target of a field, which the result points into.
-    const owner = this.#emitResultOwner(outcome.raw, lending);
+    const owner = this.#emitResultOwner(outcome.raw);
     this.#emitAdoption();
     lending.finish(this.#resultPlace?.block);
-    const value = this.#emitResults(outcome, owner);
+    const value = this.#emitResults(outcome, {
+      owner,
+      owners: lending.ofResult,
+    });
     const mayThrow = signature.unwind || readingMayThrow(signature);
     if (this.#scope === undefined) code.line(`return ${value};`);
     else this.#scope.close(value, mayThrow, this.#workspace.release);
@@ -316,21 +319,12 @@ class Body {
     return `[${keepers.join(", ")}]`;
   }
 
-  /** The block that a returned pointer is in: an argument's, or one that holds owners. */
-  #emitResultOwner(
-    raw: string | undefined,
-    lending: Lending,
-  ): string | undefined {
+  #emitResultOwner(raw: string | undefined): string | undefined {
     const { code } = this;
-    if (!(this.signature.result instanceof PointerTo)) return undefined;
-    const blocks = [
-      this.#aliasing.result.length > 0 &&
-      code.call(ownerAmong, raw!, this.#sources()),
-      lending.resultBlock(raw!),
-    ].filter(Boolean);
-    return blocks.length === 0
-      ? undefined
-      : code.define("owner", blocks.join(" ?? "));
+    const aliases = this.signature.result instanceof PointerTo &&
+      this.#aliasing.result.length > 0;
+    if (!aliases) return undefined;
+    return code.define("owner", code.call(ownerAmong, raw!, this.#sources()));
   }
 
   #emitAdoption(): void {
@@ -350,14 +344,14 @@ class Body {
   }
 
   /** Reads all results, and gives an expression that only puts them together. */
-  #emitResults({ raw, errno }: CallOutcome, owner: string | undefined): string {
+  #emitResults({ raw, errno }: CallOutcome, origin: DecodeContext): string {
     const { code, signature } = this;
     const keep = (value: string, owned: Owned | undefined): string =>
       code.define(
         "value",
         owned ? `${code.constant(owned, "owned")}.take(${value})` : value,
       );
-    const result = this.#decodeResult(raw, owner);
+    const result = this.#decodeResult(raw, origin);
     const values = result === undefined ? [] : [keep(result, signature.owned)];
     signature.parameters.forEach(({ directed }, i) => {
       if (directed === undefined) return;
@@ -380,7 +374,7 @@ class Body {
 
   #decodeResult(
     raw: string | undefined,
-    owner: string | undefined,
+    origin: DecodeContext,
   ): string | undefined {
     const { code } = this, { result } = this.signature;
     if (result.shape === undefined) return undefined;
@@ -389,7 +383,7 @@ class Body {
       return result.emitRead(code, this.#resultPlace!, site);
     }
     return result.emitDecode(code, raw!, site, {
-      owner,
+      ...origin,
       callee: this.callee.owner,
       portable: this.options.portable,
       unwind: this.options.unwind,

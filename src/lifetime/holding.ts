@@ -44,7 +44,7 @@ function ownersBehind(root: Block): OwnerSet | null {
     if (allocation === undefined) continue;
     if (allocation.size > fieldsLeft) {
       // Holding the memory itself keeps whatever its fields point to.
-      owners = OwnerSet.union(owners, new OwnerSet(block, null));
+      owners = OwnerSet.union(owners, asOwner(block));
       continue;
     }
     fieldsLeft -= allocation.size;
@@ -55,6 +55,16 @@ function ownersBehind(root: Block): OwnerSet | null {
     }
   }
   return owners;
+}
+
+const wholeBlocks = new WeakMap<Block, OwnerSet>();
+
+/** The set of `block` alone. It is always the same, so that a union has it only once. */
+function asOwner(block: Block): OwnerSet {
+  if (!wholeBlocks.has(block)) {
+    wholeBlocks.set(block, new OwnerSet(block, null));
+  }
+  return wholeBlocks.get(block)!;
 }
 
 /** The owners that any of these pointers, views and blocks hold. */
@@ -75,15 +85,20 @@ export function holdingBlock(
   return locateForeign(address, 0).block.holding(owners);
 }
 
-/** The block for the pointer `address`, which was read at `offset` in `block`. */
+/**
+ * The block for the pointer `address`, which was read at `offset` in `block`. Null if
+ * the pointer only has to hold `block.owners`.
+ */
 export function blockBehind(
   block: Block,
   offset: number,
   address: bigint,
 ): Block | null {
-  const isBare = block.borrowed && (block.bare.state & WRITTEN) === 0;
-  return (isBare ? null : targetAt(block, offset, address)) ??
-    holdingBlock(address, ownersOf(block));
+  if (block.borrowed && (block.bare.state & WRITTEN) === 0) return null;
+  const target = targetAt(block, offset, address);
+  if (target !== null) return target;
+  const owners = ownersOf(block);
+  return owners === block.owners ? null : holdingBlock(address, owners);
 }
 
 /** As `targetAt`, but never a borrowed block, which says nothing about the memory. */

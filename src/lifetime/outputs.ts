@@ -29,7 +29,6 @@ export interface OutputLayout {
 
 /** One argument, as it was before the call. */
 class Argument {
-  readonly owners: OwnerSet | null;
   readonly #block: Block | null;
   /** The address at each watched offset. */
   readonly #before: [offset: number, address: number][] = [];
@@ -37,9 +36,12 @@ class Argument {
 
   constructor(keeper: unknown, readonly layout: OutputLayout | null) {
     const block = this.#block = blockOf(keeper);
-    this.owners = ownersOf(block);
     if (layout === null || !block?.isPlainMemory) return;
     this.#watch(block, (keeper as Located)[OFFSET](), layout);
+  }
+
+  get owners(): OwnerSet | null {
+    return ownersOf(this.#block);
   }
 
   #watch(block: Block, start: number, layout: OutputLayout): void {
@@ -90,22 +92,25 @@ export class Outputs {
 
   /** Makes the pointers that C has written hold their owners. */
   finish(): void {
-    const outputs: [Argument, number[]][] = [];
+    const written = this.#arguments.map((each) => each.findWritten());
+    if (written.every((offsets) => offsets === undefined)) return;
+    const outputs = this.#arguments.filter((_, i) => written[i] !== undefined);
     let given: OwnerSet | null = null;
     for (const argument of this.#arguments) {
-      const written = argument.findWritten();
-      if (written === undefined) given = OwnerSet.union(given, argument.owners);
-      else outputs.push([argument, written]);
+      if (!outputs.includes(argument)) {
+        given = OwnerSet.union(given, argument.owners);
+      }
     }
     // In `next(&iterator, &item)` both change, and the item belongs to the iterator's
     // owners. If every output passed its owners on, they would pile up in a loop.
-    const [state] =
-      outputs.find(([{ owners, layout }]) =>
-        owners !== null && (given === null || layout!.isStruct)
-      ) ?? [];
+    const state = outputs.find((each) =>
+      (given === null || each.layout!.isStruct) && each.owners !== null
+    );
     const all = OwnerSet.union(given, state?.owners ?? null);
-    for (const [argument, written] of outputs) {
-      argument.hold(written, argument === state ? given : all);
-    }
+    this.#arguments.forEach((argument, i) => {
+      if (written[i]) {
+        argument.hold(written[i], argument === state ? given : all);
+      }
+    });
   }
 }

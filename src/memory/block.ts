@@ -126,7 +126,7 @@ export class Block {
   /** The same range of borrowed memory, in a block that holds `owners`. */
   holding(owners: OwnerSet | null): Block {
     if (owners === null) return this;
-    if (owners.latest?.retained === this) return owners.latest;
+    if (owners.latest?.retained === this) return owners.latest as Block;
     const state = this.state & (UNMAPPED | UNBOUNDED) | HOLDING;
     const block = new Block(this.view, this.base, this.start, this.end, state);
     block.owners = owners;

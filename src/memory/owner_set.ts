@@ -8,7 +8,10 @@
  * @module
  */
 
-import type { Block } from "./block.ts";
+/** What a set needs of an owner's block. */
+interface Owner {
+  ending(): string | undefined;
+}
 
 /** A union may be this deep before it is flattened, however few owners it has. */
 const LEAST_DEPTH = 8;
@@ -18,7 +21,7 @@ const NO_PARTS: readonly OwnerSet[] = [];
 /** One owner, or the union of other sets. */
 export class OwnerSet {
   /** The borrowed block last made for this set. The next pointer often fits in it. */
-  latest: Block | null = null;
+  latest: { readonly retained: unknown } | null = null;
   #parts: readonly OwnerSet[] = NO_PARTS;
   /** The longest chain of unions below this one. */
   #depth = 0;
@@ -29,7 +32,7 @@ export class OwnerSet {
    * @param owner The block of an owning pointer; null for a union.
    * @param parent What that owner keeps from being collected in turn.
    */
-  constructor(readonly owner: Block | null, public parent: Block | null) {}
+  constructor(readonly owner: Owner | null, public parent: Owner | null) {}
 
   /** The owners that are in either set. */
   static union(a: OwnerSet | null, b: OwnerSet | null): OwnerSet | null {
@@ -47,9 +50,8 @@ export class OwnerSet {
 
   /** Whether an owner has been disposed. Of a union, only the nearest parts are asked. */
   get hasEnded(): boolean {
-    const isEnded = ({ owner }: OwnerSet): boolean =>
-      owner?.ending() !== undefined;
-    return isEnded(this) || this.#parts.slice(0, 2).some(isEnded);
+    if (this.owner !== null) return this.owner.ending() !== undefined;
+    return this.#parts.slice(0, 2).some(({ owner }) => owner?.ending());
   }
 
   #plainlyIncludes(other: OwnerSet): boolean {

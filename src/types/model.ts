@@ -7,6 +7,7 @@
 import type { Shape } from "../abi/shape.ts";
 import { BLOCK, type Block, type Located, OFFSET } from "../memory/block.ts";
 import type { Location } from "../memory/foreign.ts";
+import type { OwnerSet } from "../memory/owner_set.ts";
 import { Site } from "../errors/site.ts";
 import type { Code } from "../codegen/code.ts";
 
@@ -61,8 +62,8 @@ export interface PointerClass {
     owns: boolean,
   ): AnyPointer;
   readonly prototype: object;
-  /** A borrowed pointer into C's memory; null for NULL. */
-  foreign(address: bigint): AnyPointer | null;
+  /** A borrowed pointer into C's memory, which holds `owners`; null for NULL. */
+  foreign(address: bigint, owners?: OwnerSet | null): AnyPointer | null;
 }
 
 /** An array view, as the rest of the library sees it. */

@@ -59,7 +59,10 @@ export abstract class Address extends Scalar {
     const owner = `(${block}.state & ${BEFORE_FOLLOWING}) === 0 ? null : ${
       code.call(this.findTarget, block, offset, raw)
     }`;
-    return this.emitDecode(code, raw, site, { owner });
+    return this.emitDecode(code, raw, site, {
+      owner,
+      owners: `${block}.owners`,
+    });
   }
 
   override emitWrite(

@@ -10,6 +10,7 @@ import {
   locateForeign,
   type Location,
 } from "../../memory/foreign.ts";
+import type { OwnerSet } from "../../memory/owner_set.ts";
 import { decodeText, type Unit } from "../../memory/text/decode.ts";
 import { indexGuard, isLive } from "../accessors.ts";
 import {
@@ -61,9 +62,14 @@ export function pointerInto(
 }
 
 /** A borrowed pointer to `type`, however large; null for NULL. */
-export function foreignPointer(type: Type, address: bigint): AnyPointer | null {
+export function foreignPointer(
+  type: Type,
+  address: bigint,
+  owners: OwnerSet | null = null,
+): AnyPointer | null {
   if (address === 0n) return null;
-  return pointerTo(type, locateForeign(address, type.size));
+  const { block, offset } = locateForeign(address, type.size);
+  return pointerTo(type, { block: block.holding(owners), offset });
 }
 
 const READING = new Site("read a pointer", "its target");

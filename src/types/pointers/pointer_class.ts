@@ -88,10 +88,12 @@ function nullPointer(): null {
 }
 
 function emitForeign(code: Code, type: Type): void {
-  code.block("static foreign(address)", () => {
+  code.block("static foreign(address, owners)", () => {
     if (type.size > WINDOW_OVERHANG) {
       const target = code.constant(type, "type");
-      code.line(`return ${code.call(foreignPointer, target, "address")};`);
+      code.line(
+        `return ${code.call(foreignPointer, target, "address", "owners")};`,
+      );
       return;
     }
     const parts = code.constant(halves, "halves");
@@ -105,6 +107,7 @@ function emitForeign(code: Code, type: Type): void {
       `if (block === undefined) ({ block, offset } = ${
         code.call(locateWithoutWindow, "address", type.size)
       });`,
+      "if (owners) block = block.holding(owners);",
       "return new Pointer(block, offset, address, false);",
     );
   });

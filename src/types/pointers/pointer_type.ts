@@ -142,7 +142,7 @@ export class PointerTo extends Address {
     return emitByOwner(
       code,
       context,
-      `${pointers}.foreign(${raw})`,
+      `${pointers}.foreign(${raw}, ${context.owners ?? null})`,
       (owner) => code.call(pointerInto, type, owner, raw),
     );
   }

@@ -102,6 +102,8 @@ export interface Length {
 export interface DecodeContext {
   /** An expression for the block that an address points into, or null. */
   readonly owner?: string;
+  /** An expression for the owners that it holds if it has no such block. */
+  readonly owners?: string;
   /** The block of the library or function that returned it. */
   readonly callee?: string;
   readonly portable?: boolean;
