@@ -47,7 +47,7 @@ class Argument {
   #watch(block: Block, start: number, layout: OutputLayout): void {
     const { offsets, elementSize } = layout;
     this.#hasUnwatched = true;
-    if (offsets === undefined) return;
+    if (!offsets?.length) return;
     for (let at = start; at + elementSize <= block.end; at += elementSize) {
       for (const offset of offsets) {
         if (this.#before.length === MOST_WATCHED) return;
