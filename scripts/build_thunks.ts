@@ -83,11 +83,8 @@ function entry(target: Target): string {
     `thunks: ${embedded(thunks(target), "libholdfast")}`,
     image("sentinel", 4, fromC(target, "sentinel.c"), sentinel),
     `threads: ${embedded(fromC(target, "threads.c"), "libholdfast-threads")}`,
+    `relay: ${embedded(fromC(target, "relay.c"), "libholdfast-relay")}`,
   ];
-  if (os === "linux") {
-    const recipe = fromC(target, "last_wake.c");
-    fields.push(`lastWake: ${embedded(recipe, "libholdfast-last-wake")}`);
-  }
   return `  "${os}-${arch}": {\n    ${fields.join(",\n    ")},\n  },`;
 }
 
@@ -102,8 +99,8 @@ export interface Images {
   readonly sentinel: string;
   /** native/thunks/threads.c. */
   readonly threads: EmbeddedLibrary;
-  /** native/thunks/last_wake.c. */
-  readonly lastWake?: EmbeddedLibrary;
+  /** native/thunks/relay.c. */
+  readonly relay: EmbeddedLibrary;
 }
 
 /** By the name of the platform. */

@@ -56,6 +56,7 @@ const LEFT_OUT: Reasons = {
   "tests/callback/unwind_libraries_test.ts":
     "needs an AArch64 libpng, libjpeg and Lua",
   "tests/cli": "is slow to emulate",
+  "tests/endings/table_test.ts": "is slow to emulate",
   "tests/java": "needs an AArch64 JVM",
   "tests/platform/linux/musl_test.ts": "needs an AArch64 musl",
   "tests/syntax/static_test.ts": "only runs type checkers",

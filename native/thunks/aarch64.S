@@ -309,13 +309,13 @@ begin holdfast_stub_entry
     mov w2, w19
     ldr x16, [x17, #STUB_DISPATCHER]
     ldr x9, [x17, #STUB_MAILBOX]
+    str x9, [x19, #FRAME_MAILBOX]
     cbz x9, 1f
     ldr x11, [x9, #MAILBOX_THREAD]
     cmp x10, x11
     b.ne 1f
     str x19, [x9, #MAILBOX_FRAME]
     str w0, [x9, #MAILBOX_ID]
-    str x9, [x19, #FRAME_MAILBOX]
     ldr x16, [x9, #MAILBOX_DISPATCHER]
     blr x16
     ldr x9, [x19, #FRAME_MAILBOX]

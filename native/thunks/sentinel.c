@@ -1,4 +1,4 @@
-// Cuts one runtime's callback stubs off from it as it ends, and ends its threads.
+// Closes one runtime's relay as the runtime ends, and ends its threads.
 //
 // Deno frees its callbacks when a script or Worker ends, and runs no JS first.
 // But it also unloads the libraries, in the order in which all were made. So
@@ -12,31 +12,22 @@
 #define DESTRUCTOR __attribute__((destructor))
 #endif
 
-#define FIELD(type, stub, offset) (*(type volatile *)((stub) + (offset)))
-
-// Set by src/platform/thunks/sentinel.ts. The first stub of a block is never used: its
-// id is the block's size, and its mailbox the data of the block before.
+// Set by src/platform/thunks/sentinel.ts.
 EXPORT struct {
-  char *newest_block;
-  void *(*this_thread)(void);  // also serves as a dispatcher that does nothing
+  void (*close_relay)(void *relay);
+  void *relay;  // see relay.c
+  void *(*this_thread)(void);
   void *js_thread;
   void (*abandon_queues)(void **queues);
   void *queues;  // see threads.c
 } holdfast_watched;
 
-static void disconnect_stubs(void) {
-  char *block = holdfast_watched.newest_block;
-  for (; block; block = FIELD(char *, block, STUB_MAILBOX)) {
-    char *end = block + FIELD(int, block, STUB_ID);
-    for (char *stub = block + STUB_SIZE; stub < end; stub += STUB_SIZE) {
-      FIELD(void *, stub, STUB_MAILBOX) = 0;
-      FIELD(void *, stub, STUB_DISPATCHER) = (void *)holdfast_watched.this_thread;
-    }
-  }
+static void close_relay(void) {
+  if (holdfast_watched.relay) holdfast_watched.close_relay(holdfast_watched.relay);
 }
 
 DESTRUCTOR static void end_runtime(void) {
-  disconnect_stubs();
+  close_relay();
   // On any other thread the process is exiting, and JS may still be using its queues.
   if (holdfast_watched.queues && holdfast_watched.this_thread() == holdfast_watched.js_thread) {
     holdfast_watched.abandon_queues(&holdfast_watched.queues);
@@ -49,7 +40,7 @@ DESTRUCTOR static void end_runtime(void) {
 int DllMain(void *module, unsigned reason, void *process_exits) {
   if (reason != DLL_PROCESS_DETACH) return 1;
   // By then Windows has killed the other threads, whatever locks they held.
-  if (process_exits) disconnect_stubs();
+  if (process_exits) close_relay();
   else end_runtime();
   return 1;
 }

@@ -250,6 +250,7 @@ begin holdfast_stub_entry
     mov %ebx, %r8d
     mov STUB_DISPATCHER(%rdi), %r10
     mov STUB_MAILBOX(%rdi), %r11
+    mov %r11, FRAME_MAILBOX(%rbx)
     test %r11, %r11
     jz 1f
     mov %gs:TEB_SELF, %rax
@@ -257,7 +258,6 @@ begin holdfast_stub_entry
     jne 1f
     mov %rbx, MAILBOX_FRAME(%r11)
     mov %ecx, MAILBOX_ID(%r11)
-    mov %r11, FRAME_MAILBOX(%rbx)
     mov (%rsi), %edi
     call *MAILBOX_DISPATCHER(%r11)
     mov FRAME_MAILBOX(%rbx), %rcx

@@ -336,13 +336,13 @@ begin holdfast_stub_entry
     mov %ebx, %edx
     mov STUB_DISPATCHER(%r11), %r10
     mov STUB_MAILBOX(%r11), %rcx
+    mov %rcx, FRAME_MAILBOX(%rbx)
     test %rcx, %rcx
     jz 2f
     cmp MAILBOX_THREAD(%rcx), %rax
     jne 2f
     mov %rbx, MAILBOX_FRAME(%rcx)
     mov %edi, MAILBOX_ID(%rcx)
-    mov %rcx, FRAME_MAILBOX(%rbx)
     call *MAILBOX_DISPATCHER(%rcx)
     mov FRAME_MAILBOX(%rbx), %rcx
     mov MAILBOX_LANDING(%rcx), %rax

@@ -30,9 +30,15 @@ install-name: /usr/lib/libSystem.B.dylib
 exports:
   - targets: [ x86_64-macos, arm64-macos ]
     symbols: [ ___cxa_atexit, ___error, _bzero, ___bzero, _memcpy, _memset, _pthread_self,
-               _sys_icache_invalidate, dyld_stub_binder ]
+               _dlopen, _dlsym, _sys_icache_invalidate, dyld_stub_binder ]
 ...
 `;
+
+/** The same for Windows's libraries. */
+const WINDOWS_IMPORTS = {
+  ucrtbase: ["_errno"],
+  kernel32: ["GetModuleHandleA", "GetProcAddress"],
+};
 
 const TRIPLES = {
   linux: "linux-gnu",
@@ -79,16 +85,19 @@ const LINKERS = {
 
   windows({ linkerFlags = [] }: Recipe, name: string, cwd: string): void {
     const link = ["lld-link", "/machine:x64"];
-    Deno.writeTextFileSync(
-      `${cwd}/ucrtbase.def`,
-      "LIBRARY ucrtbase.dll\nEXPORTS\n_errno\n",
-    );
-    capture([...link, "/def:ucrtbase.def", "/out:ucrtbase.lib"], { cwd });
+    const imports = Object.entries(WINDOWS_IMPORTS).map(([dll, names]) => {
+      Deno.writeTextFileSync(
+        `${cwd}/${dll}.def`,
+        `LIBRARY ${dll}.dll\nEXPORTS\n${names.join("\n")}\n`,
+      );
+      capture([...link, `/def:${dll}.def`, `/out:${dll}.lib`], { cwd });
+      return `${dll}.lib`;
+    });
     capture([
       ...link,
       ...["/dll", "/nodefaultlib", "/timestamp:0"],
       ...linkerFlags,
-      ...["input.o", "ucrtbase.lib", `/out:${name}`],
+      ...["input.o", ...imports, `/out:${name}`],
     ], { cwd });
   },
 };

@@ -95,11 +95,11 @@ export function withKnownCaller(dispatcher: () => void): () => void {
 }
 
 /** Has the stub that called through `mailbox` jump, if that crosses no JS. */
-export function unwindFrom(mailbox: Block): void {
+export function unwindFrom(mailbox: DataView): void {
   if (unwinding.depth !== blocking.depth || fromC.caller !== toC) return;
   const { view, start } = landing;
-  mailbox.view.setBigUint64(
-    mailbox.start + MAILBOX.landing,
+  mailbox.setBigUint64(
+    MAILBOX.landing,
     view.getBigUint64(start, true),
     true,
   );

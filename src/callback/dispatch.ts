@@ -1,15 +1,21 @@
 /**
- * The way from a stub into JS. Two of Deno's callbacks serve all the stubs of a
- * runtime, and last as long as it does: C may call a stub at any time.
+ * The way from a stub into JS. One of Deno's callbacks serves all the stubs of a
+ * runtime, and lasts as long as it does: C may call a stub at any time. Calls from
+ * other threads reach it through the relay, native/thunks/relay.c.
  *
  * @module
  */
 
 import { unwindFrom, unwinding, withKnownCaller } from "../call/unwind.ts";
-import { allocate } from "../memory/allocate.ts";
 import { MAILBOX } from "../platform/thunks/frame.ts";
 import { loadThunks } from "../platform/thunks/load.ts";
-import { postSentinel } from "../platform/thunks/sentinel.ts";
+import { Relay, relayAddress, relayLibrary } from "../platform/thunks/relay.ts";
+import {
+  isWorker,
+  loadAddOn,
+  postSentinel,
+  watchRelay,
+} from "../platform/thunks/sentinel.ts";
 
 /** Where the calls to some stubs go. */
 export interface Receiver {
@@ -17,12 +23,20 @@ export interface Receiver {
   enter: (id: number, high: number, low: number) => void;
 }
 
+/** The stubs that lead to one receiver. */
+export interface Stubs {
+  /** Gives the address of a new one. Ids must count up from 0. */
+  make(id: number): bigint;
+  /** Gives zero to the threads that are waiting for one. */
+  dismiss(id: number): void;
+}
+
 /** Makes stubs. */
 export interface Dispatcher {
   /** Keeps the process alive while it is referenced. */
   readonly native: Pick<Deno.UnsafeCallback, "ref" | "unref">;
-  /** Gives the maker of C functions that lead to `receiver`. Their ids must count up from 0. */
-  stubsFor(receiver: Receiver, flags: number): (id: number) => bigint;
+  readonly relay: Relay;
+  stubsFor(receiver: Receiver, flags: number): Stubs;
 }
 
 /** Stubs are numbered in runs that share a receiver, so that each costs no memory here. */
@@ -42,14 +56,15 @@ export function dispatcher(): Dispatcher {
   return opened ??= open();
 }
 
+const NO_ARGUMENTS = { parameters: [], result: "void" } as const;
+
 function open(): Dispatcher {
   postSentinel();
-  const mailbox = allocate(MAILBOX.size, 8), { view, start } = mailbox;
-  const fromOwnThread = (): void => {
+  const enter = (): void => {
     dispatch(
-      view.getInt32(start + MAILBOX.id, true),
-      view.getInt32(start + MAILBOX.frame + 4, true),
-      view.getInt32(start + MAILBOX.frame, true),
+      mailbox.getInt32(MAILBOX.id, true),
+      mailbox.getInt32(MAILBOX.frame + 4, true),
+      mailbox.getInt32(MAILBOX.frame, true),
     );
     if (!unwinding.failed) return;
     try {
@@ -58,31 +73,60 @@ function open(): Dispatcher {
       // The stack has run out, and no exception may reach Deno.
     }
   };
-  const native = new Deno.UnsafeCallback(
-    { parameters: ["i32", "i32", "i32"], result: "void" },
-    dispatch,
-  );
-  const local = new Deno.UnsafeCallback(
-    { parameters: [], result: "void" },
-    withKnownCaller(fromOwnThread),
-  );
-  const thunks = loadThunks()!, { value: addressOf } = Deno.UnsafePointer;
-  const thread = thunks.bind("holdfast_thread", {
-    parameters: [],
-    result: "u64",
+  const native = new Deno.UnsafeCallback(NO_ARGUMENTS, withKnownCaller(enter));
+  const wake = new Deno.UnsafeCallback(NO_ARGUMENTS, () => {
+    useNodeApi();
+    relay.serve();
   });
-  view.setBigUint64(start + MAILBOX.thread, thread(), true);
-  view.setBigUint64(start + MAILBOX.dispatcher, addressOf(local.pointer), true);
-  const entry = addressOf(native.pointer), box = mailbox.addressOf(start);
+  const thunks = loadThunks()!, { value: addressOf } = Deno.UnsafePointer;
+  const relay: Relay = new Relay(
+    thunks.addressOf("holdfast_thread"),
+    addressOf(native.pointer),
+    addressOf(wake.pointer),
+  );
+  const { mailbox, address } = relay;
+  closeAtTheEnd(relay);
+  const entry = relayAddress("holdfast_relay_call");
   return {
     native,
-    stubsFor(receiver, flags): (id: number) => bigint {
-      let run = 0;
-      return (id) => {
-        const place = id & RUN_MASK;
-        if (place === 0) run = runs.push({ receiver, firstId: id }) - 1;
-        return thunks.createStub(entry, run << RUN_BITS | place, flags, box);
+    relay,
+    stubsFor(receiver, flags): Stubs {
+      const ownRuns: number[] = [];
+      const numberOf = (id: number): number =>
+        ownRuns[id >> RUN_BITS] << RUN_BITS | id & RUN_MASK;
+      return {
+        make(id): bigint {
+          ownRuns[id >> RUN_BITS] ??= runs.push({ receiver, firstId: id }) - 1;
+          return thunks.createStub(entry, numberOf(id), flags, address);
+        },
+        dismiss: (id) => relay.dismiss(numberOf(id)),
       };
     },
   };
+}
+
+/** Has the relay closed however this runtime ends. */
+function closeAtTheEnd(relay: Relay): void {
+  // The sentinel notices every ending but an exit, which frees nothing.
+  watchRelay(relayAddress("holdfast_relay_close"), relay.address);
+  // Without Node-API, a Worker would leave descriptors behind, and perhaps a thread.
+  if (isWorker()) return useNodeApi();
+  // Later listeners may still use callbacks, so the relay stays open until the exit itself.
+  // An earlier listener of `unload` may exit at once, so `beforeunload` counts too.
+  for (const type of ["beforeunload", "unload"]) {
+    addEventListener(type, () => relay.expectExit(), { once: true });
+  }
+}
+
+let triedNodeApi = false;
+
+/** Lets the relay wake the event loop without a thread that waits inside Deno. */
+function useNodeApi(): void {
+  if (triedNodeApi) return;
+  triedNodeApi = true;
+  try {
+    loadAddOn(relayLibrary());
+  } catch {
+    // The relay goes on starting a thread for each wake.
+  }
 }

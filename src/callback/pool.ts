@@ -9,6 +9,7 @@ import { expectCallbacks } from "../lifetime/calls.ts";
 import { Lifetime } from "../lifetime/release.ts";
 import { noteThreads } from "../lifetime/unloading.ts";
 import { anchorBlock, type Block } from "../memory/block.ts";
+import { RESULT_SIZE_SHIFT } from "../platform/thunks/frame.ts";
 import { dispatcher, type Receiver } from "./dispatch.ts";
 import {
   compileFrameEntry,
@@ -61,6 +62,8 @@ interface Addresses {
   add(id: number): void;
   /** Tells a slot its address. */
   connect(slot: CallbackSlot): void;
+  /** Gives zero to the threads that are waiting for one, where that can be done. */
+  dismiss(id: number): void;
   /** Makes every later call an error, and forgets the signature. False if that cannot be done. */
   retire(): boolean;
 }
@@ -177,6 +180,8 @@ export class CallbackPool {
     if (threadSafe) countThreadSafe(slot, 1);
     slot.lifetime = new Lifetime(() => {
       if (threadSafe) countThreadSafe(slot, -1);
+      // A thread that called while the callback was alive has done nothing wrong.
+      if (shared) this.#addresses.dismiss(slot.id);
       slot.reset();
       this.#slots[slot.id] = this.#disposed;
       this.#stored.put(slot.id);
@@ -210,7 +215,12 @@ function stubAddresses(
     enter: compileFrameEntry(signature, assignment, slots, action),
   };
   const { stubsFor, native } = dispatcher();
-  const makeStub = stubsFor(receiver, resultFlags(assignment.result));
+  const inMemory = assignment.result.kind === "memory";
+  const { make, dismiss } = stubsFor(
+    receiver,
+    resultFlags(assignment.result) |
+      (inMemory ? signature.result.size << RESULT_SIZE_SHIFT : 0),
+  );
   let stubs = new BigUint64Array(16);
   return {
     add(id): void {
@@ -219,11 +229,12 @@ function stubAddresses(
         stubs = new BigUint64Array(2 * id);
         stubs.set(full);
       }
-      stubs[id] = makeStub(id);
+      stubs[id] = make(id);
     },
+    dismiss,
     retire(): boolean {
       // C expects the memory for such a result to be filled in.
-      if (assignment.result.kind === "memory") return false;
+      if (inMemory) return false;
       receiver.enter = lateEntry ??= compileLateEntry(RETIRED);
       return true;
     },
@@ -250,6 +261,7 @@ function denoAddresses(
         makeEntry(id) as never,
       ) as never;
     },
+    dismiss(): void {},
     retire: () => false,
     connect(slot): void {
       slot.native = natives[slot.id];

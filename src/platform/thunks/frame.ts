@@ -9,7 +9,7 @@
  * | `target` | u64 | the function; in a callback, the address of the first stack argument |
  * | `stackSize` | u32 | the length of `stack`, a multiple of 16 |
  * | `stackAlign` | u32 | a power of two, 16 or more; read only if `stackSize` is not 0 |
- * | `mailbox` | u64 | in a callback, in place of those two: the stub's own note |
+ * | `mailbox` | u64 | in a callback, in place of those two: the stub's mailbox, or 0 |
  * | `flags` | u32 | the `FLAG_` constants |
  * | `errno` | i32 | errno after the call; in a callback, the errno that C gets back |
  * | `indirectResult` | u64 | x8 on AArch64; unused on x86-64 |
@@ -49,6 +49,9 @@ export const FLAG_CRT_ERRNO = 4;
 /** With `FLAG_X87_RESULT`: st1 has more of the result, for the second of `resultVectors`. */
 export const FLAG_X87_PAIR = 8;
 
+/** In a stub's flags, the bits from this one up are the size of a result that goes through memory. */
+export const RESULT_SIZE_SHIFT = 8;
+
 /**
  * Byte offsets in the first argument of `holdfast_jump_errno`: a u64, an i32,
  * and a u32 that is 0 or `FLAG_CRT_ERRNO`.
@@ -75,6 +78,7 @@ export const STUB = {
  * Deno's callbacks are a third quicker with no arguments. On `thread`, a stub
  * stores its `frame` address and i32 `id` here and calls `void dispatcher(void)`.
  * If that sets `landing`, the stub clears it and jumps there instead of returning.
+ * `waiting` is an i32, the number of other threads that wait for their turn.
  */
 export const MAILBOX = {
   size: 40,
@@ -82,5 +86,6 @@ export const MAILBOX = {
   dispatcher: 8,
   frame: 16,
   id: 24,
+  waiting: 28,
   landing: 32,
 } as const;

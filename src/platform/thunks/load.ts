@@ -44,7 +44,7 @@ export interface Thunks {
    * The address of a new C function, which is never freed. It stores its
    * arguments in a frame, calls `void dispatcher(int32_t id, uint32_t
    * frame_high32, uint32_t frame_low32)`, and returns the frame's results, which
-   * start as zero. `flags` is 0 or `FLAG_X87_RESULT`; see `MAILBOX` for the last.
+   * start as zero. frame.ts explains `flags` and `mailbox`.
    */
   createStub(
     dispatcher: bigint,

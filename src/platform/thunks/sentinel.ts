@@ -1,14 +1,21 @@
-// Makes stubs give zero once this runtime has ended; see native/thunks/sentinel.c.
+// Tells native code that this runtime has ended; see native/thunks/sentinel.c.
 import { hostName } from "../../abi/platform.ts";
 import { unpackImage } from "../image.ts";
 import { nativeCode } from "../native_code.ts";
 import { IMAGES } from "./images.ts";
 import { loadThunks } from "./load.ts";
 import { viewMemory } from "./resident.ts";
-import { reportBlocks } from "./stubs.ts";
 
-/** The words of `holdfast_watched`. The first is `reportBlocks`'s. */
-const WATCHED = { thisThread: 1, jsThread: 2, abandon: 3, queues: 4, count: 5 };
+/** The words of `holdfast_watched`. */
+const WATCHED = {
+  closeRelay: 0,
+  relay: 1,
+  thisThread: 2,
+  jsThread: 3,
+  abandon: 4,
+  queues: 5,
+  count: 6,
+};
 
 let posted = false;
 let watched: { address: bigint; fields: BigUint64Array } | undefined;
@@ -24,15 +31,19 @@ export function watchQueues(abandon: bigint): bigint {
   return watched.address + BigInt(8 * WATCHED.queues);
 }
 
+/** Has the C function at `close` called with `relay` as this runtime ends. */
+export function watchRelay(close: bigint, relay: bigint): void {
+  if (watched === undefined) return;
+  watched.fields[WATCHED.closeRelay] = close;
+  watched.fields[WATCHED.relay] = relay;
+}
+
 /** Loads this runtime's sentinel. It guards only Deno callbacks made after it. */
 export function postSentinel(): void {
   if (posted) return;
   posted = true;
   try {
-    const { sentinel, lastWake } = IMAGES[hostName]!;
-    watchStubs(sentinel);
-    // See native/thunks/last_wake.c.
-    if (lastWake && isWorker()) loadAddOn(nativeCode.install(lastWake));
+    loadSentinel(IMAGES[hostName]!.sentinel);
   } catch {
     // Callbacks work without it.
   }
@@ -43,11 +54,12 @@ export function isWorker(): boolean {
   return "WorkerGlobalScope" in globalThis || Deno.mainModule === undefined;
 }
 
-function loadAddOn(path: string): void {
+/** Loads a library as a Node-API module. */
+export function loadAddOn(path: string): void {
   Reflect.get(globalThis, "process").dlopen({ exports: {} }, path);
 }
 
-function watchStubs(image: string): void {
+function loadSentinel(image: string): void {
   const thunks = loadThunks()!;
   // A copy of its own, since the loader would share one between runtimes.
   const file = nativeCode.provide(unpackImage(image));
@@ -62,7 +74,6 @@ function watchStubs(image: string): void {
     fields[WATCHED.jsThread] = thunks
       .bind("holdfast_thread", { parameters: [], result: "u64" })();
     watched = { address, fields };
-    reportBlocks(fields);
     if (isWorker() && !nativeCode.canUnload()) loadAddOn(file.name);
   } finally {
     file.release();

@@ -2,31 +2,20 @@
 //
 // A block is a region of code followed by a region of data. The code is written
 // once, before it becomes executable; making a stub writes only its data.
+// Blocks are never unmapped, so all runtimes share them, each taking a few stubs at a time.
 import { nativeCode } from "../native_code.ts";
 import { STUB } from "./frame.ts";
+import { relayAddress } from "./relay.ts";
 import { bindByAddress, bindResident, viewMemory } from "./resident.ts";
 
-/** The first block fills at most one page, since every Worker has its own. */
+/** The first block fills at most one page, which is enough for most programs. */
 const FIRST_CODE_SIZE = 4096;
 
-interface Block {
-  readonly address: bigint;
-  /** As long as the code: a stub and its data have the same offset. */
-  readonly data: DataView;
-  used: number;
-}
+/** The bytes of code that a runtime takes at a time. */
+const BATCH_SIZE = 16 * STUB.size;
 
-/** The data of the newest block, which leads to all the others. */
-let newestBlock = 0n;
-let watcher: BigUint64Array | undefined;
-
-/** Keeps the address of the newest block's data in `cell` from now on. */
-export function reportBlocks(cell: BigUint64Array): void {
-  watcher = cell;
-  cell[0] = newestBlock;
-}
-
-function mapBlock(library: string, codeSize: number): Block {
+/** Gives the address of `codeSize` bytes of new stubs. */
+function mapBlock(library: string, codeSize: number): bigint {
   const thunks = bindResident(library, {
     holdfast_stub: { type: "pointer" },
     holdfast_stub_entry: { type: "pointer" },
@@ -56,15 +45,40 @@ function mapBlock(library: string, codeSize: number): Block {
     throw new Error("the system refuses executable memory for callbacks");
   }
   holdfast_flush_code(address, BigInt(codeSize));
-  // The first stub's data describes the block to the sentinel.
-  data.setInt32(STUB.id, codeSize, true);
-  data.setBigUint64(STUB.mailbox, newestBlock, true);
-  newestBlock = address + distance;
-  if (watcher !== undefined) watcher[0] = newestBlock;
-  return { address, data, used: STUB.size };
+  return address;
 }
 
-let block: Block | undefined;
+/**
+ * The process's one word that says which stubs are free: the address of the next
+ * batch, plus the number of batches left, which is less than a batch's alignment.
+ */
+let freeStubs: BigUint64Array | undefined;
+
+/** Gives the address of a batch that no other runtime has. */
+function takeBatch(library: string): bigint {
+  const size = BigInt(BATCH_SIZE);
+  freeStubs ??= new BigUint64Array(
+    viewMemory(relayAddress("holdfast_free_stubs"), 8),
+  );
+  for (;;) {
+    const free = Atomics.load(freeStubs, 0), left = free % size;
+    if (left === 0n) {
+      const codeSize = free === 0n ? FIRST_CODE_SIZE : STUB.distance;
+      const address = mapBlock(library, codeSize);
+      // If another runtime has just mapped a block too, the rest of that one goes unused.
+      const rest = address + size + BigInt(codeSize / BATCH_SIZE - 1);
+      Atomics.store(freeStubs, 0, rest);
+      return address;
+    }
+    const next = free + size - 1n;
+    if (Atomics.compareExchange(freeStubs, 0, free, next) === free) {
+      return free - left;
+    }
+  }
+}
+
+/** This runtime's newest batch. A stub and its data have the same offset. */
+let batch: { address: bigint; data: DataView; used: number } | undefined;
 
 /** Implements `Thunks.createStub` for the thunks in `library`. */
 export function createStub(
@@ -74,15 +88,16 @@ export function createStub(
   flags: number,
   mailbox: bigint,
 ): bigint {
-  block ??= mapBlock(library, FIRST_CODE_SIZE);
-  if (block.used === block.data.byteLength) {
-    block = mapBlock(library, STUB.distance);
+  if (batch === undefined || batch.used === BATCH_SIZE) {
+    const address = takeBatch(library);
+    const bytes = viewMemory(address + BigInt(STUB.distance), BATCH_SIZE);
+    batch = { address, data: new DataView(bytes), used: 0 };
   }
-  const { address, data, used } = block;
+  const { address, data, used } = batch;
   data.setBigUint64(used + STUB.dispatcher, dispatcher, true);
   data.setInt32(used + STUB.id, id, true);
   data.setUint32(used + STUB.flags, flags, true);
   data.setBigUint64(used + STUB.mailbox, mailbox, true);
-  block.used += STUB.size;
+  batch.used += STUB.size;
   return address + BigInt(used);
 }

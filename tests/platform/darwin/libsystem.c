@@ -32,6 +32,8 @@ static void *checked(void *result) {
 void *__error(void) { return checked(&errno); }
 void *darwin_pthread_self(void) { return checked((void *)pthread_self()); }
 void __bzero(void *start, size_t size) { memset(start, 0, size); }
+unsigned pthread_mach_thread_np(void *thread) { return 1; }
+int thread_info(unsigned thread, int flavor, int *info, unsigned *count) { return 5; }
 void dyld_stub_binder(void) { abort(); }
 
 void sys_icache_invalidate(char *start, size_t size) {
@@ -63,4 +65,9 @@ void *dlopen(const char *path, int mode) {
   int flags = (mode & 3) | (mode & 0x8 ? RTLD_GLOBAL : 0) | (mode & 0x10 ? RTLD_NOLOAD : 0) |
               (mode & 0x80 ? RTLD_NODELETE : 0);
   return dlmopen(LM_ID_BASE, find_twin(path), flags);
+}
+
+// On a Mac, the program's symbols include this library's.
+void *darwin_dlopen(const char *path, int mode) {
+  return dlopen(path ? path : DIRECTORY "/libSystem.so", mode);
 }

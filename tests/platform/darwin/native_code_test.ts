@@ -88,9 +88,10 @@ function checkSignature(bytes: Uint8Array) {
 
 describe("the dylibs", () => {
   for (const [arch, processor] of Object.entries(PROCESSORS)) {
-    const { thunks, sentinel } = IMAGES[`darwin-${arch}`]!;
+    const { thunks, relay, sentinel } = IMAGES[`darwin-${arch}`]!;
+    const images = { thunks: thunks.image, relay: relay.image, sentinel };
     for (
-      const [name, image] of Object.entries({ thunks: thunks.image, sentinel })
+      const [name, image] of Object.entries(images)
     ) {
       it(`are laid out for dyld: ${name}, ${arch}`, () =>
         checkStructure(unpackImage(image), processor));
@@ -101,7 +102,7 @@ describe("the dylibs", () => {
 });
 
 function onSimulator() {
-  const { name, image } = IMAGES[`darwin-${host.arch}`]!.thunks;
+  const { thunks: { name, image }, relay } = IMAGES[`darwin-${host.arch}`]!;
 
   it("is shared by processes that start at once, mended, and the only one left", async () => {
     const mac = new Simulator(), path = `${mac.temporary}/${name}`;
@@ -115,8 +116,8 @@ function onSimulator() {
     Deno.writeFileSync(path, unpackImage(image).fill(0, 1024, 1536));
     await check();
     assertEquals(
-      Array.from(Deno.readDirSync(mac.temporary), (file) => file.name),
-      [name],
+      Array.from(Deno.readDirSync(mac.temporary), (file) => file.name).sort(),
+      [name, relay.name].sort(),
     );
   });
 

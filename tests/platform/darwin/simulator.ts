@@ -34,7 +34,10 @@ function twinSource(path: string): string {
   }
   for (const table of ["bind", "lazy-bind"]) {
     for (const [, at, name] of list(table, / (0x\w+) .* _?(\w+)$/gm)) {
-      pointers.set(Number(at), name.replace(/^pthread_self$/, "darwin_$&"));
+      pointers.set(
+        Number(at),
+        name.replace(/^(pthread_self|dlopen)$/, "darwin_$&"),
+      );
     }
   }
 
@@ -89,9 +92,10 @@ export class Simulator {
       [`-DDIRECTORY="${directory}"`, "-Wl,-Bsymbolic"],
     );
     Deno.writeTextFileSync(`${directory}/finalizer.c`, FINALIZER);
-    const { thunks, threads, sentinel } = IMAGES[`darwin-${host.arch}`]!;
+    const { thunks, threads, relay, sentinel } = IMAGES[`darwin-${host.arch}`]!;
     this.#add(unpackImage(thunks.image));
     this.#add(unpackImage(threads.image));
+    this.#add(unpackImage(relay.image));
     this.#add(unpackImage(sentinel));
   }
 

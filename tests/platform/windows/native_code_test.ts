@@ -41,7 +41,8 @@ function onWindows() {
     assertEquals(outputs, Array(3).fill("loaded"));
     await runIn(home);
     const files = filesIn(home);
-    assert(files.includes(name) && files.length === 2, `${files}`);
+    // The thunks, the relay, and the last process's sentinel.
+    assert(files.includes(name) && files.length === 3, `${files}`);
   });
 
   it("are written anew if they differ, and replace older versions", async () => {
