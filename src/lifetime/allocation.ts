@@ -9,7 +9,12 @@
  * @module
  */
 
-import { covers, loadAddress, type Range } from "../memory/address_index.ts";
+import {
+  covers,
+  findAddress,
+  loadAddress,
+  type Range,
+} from "../memory/address_index.ts";
 import { type Block, GUARDED } from "../memory/block.ts";
 import { cover } from "../memory/foreign.ts";
 import { anyCallUnderWay, pendingCalls } from "./calls.ts";
@@ -281,7 +286,7 @@ export class Allocation extends Retained implements Referrer {
     }
   }
 
-  #scan(start: number, end: number, { low, high }: Range): void {
+  #scan(start: number, end: number, range: Range): void {
     const { block, offset } = cover(
       this.#memory,
       start,
@@ -289,10 +294,11 @@ export class Allocation extends Retained implements Referrer {
       SWEEPING,
     )!;
     const view = block.prepare(SWEEPING);
-    this.forEachPlace(start, end - start, (at) => {
-      const address = loadAddress(view, offset + at);
-      if (address >= low && address < high) this.#file(start + at, address);
-    });
+    const { step } = this, limit = offset + end - start;
+    let at = offset + (-(this.origin + start) & step - 1);
+    for (; (at = findAddress(view, at, limit, step, range)) >= 0; at += step) {
+      this.#file(start + at - offset, loadAddress(view, at));
+    }
   }
 
   #file(field: number, address: number): void {

@@ -70,6 +70,27 @@ export function loadAddress(view: DataView, offset: number): number {
   return high * 2 ** 32 + view.getUint32(offset, true);
 }
 
+/**
+ * The first offset from `start`, in steps of `step`, whose 8 bytes end by `end` and
+ * hold an address in `range`. Gives -1 if there is none.
+ */
+export function findAddress(
+  view: DataView,
+  start: number,
+  end: number,
+  step: number,
+  range: Range,
+): number {
+  // The low half of a word rules out nearly all, with no arithmetic on doubles.
+  const low = range.low | 0;
+  const span = Math.min(range.high - range.low - 1, 0xffffffff) >>> 0;
+  for (let at = start; at + 8 <= end; at += step) {
+    if (view.getInt32(at, true) - low >>> 0 > span) continue;
+    if (covers(range, loadAddress(view, at))) return at;
+  }
+  return -1;
+}
+
 const converter = new DataView(new ArrayBuffer(8));
 
 /** An address as {@linkcode loadAddress} gives it. Quicker than `Number`. */
