@@ -1,6 +1,6 @@
 import { assertEquals } from "@std/assert";
 import { describe, it } from "@std/testing/bdd";
-import { denoCommand, fixture, runCommand, runScript } from "../support/mod.ts";
+import { fixture, runScript } from "../support/mod.ts";
 
 const THREADS = fixture("threads"), EXITS = fixture("exits");
 
@@ -10,7 +10,7 @@ const program = (name: string) =>
 /** Runs a program, checks its exit code, and gives what it printed. */
 async function run(name: string, args: string[], code = 0): Promise<string> {
   const outcome = await runScript(program(name), {
-    flags: ["--allow-ffi", "--allow-read"],
+    flags: ["-A"],
     args,
     timeout: 20_000,
   });
@@ -64,11 +64,6 @@ describe("waiting for a NativeThread", () => {
   });
 
   it("leaves no operation for a test's sanitizer to find", async () => {
-    const { code, stdout, stderr } = await runCommand([
-      ...denoCommand(),
-      ...["test", "--no-config", "--no-check", "--allow-ffi"],
-      ...[program("sanitized").href, "--", EXITS],
-    ]);
-    assertEquals(code, 0, stdout + stderr);
+    assertEquals(await run("no_leftovers", [EXITS]), "true 0");
   });
 });

@@ -120,8 +120,14 @@ describe("a NativeThread", () => {
     using thread = new NativeThread();
     using lib = open(thread);
     let ticked = false;
-    setTimeout(() => ticked = true, 20);
-    await until(() => ticked, async () => void await lib.symbols.swap(0));
+    setTimeout(() => ticked = true);
+    for (let i = 0; i < 40 && !ticked; i++) {
+      // The result is there when JS looks, so JS never has to wait for it.
+      const call = lib.symbols.swap(0);
+      for (const end = performance.now() + 10; performance.now() < end;);
+      await call;
+    }
+    assertEquals(ticked, true);
   });
 
   it("finishes pending calls after a dispose and a close, and then ends", async () => {

@@ -11,20 +11,27 @@ const { ended_threads } = dlopen(exits, {
 }).symbols;
 const pause = (ms: number) => new Promise((done) => setTimeout(done, ms));
 
+const threadCount = () =>
+  Deno.build.os === "linux"
+    ? [...Deno.readDirSync("/proc/self/task")].length
+    : 0;
+const { started } = dlopen(path, {
+  started: { prototype: "void await_pass(void)", nonblocking: true },
+}).symbols;
+const hasStarted = started(), before = threadCount();
+
 const url = new URL("busy_worker.ts", import.meta.url);
 url.search = `${new URLSearchParams({ path, exits, memory })}`;
 const worker = kind === "web"
   ? new Worker(url, { type: "module" })
   : new NodeWorker(`import(${JSON.stringify(url)})`, { eval: true });
 
-await dlopen(path, {
-  await_pass: { prototype: "void await_pass(void)", nonblocking: true },
-}).symbols.await_pass();
+await hasStarted;
 worker.terminate();
 // The idle thread ends just before the Worker's memory is freed.
 while (ended_threads() < 1) await pause(1);
 await pause(200);
 await_pass();
 stop();
-// The busy thread, and then the Worker's own, which outlasts those of its pool.
-while (ended_threads() < 3) await pause(1);
+// The busy thread and the Worker's own end too. Linux also shows those of its pool.
+while (ended_threads() < 3 || threadCount() > before) await pause(1);
