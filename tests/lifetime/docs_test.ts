@@ -1,4 +1,4 @@
-// What docs/ownership.md and docs/safety.md say, where no other test does.
+// What docs/reference.md and docs/safety.md say of lifetimes, where no other test does.
 import {
   assert,
   assertEquals,
