@@ -10,10 +10,12 @@
 import { loadAddress } from "../memory/address_index.ts";
 import { type Block, type Located, OFFSET } from "../memory/block.ts";
 import { OwnerSet } from "../memory/owner_set.ts";
+import { allocationOf } from "./allocation.ts";
 import { holdInMemory } from "./carriers.ts";
 import { targetAt } from "./fields.ts";
 import { holdInField, ownersOf } from "./holding.ts";
 import { blockOf } from "./owners.ts";
+import type { Target } from "./retained.ts";
 
 /** Of more pointers than this in one argument, only the first are watched. */
 const MOST_WATCHED = 64;
@@ -69,9 +71,38 @@ class Argument {
   }
 
   hold(written: number[], owners: OwnerSet | null): void {
-    for (const offset of written) holdInField(this.#block!, offset, owners);
-    if (this.#hasUnwatched) holdInMemory(this.#block!, owners);
+    const block = this.#block!;
+    let holdsAsWhole = this.#hasUnwatched;
+    for (const offset of written) {
+      if (mayHaveAdvanced(block, offset)) holdsAsWhole = true;
+      else holdInOutput(block, offset, owners);
+    }
+    if (holdsAsWhole) holdInMemory(block, owners);
   }
+}
+
+/** The targets that stand for what C wrote, and not for what JS stored. */
+const outputTargets = new WeakSet<Target>();
+
+function holdInOutput(
+  block: Block,
+  offset: number,
+  owners: OwnerSet | null,
+): void {
+  if (owners === null) return;
+  holdInField(block, offset, owners);
+  const target = allocationOf(block)?.byField.get(offset);
+  if (target?.block.borrowed) outputTargets.add(target);
+}
+
+/**
+ * Whether JS stored a pointer into C's memory here. That has no known end, so C may
+ * have moved it on within the same memory, as `iconv` does. Its target must stay.
+ */
+function mayHaveAdvanced(block: Block, offset: number): boolean {
+  const target = allocationOf(block)?.byField.get(offset);
+  return target !== undefined && !target.block.bounded &&
+    !outputTargets.has(target);
 }
 
 function wasWritten(block: Block, offset: number, before: number): boolean {

@@ -94,12 +94,12 @@ const WAYS: Record<string, (t: Trees) => unknown> = {
     t.next_item(cursor, link);
     return link.value;
   },
-  "the end of a long array that C fills": (t) => {
+  "the end of a long array that C fills": async (t) => {
     const links = c.array(LinkOut, 200).create();
     t.list_into(t.tree(), links, 200);
-    const last = links.at(199);
     for (let i = 0; i < 199; i++) links.set(i, null);
-    return last;
+    await collectGarbage();
+    return links.at(199);
   },
   "a field of an owner": (t) => t.tree().value.links.at(3).next,
   "a field of a result": (t) => t.first(t.tree())!.at(2).next!.value.next,
@@ -235,6 +235,29 @@ perturbed(import.meta.url, "borrowed results", (it) => {
     assertEquals([t.alive(), link.value!.value.value], [1, 10]);
     link.value = null;
     await collectGarbage();
+  });
+
+  it("keep what JS stored in a holder that C advances with another owner", async () => {
+    const t = openTrees();
+    const links = (() => [
+      LinkOut.holder(t.tree().cast(Link)),
+      LinkOut.holder(t.first(t.tree())),
+    ])();
+    (() => {
+      for (let i = 0; i < 5; i++) {
+        for (const link of links) t.move_on_with(link, t.tree());
+      }
+    })();
+    await collectGarbage();
+    // Each holder has its own tree, and the latest of the others.
+    assertEquals(t.alive(), 4);
+    (() =>
+      assertEquals(links.splice(0).map((link) => link.value!.value.value), [
+        11,
+        11,
+      ]))();
+    await collectGarbage();
+    assertEquals(t.alive(), 0);
   });
 
   it("leave alone a struct that C did not write to", async () => {

@@ -42,6 +42,7 @@ export function openTrees(portable = false) {
     first_into: "void first_into(Tree *, Link **)",
     two_into: "void two_into(Tree *, Item *, Item *)",
     move_on: "void move_on(Link **)",
+    move_on_with: "void move_on_with(Link **, Tree *)",
     next_item: "void next_item(Item *, Link **)",
     list_into: "void list_into(Tree *, Link **, int)",
     look_at: "void look_at(Tree *, Node *)",

@@ -1,7 +1,7 @@
 import type { Block } from "../../memory/block.ts";
 import { allocate } from "../../memory/allocate.ts";
 import { copyValue, discardDraft } from "../../lifetime/fields.ts";
-import { holdInField } from "../../lifetime/holding.ts";
+import { holdInField, ownersOf } from "../../lifetime/holding.ts";
 import { Site } from "../../errors/site.ts";
 import type { Writer } from "../accessors.ts";
 import { Code } from "../../codegen/code.ts";
@@ -75,10 +75,9 @@ export function copyView(
   from.block.prepare(site);
   const type = isArrayView(view) ? view[ELEMENT] : recordOf(view)!;
   copyValue({ block, offset }, from, size, type.holdsPointers);
-  const { owners } = from.block;
-  if (owners === null || !type.holdsPointers || !block.isPlainMemory) return;
+  if (!from.block.owners || !type.holdsPointers || !block.isPlainMemory) return;
   // The copy's pointers lead into the same owners as the original's.
-  const fields = type.pointerOffsets();
+  const owners = ownersOf(from.block), fields = type.pointerOffsets();
   for (let at = offset; at < offset + size; at += type.size) {
     for (const field of fields) holdInField(block, at + field, owners);
   }
