@@ -198,7 +198,7 @@ EXPORT void *napi_register_module_v1(void *env, void *exports) {
 
 // A JS thread that does next to nothing for this long is taken to be waiting.
 #define IDLE_SECONDS 3
-#define IDLE_MICROSECONDS_A_SECOND 100000
+#define IDLE_MICROSECONDS_A_SECOND 30000
 // A busy one is probably just slow, but it may be spinning.
 #define BUSY_SECONDS 10
 

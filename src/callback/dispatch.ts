@@ -124,9 +124,17 @@ let triedNodeApi = false;
 function useNodeApi(): void {
   if (triedNodeApi) return;
   triedNodeApi = true;
+  if (hasFrozenClasses()) return;
   try {
     loadAddOn(relayLibrary());
   } catch {
     // The relay goes on starting a thread for each wake.
   }
+}
+
+/** In such a program Deno's `process` fails to load, and the failure ends the script. */
+function hasFrozenClasses(): boolean {
+  const TypedArray = Object.getPrototypeOf(Uint8Array);
+  return [Object, Function, Error, Array, Map, Set, TypedArray]
+    .some(({ prototype }) => Object.isFrozen(prototype));
 }

@@ -1,7 +1,7 @@
 // The rules that keep endings clean, where the table does not reach them.
 import { assert, assertEquals, assertMatch } from "@std/assert";
 import { describe, it } from "@std/testing/bdd";
-import { isEmulated } from "../support/mod.ts";
+import { fixture, isEmulated } from "../support/mod.ts";
 import type { Program } from "./programs/edges.ts";
 import { commandFor, runProgram } from "./run.ts";
 
@@ -45,6 +45,21 @@ describe("a thread that waits in a callback gets zero", () => {
   });
 });
 
+describe("a callback from another thread", () => {
+  for (const where of ["script", "worker"]) {
+    it(`runs in a ${where} that has frozen its classes`, async () => {
+      assertEquals(await runProgram("frozen.js", [fixture("endings"), where]), {
+        end: 0,
+        lines: [GOT_ZERO, "-1"],
+        stderr: "",
+      });
+    });
+  }
+
+  it("lets the event loop turn, however many threads wait", () =>
+    check(["timerAmongThreads"], 0, ["the timer ran"]));
+});
+
 describe("a callback at the end", () => {
   for (const how of ["end", "exit"]) {
     it(`still runs in a listener of unload, on ${how}`, async () => {
@@ -59,8 +74,9 @@ describe("a callback at the end", () => {
   it("gives zero if an earlier listener of unload exits", () =>
     check(["exitInEarlierListener"], 3, ["got zero"]));
 
-  it("still runs if it is C that calls exit", () =>
-    check(["exitFromC"], 3, ["got an answer"]));
+  // Windows ends the sentinel first, since it was loaded last.
+  it("still runs if it is C that calls exit, except on Windows", () =>
+    check(["exitFromC"], 3, [os === "windows" ? "got zero" : "got an answer"]));
 
   it("zeroes a result that goes through memory", () =>
     check(["largeResult"], 0, [GOT_ZERO, "joined", "1"]));
@@ -107,6 +123,13 @@ describe("a blocking call", () => {
       firstComplaint("joinWaitingThread"),
       firstComplaint("pollForWaitingThread"),
       check(["sleepAlone"], 0, [GOT_ZERO, "joined"]),
+      check(
+        ["blockTwoThreads"],
+        0,
+        [GOT_ZERO, GOT_ZERO],
+        /^Holdfast: .*\r?\n$/,
+      ),
+      check(["computeWhileThreadWaits"], 0, [GOT_ZERO, "joined"]),
       // Only Linux tells a sleep from a wait for a thread.
       os === "linux" && !isEmulated() &&
       check(["sleepWhileThreadWaits"], 0, [GOT_ZERO, "joined"]),

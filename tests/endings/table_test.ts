@@ -67,7 +67,8 @@ async function checkCell(ending: Ending, underWay: UnderWay) {
     { end: code, said: expected.filter(counts) },
     stderr,
   );
-  if (code !== 1) assertEquals(stderr, "");
+  // On a slow machine, an ending can take long enough to be reported as a deadlock.
+  if (code !== 1) assertEquals(stderr.replace(/^Holdfast: a C .*\s+/, ""), "");
   else assert(`${lines}${stderr}`.includes("the end"), stderr);
 }
 

@@ -91,6 +91,14 @@ const PROGRAMS = {
     lib.joinInAtexit();
     await startAsking();
   },
+  async timerAmongThreads() {
+    // While each answer takes its time, the other threads join the queue again.
+    const ask = Question.callback(() => (block(2), 1));
+    for (let i = 0; i < 4; i++) lib.startAsking(ask);
+    await until(() => lib.countAnswers() > 50);
+    console.log("the timer ran");
+    lib.quitAtOnce(0);
+  },
   async cancelThread() {
     const { cancel } =
       dlopen(fixture("endings"), { cancel: "void cancel(void)" }).symbols;
@@ -140,6 +148,18 @@ const PROGRAMS = {
     leaveWaiting(Question.callback(() => 0));
     lib.sleepFor(5);
     await join();
+  },
+  async computeWhileThreadWaits() {
+    leaveWaiting(Question.callback(() => 0));
+    for (const start = performance.now(); performance.now() - start < 4500;);
+    await join();
+  },
+  async blockTwoThreads() {
+    const ask = Question.callback(() => 0);
+    leaveWaiting(ask);
+    lib.startAsking(ask);
+    block(5500);
+    await until(() => lib.countBusy() === 0);
   },
   async sleepAlone() {
     await startAsking(Question.callback(() => +(lib.countAnswers() < 3)));

@@ -12,6 +12,7 @@ export const library = dlopen(fixture("endings"), {
   countAnswers: "int count_answers(void)",
   hurry: "void hurry(void)",
   quit: "void quit(int)",
+  quitAtOnce: "void quit_at_once(int)",
   work: "void work(void *, size_t)",
   makeObject: "void *make_object(void)",
   releaseObject: "void release_object(void *)",
