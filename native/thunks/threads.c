@@ -159,7 +159,7 @@ EXPORT void holdfast_group_wait(group *g) {
 }
 
 // Makes the current wait return, or else the next one.
-EXPORT void holdfast_group_notify(group *g) {
+static void notify(group *g) {
   STORE(g->news, 1);
   wake(&g->lock, &g->has_news);
 }
@@ -284,7 +284,7 @@ static void finish(queue *q, uint64_t ticket) {
   STORE(q->finished, ticket);
   if (ticket < LOAD(q->awaited)) return;
   STORE(q->awaited, NEVER);
-  holdfast_group_notify(q->group);
+  notify(q->group);
 }
 
 static void *run_queue(void *argument) {
@@ -384,7 +384,7 @@ EXPORT void holdfast_queue_watch(queue *q, double wanted) {
   STORE(q->awaited, ticket);
   if (LOAD(q->finished) < ticket) return;
   STORE(q->awaited, NEVER);
-  holdfast_group_notify(q->group);
+  notify(q->group);
 }
 
 // Alarms. An alarm prints a text on standard error after a delay. One thread serves

@@ -21,7 +21,7 @@ async function run(name: string, args: string[], code = 0): Promise<string> {
 describe("the memory of a NativeThread's call", () => {
   for (
     const [memory, when] of [
-      ["holder", "later"],
+      ["holder", "unseen"],
       ["disposed holder", "in the same task"],
       ["far field", "later"],
       ["far field", "by a rejection"],

@@ -85,10 +85,9 @@ export class QueueGroup {
     this.#unfinishedCalls++;
   }
 
-  /** Counts a call that C has finished. After the last one, the wait is ended. */
+  /** Counts a call that C has finished. */
   callFinished(): void {
-    if (--this.#unfinishedCalls > 0) return;
-    if (this.#isWaiting) this.#native.holdfast_group_notify(this.handle);
+    this.#unfinishedCalls--;
   }
 
   /** Whether finished calls must wait for the wait and the holds to return. */
@@ -103,7 +102,7 @@ export class QueueGroup {
       now - this.#lastTurn <= TURN.microseconds;
   }
 
-  /** Sees that the busy queues will be advanced when one of them has news. */
+  /** Sees that the busy queues will be checked and settled when one of them has news. */
   wait(): void {
     this.holds.holdAll();
     if (!this.#isWaiting && this.#unfinishedCalls > 0) {

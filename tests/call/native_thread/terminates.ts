@@ -11,14 +11,14 @@ const { ended_threads } = dlopen(exits, {
 }).symbols;
 const pause = (ms: number) => new Promise((done) => setTimeout(done, ms));
 
-const threadCount = () =>
+const threadIds = () =>
   Deno.build.os === "linux"
-    ? [...Deno.readDirSync("/proc/self/task")].length
-    : 0;
+    ? Array.from(Deno.readDirSync("/proc/self/task"), ({ name }) => name)
+    : [];
 const { started } = dlopen(path, {
   started: { prototype: "void await_pass(void)", nonblocking: true },
 }).symbols;
-const hasStarted = started(), before = threadCount();
+const hasStarted = started(), before = new Set(threadIds());
 
 const url = new URL("busy_worker.ts", import.meta.url);
 url.search = `${new URLSearchParams({ path, exits, memory })}`;
@@ -34,4 +34,5 @@ await pause(200);
 await_pass();
 stop();
 // The busy thread and the Worker's own end too. Linux also shows those of its pool.
-while (ended_threads() < 3 || threadCount() > before) await pause(1);
+while (ended_threads() < 3) await pause(1);
+while (threadIds().some((id) => !before.has(id))) await pause(1);

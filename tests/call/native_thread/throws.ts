@@ -2,6 +2,12 @@
 import { openScribbler, SCRIBBLES } from "./scribbler.ts";
 
 const [path, memory, when] = Deno.args;
+if (when === "unseen") {
+  // As with --watch, which ends a script without any event.
+  for (const type of ["error", "unhandledrejection"]) {
+    addEventListener(type, (event) => event.stopImmediatePropagation());
+  }
+}
 const lib = openScribbler(path);
 lib.linger_at_exit();
 
