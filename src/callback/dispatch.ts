@@ -7,6 +7,7 @@
  */
 
 import { unwindFrom, unwinding, withKnownCaller } from "../call/unwind.ts";
+import { nativeCode } from "../platform/native_code.ts";
 import { MAILBOX } from "../platform/thunks/frame.ts";
 import { loadThunks } from "../platform/thunks/load.ts";
 import { Relay, relayAddress, relayLibrary } from "../platform/thunks/relay.ts";
@@ -111,6 +112,8 @@ function closeAtTheEnd(relay: Relay): void {
   watchRelay(relayAddress("holdfast_relay_close"), relay.address);
   // Without Node-API, a Worker would leave descriptors behind, and perhaps a thread.
   if (isWorker()) return useNodeApi();
+  // musl unloads nothing, so there only Node-API tells of an uncaught error in time.
+  if (!nativeCode.canUnload()) useNodeApi();
   // Later listeners may still use callbacks, so the relay stays open until the exit itself.
   // An earlier listener of `unload` may exit at once, so `beforeunload` counts too.
   for (const type of ["beforeunload", "unload"]) {

@@ -181,7 +181,7 @@ export class CallbackPool {
     slot.lifetime = new Lifetime(() => {
       if (threadSafe) countThreadSafe(slot, -1);
       // A thread that called while the callback was alive has done nothing wrong.
-      if (shared) this.#addresses.dismiss(slot.id);
+      this.#addresses.dismiss(slot.id);
       slot.reset();
       this.#slots[slot.id] = this.#disposed;
       this.#stored.put(slot.id);

@@ -78,6 +78,11 @@ describe("a callback at the end", () => {
   it("still runs if it is C that calls exit, except on Windows", () =>
     check(["exitFromC"], 3, [os === "windows" ? "got zero" : "got an answer"]));
 
+  for (const how of ["exit", "throw"]) {
+    it(`returns to an exit handler if it is a live Worker's, on ${how}`, () =>
+      check(["endUnderWorker", how], 1, ["got zero"], /^$|the end/));
+  }
+
   it("zeroes a result that goes through memory", () =>
     check(["largeResult"], 0, [GOT_ZERO, "joined", "1"]));
 });

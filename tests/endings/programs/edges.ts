@@ -14,10 +14,15 @@ import {
 
 const join = library.variant("join", { nonblocking: true });
 
-/** Starts a thread, and holds the event loop up until that waits in `ask`. */
+/** Holds the event loop up until a thread waits in a callback. */
+function awaitThread() {
+  while (!dispatcher().relay.hasWaiting) block(1);
+}
+
+/** Starts a thread that waits in `ask`. */
 function leaveWaiting(ask: Parameters<typeof lib.startAsking>[0]) {
   lib.startAsking(ask);
-  while (!dispatcher().relay.hasWaiting) block(1);
+  awaitThread();
 }
 
 /** Starts a Worker that runs the program `name`, and waits for its message. */
@@ -92,9 +97,10 @@ const PROGRAMS = {
     await startAsking();
   },
   async timerAmongThreads() {
-    // While each answer takes its time, the other threads join the queue again.
-    const ask = Question.callback(() => (block(2), 1));
-    for (let i = 0; i < 4; i++) lib.startAsking(ask);
+    // No answer is given until the other thread waits, so the queue is never empty.
+    const ask = Question.callback(() => (awaitThread(), 1));
+    lib.startAsking(ask);
+    lib.startAsking(ask);
     await until(() => lib.countAnswers() > 50);
     console.log("the timer ran");
     lib.quitAtOnce(0);
@@ -106,6 +112,16 @@ const PROGRAMS = {
     cancel();
     block();
     await join();
+  },
+
+  async endUnderWorker() {
+    await startWorker("askAtExit");
+    if (Deno.args[1] === "exit") Deno.exit(1);
+    throw new Error("the end");
+  },
+  askAtExit() {
+    lib.askInAtexit(Question.callback(() => 0, { threadSafe: true }));
+    post(0n);
   },
 
   async largeResult() {

@@ -1,5 +1,5 @@
 // npm has no Deno for musl, so this one runs on musl's own loader and C library.
-import { assertEquals } from "@std/assert";
+import { assertEquals, assertStringIncludes } from "@std/assert";
 import { beforeAll, describe, it } from "@std/testing/bdd";
 import { compileShared } from "../../../scripts/compile_c.ts";
 import { adapterImportMap } from "../../../scripts/import_map.ts";
@@ -11,7 +11,7 @@ import { IN_WORKERS, WORKOUT, WORKOUT_RESULT } from "../thunks/workout.ts";
 
 let directory: string;
 
-async function runOnMusl(source: string): Promise<string> {
+async function runOnMusl(source: string, error?: string): Promise<string> {
   const script = `${tempDirectory()}/script.ts`;
   Deno.writeTextFileSync(script, source);
   const { code, signal, stdout, stderr } = await runCommand([
@@ -19,8 +19,11 @@ async function runOnMusl(source: string): Promise<string> {
     ...[Deno.execPath(), "run", "--no-config", "--allow-ffi", "--allow-read"],
     `--import-map=${adapterImportMap({ "checkout/": "./" })}`,
     script,
-  ]);
-  assertEquals([code, signal, stderr], [0, null, ""]);
+    // On musl, this Deno aborts if it tries to print a backtrace of its own.
+  ], { env: { RUST_BACKTRACE: "0" } });
+  assertEquals([code, signal], [error ? 1 : 0, null], stderr);
+  if (error) assertStringIncludes(stderr, error);
+  else assertEquals(stderr, "");
   return stdout.trimEnd();
 }
 
@@ -51,6 +54,18 @@ function onMusl() {
 
   it("run a NativeThread, and unwind", async () => {
     assertEquals(await runOnMusl(EXITS), EXITS_RESULT);
+  });
+
+  it("keep an exit handler out of a script that has thrown", async () => {
+    const output = await runOnMusl(
+      `import { c, dlopen } from "@holdfast/ffi";
+      const Handler = c.fn({ parameters: [], result: c.void });
+      dlopen("c", { atexit: "int atexit(Handler)" }, { types: { Handler } })
+        .symbols.atexit(Handler.callback(() => console.log("ran")));
+      throw new Error("the end");`,
+      "the end",
+    );
+    assertEquals(output, "");
   });
 
   it("make the callbacks of an ended Worker give zero", async () => {
