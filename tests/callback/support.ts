@@ -75,6 +75,10 @@ const SIGNATURES = {
     parameters: [c.fn({ parameters: [c.int], result: c.string })],
     result: c.int,
   },
+  compare_distant_answers: {
+    parameters: [c.fn({ parameters: [c.int], result: c.string }), c.int],
+    result: c.int,
+  },
   intact: {
     parameters: [Unary, c.int, c.string, c.inout(c.int), Large],
     result: c.bool,

@@ -99,6 +99,15 @@ everywhere(import.meta.url, "a callback", (it, portable) => {
     assertEquals(await slow.symbols.compare_answers(answer), 0);
   });
 
+  it("has thousands of results kept until a nonblocking call ends", async () => {
+    using slow = openNonblocking(portable);
+    const answer = (i: number) => {
+      if (i === 2999) churnNow();
+      return i === 0 || i === 2999 ? letters() : "";
+    };
+    assertEquals(await slow.symbols.compare_distant_answers(answer, 3000), 0);
+  });
+
   it("nests deeply, and leaves each outer call's arguments intact", () => {
     using lib = open(portable);
     const descend = (depth: number): number => {

@@ -157,6 +157,19 @@ describe("a closed library stays loaded", () => {
     assertEquals(await staysLoaded(compileLibrary(PLAIN), steps), true);
   });
 
+  it("if a thread called back outside any call", async () => {
+    const steps = `const lib = open(path);
+      const Start = c.fn({ parameters: [], result: c.void });
+      const { pthread_create } = dlopen("c", {
+        pthread_create: "int pthread_create(uintptr_t *, void *, Start, void *)",
+      }, { types: { Start } }).symbols;
+      let called = false;
+      pthread_create(c.uintptr_t.holder(), null, Start.callback(() => { called = true; }), null);
+      while (!called) await new Promise((resolve) => setTimeout(resolve, 5));
+      lib.close();`;
+    assertEquals(await staysLoaded(compileLibrary(PLAIN), steps), true);
+  });
+
   it("where permission is lacking to find out", async () => {
     const path = compileLibrary("int run(void) { static int n; return ++n; }");
     const { stdout } = await runScript(
