@@ -12,6 +12,7 @@ export const TEST_PACKAGES: readonly string[] = [
   "libclang-dev",
   "libcurl4-openssl-dev",
   "libh2-java",
+  "libjemalloc2",
   "libjpeg-dev",
   "liblua5.4-dev",
   "libglib2.0-0",

@@ -12,6 +12,7 @@ const LINUX_ONLY: Reasons = {
     "calls Debian's libpng, libjpeg and Lua",
   "tests/cli": "calls glibc's functions and Debian's libclang",
   "tests/java": "starts Debian's JDK",
+  "tests/library/files_linux_test.ts": "tests ELF files and Linux's loader",
   "tests/library/rebuilt_test.ts": "tests a way around glibc's loader",
   "tests/library/scope_linux_test.ts": "tests how Linux's loader binds symbols",
   "tests/library/search_linux_test.ts": "tests Linux's library search",

@@ -11,19 +11,20 @@ import type { DynamicCaller } from "./dynamic_call_api.ts";
 
 /**
  * A path, a file URL, a bare name such as `"z"`, the bytes of a file, or one of
- * these for each system.
+ * these for each system. A key such as `"linux-aarch64"` wins over `linux`.
  *
  * On Windows a file name may also end in `.drv`, `.exe`, `.ocx`, `.cpl`, `.sys`,
  * `.pyd` or `.node`.
  */
-export type LibraryName = string | URL | Uint8Array | {
-  /** The library on Linux. */
-  readonly linux?: string | URL | Uint8Array;
-  /** The library on macOS. */
-  readonly darwin?: string | URL | Uint8Array;
-  /** The library on Windows. */
-  readonly windows?: string | URL | Uint8Array;
-};
+export type LibraryName =
+  | string
+  | URL
+  | Uint8Array
+  | {
+    readonly [
+      Key in `${"linux" | "darwin" | "windows"}${"" | "-x86_64" | "-aarch64"}`
+    ]?: LibraryName;
+  };
 
 /**
  * Descriptors by the names that prototypes and dynamic calls use for them.

@@ -16,10 +16,11 @@ import { dispose, Lifetime } from "../lifetime/release.ts";
 import { ThreadWatch } from "../lifetime/unloading.ts";
 import { anchorBlock, type Block } from "../memory/block.ts";
 import { locateOwned } from "../memory/foreign.ts";
-import type { LoadedModule } from "../platform/api.ts";
+import type { LoadedModule, Replacement } from "../platform/api.ts";
 import { keepingFloatMode } from "../platform/float_mode.ts";
 import { closesHandlesEarly, isUnderTest } from "../platform/leak_check.ts";
 import type { LibraryFile } from "../platform/native_code_api.ts";
+import { system } from "../platform/system.ts";
 import { hasFullAccess } from "../platform/system_function.ts";
 import { functionAt } from "../platform/thunks/resident.ts";
 import type { AnyPointer, Type } from "../types/model.ts";
@@ -44,7 +45,7 @@ export class OpenLibrary {
   readonly #loaderName: string;
   readonly #module: LoadedModule | undefined;
   readonly #file: LibraryFile | undefined;
-  /** The libraries of `alongside`, each opened when a symbol is first sought in it. */
+  /** The libraries of `alongside` and of a linker script, each opened when a symbol is first sought in it. */
   readonly #others: { readonly name: unknown; open?: OpenLibrary | null }[];
   readonly #optionsOfOthers: LibraryOptions;
   readonly portable: boolean;
@@ -60,7 +61,7 @@ export class OpenLibrary {
       library instanceof Uint8Array ? {} : library,
       namesRuntime(library),
     );
-    const { path, loaderName, handle, module, file } = loadLibrary(
+    const { path, loaderName, handle, module, file, companions } = loadLibrary(
       library,
       options,
     );
@@ -75,9 +76,14 @@ export class OpenLibrary {
     this.#release = (): void => module ? module.release() : handle.close();
     if (module && isAlongside) handle.close();
     else if (module) this.#handles.push(handle);
-    this.#others = (options.alongside ?? []).map((name) => ({ name }));
-    const { searchPaths, global, deepBind } = options;
-    this.#optionsOfOthers = { searchPaths, global, deepBind };
+    const { alongside = [], searchPaths = [], global, deepBind } = options;
+    this.#others = [...companions?.libraries ?? [], ...alongside]
+      .map((name) => ({ name }));
+    this.#optionsOfOthers = {
+      searchPaths: [...companions ? [companions.folder] : [], ...searchPaths],
+      global,
+      deepBind,
+    };
     const ending = `belongs to ${this.path}, which has been closed`;
     this.anchor = anchorBlock(
       0n,
@@ -104,7 +110,8 @@ export class OpenLibrary {
   addressOf(name: string): bigint {
     const other = this.#otherWith(name);
     if (other) return other.addressOf(name);
-    return this.#module?.lookUp([name])[0] ??
+    return this.#replacementOf(name)?.address ??
+      this.#module?.lookUp([name])[0] ??
       Deno.UnsafePointer.value(this.#lookUp([name])[0]);
   }
 
@@ -115,8 +122,9 @@ export class OpenLibrary {
   ): unknown {
     const other = this.#otherWith(name);
     if (other) return other.bind(name, definition);
+    const source = this.#replacementOf(name)?.loaderName ?? this.#loaderName;
     if ("type" in definition) {
-      return this.#readStatics({ symbol: { ...definition, name } }).symbol;
+      return readStatics(source, { symbol: { ...definition, name } }).symbol;
     }
     const { nonblocking } = definition;
     // Deno needs the handle for each nonblocking call, and a test would report it.
@@ -126,7 +134,7 @@ export class OpenLibrary {
     }
     const key = JSON.stringify([name, definition]);
     if (this.#functions.has(key)) return this.#functions.get(key);
-    const handle = Deno.dlopen(this.#loaderName, {
+    const handle = Deno.dlopen(source, {
       symbol: { ...definition, name },
     });
     const { symbol } = handle.symbols;
@@ -199,6 +207,12 @@ export class OpenLibrary {
     }
   }
 
+  /** With a preloaded allocator, libc's own `free` would not fit its `strdup`. */
+  #replacementOf(name: string): Replacement | undefined {
+    const module = this.#module;
+    return module && system.findReplacement?.(name, module.lookUp([name])[0]);
+  }
+
   #has(name: string): boolean {
     return Boolean((this.#module?.lookUp([name]) ?? this.#lookUp([name]))[0]);
   }
@@ -209,16 +223,9 @@ export class OpenLibrary {
     names.forEach((name, i) => {
       table[`s${i}`] = { name, type: "pointer", optional: true };
     });
-    return Object.values(this.#readStatics(table)) as Deno.PointerValue[];
-  }
-
-  #readStatics(
-    table: Record<string, Deno.ForeignStatic>,
-  ): Record<string, unknown> {
-    const handle = Deno.dlopen(this.#loaderName, table);
-    const values = handle.symbols;
-    handle.close();
-    return values;
+    return Object.values(
+      readStatics(this.#loaderName, table),
+    ) as Deno.PointerValue[];
   }
 
   #unload(): void {
@@ -231,4 +238,14 @@ export class OpenLibrary {
     this.#file?.release();
     for (const { open } of this.#others) open?.close();
   }
+}
+
+function readStatics(
+  loaderName: string,
+  table: Record<string, Deno.ForeignStatic>,
+): Record<string, unknown> {
+  const handle = Deno.dlopen(loaderName, table);
+  const values = handle.symbols;
+  handle.close();
+  return values;
 }

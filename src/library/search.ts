@@ -6,17 +6,26 @@
 
 import { listSome, shorten } from "../errors/brief.ts";
 import { Site } from "../errors/site.ts";
-import type { Opening, Scope } from "../platform/api.ts";
+import {
+  CutShort,
+  type LinkerScript,
+  type Opening,
+  type Scope,
+} from "../platform/api.ts";
 import { keepingFloatMode } from "../platform/float_mode.ts";
-import { system, systemName } from "../platform/system.ts";
+import { platformName, system, systemName } from "../platform/system.ts";
 import { C_LIBRARY, hasFullAccess } from "../platform/system_function.ts";
 
 /** An opening, and the path or file name that it was tried under. */
 export interface FoundLibrary extends Opening {
   readonly path: string;
+  /** If it was named by a linker script, the script's other libraries. */
+  readonly companions?: LinkerScript;
 }
 
 const MOST_TRIED = 8;
+/** Linker scripts may name each other, even in a circle. */
+const MOST_SCRIPTS = 8;
 const ABSENT = /no such file|not be found|not found/i;
 const UNVERSIONED = /^lib(.+)\.so$/;
 
@@ -34,6 +43,7 @@ export function findLibrary(
   library: unknown,
   searchPaths: readonly unknown[],
   scope?: Scope,
+  scriptsFollowed = 0,
 ): FoundLibrary {
   const name = pathOf(library, "the library");
   const folders = searchPaths.map((folder) =>
@@ -54,7 +64,22 @@ export function findLibrary(
       denied ||= error instanceof Deno.errors.NotCapable;
       const reason = reasonOf(error);
       failures.set(path, withoutPrefix(reason, `${path}: `));
-      checkDependency(name, path, reason, error);
+      checkDamage(name, path, reason, error);
+    }
+  }
+  // A file of the name itself comes first, even where a script names another.
+  for (const [path, reason] of scriptsFollowed < MOST_SCRIPTS ? failures : []) {
+    const script = system.linkerScriptIn?.(path, reason);
+    if (script === undefined) continue;
+    try {
+      return followScript(script, folders, scope, scriptsFollowed + 1);
+    } catch (error) {
+      if (scriptsFollowed > 0) throw error;
+      const first = script.libraries[0];
+      failures.set(
+        path,
+        `${reason}: a linker script, whose ${first} does not open`,
+      );
     }
   }
   const tried = [...failures]
@@ -86,6 +111,22 @@ export function findLibrary(
   );
 }
 
+function followScript(
+  { folder, libraries: [first, ...others] }: LinkerScript,
+  folders: string[],
+  scope: Scope | undefined,
+  scriptsFollowed: number,
+): FoundLibrary {
+  const found = findLibrary(
+    first,
+    [folder, ...folders],
+    scope,
+    scriptsFollowed,
+  );
+  const libraries = [...found.companions?.libraries ?? [], ...others];
+  return { ...found, companions: { folder, libraries } };
+}
+
 /** The loader's words in an error of Deno's. */
 export function reasonOf(error: unknown): string {
   return (error as Error).message.replace(/^(Could not open library: )+/, "")
@@ -104,12 +145,19 @@ export function requireFullAccess(what: string): void {
 }
 
 /** The library was there, so going on to another copy would hide the fault. */
-function checkDependency(
+function checkDamage(
   name: string,
   path: string,
   reason: string,
   cause: unknown,
 ): void {
+  if (cause instanceof CutShort) {
+    throw new Error(
+      `Cannot open library ${shorten(name)}: ${
+        shorten(cause.path)
+      } is truncated; build, copy or download it again`,
+    );
+  }
   const missing = system.missingDependency(path, reason);
   if (missing === undefined) return;
   throw new Error(
@@ -159,12 +207,13 @@ export function forThisSystem(library: unknown): unknown {
     throw new Site("open a library", "the library")
       .mismatch(library, "a name or bytes", "await it");
   }
-  const own = (library as Record<string, unknown>)[systemName];
-  if (own !== undefined) return own;
+  const table = library as Record<string, unknown>;
+  const own = table[platformName] ?? table[systemName];
+  if (own !== undefined) return forThisSystem(own);
   throw new TypeError(
-    `Cannot open a library: none is named for ${systemName}, only for ${
+    `Cannot open a library: none is named for ${systemName} or ${platformName}, only for ${
       listSome(Object.keys(library)) || "no system"
-    }; add that key`,
+    }; add one of those keys`,
   );
 }
 

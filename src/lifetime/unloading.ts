@@ -15,7 +15,7 @@
  * 3. Each opening answers for its own span, so Workers share no state: a thread is
  *    new to the opening under which it began.
  * 4. A copy that stays never stands in for a rebuilt file on Linux: see
- *    `currentName`.
+ *    src/platform/linux/rebuilt.ts.
  *
  * @module
  */

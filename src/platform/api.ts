@@ -32,6 +32,10 @@ export interface System {
   missingDependency(path: string, reason: string): string | undefined;
   /** How to make the loader find a dependency. */
   readonly dependencyRemedy: string;
+  /** The linker script at `path`, if that is why `load` failed with `reason`. */
+  linkerScriptIn?(path: string, reason: string): LinkerScript | undefined;
+  /** What the process uses in place of the C runtime's symbol `name` at `address`, if anything. */
+  findReplacement?(name: string, address: bigint): Replacement | undefined;
 
   /** Takes a reference to a library that is already loaded. */
   hold(loaderName: string): LoadedModule | undefined;
@@ -52,6 +56,28 @@ export interface System {
 
   /** This thread's errno. On Windows that is its last error, unless `crt`. */
   errorCode(crt: boolean): ErrorCode | undefined;
+}
+
+/** Thrown by `load` for a file that lacks its end. */
+export class CutShort extends Error {
+  constructor(readonly path: string) {
+    super("the end of the file is missing");
+  }
+}
+
+/** A text file that stands for other libraries. */
+export interface LinkerScript {
+  /** Where to look first. */
+  readonly folder: string;
+  /** Their paths, file names or bare names. The first is the main one. */
+  readonly libraries: readonly string[];
+}
+
+/** A symbol of a preloaded library. */
+export interface Replacement {
+  readonly address: bigint;
+  /** What opens that library. */
+  readonly loaderName: string;
 }
 
 /** A library that is being looked for. */

@@ -9,3 +9,6 @@ export const system: System = { linux, darwin, windows }[host.os];
 
 /** Its key in a table of the user's. Other Unix systems have their own. */
 export const systemName: string = Deno.build.os;
+
+/** A more exact key, which has the processor too. */
+export const platformName: string = `${systemName}-${Deno.build.arch}`;

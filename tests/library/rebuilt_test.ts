@@ -69,6 +69,24 @@ describe("opening a rebuilt library", () => {
     }
   });
 
+  it("is the same library if the bytes are the same, and not if one datum differs", () => {
+    const path = `${tempDirectory()}/libtest.so`;
+    const counter = (first: number) =>
+      Deno.readFileSync(compileLibrary(
+        `static int n = ${first}; int count(void) { return n++; }`,
+        { flags: ["-Wl,--build-id=none"] },
+      ));
+    const [ten, twenty] = [counter(10), counter(20)];
+    const openings = [ten, ten, twenty, twenty, twenty].map((bytes) => {
+      Deno.writeFileSync(`${path}.new`, bytes);
+      Deno.renameSync(`${path}.new`, path);
+      return dlopen(path, { count: TABLE.count });
+    });
+    const counts = openings.map(({ symbols }) => symbols.count());
+    for (const lib of openings) lib.close();
+    assertEquals(counts, [10, 11, 20, 21, 22]);
+  });
+
   it("finds a new dependency through $ORIGIN", () => {
     const path = build(1), folder = path.replace(/\/[^/]+$/, "");
     dlopen(path).close();

@@ -10,7 +10,7 @@
  * @module
  */
 
-import type { LoadedModule } from "../api.ts";
+import type { LoadedModule, Replacement } from "../api.ts";
 import { holdModule, holdProgram, moduleAt, openModule } from "../posix.ts";
 import { C_LIBRARY, rareSystemFunction } from "../system_function.ts";
 import { viewMemory } from "../thunks/resident.ts";
@@ -53,6 +53,25 @@ function theProgram(): LoadedModule {
 
 function isRuntime(file: string): boolean {
   return RESIDENT.test(file) || MUSL.test(file);
+}
+
+/**
+ * What a C program would get in place of `name`, which is at `address`. That differs
+ * only for a symbol of the C runtime that a preloaded library also defines.
+ */
+export function findReplacement(
+  name: string,
+  address: bigint,
+): Replacement | undefined {
+  const [inUse] = theProgram().lookUp([name]);
+  if (!inUse || inUse === address) return undefined;
+  const own = moduleAt(address), other = moduleAt(inUse);
+  // Deno's executable has stand-ins of its own, which no C program would get.
+  const isPreloaded = other !== undefined && !isRuntime(other.file) &&
+    other.start !== startOf(theProgram());
+  return isPreloaded && own !== undefined && isRuntime(own.file)
+    ? { address: inUse, loaderName: other.file }
+    : undefined;
 }
 
 /** Loads with `RTLD_DEEPBIND`, which covers constructors too, unless that would do harm. */

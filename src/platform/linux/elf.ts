@@ -10,7 +10,8 @@ import { viewMemory } from "../thunks/resident.ts";
 /** The words of `struct link_map`. */
 export const LINK_MAP = { base: 0, name: 1, dynamic: 2, next: 3 } as const;
 
-const DT = {
+/** The tags of the dynamic section. */
+export const DT = {
   needed: 1,
   pltSize: 2,
   strings: 5,
@@ -18,12 +19,14 @@ const DT = {
   relocations: 7,
   relocationsSize: 8,
   stringsSize: 10,
+  rpath: 15,
   plt: 23,
+  runpath: 29,
   gnuHash: 0x6ffffef5,
 };
 const MOST_DYNAMIC_BYTES = 1 << 15;
 const SYMBOL_SIZE = 24, RELOCATION_SIZE = 24;
-const PT_LOAD = 1, PT_GNU_RELRO = 0x6474e552, PF_W = 2;
+const PT_LOAD = 1, PT_DYNAMIC = 2, PT_GNU_RELRO = 0x6474e552, PF_W = 2;
 const HEADER = { size: 64, segments: 32, segmentCount: 56, segmentSize: 56 };
 /** The relocations that store a symbol's address: in data, the GOT and the PLT. */
 const ADDRESS_RELOCATIONS = { x86_64: [1, 6, 7], aarch64: [257, 1025, 1026] };
@@ -39,9 +42,11 @@ export interface SymbolUse {
 
 /** An entry of the program header. */
 export interface Segment {
-  readonly kind: "writable" | "read-only once loaded" | "other";
+  readonly kind: "writable" | "read-only once loaded" | "dynamic" | "other";
   readonly start: bigint;
   readonly end: bigint;
+  readonly startInFile: bigint;
+  /** 0 for a segment that the loader does not read. */
   readonly endInFile: bigint;
 }
 
@@ -162,30 +167,17 @@ export function readSegments(
     return {
       kind: type === PT_GNU_RELRO
         ? "read-only once loaded"
+        : type === PT_DYNAMIC
+        ? "dynamic"
         : type === PT_LOAD && entry.getUint32(4, true) & PF_W
         ? "writable"
         : "other",
       start: word(16),
       end: word(16) + word(40),
-      endInFile: type === PT_LOAD ? word(8) + word(32) : 0n,
+      startInFile: word(8),
+      endInFile: type === PT_LOAD || type === PT_DYNAMIC
+        ? word(8) + word(32)
+        : 0n,
     };
   });
-}
-
-/** Whether these are a 64-bit ELF file without its end, which would crash the loader. */
-export function isCutShort(bytes: Uint8Array): boolean {
-  if (String.fromCharCode(...bytes.subarray(0, 5)) !== "\x7fELF\x02") {
-    return false;
-  }
-  const read = (offset: number, size: number): DataView =>
-    new DataView(
-      Uint8Array.from(bytes.subarray(offset, offset + size)).buffer,
-      0,
-      size,
-    );
-  try {
-    return readSegments(read).some(({ endInFile }) => endInFile > bytes.length);
-  } catch {
-    return true;
-  }
 }

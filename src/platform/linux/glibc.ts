@@ -8,7 +8,6 @@
 import type { LoadedModule, ModuleFacts } from "../api.ts";
 import { holdModule, LOADER } from "../posix.ts";
 import { C_LIBRARY, rareSystemFunction } from "../system_function.ts";
-import { cString } from "../system_file.ts";
 import { bindResident } from "../thunks/resident.ts";
 import { DynamicSection, fileOf, LINK_MAP, wordAt } from "./elf.ts";
 
@@ -24,45 +23,16 @@ const FINDS_CODE = /dl(m?open|v?sym)\0/;
 
 const RTLD_DL_LINKMAP = 2;
 const PTHREAD_KEYS_MAX = 1024;
-const AT_FDCWD = -100, STATX_INO = 0x100;
-const STATX = { words: 32, inode: 4 };
 
 const dladdr1 = rareSystemFunction(
   "dladdr1",
   { parameters: ["usize", "buffer", "buffer", "i32"], result: "i32" },
   LOADER,
 );
-const statx = rareSystemFunction("statx", {
-  parameters: ["i32", "buffer", "i32", "u32", "buffer"],
-  result: "i32",
-});
 
 /** Whether the C library is glibc. */
 export function isGlibc(): boolean {
   return dladdr1() !== undefined;
-}
-
-/**
- * A name under which the loader opens the file that `path` stands for now.
- *
- * It answers a name that it knows with the copy that it has, and any other by the
- * file's inode. So the inode is spelled into the path, with a "./" or a "/" for
- * each bit. A loaded copy keeps its inode from being reused.
- */
-export function currentName(path: string): string {
-  const loaded = !RESIDENT.test(path) && holdModule(path);
-  if (!loaded) return path;
-  const file = isGlibc() && (path.includes("/") ? path : fileOf(loaded.handle));
-  loaded.release();
-  if (!file) return path;
-  const status = new BigUint64Array(STATX.words);
-  if (
-    !`/${file}`.endsWith(path) ||
-    statx()?.(AT_FDCWD, cString(file), 0, STATX_INO, status) !== 0
-  ) return path;
-  const bits = status[STATX.inode].toString(2)
-    .replaceAll("1", "./").replaceAll("0", "/");
-  return file.replace(/\/(\.?\/)*(?=[^/]*$)/, `/${bits}`);
 }
 
 /** Whether any of these names can make code run outside a call. */

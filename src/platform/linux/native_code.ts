@@ -7,7 +7,8 @@ import type {
 } from "../native_code_api.ts";
 import { posixCode } from "../posix_code.ts";
 import { bindByAddress } from "../thunks/resident.ts";
-import { isCutShort, LINK_MAP } from "./elf.ts";
+import { LINK_MAP } from "./elf.ts";
+import { isCutShort } from "./library_file.ts";
 
 const MAP_ANONYMOUS = 0x20;
 const MFD_CLOEXEC = 1;

@@ -7,7 +7,7 @@
  */
 
 import { host } from "../../abi/platform.ts";
-import type { Opening, System } from "../api.ts";
+import { CutShort, type Opening, type System } from "../api.ts";
 import {
   FILE_NAME,
   fileNames,
@@ -25,13 +25,11 @@ import {
   readVariable,
 } from "../system_file.ts";
 import { errnoBehind } from "../system_function.ts";
-import { bindDeeply, loadDeeply } from "./deep_binding.ts";
-import {
-  currentName,
-  inspectModules,
-  mayOutliveCalls,
-  RESIDENT,
-} from "./glibc.ts";
+import { bindDeeply, findReplacement, loadDeeply } from "./deep_binding.ts";
+import { inspectModules, mayOutliveCalls, RESIDENT } from "./glibc.ts";
+import { findCutShort } from "./library_file.ts";
+import { linkerScriptIn } from "./linker_script.ts";
+import { currentName } from "./rebuilt.ts";
 
 /** Linux, and any other Unix but macOS. */
 export const linux: System = {
@@ -59,6 +57,10 @@ export const linux: System = {
   },
 
   load(path, scope): Opening {
+    const cutShort = RESIDENT.test(path)
+      ? undefined
+      : findCutShort(path, isLoaded);
+    if (cutShort !== undefined) throw new CutShort(cutShort);
     const loaderName = currentName(path);
     const early = scope?.deepBind ? loadDeeply(loaderName) : undefined;
     try {
@@ -85,6 +87,9 @@ export const linux: System = {
     return itself ? undefined : missing;
   },
   dependencyRemedy: "add its folder to LD_LIBRARY_PATH",
+
+  linkerScriptIn,
+  findReplacement,
 
   hold: holdModule,
 
@@ -115,6 +120,13 @@ export const linux: System = {
   mayOutliveCalls,
   errorCode: errnoBehind("__errno_location"),
 };
+
+function isLoaded(name: string): boolean {
+  if (RESIDENT.test(name)) return true;
+  const module = holdModule(name);
+  module?.release();
+  return module !== undefined;
+}
 
 /** The files that the loader knows whose names are `stem` and a version, best first. */
 function* systemVersions(stem: string): Generator<string> {
