@@ -32,6 +32,34 @@ everywhere(import.meta.url, "releases during a call", (it, portable) => {
     }, thing_value_after);
   });
 
+  it("run in the order of disposal, whatever the order of the arguments", async () => {
+    using lib = open(portable);
+    for (const order of [[0, 1], [1, 0]]) {
+      const log: number[] = [], owners = [watched(0, log), watched(1, log)];
+      const call = lib.symbols.slow_pair(
+        owners[0].cast(c.void),
+        owners[1].cast(c.void),
+      );
+      for (const i of order) owners[i][Symbol.dispose]();
+      await call;
+      assertEquals(log, order);
+    }
+  });
+
+  it("keep a closed library loaded for the nonblocking calls that they make", async () => {
+    const lib = open(portable), { slow_sum_bytes } = lib.symbols;
+    let second: ReturnType<typeof begin> | undefined;
+    const owner = c.int.holder().autoRelease(() => {
+      second = begin((gate) => slow_sum_bytes(gate, null, 0));
+    });
+    const first = begin((gate) => slow_sum_bytes(gate, owner, 0));
+    owner[Symbol.dispose]();
+    lib.close();
+    await first.finish();
+    assertEquals(lib.unloaded.value, 0);
+    await second!.finish();
+  });
+
   it("wait for the outermost of nested calls", () => {
     using lib = open(portable);
     const { thing_new, thing_value_after, apply } = lib.symbols;

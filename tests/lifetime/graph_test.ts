@@ -129,6 +129,26 @@ describe("a long table", () => {
     });
   }
 
+  it("is refused if its target was the first of thousands to be disposed", () => {
+    const numbers = times(3000, () => c.int.holder());
+    const all = numbers.map((number) => Outer.holder({ number }));
+    for (const number of numbers) number[Symbol.dispose]();
+    assertThrows(() => lib.look(all[0]), TypeError, "has been disposed");
+  });
+
+  it("is refused for a buffer that came to a struct which was then only stored", () => {
+    const inner = Outer.holder({ number: new Int32Array(1) });
+    const table = c.array(c.pointer, 400)
+      .create(times(400, (i) => i ? new Uint8Array(1) : inner));
+    lib.look(table);
+    const number = new Int32Array(1);
+    Outer.assign(inner.value, { number });
+    Outer.holder({ next: inner });
+    lib.look(table);
+    number.buffer.transfer();
+    assertThrows(() => lib.look(table), TypeError, "detached");
+  });
+
   it("is refused when any of its buffers is detached, however it got there", () => {
     const table = c.array(c.pointer, 400).create();
     const header = c.pointer.holder(table), buffers: ArrayBuffer[] = [];

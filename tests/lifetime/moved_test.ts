@@ -64,6 +64,24 @@ everywhere(import.meta.url, "pointers that C moves", (it, portable) => {
     lib.symbols.unmap_pages(page, 4096);
   });
 
+  it("are not looked for in a hole in an owning pointer's memory, nor after its release", async () => {
+    using lib = open(portable);
+    const part = 65536, last = 2 * part / 8;
+    const pages = lib.symbols.map_pages(3 * part)!.cast(c.string)
+      .autoRelease((pages) => lib.symbols.unmap_pages(pages, 3 * part));
+    // Windows gives memory back only as a whole.
+    if (Deno.build.os !== "windows") {
+      lib.symbols.unmap_pages(pages.add(part / 8), part);
+    }
+    pages.set(last, "last");
+    for (let i = 0; i < 100; i++) pages.set(0, `${i}`);
+    assertEquals([pages.at(0), pages.at(last)], ["99", "last"]);
+    // This leaves a sweep for the next collection.
+    pages.set(0, null);
+    pages[Symbol.dispose]();
+    await churn();
+  });
+
   it("are never looked for in memory that C has given back", () => {
     using lib = open(portable);
     const half = 65536;

@@ -101,6 +101,7 @@ export function open(portable: boolean) {
     slow_registry_run: slow("uint32_t slow_registry_run(int *, Registry *)"),
     span_of: "Span span_of(const char *)",
     same: "void *same(void *)",
+    slow_pair: slow("void same(void *, void *)"),
     slow_same: slow("void *same(void *)"),
     number_of: "int *number_of(const Outer *)",
     exchange: "int *exchange(int **, int *)",
