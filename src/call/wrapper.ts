@@ -9,7 +9,7 @@ import { shorten } from "../errors/brief.ts";
 import { Code } from "../codegen/code.ts";
 import { Site } from "../errors/site.ts";
 import { adoptAddresses } from "../lifetime/fields.ts";
-import { ownerAmong } from "../lifetime/owners.ts";
+import { ownerAmong } from "../lifetime/lookup.ts";
 import type { Block } from "../memory/block.ts";
 import { emitAllocate } from "../types/accessors.ts";
 import type { Place, Type } from "../types/model.ts";

@@ -85,7 +85,7 @@ export function poolFor(
       pool = new CallbackPool(key, type.signature, `${type}`, portable),
     );
   }
-  pool.holders++;
+  pool.users++;
   collected.register(type, pool);
   return pool;
 }
@@ -93,7 +93,7 @@ export function poolFor(
 /** The C addresses of the JS functions of one signature. */
 export class CallbackPool {
   /** The types that use this pool, and its stored callbacks. */
-  holders = 0;
+  users = 0;
   /** By number. All idle addresses of stored callbacks share one slot. */
   readonly #slots: CallbackSlot[] = [];
   readonly #addresses: Addresses;
@@ -138,11 +138,11 @@ export class CallbackPool {
   }
 
   /**
-   * Loses a holder. A signature that names a struct may never be declared again,
+   * Loses a user. A signature that names a struct may never be declared again,
    * so its pool must not keep that struct and its generated code for good.
    */
   drop(): void {
-    if (--this.holders > 0 || !namesRecord(this.key)) return;
+    if (--this.users > 0 || !namesRecord(this.key)) return;
     if (this.#addresses.retire()) pools.delete(this.key);
   }
 
@@ -176,7 +176,7 @@ export class CallbackPool {
     const slot = this.#occupy(this.#stored.take(), this.#disposed.idle);
     slot.handler = handler;
     slot.onError = onError;
-    this.holders++;
+    this.users++;
     if (threadSafe) countThreadSafe(slot, 1);
     slot.lifetime = new Lifetime(() => {
       if (threadSafe) countThreadSafe(slot, -1);

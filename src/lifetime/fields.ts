@@ -19,7 +19,7 @@ import { Allocation, allocationOf, rootOf } from "./allocation.ts";
 import { borrowedMemory } from "./borrowed.ts";
 import { now } from "./calls.ts";
 import { keepsTarget } from "./carriers.ts";
-import { blockOf, findOwner, ownerAmong } from "./owners.ts";
+import { blockOf, findOwner, ownerAmong } from "./lookup.ts";
 import { currentIndex } from "./reachable_index.ts";
 import type { Lifetime } from "./release.ts";
 import { type Retained, Target } from "./retained.ts";

@@ -23,7 +23,7 @@ import { OwnerSet } from "../memory/owner_set.ts";
 import { allocationOf } from "./allocation.ts";
 import { carriers } from "./carriers.ts";
 import { storePointer, targetAt } from "./fields.ts";
-import { blockOf } from "./owners.ts";
+import { blockOf } from "./lookup.ts";
 
 /** A call follows at most this many fields of an argument, so its cost has a limit. */
 const MOST_FIELDS = 64;

@@ -14,7 +14,7 @@ import { allocationOf } from "./allocation.ts";
 import { holdInMemory } from "./carriers.ts";
 import { targetAt } from "./fields.ts";
 import { holdInField, ownersOf } from "./holding.ts";
-import { blockOf } from "./owners.ts";
+import { blockOf } from "./lookup.ts";
 import type { Target } from "./retained.ts";
 
 /** Of more pointers than this in one argument, only the first are watched. */

@@ -1,7 +1,7 @@
 import { lateUse } from "../errors/late_use.ts";
 import { Site } from "../errors/site.ts";
 import { dispose, Lifetime } from "../lifetime/release.ts";
-import { arenaExtents, extentOf } from "../lifetime/owners.ts";
+import { arenaExtents, extentOf } from "../lifetime/lookup.ts";
 import type { Extent } from "../lifetime/reachable_index.ts";
 import { share } from "../lifetime/reach.ts";
 import { type Block, TARGETED } from "../memory/block.ts";
