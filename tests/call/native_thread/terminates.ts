@@ -11,10 +11,24 @@ const { ended_threads } = dlopen(exits, {
 }).symbols;
 const pause = (ms: number) => new Promise((done) => setTimeout(done, ms));
 
-const threadIds = () =>
-  Deno.build.os === "linux"
-    ? Array.from(Deno.readDirSync("/proc/self/task"), ({ name }) => name)
-    : [];
+function threadIds(): string[] {
+  if (Deno.build.os !== "linux") return [];
+  return Array.from(Deno.readDirSync("/proc/self/task"), ({ name }) => name);
+}
+
+/** The threads of Deno's pools. Deno may start others at any time, which stay. */
+function poolThreads(): string[] {
+  return threadIds().filter((id) => {
+    try {
+      return Deno.readTextFileSync(`/proc/self/task/${id}/comm`).startsWith(
+        "tokio",
+      );
+    } catch {
+      return false; // It has just ended.
+    }
+  });
+}
+
 const { started } = dlopen(path, {
   started: { prototype: "void await_pass(void)", nonblocking: true },
 }).symbols;
@@ -35,4 +49,4 @@ await_pass();
 stop();
 // The busy thread and the Worker's own end too. Linux also shows those of its pool.
 while (ended_threads() < 3) await pause(1);
-while (threadIds().some((id) => !before.has(id))) await pause(1);
+while (poolThreads().some((id) => !before.has(id))) await pause(1);
