@@ -243,6 +243,7 @@ static void wait_for_answer(relay *r, request *call) {
     if (!wait_a_second(&call->has_answer, &r->lock) || call->answered) continue;
     // The system may have had no thread to spare for a messenger.
     if (r->first) wake_event_loop(r);
+    if (FIELD(uint32_t, call->frame, FRAME_FLAGS) & FLAG_PATIENT) continue;
     if (r->warned || !looks_deadlocked(r, &seen)) continue;
     r->warned = 1;
     unlock(&r->lock);

@@ -1,3 +1,4 @@
+import { loadCallbackThunks } from "../../platform/thunks/load.ts";
 import type { Jni } from "./jni.ts";
 import { LinkFunction } from "./jni_functions.ts";
 import { getProperty, setProperty } from "./properties.ts";
@@ -34,6 +35,9 @@ export class Session {
     const callback = LinkFunction.callback((_env, _link, request) =>
       listener(request)
     );
+    // The thread that wakes the event loop waits here through any blocking call, and
+    // nothing waits for that thread.
+    loadCallbackThunks()?.markPatient(callback.pointer.address);
     this.#id = jni.inFrame(() => {
       const loader = jni.callStaticObject(
         this.#type,

@@ -49,6 +49,9 @@ export const FLAG_CRT_ERRNO = 4;
 /** With `FLAG_X87_RESULT`: st1 has more of the result, for the second of `resultVectors`. */
 export const FLAG_X87_PAIR = 8;
 
+/** In a stub's flags: a thread may wait for it for any time without that being a deadlock. */
+export const FLAG_PATIENT = 16;
+
 /** In a stub's flags, the bits from this one up are the size of a result that goes through memory. */
 export const RESULT_SIZE_SHIFT = 8;
 

@@ -4,7 +4,7 @@ import { nativeCode } from "../native_code.ts";
 import { IMAGES } from "./images.ts";
 import { bindByAddress, bindResident } from "./resident.ts";
 import { checkCalls, checkStub } from "./self_check.ts";
-import { createStub } from "./stubs.ts";
+import { createStub, markPatient } from "./stubs.ts";
 
 /** The thunks that JS calls; native/thunks/common.h describes each. */
 export type ThunkName =
@@ -52,6 +52,9 @@ export interface Thunks {
     flags: number,
     mailbox?: bigint,
   ): bigint;
+
+  /** Says for good that no thread that waits for `stub` is to be reported as deadlocked. */
+  markPatient(stub: bigint): void;
 }
 
 const bound = new Map<string, unknown>();
@@ -94,6 +97,7 @@ function load(): Thunks | string {
         ),
       createStub: (dispatcher, id, flags, mailbox = 0n) =>
         createStub(library, dispatcher, id, flags, mailbox),
+      markPatient,
     };
   } catch (error) {
     return `the thunks did not load: ${(error as Error).message}`;

@@ -4,7 +4,7 @@
 // once, before it becomes executable; making a stub writes only its data.
 // Blocks are never unmapped, so all runtimes share them, each taking a few stubs at a time.
 import { nativeCode } from "../native_code.ts";
-import { STUB } from "./frame.ts";
+import { FLAG_PATIENT, STUB } from "./frame.ts";
 import { relayAddress } from "./relay.ts";
 import { bindByAddress, bindResident, viewMemory } from "./resident.ts";
 
@@ -100,4 +100,10 @@ export function createStub(
   data.setBigUint64(used + STUB.mailbox, mailbox, true);
   batch.used += STUB.size;
   return address + BigInt(used);
+}
+
+/** Implements `Thunks.markPatient`. */
+export function markPatient(stub: bigint): void {
+  const flags = stub + BigInt(STUB.distance + STUB.flags);
+  new Uint32Array(viewMemory(flags, 4))[0] |= FLAG_PATIENT;
 }
