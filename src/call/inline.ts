@@ -22,12 +22,9 @@ import { Text } from "../types/pointers/string.ts";
 import { type Length, Scalar } from "../types/scalars/scalar.ts";
 import type { FunctionOf } from "./api.ts";
 import { canBorrow, canLend, emitOwners } from "./lending.ts";
-import { asLength, lengthNames } from "./lengths.ts";
-import {
-  type CheckedSignature,
-  checkKeys,
-  checkSignature,
-} from "./signature.ts";
+import { asLength } from "./lengths.ts";
+import { checkKeys } from "./flags.ts";
+import { type CheckedSignature, checkSignature } from "./signature.ts";
 import type { Wrapper } from "./wrapper.ts";
 
 /** A body may keep an address for as long as it likes, as a nonblocking call does. */
@@ -140,15 +137,14 @@ function checkInline(
   symbols: object,
 ): { signature: CheckedSignature; body: unknown } {
   const action = `declare ${name}`, isGetter = hasKey(entry, "getter");
-  const keys = isGetter ? ["getter"] : ["parameters", "result", "lengths"];
-  checkKeys(entry, [...keys, "inline"], action);
-  const fields = withoutStrayKeys(entry) as Record<string, unknown>;
-  const { getter, inline } = fields;
-  const signature = checkSignature(
-    isGetter ? { parameters: [], result: getter } : entry,
-    action,
-    lengthNames(fields, action),
-  );
+  const keys = isGetter
+    ? ["getter", "inline"]
+    : ["parameters", "result", "lengths", "inline"];
+  checkKeys(entry, keys, action);
+  const { getter, inline } = withoutStrayKeys(entry) as Record<string, unknown>;
+  const signature = isGetter
+    ? checkSignature({ parameters: [], result: getter }, action)
+    : checkSignature(entry, action, [], keys);
   if (signature.owned || signature.parameters.some((each) => each.directed)) {
     throw new TypeError(
       `Cannot ${action}: an inline function takes no c.out, c.inout or c.owned; use c.ptr`,

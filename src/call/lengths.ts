@@ -5,7 +5,6 @@
  * @module
  */
 
-import { Site } from "../errors/site.ts";
 import { Integer } from "../types/scalars/integer.ts";
 import type { Length } from "../types/scalars/scalar.ts";
 import type { CheckedParameter } from "./signature.ts";
@@ -27,20 +26,4 @@ export function asLength(
   return declared || name === undefined
     ? { value: value!, declared }
     : undefined;
-}
-
-/** Names the parameters that an entry calls lengths, as a prototype would. */
-export function lengthNames(
-  { lengths = [], parameters }: Record<string, unknown>,
-  action: string,
-): string[] {
-  const isIndex = (index: unknown): boolean =>
-    typeof index === "number" && index in Object(parameters);
-  if (!Array.isArray(lengths) || !lengths.every(isIndex)) {
-    throw new Site(action, "lengths")
-      .mismatch(lengths, "an array of the indexes of parameters");
-  }
-  const names: string[] = [];
-  for (const index of lengths) names[index] = "length";
-  return names;
 }

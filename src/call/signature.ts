@@ -9,8 +9,9 @@ import { Decayed, promote } from "./adjusted.ts";
 import { fromDenoType } from "./deno_types/names.ts";
 import { Directed, Owned } from "./directed.ts";
 import { VaListParameter } from "./va_list.ts";
-import { NativeThread } from "./threads/native_thread.ts";
-import { hasKey, withoutStrayKeys } from "../types/keys.ts";
+import type { NativeThread } from "./threads/native_thread.ts";
+import { withoutStrayKeys } from "../types/keys.ts";
+import { checkFlags, checkKeys, type Flags, SIGNATURE_KEYS } from "./flags.ts";
 
 /** One parameter of a checked signature. */
 export interface CheckedParameter {
@@ -35,62 +36,64 @@ export interface CheckedSignature {
   readonly unwind: boolean | undefined;
   /** `"crt"` only on Windows, where it differs from true. */
   readonly errno: boolean | "crt";
+  /** With `"printf"`, the last fixed parameter is a format that types the extras. */
+  readonly variadic: boolean | "printf";
   /** For a variadic function, the number of its fixed parameters. */
   readonly fixedCount: number | undefined;
 }
 
-/** The keys of a signature. */
-export const SIGNATURE_KEYS: readonly string[] = [
-  "parameters",
-  "result",
-  "nonblocking",
-  "thread",
-  "unwind",
-  "errno",
-  "variadic",
-];
-
-/** Checks what a user declared. `action` starts the errors, as in `declare add`. */
+/**
+ * Checks what a user declared; every kind of function comes through here. `action`
+ * starts the errors, as in `declare add`. `names` are those of the parameters in a
+ * prototype, and `keys` those that `given` may have.
+ */
 export function checkSignature(
   given: unknown,
   action: string,
   names: readonly (string | undefined)[] = [],
+  keys: readonly string[] = SIGNATURE_KEYS,
 ): CheckedSignature {
   if (typeof given !== "object" || given === null) {
     throw new Site(action, "the signature")
       .mismatch(given, "an object with parameters and result");
   }
-  const fields = withoutStrayKeys(given) as Record<string, unknown>;
-  const { parameters, result, errno, variadic } = fields;
+  const { parameters, result } = withoutStrayKeys(given) as Record<
+    string,
+    unknown
+  >;
   if (!Array.isArray(parameters)) {
     throw new Site(action, "parameters").mismatch(parameters, "an array");
   }
-  const owned = result instanceof Owned ? result : undefined;
+  const flags = checkFlags(given, action, parameters.length);
+  const { errno = false, variadic = false, lengths } = flags;
   const checked: CheckedParameter[] = [];
   for (let i = 0; i < parameters.length; i++) {
-    checked.push(checkParameter(parameters[i], action, i, names[i]));
+    // The flag states which are lengths, so nothing is guessed from other names.
+    const name = lengths
+      ? lengths.includes(i) ? "length" : undefined
+      : names[i];
+    checked.push(checkParameter(parameters[i], action, i, name));
   }
+  const owned = result instanceof Owned ? result : undefined;
+  const returned = owned?.given ?? checkResult(result, action);
+  checkKeys(given, keys, action);
   return {
     parameters: checked,
-    result: owned?.given ?? checkResult(result, action),
+    result: returned,
     owned,
-    ...checkManner(fields, action),
-    errno: checkedErrno(errno, action),
-    fixedCount: checkedFlag(variadic, action, "variadic")
-      ? parameters.length
-      : undefined,
+    ...checkManner(flags, action),
+    errno: errno === "crt" && !host.hasLastError ? true : errno,
+    variadic,
+    fixedCount: variadic ? parameters.length : undefined,
   };
 }
 
-/** Checks the flags that say where a call runs and how it may end. */
+/** Checks that the flags agree on where a call runs and how it may end. */
 function checkManner(
-  { nonblocking, thread, unwind }: Record<string, unknown>,
+  { nonblocking, thread, unwind }: Flags,
   action: string,
 ): Pick<CheckedSignature, "nonblocking" | "thread" | "unwind"> {
-  if (thread !== undefined && !(thread instanceof NativeThread)) {
-    throw new Site(action, "thread").mismatch(thread, "a NativeThread");
-  }
-  const waits = !checkedFlag(nonblocking, action, "nonblocking") && !thread;
+  const waits = !nonblocking && !thread;
   if (thread && nonblocking === false) {
     throw new TypeError(
       `Cannot ${
@@ -98,7 +101,7 @@ function checkManner(
       }: a call on a thread is nonblocking; drop thread, or nonblocking: false`,
     );
   }
-  if (checkedFlag(unwind, action, "unwind") && !waits) {
+  if (unwind && !waits) {
     throw new TypeError(
       `Cannot ${
         shorten(action)
@@ -107,7 +110,7 @@ function checkManner(
       }`,
     );
   }
-  return { nonblocking: !waits, thread, unwind: unwind as boolean | undefined };
+  return { nonblocking: !waits, thread, unwind };
 }
 
 /** `signature` in a library whose option `unwind` is as given. */
@@ -118,37 +121,6 @@ export function withUnwindDefault(
   return unwind && signature.unwind === undefined && !signature.nonblocking
     ? { ...signature, unwind }
     : signature;
-}
-
-/** Checks a flag that may be left out. */
-export function checkedFlag(
-  value: unknown,
-  action: string,
-  name: string,
-): boolean {
-  if (value === undefined || typeof value === "boolean") return value === true;
-  throw new Site(action, name).mismatch(value, "true or false");
-}
-
-function checkedErrno(value: unknown, action: string): boolean | "crt" {
-  if (value === "crt") return host.hasLastError ? value : true;
-  if (value === undefined || typeof value === "boolean") return value === true;
-  throw new Site(action, "errno").mismatch(value, 'true or false, or "crt"');
-}
-
-/** Refuses a key that would otherwise be ignored, such as a misspelt flag. */
-export function checkKeys(
-  given: object,
-  known: readonly string[],
-  action: string,
-): void {
-  for (const key in given) {
-    if (known.includes(key) || !hasKey(given, key)) continue;
-    throw new Site(action, "each key").mismatch(
-      key,
-      `one of ${known.join(", ")}`,
-    );
-  }
 }
 
 function checkParameter(

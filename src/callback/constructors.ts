@@ -1,9 +1,5 @@
 import type { FunctionType, Signature } from "../call/api.ts";
-import {
-  checkKeys,
-  checkSignature,
-  SIGNATURE_KEYS,
-} from "../call/signature.ts";
+import { checkSignature } from "../call/signature.ts";
 import { published } from "../types/descriptor.ts";
 import { FunctionPointer } from "./function_pointer.ts";
 
@@ -24,8 +20,6 @@ import { FunctionPointer } from "./function_pointer.ts";
  * ```
  */
 export function fn<const S extends Signature>(signature: S): FunctionType<S> {
-  const action = "declare a function pointer";
-  const checked = checkSignature(signature, action);
-  checkKeys(signature, SIGNATURE_KEYS, action);
+  const checked = checkSignature(signature, "declare a function pointer");
   return published(new FunctionPointer(checked));
 }

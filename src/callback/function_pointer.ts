@@ -1,9 +1,8 @@
 import { showName } from "../errors/brief.ts";
 import type { CallbackOptions } from "../call/api.ts";
+import { checkedFlag, checkKeys } from "../call/flags.ts";
 import {
-  checkedFlag,
   type CheckedSignature,
-  checkKeys,
   signatureKey,
   spellFunction,
 } from "../call/signature.ts";

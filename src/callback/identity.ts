@@ -31,7 +31,7 @@ export function signatureIdentity(
 ): string {
   const { parameters, result, owned, nonblocking, errno, fixedCount } =
     signature;
-  const { unwind, thread } = signature;
+  const { unwind, thread, variadic } = signature;
   // Marked as a struct is, so that no pool keeps the thread for good.
   const place = thread ? RECORD_MARK + identity(thread, enclosing) : "";
   const types = [
@@ -39,7 +39,7 @@ export function signatureIdentity(
     ...parameters.map((p) => p.directed ?? p.type),
   ];
   const identities = types.map((type) => identity(type, enclosing));
-  return `(${identities};${nonblocking},${errno},${fixedCount},${unwind},${place})`;
+  return `(${identities};${nonblocking},${errno},${variadic},${fixedCount},${unwind},${place})`;
 }
 
 /** A derived type goes by its parts, and any other is only itself. */

@@ -12,39 +12,12 @@ import type { CheckedSignature } from "../call/signature.ts";
 import { Site } from "../errors/site.ts";
 import { hasFullAccess } from "../platform/system_function.ts";
 import type { Type } from "../types/model.ts";
-import { withoutStrayKeys } from "../types/keys.ts";
 
 /** Whether `entry` is a function with none but Deno's types. */
 export function isDenoFunction(entry: object): boolean {
   const { parameters, result } = entry as Record<string, unknown>;
   return isDenoType(result) && Array.isArray(parameters) &&
     parameters.every(isDenoType);
-}
-
-/** Drops what Deno ignores: the keys that it does not know, and null for a flag. */
-export function withKnownKeys(entry: object): object {
-  const {
-    parameters,
-    result,
-    name,
-    optional,
-    nonblocking,
-    thread,
-    unwind,
-    errno,
-    variadic,
-  } = withoutStrayKeys(entry) as Record<string, unknown>;
-  return {
-    parameters,
-    result,
-    name: name ?? undefined,
-    optional,
-    nonblocking: nonblocking ?? undefined,
-    thread,
-    unwind,
-    errno,
-    variadic,
-  };
 }
 
 /** Checks the `type` of a static. */

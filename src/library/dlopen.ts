@@ -1,5 +1,5 @@
 import { checkUnwindable } from "../call/plan.ts";
-import { checkedFlag, checkKeys } from "../call/signature.ts";
+import { checkedFlag, checkKeys } from "../call/flags.ts";
 import { Site } from "../errors/site.ts";
 import { checkDeno } from "../platform/deno_version.ts";
 import { published } from "../types/descriptor.ts";
@@ -11,7 +11,7 @@ import type {
   SymbolTable,
 } from "./api.ts";
 import { dynamicCaller } from "./dynamic_call.ts";
-import { checkEntries } from "./entries.ts";
+import { Entries } from "./entries.ts";
 import { OpenLibrary } from "./open_library.ts";
 import { makeSymbols } from "./symbols.ts";
 import { variantMaker } from "./variant.ts";
@@ -51,7 +51,7 @@ export function dlopen<
   options = withoutStrayKeys(options);
   checkOptions(options);
   const table = checkedObject(symbols ?? {}, "the symbols");
-  const entries = checkEntries(table, options);
+  const entries = new Entries(table, options);
   const open = new OpenLibrary(library, options);
   const close = (): void => open.close();
   try {

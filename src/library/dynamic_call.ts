@@ -4,7 +4,8 @@
  * @module
  */
 
-import { checkKeys } from "../call/signature.ts";
+import { checkKeys, isSymbolName } from "../call/flags.ts";
+import { SignatureCache } from "../call/signature_cache.ts";
 import { signatureIdentity } from "../callback/identity.ts";
 import { Site } from "../errors/site.ts";
 import type { TypeNames } from "../syntax/type_names.ts";
@@ -14,23 +15,6 @@ import { dynamicSignature } from "./dynamic_call_types.ts";
 import type { OpenLibrary } from "./open_library.ts";
 import { missingSymbols } from "./symbols.ts";
 
-/** One way in which a function was asked for, word for word. */
-interface Spelling {
-  readonly returning: unknown;
-  readonly taking: readonly unknown[];
-  readonly call: DynamicCall;
-}
-
-/** What has been bound under one name. */
-interface Bindings {
-  /** The latest first; comparing these is much quicker than making a key. */
-  readonly recent: Spelling[];
-  readonly byKey: Map<string, DynamicCall>;
-}
-
-const MOST_RECENT = 8;
-/** Struct types that are made anew for each call must not pile up. */
-const MOST_SIGNATURES = 1024;
 const KEYS = ["returning", "taking", "as"];
 const NONE: readonly unknown[] = [];
 
@@ -39,14 +23,16 @@ export function dynamicCaller(
   library: OpenLibrary,
   types: TypeNames,
 ): (name: string, request?: unknown) => unknown[] {
-  const bound = new Map<string, Bindings>();
+  const asWritten = new SignatureCache<DynamicCall>();
+  // By name. It finds a signature again whose descriptors were made anew.
+  const byMeaning = new Map<string, SignatureCache<DynamicCall>>();
 
   function bind(
     name: string,
     returning: unknown,
     taking: readonly unknown[],
   ): DynamicCall {
-    if (typeof name !== "string" || name === "" || name.includes("\0")) {
+    if (!isSymbolName(name)) {
       throw new Site("call a function", "the name").mismatch(
         name,
         "a symbol's name",
@@ -55,24 +41,18 @@ export function dynamicCaller(
     const action = `call ${name}`;
     library.checkOpen(action);
     const signature = dynamicSignature(returning, taking, types, action);
-    if (!bound.has(name)) {
+    if (!byMeaning.has(name)) {
       if (library.missing([name]).size > 0) {
         throw missingSymbols(library, [{ name }]);
       }
-      bound.set(name, { recent: [], byKey: new Map() });
+      byMeaning.set(name, new SignatureCache());
     }
-    const { recent, byKey } = bound.get(name)!;
-    const key = signatureIdentity(signature);
-    let call = byKey.get(key);
-    if (call === undefined) {
-      const wrapper = library.bindFunction(name, name, signature);
-      if (byKey.size >= MOST_SIGNATURES) byKey.clear();
-      byKey.set(key, call = compileDynamicCall(wrapper, signature, action));
-    }
-    if (
-      recent.unshift({ returning, taking: [...taking], call }) > MOST_RECENT
-    ) recent.pop();
-    return call;
+    return byMeaning.get(name)!.at(signatureIdentity(signature)).value ??=
+      compileDynamicCall(
+        library.bindFunction(name, name, signature),
+        signature,
+        action,
+      );
   }
 
   return function call(name, request = {}): unknown[] {
@@ -80,9 +60,8 @@ export function dynamicCaller(
       name,
       request,
     );
-    const recent = bound.get(name)?.recent;
-    const found = recent && findRecent(recent, returning, taking);
-    return (found ?? bind(name, returning, taking))(as);
+    const known = asWritten.at(name).at(returning).atEach(taking);
+    return (known.value ??= bind(name, returning, taking))(as);
   };
 }
 
@@ -121,21 +100,4 @@ function checked(name: string, request: unknown): Request {
 function checkList(name: string, key: string, list: unknown): void {
   if (list === undefined || Array.isArray(list)) return;
   throw new Site(`call ${name}`, `"${key}"`).mismatch(list, "an array");
-}
-
-function findRecent(
-  recent: readonly Spelling[],
-  returning: unknown,
-  taking: readonly unknown[],
-): DynamicCall | undefined {
-  for (let i = 0; i < recent.length; i++) {
-    const known = recent[i];
-    if (
-      known.returning !== returning || known.taking.length !== taking.length
-    ) continue;
-    let same = 0;
-    while (same < taking.length && known.taking[same] === taking[same]) same++;
-    if (same === taking.length) return known.call;
-  }
-  return undefined;
 }

@@ -6,15 +6,15 @@
 
 import { denoNamed } from "../call/deno_types/names.ts";
 import { compileInline, isInline } from "../call/inline.ts";
-import { lengthNames } from "../call/lengths.ts";
 import { checkCallbackPlannable, checkPlannable } from "../call/plan.ts";
 import {
   checkedFlag,
-  type CheckedSignature,
   checkKeys,
-  checkSignature,
-  SIGNATURE_KEYS,
-} from "../call/signature.ts";
+  type Flags,
+  FUNCTION_KEYS,
+  isSymbolName,
+} from "../call/flags.ts";
+import { type CheckedSignature, checkSignature } from "../call/signature.ts";
 import { FunctionPointer } from "../callback/function_pointer.ts";
 import { Site } from "../errors/site.ts";
 import { parsePrototype } from "../syntax/prototype.ts";
@@ -26,9 +26,8 @@ import { Scalar } from "../types/scalars/scalar.ts";
 import type { LibraryOptions } from "./api.ts";
 import { checkStaticType, withinPermission } from "./deno_entries.ts";
 import {
-  type ExpandedEntry,
-  expandEntry,
-  parseEntry,
+  type Declaration,
+  declarationOf,
   type ReadPrototype,
 } from "./entry_forms.ts";
 import type { OpenLibrary } from "./open_library.ts";
@@ -51,125 +50,76 @@ export interface Entry {
   readonly inline?: boolean;
   /** The key of the entry that stands in if the library lacks it. */
   readonly fallback?: string;
-  /** For a function, what a variant of it starts from. */
-  readonly declaration?: ExpandedEntry;
-  /** It has yet to be read from the table, which any member but `key` does. */
-  readonly deferred?: boolean;
   /** Makes its JS value. The symbol exists and the library is open. */
   bind(library: OpenLibrary, symbols?: object): unknown;
 }
 
-/** The keys of a function's entry. */
-export const FUNCTION_KEYS: readonly string[] = [
-  ...SIGNATURE_KEYS,
-  "fallback",
-  "lengths",
-  "name",
-  "optional",
-];
 const VARIABLE_KEYS = ["variable", "name", "optional"];
 /** From this many entries, remembering the parts of prototypes pays for itself. */
 const MANY_ENTRIES = 32;
 
-/** Checks a table. Where symbols may be missing, a getter waits until it is needed. */
-export function checkEntries(table: object, options: LibraryOptions): Entry[] {
-  const keys = Object.keys(table);
-  const checker = new EntryChecker(options, keys.length);
-  return keys.map((key) =>
-    options.allowMissing && Object.getOwnPropertyDescriptor(table, key)?.get
-      ? new DeferredEntry(key, table, options)
-      : checker.check(key, Reflect.get(table, key))
-  );
-}
-
-class DeferredEntry implements Entry {
-  #entry: Entry | undefined;
-
-  constructor(
-    readonly key: string,
-    readonly table: object,
-    readonly options: LibraryOptions,
-  ) {}
-
-  get #checked(): Entry {
-    const { key, table, options } = this;
-    return this.#entry ??= new EntryChecker(options, 1).check(
-      key,
-      Reflect.get(table, key),
-    );
-  }
-
-  get deferred(): boolean {
-    return this.#entry === undefined;
-  }
-
-  get name(): string {
-    return this.#checked.name;
-  }
-
-  get optional(): boolean {
-    return this.#checked.optional;
-  }
-
-  get kind(): Entry["kind"] {
-    return this.#checked.kind;
-  }
-
-  get declaration(): ExpandedEntry | undefined {
-    return this.#checked.declaration;
-  }
-
-  get fallback(): string | undefined {
-    return this.#checked.fallback;
-  }
-
-  get inline(): boolean | undefined {
-    return this.#checked.inline;
-  }
-
-  bind(library: OpenLibrary, symbols?: object): unknown {
-    return this.#checked.bind(library, symbols);
-  }
-}
-
-/** Checks entries, and remembers what will come up again in the same table. */
-class EntryChecker {
+/** The entries of one table. */
+export class Entries {
+  readonly keys: readonly string[];
+  /** By the index of the key. An entry that is still to be read is undefined. */
+  readonly checked: (Entry | undefined)[];
+  readonly #table: object;
   readonly #options: LibraryOptions;
   readonly #read: ReadPrototype;
   /** The types that have been found to be plain scalars. */
   readonly #plain = new Set<unknown>();
 
-  /** `count` is how many entries there are to be. */
-  constructor(options: LibraryOptions, count: number) {
-    const reader = count >= MANY_ENTRIES && new PrototypeReader(options.types);
+  /** Checks `table`. Where symbols may be missing, a getter waits until it is needed. */
+  constructor(table: object, options: LibraryOptions) {
+    this.keys = Object.keys(table);
+    this.#table = table;
     this.#options = options;
+    const reader = this.keys.length >= MANY_ENTRIES &&
+      new PrototypeReader(options.types);
     this.#read = reader
       ? reader.read.bind(reader)
       : (text) => parsePrototype(text, options.types);
+    this.checked = this.keys.map((key) =>
+      options.allowMissing && Object.getOwnPropertyDescriptor(table, key)?.get
+        ? undefined
+        : this.#check(key)
+    );
+  }
+
+  /** The entry at `index`, which is read and checked now if it had to wait. */
+  at(index: number): Entry {
+    return this.checked[index] ??= this.#check(this.keys[index]);
+  }
+
+  /** The entry under `key`, if the table has one. */
+  under(key: string): Entry | undefined {
+    const index = this.keys.indexOf(key);
+    return index < 0 ? undefined : this.at(index);
   }
 
   /** Checks one entry, and refuses now what could not be called right later. */
-  check(key: string, entry: unknown): Entry {
-    const options = this.#options;
-    if (typeof entry === "string") {
-      const { name, parameters, result, variadic, parameterNames: names } =
-        parseEntry(key, entry, this.#read);
-      if (!variadic && name !== "" && this.#arePlain(parameters, result)) {
-        return new PlainEntry(key, name, parameters, result, names, options);
-      }
-      const given = { name, parameters, result, variadic };
-      const declaration = { given, parameterNames: names };
-      return checkFunction(key, declaration, options, `declare ${key}`);
-    }
+  #check(key: string): Entry {
+    const entry = Reflect.get(this.#table, key), options = this.#options;
+    // Nothing can be wrong with a function of plain scalars that has no flag. Most
+    // of a large table is never called, so such a function is checked on first use.
     if (
       isFlagless(key, entry) && this.#arePlain(entry.parameters, entry.result)
     ) {
-      const copy = entry.parameters.slice();
-      return new PlainEntry(key, key, copy, entry.result, undefined, options);
+      const { parameters, result } = entry;
+      const given = { name: key, parameters: parameters.slice(), result };
+      return new FunctionEntry(key, key, { given }, options);
     }
-    return isInline(entry)
-      ? inlineEntry(key, entry)
-      : checkInFull(key, entry, options, this.#read);
+    if (isInline(entry)) return inlineEntry(key, entry);
+    const declaration = declarationOf(key, entry, this.#read);
+    const { given } = declaration;
+    if (
+      typeof entry === "string" && !given.variadic &&
+      isSymbolName(given.name) &&
+      this.#arePlain(given.parameters as unknown[], given.result)
+    ) return new FunctionEntry(key, given.name, declaration, options);
+    return hasKey(given, "variable") || hasKey(given, "type")
+      ? dataEntry(key, given)
+      : FunctionEntry.checked(key, declaration, options, `declare ${key}`);
   }
 
   #arePlain(parameters: readonly unknown[], result: unknown): boolean {
@@ -188,33 +138,50 @@ class EntryChecker {
   }
 }
 
-/**
- * A function of plain scalars, with no flag. Nothing can be wrong with it, and a
- * large table is mostly never called, so its signature is made when it is bound.
- */
-class PlainEntry implements Entry {
-  readonly optional = false;
-  readonly kind = "function";
+/** A function that the library exports. */
+export class FunctionEntry implements Entry {
+  optional = false;
+  fallback: string | undefined;
+  #signature: CheckedSignature | undefined;
 
+  /** Leaves the check for later, which is only right for a function with no flags. */
   constructor(
     readonly key: string,
     readonly name: string,
-    readonly parameters: readonly unknown[],
-    readonly result: unknown,
-    readonly parameterNames: ExpandedEntry["parameterNames"],
+    readonly declaration: Declaration,
     readonly options: LibraryOptions,
   ) {}
 
-  get declaration(): ExpandedEntry {
-    const { name, parameters, result, parameterNames } = this;
-    return { given: { name, parameters, result }, parameterNames };
+  /** Checks a function now. `action` starts the errors. */
+  static checked(
+    key: string,
+    declaration: Declaration,
+    options: LibraryOptions,
+    action: string,
+  ): FunctionEntry {
+    const { name, optional } = checkSymbol(key, declaration.given, action);
+    const entry = new FunctionEntry(key, name, declaration, options);
+    entry.#signature = checkFunction(declaration, options, action);
+    entry.optional = optional;
+    entry.fallback = (withoutStrayKeys(declaration.given) as Flags).fallback;
+    return entry;
+  }
+
+  get kind(): Entry["kind"] {
+    return this.#signature?.nonblocking ? "nonblocking function" : "function";
+  }
+
+  get signature(): CheckedSignature {
+    const { key, declaration, options } = this;
+    return this.#signature ??= checkFunction(
+      declaration,
+      options,
+      `declare ${key}`,
+    );
   }
 
   bind(library: OpenLibrary): unknown {
-    const { key, declaration, options } = this;
-    return checkFunction(key, declaration, options, `declare ${key}`).bind(
-      library,
-    );
+    return library.bindFunction(this.key, this.name, this.signature);
   }
 }
 
@@ -255,19 +222,10 @@ function isPlainScalar(given: unknown): boolean {
       !given.isFunction;
 }
 
-function checkInFull(
-  key: string,
-  entry: unknown,
-  options: LibraryOptions,
-  read: ReadPrototype,
-): Entry {
-  const action = `declare ${key}`;
-  const expanded = expandEntry(key, entry, read), { given } = expanded;
-  const fields = withoutStrayKeys(given) as Record<string, unknown>;
-  if (!hasKey(given, "variable") && !hasKey(given, "type")) {
-    return checkFunction(key, expanded, options, action);
-  }
-  const { name, optional } = checkSymbol(key, fields, action);
+/** An exported variable, or one of Deno's statics. */
+function dataEntry(key: string, given: Declaration["given"]): Entry {
+  const action = `declare ${key}`, fields = withoutStrayKeys(given);
+  const { name, optional } = checkSymbol(key, given, action);
   if (hasKey(given, "variable")) {
     checkKeys(given, VARIABLE_KEYS, action);
     const type = checkedType(fields.variable, action, "the variable's type");
@@ -291,61 +249,34 @@ function checkInFull(
 
 function checkSymbol(
   key: string,
-  { name = key, optional }: Record<string, unknown>,
+  given: Declaration["given"],
   action: string,
 ): Pick<Entry, "name" | "optional"> {
-  if (typeof name !== "string" || name === "" || name.includes("\0")) {
+  const { name = key, optional } = withoutStrayKeys(given);
+  if (!isSymbolName(name)) {
     throw new Site(action, "the name").mismatch(name, "a symbol's name");
   }
   return { name, optional: checkedFlag(optional, action, "optional") };
 }
 
-/** Checks the entry of a function. `action` starts the errors. */
-export function checkFunction(
-  key: string,
-  declaration: ExpandedEntry,
+/** Checks a function's signature, and that this platform can make all of its calls. */
+function checkFunction(
+  { given, parameterNames, denoTypes }: Declaration,
   options: LibraryOptions,
   action: string,
-): Entry & { readonly signature: CheckedSignature } {
-  const { given, parameterNames, denoTypes } = declaration;
-  const fields = withoutStrayKeys(given) as Record<string, unknown>;
-  const { name, optional } = checkSymbol(key, fields, action);
-  const { fallback } = fields;
-  if (fallback !== undefined && typeof fallback !== "string") {
-    throw new Site(action, "fallback").mismatch(fallback, "an entry's key");
-  }
-  const checked = checkSignature(
-    given,
-    action,
-    parameterNames ?? lengthNames(fields, action),
-  );
+): CheckedSignature {
+  const checked = checkSignature(given, action, parameterNames, FUNCTION_KEYS);
   const signature = denoTypes ? withinPermission(checked) : checked;
-  checkKeys(given, FUNCTION_KEYS, action);
   const portable = options.portable === true;
   checkPlannable(signature, { action, exported: true, portable });
+  const byPointer = { action, exported: false, portable };
   if (signature.result instanceof FunctionPointer) {
-    checkPlannable(signature.result.signature, {
-      action,
-      exported: false,
-      portable,
-    });
+    checkPlannable(signature.result.signature, byPointer);
   }
   for (const { type } of signature.parameters) {
-    if (!(type instanceof FunctionPointer)) continue;
-    checkCallbackPlannable(type.signature, {
-      action,
-      exported: false,
-      portable,
-    });
+    if (type instanceof FunctionPointer) {
+      checkCallbackPlannable(type.signature, byPointer);
+    }
   }
-  return {
-    key,
-    name,
-    optional,
-    kind: signature.nonblocking ? "nonblocking function" : "function",
-    fallback,
-    declaration,
-    signature,
-    bind: (library): unknown => library.bindFunction(key, name, signature),
-  };
+  return signature;
 }

@@ -1,45 +1,40 @@
 /**
- * Restates the other ways to write an entry of a symbol table in the one form
- * that is checked and bound.
+ * Restates every way to write an entry of a symbol table in the one form that is
+ * checked and bound.
  *
  * @module
  */
 
+import { checkKeys, FLAG_NAMES, FUNCTION_KEYS } from "../call/flags.ts";
 import { showName } from "../errors/brief.ts";
-import { checkedFlag, checkKeys } from "../call/signature.ts";
 import { Site } from "../errors/site.ts";
 import type { Prototype } from "../syntax/prototype.ts";
-import { isDenoFunction, withKnownKeys } from "./deno_entries.ts";
 import { hasKey, withoutStrayKeys } from "../types/keys.ts";
+import { isDenoFunction } from "./deno_entries.ts";
 
-/** An entry as an object without a prototype. */
-export interface ExpandedEntry {
-  readonly given: object;
+type Fields = Record<string, unknown>;
+
+/** An entry whose prototype, if it had one, has been turned into descriptors. */
+export interface Declaration {
+  /** For a function: `parameters`, `result` and its flags, all still unchecked. */
+  readonly given: Readonly<Fields>;
   readonly parameterNames?: readonly (string | undefined)[];
   /** Whether it is a function with none but Deno's types. */
   readonly denoTypes?: boolean;
 }
 
-const PROTOTYPE_KEYS = [
-  "prototype",
-  "nonblocking",
-  "thread",
-  "unwind",
-  "errno",
-  "variadic",
-  "name",
-  "optional",
-];
-
 /** Turns the text of a prototype into descriptors. */
 export type ReadPrototype = (text: string) => Prototype;
 
-/** Expands the entry under `key`, which is not a bare prototype. */
-export function expandEntry(
+const PROTOTYPE_KEYS = ["prototype", ...FLAG_NAMES];
+
+/** Restates the entry under `key`. */
+export function declarationOf(
   key: string,
   entry: unknown,
   read: ReadPrototype,
-): ExpandedEntry {
+): Declaration {
+  if (typeof entry === "string") return fromPrototype(key, entry, read);
   const action = `declare ${key}`;
   if (typeof entry !== "object" || entry === null) {
     throw new Site(action, "the entry").mismatch(
@@ -48,37 +43,65 @@ export function expandEntry(
     );
   }
   if (isDenoFunction(entry)) {
-    return { given: withKnownKeys(entry), denoTypes: true };
+    // Deno ignores the keys that it does not know, and null for these two.
+    const given = functionFields(entry);
+    given.name ??= undefined;
+    given.nonblocking ??= undefined;
+    return { given, denoTypes: true };
   }
-  if (!hasKey(entry, "prototype")) return { given: entry };
+  if (!hasKey(entry, "prototype")) return { given: entry as Fields };
   checkKeys(entry, PROTOTYPE_KEYS, action);
-  const { prototype, name, variadic, ...flags } = withoutStrayKeys(
-    entry,
-  ) as Record<
-    string,
-    unknown
-  >;
+  const { prototype } = withoutStrayKeys(entry) as Fields;
   if (typeof prototype !== "string") {
     throw new Site(action, "the prototype").mismatch(prototype, "a string");
   }
-  const { parameterNames, ...parsed } = parseEntry(key, prototype, read);
-  const given = {
-    ...parsed,
-    ...flags,
-    name: name ?? parsed.name,
-    variadic: checkedFlag(variadic, action, "variadic") || parsed.variadic,
-  };
-  return { given, parameterNames };
+  const parsed = fromPrototype(key, prototype, read);
+  const flags = functionFields(entry);
+  // A flag can add `...` to a prototype, but cannot take it away.
+  if (flags.variadic === false || flags.variadic === undefined) {
+    delete flags.variadic;
+  }
+  return withChanges(parsed, flags);
+}
+
+/** `declaration` with some of its keys replaced, by flags or by a variant. */
+export function withChanges(
+  { given, parameterNames, denoTypes }: Declaration,
+  changes: object,
+): Declaration {
+  const kept = functionFields(given), added = functionFields(changes);
+  // These two both say where a call runs, so a change of one replaces the other.
+  if ("thread" in added || added.nonblocking === false) {
+    delete kept.thread;
+    delete kept.nonblocking;
+  }
+  // What was said about the old parameters does not hold for new ones.
+  if ("parameters" in added) {
+    delete kept.lengths;
+    parameterNames = undefined;
+  }
+  added.name ??= kept.name;
+  return { given: Object.assign(kept, added), parameterNames, denoTypes };
+}
+
+/** A copy of the keys of `entry` that a function can have. */
+function functionFields(entry: object): Fields {
+  const fields: Fields = Object.create(null);
+  for (const key of FUNCTION_KEYS) {
+    if (hasKey(entry, key)) fields[key] = Reflect.get(entry, key);
+  }
+  return fields;
 }
 
 /** Reads the prototype under `key`, which its errors name. */
-export function parseEntry(
+function fromPrototype(
   key: string,
   text: string,
   read: ReadPrototype,
-): Prototype {
+): Declaration {
   try {
-    return read(text);
+    const { name, parameters, result, variadic, parameterNames } = read(text);
+    return { given: { name, parameters, result, variadic }, parameterNames };
   } catch (error) {
     if (!(error instanceof SyntaxError)) throw error;
     throw new SyntaxError(

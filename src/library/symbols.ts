@@ -7,7 +7,7 @@
 
 import { listSome, showName } from "../errors/brief.ts";
 import { system } from "../platform/system.ts";
-import type { Entry } from "./entries.ts";
+import type { Entries, Entry } from "./entries.ts";
 import type { OpenLibrary } from "./open_library.ts";
 
 /** With more properties than this, V8 always keeps an object as a hash table. */
@@ -22,7 +22,7 @@ const defineGetter: (key: string, get: () => unknown) => void = Reflect.get(
 /** Makes `symbols`. Missing ones are an error now, unless `allowMissing`. */
 export function makeSymbols(
   library: OpenLibrary,
-  entries: readonly Entry[],
+  entries: Entries,
   allowMissing: boolean,
 ): object {
   const missing = allowMissing ? undefined : findMissing(library, entries);
@@ -32,37 +32,37 @@ export function makeSymbols(
   // Made this way it starts as a hash table, which takes many getters far quicker.
   const symbols = Object.setPrototypeOf(Object.create(null), Object.prototype);
   const bound = new Map<Entry, unknown>();
+  const { keys, checked } = entries;
 
-  function get(this: Entry): unknown {
-    let value = bound.get(this);
+  /** `this` is the entry's index: a bound function is smaller than a closure. */
+  function get(this: number): unknown {
+    const entry = entries.at(this);
+    let value = bound.get(entry);
     if (value === undefined) {
-      const isReplaced = this.fallback !== undefined &&
-        library.anchor.ending() === undefined && isMissing(this);
-      const source = isReplaced && standIn(this, entries) || this;
+      const isReplaced = entry.fallback !== undefined &&
+        library.anchor.ending() === undefined && isMissing(entry);
+      const source = isReplaced && standIn(entry, entries) || entry;
       value = source.inline
         ? source.bind(library, symbols)
-        : bind(library, this, isMissing);
-      bound.set(this, value);
-      if (this.kind !== "getter") {
+        : bind(library, entry, isMissing);
+      bound.set(entry, value);
+      if (entry.kind !== "getter") {
         // This fails if the user has frozen the object; the getter then stays.
-        Reflect.defineProperty(symbols, this.key, { value });
-        if (entries.length <= MOST_FAST) restoreFastProperties(symbols);
+        Reflect.defineProperty(symbols, entry.key, { value });
+        if (keys.length <= MOST_FAST) restoreFastProperties(symbols);
       }
     }
-    return this.kind === "getter" ? (value as () => unknown)() : value;
+    return entry.kind === "getter" ? (value as () => unknown)() : value;
   }
 
   // Much of a first opening is the collector's work, so an entry allocates little.
-  for (let i = 0; i < entries.length; i++) {
-    const entry = entries[i];
+  for (let i = 0; i < keys.length; i++) {
+    const entry = checked[i];
     // As with Deno, a static is the value that it had when the library opened.
-    if (
-      !entry.deferred && entry.kind === "static" &&
-      (entry.optional || !isMissing(entry))
-    ) {
+    if (entry?.kind === "static" && (entry.optional || !isMissing(entry))) {
       const value = bind(library, entry, isMissing);
-      Object.defineProperty(symbols, entry.key, { enumerable: true, value });
-    } else defineGetter.call(symbols, entry.key, get.bind(entry));
+      Object.defineProperty(symbols, keys[i], { enumerable: true, value });
+    } else defineGetter.call(symbols, keys[i], get.bind(i));
   }
   return symbols;
 }
@@ -70,16 +70,14 @@ export function makeSymbols(
 /** The names that the library lacks. Throws unless the table can do without them. */
 function findMissing(
   library: OpenLibrary,
-  entries: readonly Entry[],
+  entries: Entries,
 ): Set<string> {
-  const names: string[] = [];
-  for (let i = 0; i < entries.length; i++) {
-    if (!entries[i].inline) names.push(entries[i].name);
-  }
-  const missing = library.missing(names);
+  // No entry waits to be read unless symbols may be missing.
+  const exported = (entries.checked as Entry[]).filter(({ inline }) => !inline);
+  const missing = library.missing(exported.map(({ name }) => name));
   if (missing.size === 0) return missing;
-  const required = entries.filter((entry) =>
-    !entry.inline && !entry.optional && missing.has(entry.name) &&
+  const required = exported.filter((entry) =>
+    !entry.optional && missing.has(entry.name) &&
     !(entry.fallback && standIn(entry, entries))
   );
   if (required.length === 0) return missing;
@@ -92,9 +90,10 @@ function findMissing(
 
 function standIn(
   { fallback }: Entry,
-  entries: readonly Entry[],
+  entries: Entries,
 ): Entry | undefined {
-  return entries.find((entry) => entry.key === fallback && entry.inline);
+  const entry = entries.under(fallback!);
+  return entry?.inline ? entry : undefined;
 }
 
 /** The value of an entry whose symbol has not been looked for yet. */
