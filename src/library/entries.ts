@@ -18,7 +18,6 @@ import { type CheckedSignature, checkSignature } from "../call/signature.ts";
 import { FunctionPointer } from "../callback/function_pointer.ts";
 import { Site } from "../errors/site.ts";
 import { parsePrototype } from "../syntax/prototype.ts";
-import { PrototypeReader } from "../syntax/reader.ts";
 import { voidDescriptor } from "../types/incomplete.ts";
 import { hasKey, withoutStrayKeys } from "../types/keys.ts";
 import { checkedType } from "../types/model.ts";
@@ -55,8 +54,6 @@ export interface Entry {
 }
 
 const VARIABLE_KEYS = ["variable", "name", "optional"];
-/** From this many entries, remembering the parts of prototypes pays for itself. */
-const MANY_ENTRIES = 32;
 
 /** The entries of one table. */
 export class Entries {
@@ -74,11 +71,7 @@ export class Entries {
     this.keys = Object.keys(table);
     this.#table = table;
     this.#options = options;
-    const reader = this.keys.length >= MANY_ENTRIES &&
-      new PrototypeReader(options.types);
-    this.#read = reader
-      ? reader.read.bind(reader)
-      : (text) => parsePrototype(text, options.types);
+    this.#read = (text) => parsePrototype(text, options.types);
     this.checked = this.keys.map((key) =>
       options.allowMissing && Object.getOwnPropertyDescriptor(table, key)?.get
         ? undefined
