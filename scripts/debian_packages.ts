@@ -5,6 +5,7 @@ import { capture, run } from "./project.ts";
 export const TEST_PACKAGES: readonly string[] = [
   "clang",
   "default-jdk-headless",
+  "g++",
   "gcc",
   "gcc-mingw-w64-x86-64-win32",
   "libc6-dev",
@@ -44,6 +45,7 @@ export const ARM64_PACKAGES: readonly string[] = [
 /** What it needs to build for Windows and to run there under Wine. */
 export const WINDOWS_PACKAGES: readonly string[] = [
   "clang",
+  "g++-mingw-w64-x86-64-win32",
   "gcc-mingw-w64-x86-64-win32",
   "lld",
   "wine64",

@@ -10,6 +10,7 @@ const LINUX_ONLY: Reasons = {
   "tests/bindgen": "reads Debian's headers with Debian's libclang",
   "tests/callback/unwind_libraries_test.ts":
     "calls Debian's libpng, libjpeg and Lua",
+  "tests/cc": "runs Debian's compilers",
   "tests/cli": "calls glibc's functions and Debian's libclang",
   "tests/java": "starts Debian's JDK",
   "tests/library/files_linux_test.ts": "tests ELF files and Linux's loader",

@@ -58,6 +58,7 @@ const LEFT_OUT: Reasons = {
   "tests/bindgen": "needs an AArch64 libclang",
   "tests/callback/unwind_libraries_test.ts":
     "needs an AArch64 libpng, libjpeg and Lua",
+  "tests/cc": "needs compilers that run on AArch64",
   "tests/cli": "is slow to emulate",
   "tests/endings/table_test.ts": "is slow to emulate",
   "tests/java": "needs an AArch64 JVM",

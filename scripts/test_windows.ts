@@ -22,4 +22,7 @@ const passed = await serveTools((env) =>
     planJobs(Deno.args, leftOutOn("windows")),
   )
 );
-Deno.exit(passed ? 0 : 1);
+// This one runs on Linux, and starts Wine itself.
+const compiled = !whole ||
+  await runSuite({ command: [Deno.execPath()] }, [], [["tests/cc/on_wine.ts"]]);
+Deno.exit(passed && compiled ? 0 : 1);

@@ -1,3 +1,4 @@
+import { askPkgConfig } from "../cc/pkg_config.ts";
 import { BindgenError } from "./error.ts";
 import { isSystemLibrary } from "./read/system_headers.ts";
 
@@ -33,36 +34,14 @@ export function queryPackages(packages: readonly string[]): PackageFlags {
   };
 }
 
-function pkgConfig(query: string, packages: readonly string[]): string[] {
-  const refuse = (reason: string): BindgenError =>
-    new BindgenError(
-      `Cannot ask pkg-config about ${packages.join(" and ")}: ${reason}`,
-    );
-  let output: Deno.CommandOutput;
+function pkgConfig(
+  query: "--cflags" | "--libs",
+  packages: readonly string[],
+): string[] {
   try {
-    output = new Deno.Command("pkg-config", {
-      args: [query, "--", ...packages],
-    }).outputSync();
+    const otherwise = "give --library, and the compiler's flags after --";
+    return askPkgConfig(query, packages, otherwise);
   } catch (error) {
-    throw refuse(
-      error instanceof Deno.errors.NotCapable
-        ? `run with --allow-run=pkg-config (${error.message})`
-        : error instanceof Deno.errors.NotFound
-        ? "it is not installed; install it, or give --library, and the compiler's flags after --"
-        : (error as Error).message,
-    );
+    throw new BindgenError((error as Error).message, { cause: error });
   }
-  const decoder = new TextDecoder();
-  if (output.success) return splitWords(decoder.decode(output.stdout));
-  throw refuse(
-    `install the development package, or find its name with pkg-config --list-all. It says:\n${
-      decoder.decode(output.stderr).trimEnd()
-    }`,
-  );
-}
-
-/** Pkg-config writes for a shell, with a backslash before each special character. */
-function splitWords(text: string): string[] {
-  return (text.match(/(?:\\.|\S)+/gs) ?? [])
-    .map((word) => word.replace(/\\(.)/gs, "$1"));
 }

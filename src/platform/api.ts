@@ -128,7 +128,14 @@ export interface ErrorCode {
   read(): number;
 }
 
-/** What Java and bindgen need besides. The core does not load it. */
+/** An empty file that is in no folder, and goes with the process. */
+export interface AnonymousFile extends Disposable {
+  /** What another process of the same user can open it by. */
+  readonly path: string;
+  read(): Uint8Array<ArrayBuffer>;
+}
+
+/** What Java, bindgen and the compiler need besides. The core does not load it. */
 export interface Tools {
   /** What separates the entries of a class path or the PATH. */
   readonly pathDelimiter: string;
@@ -157,4 +164,9 @@ export interface Tools {
   libclangFolders(): string[];
   /** What clang needs to find the system's headers. */
   clangArguments?(): string[];
+
+  /** How to get a C compiler. */
+  readonly compilerRemedy: string;
+  /** Undefined if the system cannot be asked for one. */
+  anonymousFile?(): AnonymousFile | undefined;
 }

@@ -3,7 +3,10 @@ import { cString } from "./system_file.ts";
 import { C_LIBRARY, rareSystemFunction } from "./system_function.ts";
 import { bindResident } from "./thunks/resident.ts";
 
-type Shared = Omit<Tools, "jvmNames" | "jvmsIn" | "libclangFolders">;
+type Shared = Omit<
+  Tools,
+  "compilerRemedy" | "jvmNames" | "jvmsIn" | "libclangFolders"
+>;
 
 const OF_FILE = { parameters: ["pointer"], result: "void" } as const;
 const flockfile = rareSystemFunction("flockfile", OF_FILE);

@@ -14,6 +14,7 @@ import {
 const LAYERS = [
   "src/cli/",
   "src/bindgen/",
+  "src/cc/",
   "src/javagen/",
   "src/java/",
   "mod.ts",

@@ -27,6 +27,7 @@ export function darwinToolsAt(root: string): Tools {
 
   return {
     ...posixTools(C_LIBRARY, "__stdinp"),
+    compilerRemedy: "run xcode-select --install",
     jvmNames: ["libjvm.dylib", "@rpath/libjvm.dylib"],
     jvmsIn: (home) =>
       ["", "/Contents/Home", "/libexec/openjdk.jdk/Contents/Home"].flatMap((

@@ -13,7 +13,7 @@ import { DT, readSegments, type Segment } from "./elf.ts";
 export interface BinaryFile extends Disposable {
   readonly size: number;
   /** Gives fewer bytes at the end of the file. */
-  read(offset: number, size: number): Uint8Array;
+  read(offset: number, size: number): Uint8Array<ArrayBuffer>;
 }
 
 // O_NONBLOCK keeps a named pipe from blocking us.
@@ -43,7 +43,7 @@ function openWithDeno(path: string): BinaryFile | undefined {
   const file = Deno.openSync(path);
   return {
     size,
-    read(offset, size): Uint8Array {
+    read(offset, size): Uint8Array<ArrayBuffer> {
       const bytes = new Uint8Array(size);
       file.seekSync(offset, Deno.SeekMode.Start);
       return bytes.subarray(0, file.readSync(bytes) ?? 0);
@@ -54,11 +54,17 @@ function openWithDeno(path: string): BinaryFile | undefined {
 
 function openWithLibc(path: string): BinaryFile | undefined {
   const fd = libc()?.open(cString(path), O_CLOEXEC | O_NONBLOCK) ?? -1;
-  if (fd < 0) return undefined;
+  return fd < 0 ? undefined : fileOfDescriptor(fd);
+}
+
+/** The file that is open as `fd`. Disposing it closes that. */
+export function fileOfDescriptor(fd: number): BinaryFile {
   const { lseek, pread, close } = libc()!;
   return {
-    size: Number(lseek(fd, 0n, SEEK_END)),
-    read(offset, size): Uint8Array {
+    get size(): number {
+      return Number(lseek(fd, 0n, SEEK_END));
+    },
+    read(offset, size): Uint8Array<ArrayBuffer> {
       const bytes = new Uint8Array(size);
       const count = pread(fd, bytes, BigInt(size), BigInt(offset));
       return bytes.subarray(0, Math.max(0, Number(count)));
@@ -89,7 +95,7 @@ function viewOf(file: Readable, offset: number, size: number): DataView {
 
 /** Whether these are a 64-bit ELF file without its end. */
 export function isCutShort(bytes: Uint8Array): boolean {
-  const read = (at: number, size: number): Uint8Array =>
+  const read = (at: number, size: number): Uint8Array<ArrayBuffer> =>
     Uint8Array.from(bytes.subarray(at, at + size));
   return segmentsOf({ size: bytes.length, read }) === undefined;
 }

@@ -76,6 +76,7 @@ export const windows: Tools = {
   setThreadValue: (key, value) => void setValue()!(Number(key), value),
 
   javaCommand: "java.exe",
+  compilerRemedy: "install llvm-mingw or MinGW-w64, and add it to the PATH",
   jvmNames: ["jvm.dll"],
   jvmsIn: (home) =>
     ["server", "client"].map((vm) => `${home}/bin/${vm}/jvm.dll`),
