@@ -5,14 +5,14 @@
  */
 
 import type {
+  AddressOf,
   AnyType,
   Holder,
+  InC,
   InitOf,
   ParameterInput,
-  Phantom,
   Pointer,
   PointerType,
-  PointsTo,
   Resolved,
   VaList,
   ValueOf,
@@ -24,7 +24,7 @@ export interface Out<T> {
   /** Which way the value travels. */
   readonly direction: "out";
   /** The type pointed to. */
-  readonly [Phantom.inner]: T;
+  readonly [InC.inner]: T;
 }
 
 /** A `T *` parameter that takes a plain value and returns it after the call. */
@@ -32,15 +32,15 @@ export interface InOut<T> {
   /** Which way the value travels. */
   readonly direction: "inout";
   /** The type pointed to. */
-  readonly [Phantom.inner]: T;
+  readonly [InC.inner]: T;
 }
 
 /** A result or out-parameter that the caller must release. */
 export interface OwnedType<T> extends AnyType {
   /** An owning pointer, a disposable view, or the decoded string. */
-  readonly [Phantom.value]: T extends PointerType<infer Target>
+  readonly [InC.value]: T extends PointerType<infer Target>
     ? Holder<Resolved<Target>> | null
-    : T extends { readonly [Phantom.parts]: unknown } ? OwningView<ValueOf<T>>
+    : T extends { readonly [InC.parts]: unknown } ? OwningView<ValueOf<T>>
     : ValueOf<T>;
 }
 
@@ -137,7 +137,7 @@ export type OutsOf<Parameters> = Parameters extends
  */
 export type WithOuts<Result, Outs extends unknown[]> = Outs extends []
   ? ResultOf<Result>
-  : Result extends "void" | { readonly [Phantom.representation]: "void" } ? Outs
+  : Result extends "void" | { readonly [InC.representation]: "void" } ? Outs
   : [ResultOf<Result>, ...Outs];
 
 /** What a call with the `errno` flag returns. */
@@ -200,7 +200,7 @@ export type FunctionOf<S> = S extends
  */
 export interface Addressable {
   /** Marks a JS function that has a C address. */
-  readonly [Phantom.callable]: true;
+  readonly [InC.callable]: true;
   /** The address of the code. */
   readonly pointer: Pointer;
 }
@@ -224,8 +224,7 @@ export type CallbackFunction<S> = S extends {
         extras: VaList,
       ]
       : { -readonly [K in keyof Parameters]: ResultOf<Parameters[K]> }
-  ) => Result extends "void" | { readonly [Phantom.representation]: "void" }
-    ? void
+  ) => Result extends "void" | { readonly [InC.representation]: "void" } ? void
     : Result extends Deno.NativeType ? Deno.ToNativeType<Result>
     : InitOf<Result>
   : never;
@@ -235,15 +234,15 @@ export type CallbackFunction<S> = S extends {
  * generic one, which takes any C function.
  * @internal
  */
-export type FunctionInput<S> =
+export type FunctionOrPointer<S> =
   | CallbackFunction<S>
   | (S extends {
     readonly parameters: readonly [];
-    readonly result: { readonly [Phantom.representation]: "void" };
+    readonly result: { readonly [InC.representation]: "void" };
   } ? (...args: never[]) => unknown
     : never)
   | Addressable
-  | PointsTo<"void">
+  | AddressOf<"void">
   | null;
 
 /** Options of a stored callback. */
@@ -257,15 +256,15 @@ export interface CallbackOptions {
 /** A pointer to a function of the signature `S`. */
 export interface FunctionType<S> extends AnyType {
   /** What the type reads as. */
-  readonly [Phantom.value]: Callable<S> | null;
+  readonly [InC.value]: Callable<S> | null;
   /** What the type accepts. */
-  readonly [Phantom.input]: FunctionInput<S>;
+  readonly [InC.input]: FunctionOrPointer<S>;
   /** What interchangeable types share. */
-  readonly [Phantom.representation]: "function*";
+  readonly [InC.representation]: "function*";
   /** Makes storage for one function pointer, NULL unless `initial` is given. */
-  holder(initial?: FunctionInput<S>): Holder<this>;
+  holder(initial?: FunctionOrPointer<S>): Holder<this>;
   /** Gives `fn` a C address that stays valid until the result is disposed. */
   callback(fn: CallbackFunction<S>, options?: CallbackOptions): Callback<S>;
   /** The function whose code is at `pointer`, such as a result of `dlsym`. */
-  from(pointer: PointsTo<"void">): Callable<S>;
+  from(pointer: AddressOf<"void">): Callable<S>;
 }

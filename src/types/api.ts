@@ -2,7 +2,7 @@
  * The static face of descriptors, pointers and views. These types refer to each
  * other, so they share a file. Only `Pointer` exists at run time.
  *
- * Each descriptor states its traits as separate phantom members. TypeScript
+ * Each descriptor states its traits as separate type-only members. TypeScript
  * resolves members one at a time, which lets a struct mention itself.
  *
  * @module
@@ -11,10 +11,11 @@
 import { pointerStatics } from "./pointers/statics.ts";
 
 /**
- * Keys of the phantom members; no such property exists at run time.
+ * Keys of the members that say what a thing is in C. No such property exists at run
+ * time. Type errors print these names, and those of the aliases for what is accepted.
  * @internal
  */
-export declare namespace Phantom {
+export declare namespace InC {
   /** Marks a descriptor. */
   const descriptor: unique symbol;
   /** Marks what only a struct's or union's field list takes. */
@@ -52,9 +53,9 @@ export declare namespace Phantom {
   /** A name that interchangeable C types share. */
   const representation: unique symbol;
   /** The representation that a pointer or array view points to. */
-  const pointee: unique symbol;
+  const pointsTo: unique symbol;
   /** The descriptor that a view belongs to. */
-  const view: unique symbol;
+  const viewOf: unique symbol;
   /** The descriptor that a wrapper such as `c.out` was given. */
   const inner: unique symbol;
   /** Marks a JS function that has a C address. */
@@ -64,7 +65,7 @@ export declare namespace Phantom {
 /** Any descriptor of a C type. */
 export interface AnyType {
   /** Marks a descriptor. */
-  readonly [Phantom.descriptor]: true;
+  readonly [InC.descriptor]: true;
   /** C's `sizeof`. */
   readonly size: number;
   /** C's `alignof`. */
@@ -77,40 +78,40 @@ export interface AnyType {
 export interface CType<Value, Input = Value, Representation = string>
   extends AnyType {
   /** What the type reads as. */
-  readonly [Phantom.value]: Value;
+  readonly [InC.value]: Value;
   /** What the type accepts. */
-  readonly [Phantom.input]: Input;
+  readonly [InC.input]: Input;
   /** What interchangeable types share. */
-  readonly [Phantom.representation]: Representation;
+  readonly [InC.representation]: Representation;
   /** Makes storage for one value, zeroed unless `initial` is given. */
   holder(initial?: Input): Holder<this>;
 }
 
 /** The JS type that the descriptor `T` reads as. */
-export type ValueOf<T> = T extends { readonly [Phantom.value]: infer V } ? V
+export type ValueOf<T> = T extends { readonly [InC.value]: infer V } ? V
   : unknown;
 
 /** The JS type that the descriptor `T` accepts. */
-export type InputOf<T> = T extends { readonly [Phantom.input]: infer I } ? I
+export type InputOf<T> = T extends { readonly [InC.input]: infer I } ? I
   : unknown;
 
 /**
  * What a parameter of the type `T` accepts.
  * @internal
  */
-export type ParameterInput<T> = T extends
-  { readonly [Phantom.argument]: infer A } ? A
+export type ParameterInput<T> = T extends { readonly [InC.argument]: infer A }
+  ? A
   : InputOf<T>;
 
 /**
  * What a field or element of the type `T` accepts in `create`, `holder` and `assign`.
  * @internal
  */
-export type InitOf<T> = T extends { readonly [Phantom.init]: infer I } ? I
+export type InitOf<T> = T extends { readonly [InC.init]: infer I } ? I
   : InputOf<T>;
 
 /** The plain data that `toObject` makes of a `T`. */
-export type PlainOf<T> = T extends { readonly [Phantom.plain]: infer P } ? P
+export type PlainOf<T> = T extends { readonly [InC.plain]: infer P } ? P
   : ValueOf<T>;
 
 /**
@@ -118,7 +119,7 @@ export type PlainOf<T> = T extends { readonly [Phantom.plain]: infer P } ? P
  * @internal
  */
 export type RepresentationOf<T> = T extends
-  { readonly [Phantom.representation]: infer R extends string } ? R
+  { readonly [InC.representation]: infer R extends string } ? R
   : string;
 
 /** An integer type of up to 32 bits. A `char` also accepts one ASCII character. */
@@ -172,7 +173,7 @@ export interface ComplexType<Part extends string = string>
  *
  * A nonblocking call refuses it, and any use after the callback is a TypeError.
  */
-export interface VaList extends PointsTo<"opaque va_list"> {
+export interface VaList extends AddressOf<"opaque va_list"> {
   /**
    * Reads the next argument, as `va_arg`, and undoes C's promotion of a narrow type.
    * As in C, nothing checks that there is one, or that it has this type.
@@ -199,7 +200,7 @@ export interface OpaqueType<Name extends string = string>
 export interface StringType<Unit extends string = "char"> extends
   CType<
     string | null,
-    string | PointsTo<Compatible<Unit>> | TypedArrayFor<Unit> | null,
+    StringOrPointerTo<Unit>,
     `${Unit}*`
   > {
   /** The parameter without `const`: a pointer that also takes a string, and gives C a copy. */
@@ -244,17 +245,17 @@ export type Resolved<T> = T extends () => infer Target ? Target : T;
 /** A pointer to `T`, where `T` is a descriptor or a `() => descriptor`. */
 export interface PointerType<T = VoidType> extends AnyType {
   /** What the type reads as. */
-  readonly [Phantom.value]: Pointer<Resolved<T>> | null;
+  readonly [InC.value]: Pointer<Resolved<T>> | null;
   /** What the type accepts. */
-  readonly [Phantom.input]: PointerInput<Resolved<T>>;
+  readonly [InC.input]: PointerInput<Resolved<T>>;
   /** What interchangeable types share. */
-  readonly [Phantom.representation]: `${RepresentationOf<Resolved<T>>}*`;
+  readonly [InC.representation]: `${RepresentationOf<Resolved<T>>}*`;
   /** What a parameter accepts. */
-  readonly [Phantom.argument]:
+  readonly [InC.argument]:
     | PointerInput<Resolved<T>>
     | PointerList<Resolved<T>>;
   /** What a field's initialiser accepts. */
-  readonly [Phantom.init]: PointerInput<Resolved<T>> | Literal<Resolved<T>>;
+  readonly [InC.init]: PointerInput<Resolved<T>> | Literal<Resolved<T>>;
   /** Makes storage for one pointer, NULL unless `initial` is given. */
   holder(
     initial?: PointerInput<Resolved<T>> | Literal<Resolved<T>>,
@@ -269,13 +270,13 @@ export interface PointerType<T = VoidType> extends AnyType {
  * `T` comes first.
  */
 export interface In<T = VoidType>
-  extends Omit<PointerType<T>, typeof Phantom.argument> {
+  extends Omit<PointerType<T>, typeof InC.argument> {
   /** What a parameter accepts. */
-  readonly [Phantom.argument]:
+  readonly [InC.argument]:
     | PointerInput<Resolved<T>>
     | Literal<Resolved<T>>
-    | (Resolved<T> extends { readonly [Phantom.parts]: unknown }
-      ? ValueOf<Resolved<T>>
+    | (Resolved<T> extends { readonly [InC.parts]: unknown }
+      ? ViewOf<Resolved<T>>
       : never)
     | (RepresentationOf<Resolved<T>> extends "void" | "char" | "i8" | "u8"
       ? string
@@ -306,20 +307,25 @@ export type Literal<T> = [RepresentationOf<T>] extends
     | readonly InitOf<T>[]
     | (RepresentationOf<T> extends `complex ${FloatRepresentation}` ? Complex
       : never)
-    | (T extends { readonly [Phantom.parts]: unknown }
-      ? Exclude<InputOf<T>, ValueOf<T>> & object & {
-        readonly [Phantom.pointee]?: never;
-        readonly [Symbol.iterator]?: never;
-        readonly [Symbol.hasInstance]?: never;
-      }
+    | (T extends { readonly [InC.parts]: unknown } ? PlainObjectFor<T>
       : never);
+
+/**
+ * Some of the fields of the struct `T`, in an object that is no pointer, list or function.
+ * @internal
+ */
+export type PlainObjectFor<T> = Exclude<InputOf<T>, ValueOf<T>> & object & {
+  readonly [InC.pointsTo]?: never;
+  readonly [Symbol.iterator]?: never;
+  readonly [Symbol.hasInstance]?: never;
+};
 
 /**
  * The representations of the structs that a `T` is or has inside it.
  * @internal
  */
-export type PartsOf<T> = T extends { readonly [Phantom.parts]: infer P } ? P
-  : T extends { readonly [Phantom.inner]: infer Inner } ? PartsOf<Inner>
+export type PartsOf<T> = T extends { readonly [InC.parts]: infer P } ? P
+  : T extends { readonly [InC.inner]: infer Inner } ? PartsOf<Inner>
   : never;
 
 /**
@@ -329,7 +335,7 @@ export type PartsOf<T> = T extends { readonly [Phantom.parts]: infer P } ? P
  */
 export interface Containing<R> {
   /** The structs inside what is pointed to. */
-  readonly [Phantom.parts]: (part: R) => void;
+  readonly [InC.parts]: (part: R) => void;
 }
 
 /** A `char *` parameter: a pointer that also accepts a string. */
@@ -344,16 +350,22 @@ export interface CharPointerType<Unit extends string = "char"> extends
  * A pointer, holder or array view whose elements have this representation.
  * @internal
  */
-export interface PointsTo<Representation extends string = string> {
+export interface AddressOf<Representation extends string = string> {
   /** The representation pointed to. */
-  readonly [Phantom.pointee]: Representation;
+  readonly [InC.pointsTo]: Representation;
+  // TypeScript explains a mismatch by the member of a union that shares most keys
+  // with the value. These two make that this type, rather than a typed array.
+  /** Not checked. */
+  readonly [InC.parts]?: unknown;
+  /** Not checked. */
+  readonly [Symbol.dispose]?: unknown;
 }
 
 /**
  * The representations whose address may stand for the address of an `R`.
  * @internal
  */
-export type Compatible<R extends string> =
+export type SameLayoutAs<R extends string> =
   | R
   | `${R}[]`
   | (R extends "char" ? "i8" | "u8" | "i8[]" | "u8[]"
@@ -408,14 +420,40 @@ export type TypedArrayFor<R> =
  * @internal
  */
 export type PointerInput<T = VoidType> = RepresentationOf<T> extends "void"
-  ? PointsTo | ArrayBufferLike | ArrayBufferView | null
-  :
-    | PointsTo<Compatible<RepresentationOf<T>>>
-    | TypedArrayFor<Scalars<RepresentationOf<T>>>
-    | (T extends { readonly [Phantom.parts]: unknown }
-      ? Containing<RepresentationOf<T>>
-      : never)
-    | null;
+  ? AnyPointerOrBuffer
+  : HolderOrPointerTo<T>;
+
+/**
+ * What a `void *` accepts.
+ * @internal
+ */
+export type AnyPointerOrBuffer =
+  | AddressOf
+  | ArrayBufferLike
+  | ArrayBufferView
+  | null;
+
+/**
+ * A holder, pointer, array view or typed array of `T`, or null.
+ * @internal
+ */
+export type HolderOrPointerTo<T> =
+  | AddressOf<SameLayoutAs<RepresentationOf<T>>>
+  | TypedArrayFor<Scalars<RepresentationOf<T>>>
+  | (T extends { readonly [InC.parts]: unknown }
+    ? Containing<RepresentationOf<T>>
+    : never)
+  | null;
+
+/**
+ * A string, or the address of text whose code units are `Unit`, or null.
+ * @internal
+ */
+export type StringOrPointerTo<Unit extends string> =
+  | string
+  | AddressOf<SameLayoutAs<Unit>>
+  | TypedArrayFor<Unit>
+  | null;
 
 /**
  * The representation that `R` is a row of, if it is an array or complex; else `R`.
@@ -457,9 +495,9 @@ export const Pointer: PointerStatics = pointerStatics as PointerStatics;
 /** The address of a `T`, a `void *` by default. NULL is never a `Pointer`: it is `null`. */
 export interface Pointer<T = VoidType> {
   /** The representation pointed to. */
-  readonly [Phantom.pointee]: RepresentationOf<T>;
+  readonly [InC.pointsTo]: RepresentationOf<T>;
   /** The structs inside what is pointed to. */
-  readonly [Phantom.parts]: (part: PartsOf<T>) => void;
+  readonly [InC.parts]: (part: PartsOf<T>) => void;
   /** The address as an unsigned integer. */
   readonly address: bigint;
   /** The address as Deno's own pointer, which keeps nothing alive. */
@@ -484,7 +522,7 @@ export interface Pointer<T = VoidType> {
    * and otherwise UTF-8.
    */
   string(
-    encoding?: Encoding | { readonly [Phantom.value]: string | null },
+    encoding?: Encoding | { readonly [InC.value]: string | null },
   ): string;
   /** `length` bytes from here, not copied; by default, those of one `T`. */
   bytes(length?: number | bigint): Uint8Array<ArrayBuffer>;
@@ -524,11 +562,11 @@ export interface Holder<T = VoidType> extends Pointer<T>, Disposable {
 /** A live view of consecutive `T`s. */
 export interface ArrayView<T> extends Iterable<ValueOf<T>> {
   /** The representation of the elements. */
-  readonly [Phantom.pointee]: RepresentationOf<T>;
+  readonly [InC.pointsTo]: RepresentationOf<T>;
   /** The descriptor that the view belongs to. */
-  readonly [Phantom.view]?: ArrayType<T>;
+  readonly [InC.viewOf]?: ArrayType<T>;
   /** The structs inside an element. */
-  readonly [Phantom.parts]: (part: PartsOf<T>) => void;
+  readonly [InC.parts]: (part: PartsOf<T>) => void;
   /** The number of elements. */
   readonly length: number;
   /** A typed array over the same bytes; only for numeric elements. */
@@ -551,29 +589,51 @@ export type ArrayInput<T> =
   | TypedArrayFor<RepresentationOf<T>>;
 
 /**
- * A struct, union or array type: one that reads as a live view.
+ * {@linkcode ArrayInput} for an initialiser. See {@linkcode ViewOf}.
  * @internal
  */
-export interface AggregateType<View, Input, Plain, Representation>
-  extends CType<View, Input, Representation> {
-  /** The type of a detached copy. */
-  readonly [Phantom.plain]: Plain;
-  /** Makes a view over new memory. What `init` leaves out is zero. */
-  create(init?: Input): View;
-  /** Copies a view to plain objects and arrays. Pointers stay pointers. */
-  toObject(view: View): Plain;
+export type ElementsOrView<T> =
+  | ArrayViewOf<T>
+  | readonly InitOf<T>[]
+  | TypedArrayFor<RepresentationOf<T>>;
+
+/**
+ * An {@linkcode ArrayView} without its elements.
+ * @internal
+ */
+export interface ArrayViewOf<T> extends ViewOf<ArrayType<T>> {
+  /** The representation of the elements. */
+  readonly [InC.pointsTo]: RepresentationOf<T>;
+  /** The structs inside an element. */
+  readonly [InC.parts]: (part: PartsOf<T>) => void;
+  /** The number of elements. */
+  readonly length: number;
 }
 
+// It does not extend CType, whose arguments TypeScript would work out at once: `T`
+// may point to the struct that is being declared.
 /** An array of a fixed number of `T`s. */
-export interface ArrayType<T> extends
-  AggregateType<
-    ArrayView<T>,
-    ArrayInput<T>,
-    PlainOf<T>[],
-    `${RepresentationOf<T>}[]`
-  > {
+export interface ArrayType<T> extends AnyType {
+  /** What the type reads as. */
+  readonly [InC.value]: ArrayView<T>;
+  /** What the type accepts. */
+  readonly [InC.input]: ArrayInput<T>;
+  /** What a parameter accepts. */
+  readonly [InC.argument]: ElementsOrView<T>;
+  /** What a field's initialiser accepts. */
+  readonly [InC.init]: ElementsOrView<T>;
+  /** The type of a detached copy. */
+  readonly [InC.plain]: PlainOf<T>[];
+  /** What interchangeable types share. */
+  readonly [InC.representation]: `${RepresentationOf<T>}[]`;
+  /** Makes storage for one array. What `initial` leaves out is zero. */
+  holder(initial?: ElementsOrView<T>): Holder<this>;
+  /** Makes a view over new memory. What `init` leaves out is zero. */
+  create(init?: ElementsOrView<T>): ArrayView<T>;
+  /** Copies a view to plain objects and arrays. Pointers stay pointers. */
+  toObject(view: ArrayView<T>): PlainOf<T>[];
   /** The element. */
-  readonly [Phantom.inner]: T;
+  readonly [InC.inner]: T;
   /** The number of elements. */
   readonly length: number;
 }
@@ -584,47 +644,47 @@ export interface ArrayType<T> extends
  */
 export interface AnyField {
   /** Marks a field. */
-  readonly [Phantom.field]: string;
+  readonly [InC.field]: string;
 }
 
 /** A field that stands for `T`: a bitfield, or one with its own alignment. */
 export interface Field<T> extends AnyField {
   /** What the field reads as. */
-  readonly [Phantom.value]: ValueOf<T>;
+  readonly [InC.value]: ValueOf<T>;
   /** What the field accepts. */
-  readonly [Phantom.input]: InputOf<T>;
+  readonly [InC.input]: InputOf<T>;
   /** What its initialiser accepts. */
-  readonly [Phantom.init]: InitOf<T>;
+  readonly [InC.init]: InitOf<T>;
   /** The type of a detached copy. */
-  readonly [Phantom.plain]: PlainOf<T>;
+  readonly [InC.plain]: PlainOf<T>;
 }
 
 /** Another name for a nested field of the type `T`. Copies of the struct lack it. */
 export interface AliasField<T> extends Field<T> {
   /** Marks a field. */
-  readonly [Phantom.field]: "alias";
+  readonly [InC.field]: "alias";
 }
 
 /** An unnamed bitfield, which takes up room but is no property of the view. */
 export interface PaddingField extends AnyField {
   /** Marks a field. */
-  readonly [Phantom.field]: "padding";
+  readonly [InC.field]: "padding";
 }
 
 /** A struct or union whose fields appear directly in the enclosing one. */
 export interface AnonymousField<T> extends AnyField {
   /** Marks a field. */
-  readonly [Phantom.field]: "anonymous";
+  readonly [InC.field]: "anonymous";
   /** The struct or union. */
-  readonly [Phantom.inner]: T;
+  readonly [InC.inner]: T;
 }
 
 /** A flexible array member: it reads as a pointer to its first element. */
 export interface FlexibleField<T> extends AnyField {
   /** What the field reads as. */
-  readonly [Phantom.value]: Pointer<T>;
+  readonly [InC.value]: Pointer<T>;
   /** The elements that `create` or `holder` makes room for. */
-  readonly [Phantom.input]: ArrayInput<T>;
+  readonly [InC.input]: ElementsOrView<T>;
 }
 
 /** The fields of a struct or union, in order. */
@@ -647,7 +707,7 @@ export type NamedFields<F> =
   & {
     [
       K in keyof F as F[K] extends
-        { readonly [Phantom.field]: "padding" | "anonymous" } ? never : K
+        { readonly [InC.field]: "padding" | "anonymous" } ? never : K
     ]: F[K];
   }
   & InnerFields<F>;
@@ -670,11 +730,15 @@ export type FieldType<T, Key> = FieldsOf<T>[Key & keyof FieldsOf<T>] extends
 
 /**
  * Ties a view to its descriptor.
+ *
+ * Where a plain object or array is accepted too, this alone stands for the view. The
+ * view's own fields would give a function in the object a second signature, and
+ * TypeScript would then infer its parameters from neither.
  * @internal
  */
 export interface ViewOf<T> {
   /** The descriptor that the view belongs to. */
-  readonly [Phantom.view]?: T;
+  readonly [InC.viewOf]?: T;
 }
 
 /** A live view of a struct or union. */
@@ -697,37 +761,44 @@ export type StructInit<F> =
   & ViewOf<never>;
 
 /**
+ * A struct or union by value: a plain object or a view.
+ * @internal
+ */
+export type ObjectOrView<Name extends string, F> =
+  | StructInit<F>
+  | ViewOf<StructType<Name, F>>;
+
+/**
  * A struct or union copied to plain data.
  * @internal
  */
 export type StructData<F> = {
   -readonly [
     K in keyof NamedFields<F> as NamedFields<F>[K] extends
-      { readonly [Phantom.field]: "alias" } ? never : K
+      { readonly [InC.field]: "alias" } ? never : K
   ]: PlainOf<NamedFields<F>[K]>;
 };
 
 /** A struct or union called `Name`, with the fields `F`. */
 export interface StructType<Name extends string, F> extends AnyType {
   /** What the type reads as. */
-  readonly [Phantom.value]: StructView<Name, F>;
+  readonly [InC.value]: StructView<Name, F>;
   /** What the type accepts. */
-  readonly [Phantom.input]: StructView<Name, F> | StructInit<F>;
+  readonly [InC.input]: StructView<Name, F> | StructInit<F>;
+  /** What a parameter accepts. */
+  readonly [InC.argument]: ObjectOrView<Name, F>;
+  /** What a field's initialiser accepts. */
+  readonly [InC.init]: ObjectOrView<Name, F>;
   /** The type of a detached copy. */
-  readonly [Phantom.plain]: StructData<F>;
+  readonly [InC.plain]: StructData<F>;
   /** What interchangeable types share. */
-  readonly [Phantom.representation]: `struct ${Name}`;
+  readonly [InC.representation]: `struct ${Name}`;
   /** The structs that it is, or has inside it. */
-  readonly [Phantom.parts]: `struct ${Name}` | PartsOf<F[keyof F]>;
-  // In a union with the view, a function in a field would not infer its parameters.
-  /** Makes storage for one value. What `initial` leaves out is zero. */
-  holder(initial?: StructInit<F>): Holder<this>;
-  /** Makes storage for a copy of a view or plain object. */
-  holder(initial?: StructView<Name, F> | StructInit<F>): Holder<this>;
-  /** Makes a view over new memory. What `init` leaves out is zero. */
-  create(init?: StructInit<F>): StructView<Name, F>;
-  /** Makes a view over a copy of a view or plain object. */
-  create(init?: StructView<Name, F> | StructInit<F>): StructView<Name, F>;
+  readonly [InC.parts]: `struct ${Name}` | PartsOf<F[keyof F]>;
+  /** Makes storage for one value: a copy of `initial`, with zero for what that leaves out. */
+  holder(initial?: ObjectOrView<Name, F>): Holder<this>;
+  /** Makes a view over new memory: a copy of `init`, with zero for what that leaves out. */
+  create(init?: ObjectOrView<Name, F>): StructView<Name, F>;
   /**
    * Sets the given fields and leaves the rest. TypeScript types `view.field = x`
    * by what the field reads as; this takes everything that it accepts.
