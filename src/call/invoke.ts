@@ -17,7 +17,7 @@ import type { Code } from "../codegen/code.ts";
 import { ByBuffer } from "./by_buffer.ts";
 import { emitNativeCall } from "./isolate.ts";
 import type { Operand } from "./operand.ts";
-import { viewToHold } from "./view_to_hold.ts";
+import { FIELD_VIEWS, viewsBehind, viewToHold } from "./view_to_hold.ts";
 
 /** The identifiers that stand for the function being called. */
 export interface Callee {
@@ -159,19 +159,22 @@ export function emitNonblocking(
   { bind, definition, args, after, keepers }: Invocation,
   { owner }: Callee,
   pending: string,
+  mayHaveFields: boolean,
 ): string {
+  const places = keepers.length + (mayHaveFields ? FIELD_VIEWS : 0);
   // C ignores these extra arguments, but Deno holds their bytes until it is done,
   // even if a buffer is transferred or the Worker ends.
   const bound = bind({
     ...definition,
     parameters: [
       ...definition.parameters,
-      ...keepers.map((): "buffer" => "buffer"),
+      ...new Array<"buffer">(places).fill("buffer"),
     ],
     nonblocking: true,
   });
   const native = expressionFor(code, bound);
   const held = keepers.map((block) => code.call(viewToHold, block));
+  if (mayHaveFields) held.push(`...${code.call(viewsBehind, ...keepers)}`);
   code.line(`${code.call(pin, pending, owner, ...keepers)};`);
   const list = [...args, ...held].join(", ");
   const returned = code.define("returned", `await ${native}(${list})`);

@@ -303,11 +303,12 @@ class Body {
         this.#action,
       );
     }
-    if (signature.nonblocking) {
-      return emitNonblocking(code, invocation, this.callee, workspace.pending);
-    }
     const exposed = this.#operands.filter(({ type }) => mayHaveFields(type))
       .flatMap((operand) => keeperOf(operand) ?? []);
+    if (signature.nonblocking) {
+      const { pending } = workspace, hasFields = exposed.length > 0;
+      return emitNonblocking(code, invocation, this.callee, pending, hasFields);
+    }
     this.#scope = emitBlocking(code, invocation, exposed, this.#operands);
     return this.#scope.returned;
   }

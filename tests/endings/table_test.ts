@@ -23,6 +23,7 @@ const WORKED = "thread: worked", GOT_ZERO = "thread: got zero";
 /** What C says, in order. */
 const UNDER_WAY: Record<UnderWay, string[]> = {
   "a nonblocking call": [WORKED],
+  "a nonblocking call on what fields point to": [WORKED],
   "a nonblocking call that waits in a callback": [GOT_ZERO],
   "a NativeThread's call": [WORKED],
   "a NativeThread's call that waits in a callback": [GOT_ZERO],

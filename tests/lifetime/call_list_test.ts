@@ -2,6 +2,7 @@ import { assertEquals } from "@std/assert";
 import { describe, it } from "@std/testing/bdd";
 import * as fc from "fast-check";
 import { CallList, type Entry } from "../../src/lifetime/call_list.ts";
+import { Lifetime } from "../../src/lifetime/release.ts";
 
 const steps = fc.array(
   fc.tuple(fc.constantFrom("join", "join", "leave", "wait"), fc.nat(100)),
@@ -36,5 +37,14 @@ describe("a list of calls", () => {
       }),
       { seed: 1, numRuns: 200 },
     );
+  });
+});
+
+describe("a lifetime", () => {
+  it("releases once, though a dispose and the collector may both end it", () => {
+    let releases = 0;
+    const lifetime = new Lifetime(() => releases++);
+    lifetime.end(), lifetime.end();
+    assertEquals(releases, 1);
   });
 });

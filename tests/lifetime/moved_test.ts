@@ -64,6 +64,34 @@ everywhere(import.meta.url, "pointers that C moves", (it, portable) => {
     lib.symbols.unmap_pages(page, 4096);
   });
 
+  it("keep their targets at any alignment", async () => {
+    using lib = open(portable);
+    const Packed = c.struct(
+      "Packed",
+      { tag: c.char, a: c.string, b: c.string },
+      { pack: 1 },
+    );
+    const packed = Packed.holder({ a: letters("a"), b: letters("b") });
+    lib.symbols.rotate(packed.cast(c.char).add(1), 2);
+    packed.value.a = null;
+    await churn();
+    assertEquals(packed.value.b, letters("a"));
+  });
+
+  it("are not taken for a disposed target whose address C has used again", () => {
+    using lib = open(portable);
+    const page = lib.symbols.map_pages(4096)!, field = page.cast(c.ptr(c.int));
+    const number = page.cast(c.int).add(100);
+    {
+      using earlier = number.autoRelease(() => {});
+      field.value = earlier;
+    }
+    number.value = 7;
+    assertEquals(field.value!.value, 7);
+    field.value = null;
+    lib.symbols.unmap_pages(page, 4096);
+  });
+
   it("are not looked for in a hole in an owning pointer's memory, nor after its release", async () => {
     using lib = open(portable);
     const part = 65536, last = 2 * part / 8;

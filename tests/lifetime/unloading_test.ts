@@ -157,6 +157,14 @@ describe("a closed library stays loaded", () => {
     assertEquals(await staysLoaded(compileLibrary(PLAIN), steps), true);
   });
 
+  it("if a thread-safe callback from before its opening is still live", async () => {
+    const steps =
+      `const callback = c.fn({ parameters: [], result: c.void }).callback(() => {}, { threadSafe: true });
+      open(path).close();
+      callback[Symbol.dispose]();`;
+    assertEquals(await staysLoaded(compileLibrary(PLAIN), steps), true);
+  });
+
   it("if a thread called back outside any call", async () => {
     const steps = `const lib = open(path);
       const Start = c.fn({ parameters: [], result: c.void });

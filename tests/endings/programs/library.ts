@@ -13,6 +13,7 @@ export const library = dlopen(fixture("endings"), {
   hurry: "void hurry(void)",
   quit: "void quit(int)",
   quitAtOnce: "void quit_at_once(int)",
+  workBehind: "void work_behind(void *, size_t)",
   work: "void work(void *, size_t)",
   makeObject: "void *make_object(void)",
   releaseObject: "void release_object(void *)",

@@ -22,6 +22,14 @@ function work(flags: Flags) {
   return started();
 }
 
+/** The memory is two pointers away from the argument. */
+function workBehindFields(flags: Flags) {
+  const bytes = c.array(c.uint8, SIZE).holder();
+  const outer = c.pointer.holder(c.pointer.holder(bytes));
+  library.variant("workBehind", flags)(outer, SIZE);
+  return started();
+}
+
 function keepAsking(flags: Flags) {
   library.variant("keepAsking", flags)(() => Number(callsAreWanted));
   return until(() => lib.countAnswers() > 2);
@@ -38,6 +46,8 @@ const onThread = () => ({ thread: new NativeThread() });
 
 export const UNDER_WAY = {
   "a nonblocking call": () => work(nonblocking),
+  "a nonblocking call on what fields point to": () =>
+    workBehindFields(nonblocking),
   "a nonblocking call that waits in a callback": () => keepAsking(nonblocking),
   "a NativeThread's call": () => work(onThread()),
   "a NativeThread's call that waits in a callback": () =>
