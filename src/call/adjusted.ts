@@ -8,7 +8,7 @@ import { floatShape, integerShape } from "../abi/shape.ts";
 import type { Site } from "../errors/site.ts";
 import { emitAllocate } from "../types/accessors.ts";
 import type { ArrayOf } from "../types/records/array.ts";
-import { Chars } from "../types/records/chars.ts";
+import { Chars, isCharacter } from "../types/records/chars.ts";
 import type { Code } from "../codegen/code.ts";
 import type { Type } from "../types/model.ts";
 import { PointerInput } from "../types/pointers/pointer_input.ts";
@@ -48,7 +48,8 @@ export class Decayed extends PointerTo {
   #emitCopy(code: Code, site: Site): string {
     const { size, align, length } = this.array as ArrayOf | Chars;
     // A string that fills the array still ends in NUL, as a C literal does.
-    const room = this.array instanceof Chars ? size + 1 : size;
+    const isText = this.array instanceof Chars || isCharacter(this.target);
+    const room = isText ? size + this.target.size : size;
     const place = emitAllocate(code, "copy", { size: room, align });
     this.array.emitFill(code, place, "value", site);
     const View = code.constant(this.target.arrayViews(), "ArrayView");

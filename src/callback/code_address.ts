@@ -13,6 +13,7 @@ import {
 import { system } from "../platform/system.ts";
 import { blocking, expectCallbacks } from "../lifetime/calls.ts";
 import { dispose, Lifetime } from "../lifetime/release.ts";
+import { DESCRIBE, kindInOtherCopy } from "../errors/other_copy.ts";
 import { showAddress, Site } from "../errors/site.ts";
 import { INSPECT } from "../types/display.ts";
 import { voidDescriptor } from "../types/incomplete.ts";
@@ -56,11 +57,25 @@ export function codeOf(fn: object): CodeAddress | undefined {
 
 const TAKING = new Site("take a function's address", "the function");
 
-/** Inherited by functions that may have a stamp; quicker to miss than a private field. */
-export const MAY_BE_CODE: unique symbol = Symbol("mayBeCode");
+/**
+ * Inherited by functions that may have a stamp, in any copy of Holdfast. It is
+ * quicker to miss than a private field.
+ */
+export const MAY_BE_CODE: unique symbol = Symbol.for("holdfast.mayBeCode");
+
+/** As `codeOf`, but refuses another copy's C function, which would pass for a plain one. */
+export function checkedCodeOf(fn: object, site: Site): CodeAddress | undefined {
+  const code = codeOf(fn);
+  if (code === undefined && MAY_BE_CODE in fn && kindInOtherCopy(fn)) {
+    throw site.mismatch(fn, "a function");
+  }
+  return code;
+}
 
 const addressable = Object.setPrototypeOf({
   [MAY_BE_CODE]: true,
+
+  [DESCRIBE]: (): string => "a C function",
 
   get pointer(): AnyPointer {
     const block = codeOf(this)!.anchor();

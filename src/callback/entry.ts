@@ -16,6 +16,7 @@ import { FRAME } from "../platform/thunks/frame.ts";
 import { emitAllocate, emitPrepare } from "../types/accessors.ts";
 import { Code } from "../codegen/code.ts";
 import type { Place, Type } from "../types/model.ts";
+import { Text } from "../types/pointers/string.ts";
 import { load, Scalar } from "../types/scalars/scalar.ts";
 import type { Receiver } from "./dispatch.ts";
 import type { CallbackSlot } from "./slot.ts";
@@ -96,7 +97,9 @@ class Entry {
     const value = this.#emitCall(args);
     if (type.shape === undefined) return undefined;
     const site = new Site(this.action, "the result", type);
-    const operand = type instanceof Scalar
+    const operand = type instanceof Text
+      ? { type, ...type.emitResult(code, value, site) }
+      : type instanceof Scalar
       ? { type, ...type.emitAccept(code, value, site) }
       : emitAggregate(code, type, value, site);
     if (operand.block !== undefined) {

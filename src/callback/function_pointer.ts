@@ -38,6 +38,7 @@ import type {
   DecodeContext,
 } from "../types/scalars/scalar.ts";
 import {
+  checkedCodeOf,
   type CodeAddress,
   codeOf,
   foreignCode,
@@ -195,7 +196,7 @@ export class FunctionPointer extends Address {
         "a function, a void pointer or null",
       );
     }
-    const code = codeOf(value);
+    const code = checkedCodeOf(value, site);
     if (code === undefined) {
       this.#embedded ??= new EmbeddedCallbacks(this.pool(false), `${this}`);
       const handler = value as Handler;
@@ -260,7 +261,9 @@ export class FunctionPointer extends Address {
     const marked = `${value}[${code.constant(MAY_BE_CODE, "MAY_BE_CODE")}]`;
     const known = code.define(
       "code",
-      `${isFunction} && ${marked} ? ${code.call(codeOf, value)} : undefined`,
+      `${isFunction} && ${marked} ? ${
+        code.call(checkedCodeOf, value, at)
+      } : undefined`,
     );
     code.block(`if (${known} !== undefined)`, () => {
       code.line(

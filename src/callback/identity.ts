@@ -55,7 +55,7 @@ function identity(type: object, enclosing: readonly object[]): string {
     if (type instanceof Directed) {
       return `${identity(type.owned ?? type.type, path)} ${type.direction}`;
     }
-    if (type instanceof Chars) return `chars[${type.size}]`;
+    if (type instanceof Chars) return `chars ${type.representation}`;
     if (type instanceof ArrayOf) {
       return `${identity(type.element, path)}[${type.length}]`;
     }

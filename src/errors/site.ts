@@ -1,7 +1,7 @@
 import { shorten, showName } from "./brief.ts";
+import { DESCRIBE, describeOtherCopy, kindInOtherCopy } from "./other_copy.ts";
 
-/** Lets a pointer or view say what it is, without reading its memory. */
-export const DESCRIBE: unique symbol = Symbol("describe");
+export { DESCRIBE };
 
 /** Where a value is going, for error messages. */
 export class Site {
@@ -47,12 +47,22 @@ export class Site {
   }
 
   #unmet(value: unknown, required: string, remedy?: string): string {
+    const expected = `must be ${shorten(required, 600)}`;
+    // Only two copies explain "must be a NativeThread, not a NativeThread".
+    const kind = kindInOtherCopy(value) ??
+      (typeof value === "object" && show(value) === required &&
+          /^an? [A-Z]/.test(required)
+        ? "value"
+        : undefined);
+    if (kind !== undefined) {
+      return this.message(`${expected}, not ${describeOtherCopy(kind)}`);
+    }
     const actual = value === undefined
       ? "but it is missing or undefined"
       : `not ${show(value)}`;
     const advice = remedy === undefined ? "" : `; ${remedy}`;
     return this.message(
-      `must be ${shorten(required, 600)}, ${actual}${advice}`,
+      `${expected}, ${actual}${advice}`,
     );
   }
 

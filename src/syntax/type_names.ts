@@ -17,6 +17,7 @@ import {
 import {
   POINTED_NAMES,
   POINTER_PREFIXES,
+  WINDOWS_FLAGS,
   WINDOWS_OPAQUES,
   WINDOWS_TRUTHS,
   WINDOWS_TYPEDEFS,
@@ -76,6 +77,11 @@ function windowsType(name: string): Type | undefined {
       name,
       new Integer({ ...traits, name, members: { false: 0, true: 1 } }),
     );
+    return shared.get(name);
+  }
+  if (WINDOWS_FLAGS.includes(name)) {
+    const { traits } = primitive("uint32") as Integer;
+    shared.set(name, new Integer({ ...traits, flags: true }));
     return shared.get(name);
   }
   const rows = Object.entries<readonly string[]>(WINDOWS_TYPEDEFS);

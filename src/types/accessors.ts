@@ -113,25 +113,3 @@ export function isLive(value: Located): boolean {
   return !Object.hasOwn(value, "constructor") && BLOCK in value &&
     value[BLOCK]().ending() === undefined;
 }
-
-/**
- * The end of a prototype chain, without which `x[0] = 1` would quietly make a JS
- * property. `refusal` gets the key, and the method to use instead.
- */
-export function indexGuard(
-  refusal: (key: string | symbol, method: string) => TypeError,
-  { extensible }: { extensible: boolean },
-): object {
-  const isIndex = (key: string | symbol): boolean =>
-    typeof key === "string" && /^-?\d/.test(key);
-  return new Proxy({}, {
-    get(target, key, receiver): unknown {
-      if (isIndex(key)) throw refusal(key, "at(index)");
-      return Reflect.get(target, key, receiver);
-    },
-    set(target, key, value, receiver): boolean {
-      if (!extensible || isIndex(key)) throw refusal(key, "set(index, value)");
-      return Reflect.set(target, key, value, receiver);
-    },
-  });
-}

@@ -207,8 +207,9 @@ export interface StringType<Unit extends string = "char"> extends
   readonly writable: CharPointerType<Unit>;
 }
 
-/** An inline `char[n]` that reads as a string. */
-export interface CharsType extends CType<string, string, "char[]"> {}
+/** An inline array of code units, such as `char[n]`, that reads as a string. */
+export interface CharsType<Unit extends string = "char">
+  extends CType<string, string, `${Unit}[]`> {}
 
 /**
  * The members of an enum, by name.
@@ -506,6 +507,8 @@ export interface Pointer<T = VoidType> {
   get value(): ValueOf<T>;
   /** @ignore */
   set value(value: InitOf<T>);
+  /** C's `p[index]`, with the checks of `at` and `set`. Those are much faster. */
+  [index: number]: ValueOf<T>;
   /** Reads element `index`, as C's `p[index]`. */
   at(index: number | bigint): ValueOf<T>;
   /** Writes element `index`. */
@@ -523,6 +526,11 @@ export interface Pointer<T = VoidType> {
    */
   string(
     encoding?: Encoding | { readonly [InC.value]: string | null },
+  ): string;
+  /** Decodes exactly `length` code units, with any NULs among them. */
+  string(
+    length: number | bigint,
+    encoding?: Encoding | { readonly [Phantom.value]: string | null },
   ): string;
   /** `length` bytes from here, not copied; by default, those of one `T`. */
   bytes(length?: number | bigint): Uint8Array<ArrayBuffer>;
@@ -573,6 +581,8 @@ export interface ArrayView<T> extends Iterable<ValueOf<T>> {
   readonly typed: RepresentationOf<T> extends keyof TypedArrays
     ? TypedArrays[RepresentationOf<T>]
     : never;
+  /** An element, with the checks of `at` and `set`. Those are much faster. */
+  [index: number]: ValueOf<T>;
   /** Reads element `index`, from 0 to `length - 1`. */
   at(index: number | bigint): ValueOf<T>;
   /** Writes element `index`. */
@@ -586,7 +596,10 @@ export interface ArrayView<T> extends Iterable<ValueOf<T>> {
 export type ArrayInput<T> =
   | ArrayView<T>
   | readonly InitOf<T>[]
-  | TypedArrayFor<RepresentationOf<T>>;
+  | TypedArrayFor<RepresentationOf<T>>
+  | (RepresentationOf<T> & ("char" | "i8" | `u${8 | 16 | 32}`) extends never
+    ? never
+    : string);
 
 /**
  * {@linkcode ArrayInput} for an initialiser. See {@linkcode ViewOf}.

@@ -1,12 +1,11 @@
 import type * as api from "./api.ts";
 import { complexOf } from "./complex.ts";
-import { perLength } from "./derived.ts";
 import { published } from "./descriptor.ts";
 import { Incomplete } from "./incomplete.ts";
 import { checkedCount, checkedName, storableType } from "./model.ts";
 import { constPointerTo, pointerTypeTo } from "./pointers/pointer_type.ts";
 import { arrayOf } from "./records/array.ts";
-import { Chars } from "./records/chars.ts";
+import { charsOf } from "./records/chars.ts";
 import {
   Alias,
   alignedField,
@@ -160,13 +159,24 @@ export function array(element: unknown, ...rest: unknown[]): unknown {
 }
 
 /** An inline `char[length]`, read as UTF-8 up to the first NUL or the end. */
-export function chars(length: number): api.CharsType {
-  return published(charsOf(length));
+export function chars(length: number | bigint): api.CharsType;
+/**
+ * Inline text of `length` code units: UTF-8, UTF-16 or UTF-32, by the size of `unit`.
+ *
+ * @example
+ * ```ts
+ * import { c } from "@holdfast/ffi";
+ *
+ * console.log(c.chars(32, c.wchar_t).holder("wide").value); // wide
+ * ```
+ */
+export function chars<Unit extends string>(
+  length: number | bigint,
+  unit: api.IntegerType<Unit>,
+): api.CharsType<Unit>;
+export function chars(length: unknown, unit?: unknown): unknown {
+  return charsOf(length, unit);
 }
-
-const charsOf = perLength((length) =>
-  new Chars(checkedCount(length, "declare a char array", "the length"))
-);
 
 /** C's `T : width` with no name; its key is no property of the view. */
 export function bits(

@@ -8,6 +8,7 @@ import type { Shape } from "../abi/shape.ts";
 import { BLOCK, type Block, type Located, OFFSET } from "../memory/block.ts";
 import type { Location } from "../memory/foreign.ts";
 import type { OwnerSet } from "../memory/owner_set.ts";
+import { kindInOtherCopy } from "../errors/other_copy.ts";
 import { Site } from "../errors/site.ts";
 import type { Code } from "../codegen/code.ts";
 
@@ -21,8 +22,11 @@ export const TARGET: unique symbol = Symbol("target");
 export const ELEMENT: unique symbol = Symbol("element");
 /** On a struct or union view, its descriptor. */
 export const RECORD: unique symbol = Symbol("record");
-/** A struct view's only own property: all that `{ ...view }` copies. */
-export const SPREAD: unique symbol = Symbol(
+/**
+ * A struct view's only own property: all that `{ ...view }` copies. Every copy of
+ * Holdfast has the same one, so that none takes that for an empty plain object.
+ */
+export const SPREAD: unique symbol = Symbol.for(
   "fields are not copied by spreading; use toObject",
 );
 /** On a pointer or array view, the {@linkcode representationKey} of its elements. */
@@ -179,7 +183,7 @@ export function checkedType(
   if (isType(value)) return value;
   const misplaced = (value as { misplaced?: unknown } | undefined)?.misplaced;
   const site = new Site(action, subject);
-  throw typeof misplaced === "string"
+  throw typeof misplaced === "string" && !kindInOtherCopy(value)
     ? new TypeError(site.message(misplaced))
     : site.mismatch(value, "a type descriptor such as c.int");
 }

@@ -360,12 +360,6 @@ describe("a remedy in words", () => {
       7,
     ],
     [
-      "declare it with c.chars",
-      () => c.array(c.char, 4).create(loose("ab")),
-      () => c.chars(4).holder("ab").value,
-      "ab",
-    ],
-    [
       "round it first",
       () => call("small", c.int, 6.9),
       () => call("small", c.int, Math.round(6.9)),

@@ -36,11 +36,6 @@ describe("pointers into our memory", () => {
     assertEquals([view.at(1n), first.at(2n)], [5, 6]);
   });
 
-  it("refuse to be written like a typed array", () => {
-    const holder = c.int.holder() as unknown as number[];
-    assertThrows(() => holder[0] = 1, TypeError, "use value");
-  });
-
   it("name what would do, and what was given instead", () => {
     assertThrows(
       () => libc.strlen(Object.create(null)),
@@ -223,10 +218,8 @@ describe("array views", () => {
     assertEquals(Grid.toObject(grid), [[4, 5, 6], [0, 5, 6]]);
   });
 
-  it("refuse brackets, too many elements and the wrong typed array", () => {
-    const Two = c.array(c.int, 2), view = Two.create() as unknown as number[];
-    assertThrows(() => view[0], TypeError, "use at(index)");
-    assertThrows(() => view[0] = 1, TypeError, "use set(index, value)");
+  it("refuse too many elements and the wrong typed array", () => {
+    const Two = c.array(c.int, 2);
     assertThrows(() => Two.create([1, 2, 3]), RangeError, "at most 2 elements");
     assertThrows(
       () => Two.create(new Float32Array(2) as never),

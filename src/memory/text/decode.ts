@@ -101,15 +101,57 @@ export function decodeText(
       ? decodeUtf8(block.view, offset, block.end - offset)
       : new Utf8Reader(site).read(block.addressOf(offset))!;
   }
+  return decodeUnits(readUnits(block, offset, sizeOfUnit(unit), site), unit);
+}
+
+/** The number of bytes in one code unit of an encoding. */
+export function sizeOfUnit(unit: Unit | TextDecoder): number {
+  if (typeof unit === "number") return unit;
+  return unit !== "latin1" && unit.encoding.startsWith("utf-16") ? 2 : 1;
+}
+
+/** Decodes exactly `size` bytes, with any NULs among them. */
+export function decodeBytes(
+  view: DataView,
+  offset: number,
+  size: number,
+  unit: Unit | TextDecoder,
+): string {
+  if (unit === 1 || typeof unit === "object") {
+    return (unit === 1 ? decoder : unit).decode(bytesOf(view, offset, size));
+  }
+  const step = sizeOfUnit(unit);
+  const units = Array.from(
+    { length: size / step },
+    (_, i) => readUnit(view, offset + i * step, step),
+  );
+  return decodeUnits(units, unit);
+}
+
+/** Decodes UTF-16 or UTF-32 up to the first NUL, or `limit` bytes. */
+export function decodeWide(
+  view: DataView,
+  offset: number,
+  limit: number,
+  unit: 2 | 4,
+): string {
+  let size = 0;
+  while (size < limit && readUnit(view, offset + size, unit) !== 0) {
+    size += unit;
+  }
+  return decodeBytes(view, offset, size, unit);
+}
+
+function decodeUnits(
+  units: number[],
+  unit: Exclude<Unit, 1> | TextDecoder,
+): string {
   if (typeof unit === "object") {
-    const wide = unit.encoding.startsWith("utf-16");
-    const units = readUnits(block, offset, wide ? 2 : 1, site);
-    return unit.decode((wide ? Uint16Array : Uint8Array).from(units));
+    const Units = sizeOfUnit(unit) === 2 ? Uint16Array : Uint8Array;
+    return unit.decode(new Units(units));
   }
   let text = "";
-  for (
-    const point of readUnits(block, offset, unit === "latin1" ? 1 : unit, site)
-  ) {
+  for (const point of units) {
     const valid = unit !== 4 || point <= 0x10ffff && point >> 11 !== 0x1b;
     text += valid ? String.fromCodePoint(point) : "\ufffd";
   }

@@ -11,8 +11,13 @@ import {
   type Location,
 } from "../../memory/foreign.ts";
 import type { OwnerSet } from "../../memory/owner_set.ts";
-import { decodeText, type Unit } from "../../memory/text/decode.ts";
-import { indexGuard, isLive } from "../accessors.ts";
+import {
+  decodeBytes,
+  decodeText,
+  sizeOfUnit,
+  type Unit,
+} from "../../memory/text/decode.ts";
+import { isLive } from "../accessors.ts";
 import {
   INSPECT,
   type Inspect,
@@ -20,6 +25,7 @@ import {
   printContents,
   readable,
 } from "../display.ts";
+import { indexedPrototype } from "../indexes.ts";
 import {
   type AnyArrayView,
   type AnyPointer,
@@ -27,17 +33,16 @@ import {
   checkedCount,
   checkedInteger,
   checkedType,
-  ELEMENT,
   isPointer,
   OFFSET,
   OWNS,
-  RECORD,
   storableType,
   TARGET,
   type Type,
 } from "../model.ts";
 import { checkedOwnerOptions, disown, ownPointer } from "../owning.ts";
 import { vastArrayView } from "../records/array_view.ts";
+import { refuseField } from "./field_access.ts";
 
 /** A pointer to `type` at a location that covers it, or ends before it does. */
 export function pointerTo(
@@ -248,18 +253,7 @@ export class Pointer {
   }
 
   static {
-    const refusal = (_key: unknown, method: string): TypeError =>
-      new TypeError(
-        `Cannot index a pointer with brackets: use value, or ${method}`,
-      );
-    // Calls look these up on pointers, and a miss would reach the slow guard.
-    for (const key of [ELEMENT, RECORD, "then"]) {
-      Object.defineProperty(this.prototype, key, { writable: true });
-    }
-    Object.setPrototypeOf(
-      this.prototype,
-      indexGuard(refusal, { extensible: true }),
-    );
+    Object.setPrototypeOf(this.prototype, indexedPrototype(refuseField));
   }
 
   cast(this: AnyPointer, type: unknown): AnyPointer {
@@ -273,10 +267,25 @@ export class Pointer {
     return viewArrayOutOfLine(this, length);
   }
 
-  string(this: AnyPointer, encoding?: unknown): string {
-    const unit = unitFor(this[TARGET], encoding);
-    const site = siteOf(this, "read a string");
-    return decodeText(this[BLOCK](), this[OFFSET](), unit, site);
+  string(this: AnyPointer, first?: unknown, second?: unknown): string {
+    const action = "read a string";
+    if (typeof first !== "number" && typeof first !== "bigint") {
+      if (first !== undefined && second !== undefined) {
+        throw new Site(action, "the length")
+          .mismatch(first, "an integer", "the encoding comes after it");
+      }
+      const unit = unitFor(this[TARGET], first === undefined ? second : first);
+      return decodeText(
+        this[BLOCK](),
+        this[OFFSET](),
+        unit,
+        siteOf(this, action),
+      );
+    }
+    const unit = unitFor(this[TARGET], second);
+    const size = checkedCount(first, action, "the length") * sizeOfUnit(unit);
+    const { block, offset } = extentOf(this, size, action);
+    return size === 0 ? "" : decodeBytes(block.view, offset, size, unit);
   }
 
   bytes(this: AnyPointer, length?: unknown): Uint8Array {

@@ -1,4 +1,3 @@
-import { showName } from "../../errors/brief.ts";
 import {
   BEFORE_ACCESS,
   type Block,
@@ -57,26 +56,6 @@ export function compilePointerClass(type: Type): PointerClass {
     [PASSES_AS]: representationKey(type),
   });
   return generated;
-}
-
-/** Without this, `pointer.field = 1` would quietly make a JS property. */
-export function refuseFields(
-  Class: PointerClass,
-  names: Iterable<string>,
-): PointerClass {
-  for (const name of names) {
-    if (name in Class.prototype || /^\d/.test(name)) continue;
-    Object.defineProperty(Class.prototype, name, {
-      set(): never {
-        throw new TypeError(
-          `Cannot set ${
-            showName(name)
-          } on a pointer: use its value, as in pointer.value.${showName(name)}`,
-        );
-      },
-    });
-  }
-  return Class;
 }
 
 /**

@@ -73,11 +73,13 @@ export class PointerInput {
   /**
    * @param room The bytes that C may use without being told a length.
    * @param alternative Anything else that the caller accepts, for messages.
+   * @param takesEmpty Whether an empty typed array will do, whatever `room` is.
    */
   constructor(
     readonly target: Type,
     readonly room: number = isRawData(target) ? 0 : target.size,
     readonly alternative: string = "",
+    readonly takesEmpty: boolean = false,
   ) {
     this.#arrays = target.part.typedArrays;
     this.#untyped = target.representation === "void";
@@ -97,15 +99,17 @@ export class PointerInput {
       return { block, address: block.addressOf(passable[OFFSET]()) };
     }
     return referenceTo(
-      buffer.byteLength > 0 ? bufferBlock(buffer, site) : allocate(16, 16),
+      buffer.byteLength > 0
+        ? bufferBlock(buffer, site)
+        : allocate(Math.max(16, this.room), 16),
     );
   }
 
   /** `value` if it is a suitable buffer; undefined if it is no buffer at all. */
   buffer(value: unknown, site: Site): ArrayBufferView | undefined {
     if (!ArrayBuffer.isView(value)) {
-      // `instanceof` is slow on pointers, whose prototypes end in a proxy.
-      if (isPointer(value)) return undefined;
+      // `instanceof` is slow on these, whose prototypes end in a proxy.
+      if (isPointer(value) || isArrayView(value)) return undefined;
       const whole = value instanceof ArrayBuffer ||
         value instanceof SharedArrayBuffer;
       if (!whole || !this.#untyped) return undefined;
@@ -116,7 +120,9 @@ export class PointerInput {
     if (value instanceof DataView) checkAttached(value.buffer, site);
     const { byteLength } = value;
     if (byteLength === 0) checkAttached(value.buffer, site);
-    if (byteLength < this.room) throw tooShort(value, this.room, site);
+    if (byteLength < this.room && !(byteLength === 0 && this.takesEmpty)) {
+      throw tooShort(value, this.room, site);
+    }
     return value;
   }
 
@@ -169,12 +175,19 @@ export class PointerInput {
   }
 }
 
-let nothing: Reference | undefined;
+/** Zeroed memory that stands in for empty buffers, by its size. */
+const standIns = new Map<number, Reference>();
 
-/** The address of a checked buffer. An empty one must not arrive as NULL. */
-export function addressOfBuffer(buffer: ArrayBufferView): bigint {
+/**
+ * The address of a checked buffer. An empty one must not arrive as NULL, and C may
+ * still read `room` bytes there.
+ */
+export function addressOfBuffer(buffer: ArrayBufferView, room = 0): bigint {
   if (buffer.byteLength > 0) return bufferAddress(buffer);
-  const { block, address } = nothing ??= referenceTo(allocate(16, 16));
+  if (!standIns.has(room)) {
+    standIns.set(room, referenceTo(allocate(Math.max(16, room), 16)));
+  }
+  const { block, address } = standIns.get(room)!;
   block!.view.setUint8(block!.start, 0);
   return address;
 }

@@ -90,7 +90,7 @@ export class PointerParameter extends RecentBuffer implements ArrayParameter {
       return passable[ADDRESS](input.room, site);
     }
     if (this.callsBack) checkFixedLength(buffer.buffer, site);
-    const address = addressOfBuffer(buffer);
+    const address = addressOfBuffer(buffer, input.room);
     // An empty array's address is a stand-in, and a resizable one may grow.
     if (buffer.byteLength > 0) this.remember(buffer, address);
     if (!this.passesArrays && ++this.#remembered === MANY_REMEMBERED) {

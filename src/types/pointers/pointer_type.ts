@@ -168,6 +168,7 @@ export class ConstPointer extends PointerTo {
       target,
       undefined,
       literals.filter(Boolean).join(""),
+      true,
     );
   }
 

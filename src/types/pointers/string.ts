@@ -64,18 +64,23 @@ export class Text extends Address {
     return `const ${this.target.spell(`*${declarator}`)}`;
   }
 
-  reference(value: unknown, site: Site): Reference {
-    if (typeof value === "string") {
-      return referenceTo(allocateText(value, this.unit, site));
-    }
+  /** Checks a value, but not that it ends in NUL. */
+  #unterminated(value: unknown, site: Site): Reference {
     if (typeof value !== "object") {
       throw site.mismatch(value, "a string or null");
     }
     const input = this.#unsignedInput?.takes(value)
       ? this.#unsignedInput
       : this.#input;
-    const reference = input.reference(value, site, 0);
-    if (reference.block?.bounded && !this.#isTerminated(reference)) {
+    return input.reference(value, site, 0);
+  }
+
+  reference(value: unknown, site: Site): Reference {
+    if (typeof value === "string") {
+      return referenceTo(allocateText(value, this.unit, site));
+    }
+    const reference = this.#unterminated(value, site);
+    if (!this.#isTerminated(reference)) {
       throw site.mismatch(
         value,
         "text that ends in NUL",
@@ -97,22 +102,40 @@ export class Text extends Address {
     if (typeof value === "string") {
       return referenceTo(allocateText(value, 1, site, true));
     }
-    if (typeof value !== "object") return this.reference(value, site);
-    const reference = this.#input.reference(value, site, 0);
+    const reference = this.#unterminated(value, site);
     const { block, address } = reference;
     if (!block?.bounded) return reference;
-    const offset = block.offsetOf(address), size = block.end - offset;
     // C may keep the address, or return one that is measured from it.
-    const inside = isNumeric(length) && length > 0 && length <= size;
-    if (inside || this.#isTerminated(reference)) return reference;
+    const inside = isNumeric(length) && length > 0 &&
+      length <= block.end - block.offsetOf(address);
     // C may ignore the length, as many functions do with -1 or 0, and look for the end.
-    const copy = allocate(size + 1, 1);
+    return inside ? reference : this.#terminated(reference);
+  }
+
+  /** Checks a callback's result. Text with no NUL is copied, as C may get its length apart. */
+  emitResult(code: Code, value: string, site: Site): Accepted {
+    const result = (value: unknown): Reference =>
+      typeof value === "string"
+        ? this.reference(value, site)
+        : this.#terminated(this.#unterminated(value, site));
+    return emitReference(code, code.call(result, value));
+  }
+
+  /** `reference`, or if its text has no NUL, a copy that ends in one. */
+  #terminated(reference: Reference): Reference {
+    if (this.#isTerminated(reference)) return reference;
+    const block = reference.block!, { unit } = this;
+    const offset = block.offsetOf(reference.address);
+    const size = Math.floor((block.end - offset) / unit) * unit;
+    const copy = allocate(size + unit, unit);
     copyBytes(copy.view, copy.start, block.view, offset, size);
     return referenceTo(copy);
   }
 
+  /** NULL, and memory whose end is not known, count as terminated. */
   #isTerminated({ block, address }: Reference): boolean {
-    const { view, base, end } = block!, { unit } = this;
+    if (!block?.bounded) return true;
+    const { view, base, end } = block, { unit } = this;
     for (let at = Number(address - base); at + unit <= end; at += unit) {
       if (readUnit(view, at, unit) === 0) return true;
     }

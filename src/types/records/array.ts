@@ -20,6 +20,7 @@ import { interchangeable } from "../pointers/pointer_input.ts";
 import { encodingOf } from "../pointers/remedies.ts";
 import { Aggregate, copyView } from "./aggregate.ts";
 import { arrayToPlain } from "./array_view.ts";
+import { isCharacter, writeChars } from "./chars.ts";
 
 /** `T[length]`. */
 export class ArrayOf extends Aggregate {
@@ -122,6 +123,15 @@ export function fillNewArray(
   creators.get(element)!(block, offset, initial, room);
 }
 
+/** The number of elements that `items` needs. A string needs one for its NUL too. */
+export function roomFor(items: unknown, element: Type): number {
+  if (typeof items !== "string") {
+    return Math.trunc((items as ArrayLike<unknown>)?.length) || 0;
+  }
+  if (element.size === 1) return new TextEncoder().encode(items).length + 1;
+  return (element.size === 2 ? items : [...items]).length + 1;
+}
+
 /** Generates the writer of arrays of `element`. */
 export function compileElementWriter(element: Type, site: Site): ElementWriter {
   const code = new Code();
@@ -153,9 +163,6 @@ function remedyForElements(value: unknown, element: Type): string | undefined {
       ? "pass Array.from(value)"
       : undefined;
   }
-  if (element.size === 1 && element.representation !== "bool") {
-    return "declare it with c.chars";
-  }
   const encoding = encodingOf(element);
   return encoding &&
     `if it holds UTF-${element.size * 8} text, pass ${encoding}`;
@@ -169,6 +176,9 @@ function copyElements(
   room: number,
   site: Site,
 ): void {
+  if (typeof value === "string" && isCharacter(element)) {
+    return writeChars(block.view, offset, room, element.size, value, site);
+  }
   const isView = isArrayView(value) && interchangeable(element, value[ELEMENT]);
   const isTyped = element.typedArrays.some((Class) => value instanceof Class);
   if (!isView && !isTyped && !Array.isArray(value)) {
@@ -176,7 +186,9 @@ function copyElements(
     const also = typed === undefined ? "" : `, ${typed.name}`;
     throw site.mismatch(
       value,
-      `an array${also} or view of ${element}`,
+      `${
+        isCharacter(element) ? "a string, " : ""
+      }an array${also} or view of ${element}`,
       remedyForElements(value, element),
     );
   }

@@ -4,7 +4,6 @@ import {
   emitPassable,
   emitPrepare,
   emitState,
-  indexGuard,
   inherit,
   isLive,
   placeIn,
@@ -18,6 +17,7 @@ import {
   printContents,
   readable,
 } from "../display.ts";
+import { indexedPrototype } from "../indexes.ts";
 import {
   ADDRESS,
   type AnyArrayView,
@@ -143,11 +143,17 @@ export function arrayToPlain(view: AnyArrayView): unknown[] {
   return Array.from(view, (item) => view[ELEMENT].toPlain(item));
 }
 
-function notIndexable(key: string | symbol, method: string): TypeError {
-  return new TypeError(
-    `Cannot use ${
+/** Without this, a write to anything but an element would make a JS property. */
+function refuseProperty(
+  _view: AnyArrayView,
+  key: string | symbol,
+  use: "read" | "set",
+): void {
+  if (use === "read") return;
+  throw new TypeError(
+    `Cannot set ${
       show(key)
-    } as a property of an array view: use ${method}, or its typed array if it holds numbers`,
+    } on an array view: it has only elements, so use an index`,
   );
 }
 
@@ -207,4 +213,4 @@ const shared = sharedPrototype({
       : "";
     return `${spell(this)} ${printContents(inspect, items, options)}${more}`;
   },
-}, indexGuard(notIndexable, { extensible: false }));
+}, indexedPrototype(refuseProperty));

@@ -10,15 +10,13 @@ import {
   checkedName,
   declare,
   type Place,
-  type PointerClass,
   recordOf,
   SPREAD,
   type Type,
   uniqueRepresentation,
 } from "../model.ts";
-import { refuseFields } from "../pointers/pointer_class.ts";
 import { Aggregate } from "./aggregate.ts";
-import { fillNewArray } from "./array.ts";
+import { fillNewArray, roomFor } from "./array.ts";
 import { BitAccess, FlexibleAccess } from "./fields.ts";
 import { type Field, layOutFields, type RecordType } from "./record_layout.ts";
 import {
@@ -108,11 +106,6 @@ export class RecordOf extends Aggregate implements RecordType {
     return `new ${code.constant(this.#viewClass, "View")}(${block}, ${offset})`;
   }
 
-  override pointers(): PointerClass {
-    return this.pointerClass ??
-      refuseFields(super.pointers(), this.properties.keys());
-  }
-
   override toPlain(view: unknown): unknown {
     return recordToPlain(view as RecordView);
   }
@@ -174,7 +167,7 @@ function allocateFlexible(
     ? initial as Record<string, unknown>
     : {};
   const { element } = field.access as FlexibleAccess;
-  const length = Math.trunc((items as ArrayLike<unknown>)?.length) || 0;
+  const length = roomFor(items, element);
   const size = Math.max(type.size, field.offset + length * element.size);
   const block = allocate(size, type.align);
   fill(block, block.start, given ? rest : initial);

@@ -6,6 +6,7 @@
 
 import { SHARE_DESCRIPTOR } from "../pointers/remedies.ts";
 import { listSome } from "../../errors/brief.ts";
+import { kindInOtherCopy } from "../../errors/other_copy.ts";
 import { allocate } from "../../memory/allocate.ts";
 import type { Block } from "../../memory/block.ts";
 import type { Site } from "../../errors/site.ts";
@@ -86,7 +87,7 @@ function refuseKey(
   key: string,
   value: object,
 ): TypeError {
-  return Symbol.iterator in value
+  return Symbol.iterator in value || kindInOtherCopy(value)
     ? refusal(type, value, site)
     : unknownField(type, key, site);
 }
@@ -102,7 +103,8 @@ function fillFromOther(
   if (recordOf(value) === type) {
     return copyView(block, offset, value as Located, type.size, site);
   }
-  if (recordOf(value) === undefined && SPREAD in Object(value)) {
+  const isSpread = recordOf(value) === undefined && SPREAD in Object(value);
+  if (isSpread && !kindInOtherCopy(value)) {
     throw new TypeError(site.message(
       "was spread from a view, which copies none of its fields; spread type.toObject(view) instead",
     ));

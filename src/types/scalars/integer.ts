@@ -20,6 +20,8 @@ export interface IntegerTraits {
   readonly plain?: boolean;
   /** An enum's members. */
   readonly members?: Readonly<Record<string, number | bigint>>;
+  /** Whether it holds flags, and so takes the negative numbers that JS's `|` makes. */
+  readonly flags?: boolean;
   /** Whether a bitfield of the type is signed, if that differs. */
   readonly signedBits?: boolean;
 }
@@ -131,12 +133,9 @@ export class Integer extends Scalar {
     }
     const isNegative = typeof value === "number" && value < 0 &&
       (value | 0) === value;
-    if (!isNegative || signed || width !== 32 || members === undefined) {
-      return value;
-    }
-    this.#usesBit31 ??= Object.values(members).some((member) =>
-      member >= 2 ** 31
-    );
+    if (!isNegative || signed || width !== 32) return value;
+    this.#usesBit31 ??= this.traits.flags ??
+      Object.values(members ?? {}).some((member) => member >= 2 ** 31);
     return this.#usesBit31 ? value >>> 0 : value;
   }
 
