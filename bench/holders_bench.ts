@@ -197,6 +197,30 @@ const points = new DataView(
   Deno.UnsafePointerView.getArrayBuffer(raw.point_at(0)!, 16),
 );
 
+const counting = Int32Array.from({ length: CALLS }, (_, i) => i);
+const numbers = c.array(c.int, CALLS).create(counting);
+const bare = new Proxy(counting, {
+  get: (array, key) => array[+(key as string)],
+});
+
+compare("index", COUNTING, {
+  "bare Proxy"(): number {
+    let total = 0;
+    for (let i = 0; i < CALLS; i++) total += bare[i];
+    return total;
+  },
+  holdfast(): number {
+    let total = 0;
+    for (let i = 0; i < CALLS; i++) total += numbers[i];
+    return total;
+  },
+  at(): number {
+    let total = 0;
+    for (let i = 0; i < CALLS; i++) total += numbers.at(i);
+    return total;
+  },
+});
+
 compare("returned pointer", 5 * CALLS, {
   raw(): number {
     let total = 0;

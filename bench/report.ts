@@ -22,6 +22,7 @@ const FILES = WINE
 const TARGETS: Record<string, number> = {
   "add: holdfast": 1 / 1.25,
   "reused out-parameter: holdfast": 1.5,
+  "index: holdfast": 1.5,
   "new out-parameter: holdfast": 10,
   "typed array and size: holdfast": 4,
   "12-byte string: holdfast": 10,
