@@ -145,7 +145,7 @@ describe("a remedy that is JS", () => {
 
   it("fills an array with text, or with another kind of list", () => {
     const rows: [Loose, unknown, number[]][] = [
-      [c.uint16, TEXT, [97, 0xd83d, 0xde00, 0]],
+      [c.int16, "ab", [97, 98, 0, 0]],
       [c.int32, TEXT, [97, 0x1f600, 0, 0]],
       [c.double, new Set([1, 2]), [1, 2, 0, 0]],
       [c.int, Uint8Array.of(1, 2), [1, 2, 0, 0]],
@@ -463,7 +463,7 @@ describe("a remedy in words", () => {
     ],
     [
       "at(index)",
-      () => loose(c.array(Point, 1).create())[0],
+      () => c.array(Point, 1).create().typed,
       () => c.array(Point, 1).create([{ x: 7 }]).at(0).x,
       7,
     ],

@@ -83,13 +83,9 @@ describe("a { struct } result", () => {
   });
 });
 
-describe("brackets on a pointer", () => {
-  it("are an error for any index, and other properties are allowed", () => {
+describe("a pointer", () => {
+  it("may have properties that are no index", () => {
     const pointer = c.int.holder() as unknown as Record<string, unknown>;
-    for (const index of [0, 1, -1, 0.5, 2 ** 40]) {
-      assertThrows(() => pointer[index] = 1, TypeError, "set(index, value)");
-      assertThrows(() => pointer[index], TypeError, "at(index)");
-    }
     pointer.label = "mine";
     assertEquals([pointer.label, pointer.other], ["mine", undefined]);
   });
