@@ -530,7 +530,7 @@ export interface Pointer<T = VoidType> {
   /** Decodes exactly `length` code units, with any NULs among them. */
   string(
     length: number | bigint,
-    encoding?: Encoding | { readonly [Phantom.value]: string | null },
+    encoding?: Encoding | { readonly [InC.value]: string | null },
   ): string;
   /** `length` bytes from here, not copied; by default, those of one `T`. */
   bytes(length?: number | bigint): Uint8Array<ArrayBuffer>;
@@ -597,9 +597,14 @@ export type ArrayInput<T> =
   | ArrayView<T>
   | readonly InitOf<T>[]
   | TypedArrayFor<RepresentationOf<T>>
-  | (RepresentationOf<T> & ("char" | "i8" | `u${8 | 16 | 32}`) extends never
-    ? never
-    : string);
+  | TextFor<RepresentationOf<T>>;
+
+/**
+ * A string, if `R` is the representation of a character.
+ * @internal
+ */
+export type TextFor<R> = R extends "char" | "i8" | `u${8 | 16 | 32}` ? string
+  : never;
 
 /**
  * {@linkcode ArrayInput} for an initialiser. See {@linkcode ViewOf}.
@@ -608,7 +613,8 @@ export type ArrayInput<T> =
 export type ElementsOrView<T> =
   | ArrayViewOf<T>
   | readonly InitOf<T>[]
-  | TypedArrayFor<RepresentationOf<T>>;
+  | TypedArrayFor<RepresentationOf<T>>
+  | TextFor<RepresentationOf<T>>;
 
 /**
  * An {@linkcode ArrayView} without its elements.
