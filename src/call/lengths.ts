@@ -7,11 +7,8 @@
 
 import { Integer } from "../types/scalars/integer.ts";
 import type { Length } from "../types/scalars/scalar.ts";
+import { namesLength, namesOffsetType, namesSizeType } from "./guesses.ts";
 import type { CheckedParameter } from "./signature.ts";
-
-const SIZE_TYPES = /^(s?size_t|ptrdiff_t)$/;
-const LENGTH_NAMES =
-  /[Ll]en|[Ss]ize|[Cc]ount|[Bb]ytes?$|^_*(n|N|num|sz|nb|cb|cch)($|_|[A-Z])/;
 
 /** The length that `parameter` may be, whose JS value is in `value`. */
 export function asLength(
@@ -20,8 +17,8 @@ export function asLength(
 ): Length | undefined {
   const { type, name } = parameter ?? {};
   if (!(type instanceof Integer) || type.members || type.size < 2) return;
-  const declared = SIZE_TYPES.test(type.traits.name) ||
-    LENGTH_NAMES.test(name ?? "") && !/^off/.test(type.traits.name);
+  const declared = namesSizeType(type.traits.name) ||
+    namesLength(name ?? "") && !namesOffsetType(type.traits.name);
   // Without a name, a value that is exactly the length says so.
   return declared || name === undefined
     ? { value: value!, declared }

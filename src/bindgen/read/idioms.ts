@@ -4,30 +4,29 @@
  * @module
  */
 
+import {
+  namesBuffer,
+  namesCharacter,
+  namesLength,
+  namesOffsetType,
+  namesSizeType,
+} from "../../call/guesses.ts";
 import { CursorKind, TypeKind } from "../clang/kinds.ts";
 import type { ClangType, Cursor } from "../clang/tree.ts";
 import { stringOf, typedefNames } from "./scalars.ts";
 
-const LENGTH_NAME = /(len|length|size|bytes?)$|^_*(n|count|cb|cch|sz)$/i;
-const BUFFER_NAME = /^_*(src|source|in|input|data|bytes)$|buf(fer)?$/i;
-const SIZE_NAME = /^_*(darwin_)?(s?size_t|ptrdiff_t|l?off(64)?_t)$/;
-const TRUTH_NAME = /bool(ean)?(8|16|32)?(_t|_?type)?$/i;
-
-/** Whether a typedef's name says that it is a truth value, as `gboolean` does. */
-export function namesTruth(name: string): boolean {
-  return TRUTH_NAME.test(name);
-}
-
 /** Whether `type` is a library's own `char16_t`, by its width and a typedef's name. */
 export function isUtf16(type: ClangType): boolean {
   return type.isInteger && type.isUnsigned && type.size === 2 &&
-    typedefNames(type).some((name) => /char/i.test(name));
+    typedefNames(type).some(namesCharacter);
 }
 
 /** Whether `type` is a size, a difference of addresses or a file offset. */
 export function isSize(type: ClangType): boolean {
   return type.isInteger &&
-    typedefNames(type).some((name) => SIZE_NAME.test(name));
+    typedefNames(type).some((name) =>
+      namesSizeType(name) || namesOffsetType(name)
+    );
 }
 
 /** Whether a typedef has an alignment other than its type's. */
@@ -54,8 +53,8 @@ export function isVaList(type: ClangType): boolean {
 /** Whether a parameter or field looks like the length of the one before it. */
 export function isLength(type?: ClangType, declaration?: Cursor): boolean {
   return type !== undefined && type.isInteger &&
-    (/\bs?size_t$/.test(type.spelling) ||
-      LENGTH_NAME.test(declaration?.spelling ?? ""));
+    (namesSizeType(type.spelling.replace(/^.*\W/, "")) ||
+      namesLength(declaration?.spelling ?? ""));
 }
 
 /** Whether a parameter is bytes whose length comes further on: `src, dst, srcSize`. */
@@ -67,10 +66,7 @@ export function isBuffer(
   if (!own?.spelling || !takesBytes(own.type)) return false;
   const lengths = later.filter((each) => isLength(each.type, each));
   return lengths[0] !== later[0] &&
-    lengths.some(({ spelling }) =>
-      BUFFER_NAME.test(own.spelling) ||
-      spelling.replace(/_?(len|length|size)$/i, "") === own.spelling
-    );
+    lengths.some(({ spelling }) => namesBuffer(own.spelling, spelling));
 }
 
 /** Whether `type` points to characters of any width. */

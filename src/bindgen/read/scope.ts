@@ -4,6 +4,7 @@
  * @module
  */
 
+import { namedAlike } from "../../call/guesses.ts";
 import { CursorKind } from "../clang/kinds.ts";
 import type { Cursor } from "../clang/tree.ts";
 import type { SourceFile, TranslationUnit } from "../clang/unit.ts";
@@ -142,19 +143,10 @@ function isKin(
   const folders = name.split("/").slice(0, -1);
   // Headers that lie side by side in /usr/include cannot be told apart.
   if (folders.length === 0 && from.installed) return true;
-  const ours = stems([
+  return namedAlike(folders.length > 0 ? folders : [name], [
     ...from.name.split(/[/\\]/).slice(-3),
     ...libraries.map((library) => library.replace(/^.*[/\\]/s, "")),
   ]);
-  return stems(folders.length > 0 ? folders : [name]).some((stem) =>
-    ours.some((our) => our.startsWith(stem) || stem.startsWith(our))
-  );
-}
-
-/** The word that each name starts with: `foo` of `libFoo-2.0`. */
-function stems(names: readonly string[]): string[] {
-  return names.map((name) => /^(?:lib)?([a-z]*)/.exec(name.toLowerCase())![1])
-    .filter((stem) => stem !== "");
 }
 
 function usesQuotes(directive: string, macros: Macros): boolean {

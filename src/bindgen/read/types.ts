@@ -5,6 +5,7 @@
  * @module
  */
 
+import { namesTruth } from "../../call/guesses.ts";
 import { CursorKind, TypeKind } from "../clang/kinds.ts";
 import { type ClangType, type Cursor, CursorMap } from "../clang/tree.ts";
 import {
@@ -28,7 +29,6 @@ import {
   isSize,
   isUtf16,
   isVaList,
-  namesTruth,
   pointsToText,
   takesBytes,
   targetOf,

@@ -5,6 +5,7 @@
  * @module
  */
 
+import { initialisedStems, structStem } from "../../call/guesses.ts";
 import { CursorKind, TypeKind } from "../clang/kinds.ts";
 import type { Cursor } from "../clang/tree.ts";
 import { quote } from "../emit/syntax.ts";
@@ -19,8 +20,6 @@ import { refuse } from "./refusal.ts";
 import { isBoolean, isText } from "./shapes.ts";
 import type { Node, Snippet } from "./tree.ts";
 
-const SUFFIX = /_(STATIC_)?(INIT|INITIALI[SZ]ER|DEFAULTS?|NULL|EMPTY)$/i;
-const INFIX = /_INIT(?=_)/i;
 const LIST = /^\(* ?(?:\(([\w$ ]+)\) ?)?(\{[^;]*\})[ )]*$/;
 
 /** If the expansion of `macro` is a list, its struct and a function that puts it to use. */
@@ -40,19 +39,11 @@ export function listIn(
 }
 
 function structFor(macro: string, { named }: Declarations): string {
-  const key = (name: string): string =>
-    name.replace(/^(struct|union) /, "").replace(/_t$|(?<=[^_])_/g, "")
-      .toLowerCase();
-  // `LIB_INIT_OPTIONS` is of `lib_options`, and `ITER_INIT_CLOSED` of `iter`.
-  const stems = [
-    macro.replace(SUFFIX, ""),
-    macro.replace(INFIX, ""),
-    macro.split(INFIX)[0],
-  ];
   const found =
-    [...new Set(stems.map(key))].map((stem) =>
+    initialisedStems(macro).map((stem) =>
       [...named].filter(([name, cursor]) =>
-        key(name) === stem && cursor.type.canonical.kind === TypeKind.record
+        structStem(name) === stem &&
+        cursor.type.canonical.kind === TypeKind.record
       )
     ).find(({ length }) => length > 0) ?? [];
   const distinct = new Set(
