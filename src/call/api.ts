@@ -85,6 +85,10 @@ export interface Signature {
    * `"crt"` the C runtime's `errno`; elsewhere they are the same.
    */
   readonly errno?: boolean | "crt";
+  /** The indexes, from 0, of the pointer parameters that become `c.out` of their targets. */
+  readonly out?: readonly number[];
+  /** The indexes of the integers that are the length of the text before them. */
+  readonly lengths?: readonly number[];
   /** The function takes `...`; name the extra types with `with`. */
   readonly variadic?: boolean;
 }
@@ -185,13 +189,36 @@ export interface Variadic<Fixed, Result, S> {
   ) => Returned<WithOuts<Result, [...OutsOf<Fixed>, ...OutsOf<Extra>]>, S>;
 }
 
+/**
+ * `Parameters`, with `c.out` of its target for each pointer at one of `Indexes`.
+ * @internal
+ */
+export type WithOutAt<Parameters, Indexes extends number> = {
+  [K in keyof Parameters]: K extends `${Indexes}`
+    ? Parameters[K] extends PointerType<infer Target> ? Out<Resolved<Target>>
+    : Parameters[K] extends InOut<infer T> | Out<infer T> ? Out<T>
+    : Out<Parameters[K]>
+    : Parameters[K];
+};
+
 /** The JS function for the signature `S`. */
-export type FunctionOf<S> = S extends
-  { readonly parameters: infer Parameters; readonly result: infer Result }
-  ? ArgumentsOf<Parameters> extends infer Arguments extends unknown[]
-    ? FlagOf<S, "variadic"> extends true ? Variadic<Parameters, Result, S>
-    : (...args: Arguments) => Returned<WithOuts<Result, OutsOf<Parameters>>, S>
-  : never
+export type FunctionOf<S> = S extends {
+  readonly parameters: infer Parameters;
+  readonly out: readonly (infer Indexes extends number)[];
+} ? number extends Indexes ? (...args: unknown[]) => unknown
+  : FunctionOf<
+    Omit<S, "parameters" | "out"> & {
+      parameters: WithOutAt<Parameters, Indexes>;
+    }
+  >
+  : S extends
+    { readonly parameters: infer Parameters; readonly result: infer Result }
+    ? ArgumentsOf<Parameters> extends infer Arguments extends unknown[]
+      ? FlagOf<S, "variadic"> extends true ? Variadic<Parameters, Result, S>
+      : (
+        ...args: Arguments
+      ) => Returned<WithOuts<Result, OutsOf<Parameters>>, S>
+    : never
   : never;
 
 /**
@@ -265,6 +292,11 @@ export interface FunctionType<S> extends AnyType {
   holder(initial?: FunctionOrPointer<S>): Holder<this>;
   /** Gives `fn` a C address that stays valid until the result is disposed. */
   callback(fn: CallbackFunction<S>, options?: CallbackOptions): Callback<S>;
-  /** The function whose code is at `pointer`, such as a result of `dlsym`. */
-  from(pointer: AddressOf<"void">): Callable<S>;
+  /**
+   * The function whose code is at `pointer`, such as a result of `dlsym`. Given a C
+   * function, such as a result of `vkGetInstanceProcAddr`, it casts that to this type.
+   */
+  from(
+    pointer: AddressOf<"void"> | ((...args: never[]) => unknown),
+  ): Callable<S>;
 }

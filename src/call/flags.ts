@@ -16,6 +16,7 @@ export interface Flags {
   readonly unwind?: boolean;
   readonly errno?: boolean | "crt";
   readonly variadic?: boolean | "printf";
+  readonly out?: readonly number[];
   readonly lengths?: readonly number[];
   readonly fallback?: string;
   readonly name?: string;
@@ -56,6 +57,7 @@ const FLAGS: Readonly<Record<keyof Flags, Flag>> = {
   unwind: { of: "call", ...onOrOff() },
   errno: { of: "call", ...onOrOff("crt") },
   variadic: { of: "call", ...onOrOff("printf") },
+  out: { of: "call", ...INDEXES },
   lengths: { of: "call", ...INDEXES },
   fallback: {
     of: "symbol",

@@ -4,7 +4,8 @@ import { Site } from "../errors/site.ts";
 import { Address } from "../types/pointers/address.ts";
 import { vaListDescriptor, voidDescriptor } from "../types/incomplete.ts";
 import { checkedType, storableType, type Type } from "../types/model.ts";
-import { PointerTo } from "../types/pointers/pointer_type.ts";
+import { ConstPointer, PointerTo } from "../types/pointers/pointer_type.ts";
+import { CharPointer, Text } from "../types/pointers/string.ts";
 import { Decayed, promote } from "./adjusted.ts";
 import { fromDenoType } from "./deno_types/names.ts";
 import { Directed, Owned } from "./directed.ts";
@@ -65,14 +66,15 @@ export function checkSignature(
     throw new Site(action, "parameters").mismatch(parameters, "an array");
   }
   const flags = checkFlags(given, action, parameters.length);
-  const { errno = false, variadic = false, lengths } = flags;
+  const { errno = false, variadic = false, lengths, out } = flags;
   const checked: CheckedParameter[] = [];
   for (let i = 0; i < parameters.length; i++) {
     // The flag states which are lengths, so nothing is guessed from other names.
     const name = lengths
       ? lengths.includes(i) ? "length" : undefined
       : names[i];
-    checked.push(checkParameter(parameters[i], action, i, name));
+    const parameter = checkParameter(parameters[i], action, i, name);
+    checked.push(out?.includes(i) ? asOut(parameter, action, i) : parameter);
   }
   const owned = result instanceof Owned ? result : undefined;
   const returned = owned?.given ?? checkResult(result, action);
@@ -142,6 +144,37 @@ function checkParameter(
   }
   const type = storableType(given, action, subject);
   return { type: type.element === undefined ? type : new Decayed(type), name };
+}
+
+/** A pointer parameter that the flag `out` lists, as `c.out` of its target. */
+function asOut(
+  { type, directed, name }: CheckedParameter,
+  action: string,
+  index: number,
+): CheckedParameter {
+  const refusal = whyNotOut(type);
+  if (refusal !== undefined) {
+    const site = new Site(action, `parameter ${index + 1}`, type);
+    throw new TypeError(site.message(`is listed in out, but ${refusal}`));
+  }
+  const target = directed?.owned ??
+    (type instanceof Decayed ? type.array : (type as PointerTo).target);
+  return checkParameter(new Directed("out", target), action, index, name);
+}
+
+function whyNotOut(type: Type): string | undefined {
+  if (type instanceof Text || type instanceof ConstPointer) {
+    return "is const, so C does not write there; the indexes start at 0";
+  }
+  if (type instanceof CharPointer) {
+    return "C may write more than one character; give parameters with c.out(c.chars(n))";
+  }
+  if (!(type instanceof PointerTo)) {
+    return "is not a pointer to a C type; the indexes start at 0";
+  }
+  if (type.target.shape === undefined) {
+    return "its target has no known size; give parameters with c.out(T)";
+  }
 }
 
 function checkResult(given: unknown, action: string): Type {

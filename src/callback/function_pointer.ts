@@ -114,10 +114,11 @@ export class FunctionPointer extends Address {
 
   from(pointer: unknown): Wrapper {
     const site = new Site("make a function", "the pointer", this);
+    const isC = typeof pointer === "function" && codeOf(pointer) !== undefined;
     const { address, block } = this.#codePointer(
-      pointer,
+      isC ? Reflect.get(pointer, "pointer") : pointer,
       site,
-      "a void pointer",
+      "a void pointer or a C function",
     );
     return this.callable(address, block!.borrowed ? null : block, false)!;
   }
@@ -231,6 +232,8 @@ export class FunctionPointer extends Address {
         required,
         isPointer(value)
           ? "use cast(c.void) if it points to code"
+          : typeof value === "function"
+          ? "a JS function gets an address from callback(value)"
           : value instanceof Deno.UnsafeCallback
           ? "pass Pointer.from(value.pointer)"
           : typeof value === "bigint" || Number.isSafeInteger(value)

@@ -103,8 +103,6 @@ export interface SymbolOptions {
  * @internal
  */
 export interface FunctionDefinition extends Signature, SymbolOptions {
-  /** The indexes of the integers that are the length of the text before them. */
-  readonly lengths?: readonly number[];
   /** The key of an `inline` entry, which stands in if the library lacks the function. */
   readonly fallback?: string;
 }
@@ -212,6 +210,7 @@ export type Expanded<Definition, Types> = Definition extends string
  */
 export type Replaced<Given> =
   | keyof Given
+  | ("parameters" extends keyof Given ? "out" : never)
   | ("thread" extends keyof Given ? "nonblocking" : never)
   | (Given extends { readonly nonblocking: false } ? "thread" : never);
 
@@ -269,6 +268,7 @@ export interface Library<
    * `parameters`. The same changes give the same function.
    *
    * A change of `thread`, or `nonblocking: false`, replaces both of those flags.
+   * New `parameters` drop the entry's `out` and `lengths`.
    *
    * @example
    * ```ts

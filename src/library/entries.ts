@@ -25,6 +25,7 @@ import { Scalar } from "../types/scalars/scalar.ts";
 import type { LibraryOptions } from "./api.ts";
 import { checkStaticType, withinPermission } from "./deno_entries.ts";
 import {
+  checkOutArrays,
   type Declaration,
   declarationOf,
   type ReadPrototype,
@@ -254,11 +255,13 @@ function checkSymbol(
 
 /** Checks a function's signature, and that this platform can make all of its calls. */
 function checkFunction(
-  { given, parameterNames, denoTypes }: Declaration,
+  declaration: Declaration,
   options: LibraryOptions,
   action: string,
 ): CheckedSignature {
+  const { given, parameterNames, denoTypes } = declaration;
   const checked = checkSignature(given, action, parameterNames, FUNCTION_KEYS);
+  checkOutArrays(declaration, options.types ?? {}, action);
   const signature = denoTypes ? withinPermission(checked) : checked;
   const portable = options.portable === true;
   checkPlannable(signature, { action, exported: true, portable });

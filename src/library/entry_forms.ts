@@ -8,7 +8,9 @@
 import { checkKeys, FLAG_NAMES, FUNCTION_KEYS } from "../call/flags.ts";
 import { showName } from "../errors/brief.ts";
 import { Site } from "../errors/site.ts";
+import { parse } from "../syntax/parser.ts";
 import type { Prototype } from "../syntax/prototype.ts";
+import type { TypeNames } from "../syntax/type_names.ts";
 import { hasKey, withoutStrayKeys } from "../types/keys.ts";
 import { isDenoFunction } from "./deno_entries.ts";
 
@@ -19,6 +21,8 @@ export interface Declaration {
   /** For a function: `parameters`, `result` and its flags, all still unchecked. */
   readonly given: Readonly<Fields>;
   readonly parameterNames?: readonly (string | undefined)[];
+  /** The text that the parameters were read from, if any. */
+  readonly prototype?: string;
   /** Whether it is a function with none but Deno's types. */
   readonly denoTypes?: boolean;
 }
@@ -66,7 +70,7 @@ export function declarationOf(
 
 /** `declaration` with some of its keys replaced, by flags or by a variant. */
 export function withChanges(
-  { given, parameterNames, denoTypes }: Declaration,
+  { given, ...source }: Declaration,
   changes: object,
 ): Declaration {
   const kept = functionFields(given), added = functionFields(changes);
@@ -78,10 +82,31 @@ export function withChanges(
   // What was said about the old parameters does not hold for new ones.
   if ("parameters" in added) {
     delete kept.lengths;
-    parameterNames = undefined;
+    delete kept.out;
+    source = { denoTypes: source.denoTypes };
   }
   added.name ??= kept.name;
-  return { given: Object.assign(kept, added), parameterNames, denoTypes };
+  return { ...source, given: Object.assign(kept, added) };
+}
+
+/**
+ * Refuses the flag `out` for a prototype's `int fds[2]`. Its descriptor is a mere
+ * `int *`, so C would write past the one value that the call has room for.
+ */
+export function checkOutArrays(
+  { given, prototype }: Declaration,
+  types: TypeNames,
+  action: string,
+): void {
+  if (prototype === undefined || !hasKey(given, "out")) return;
+  const { parameters } = parse(prototype, types).type;
+  for (const index of given.out as number[] | undefined ?? []) {
+    const { type } = parameters[index];
+    if (type.kind !== "array" || type.length === 1) continue;
+    throw new TypeError(new Site(action, `parameter ${index + 1}`).message(
+      "is listed in out, but is an array; give parameters with c.out(c.array(T, n))",
+    ));
+  }
 }
 
 /** A copy of the keys of `entry` that a function can have. */
@@ -101,7 +126,11 @@ function fromPrototype(
 ): Declaration {
   try {
     const { name, parameters, result, variadic, parameterNames } = read(text);
-    return { given: { name, parameters, result, variadic }, parameterNames };
+    return {
+      given: { name, parameters, result, variadic },
+      parameterNames,
+      prototype: text,
+    };
   } catch (error) {
     if (!(error instanceof SyntaxError)) throw error;
     throw new SyntaxError(
