@@ -314,6 +314,11 @@ begin holdfast_stub_entry
     ldr x11, [x9, #MAILBOX_THREAD]
     cmp x10, x11
     b.ne 1f
+    ldr x10, [x9, #MAILBOX_STACK_LOW]
+    ldr x11, [x9, #MAILBOX_STACK_SIZE]
+    sub x10, x19, x10
+    cmp x10, x11
+    b.hs 1f
     str x19, [x9, #MAILBOX_FRAME]
     str w0, [x9, #MAILBOX_ID]
     ldr x16, [x9, #MAILBOX_DISPATCHER]

@@ -18,8 +18,8 @@
 // holdfast_stub_entry
 //   Where every stub goes. Stores the arguments in a frame, calls
 //   dispatcher(id, frame >> 32, frame & 0xffffffff), loads the results.
-//   On its mailbox's thread it calls the mailbox's dispatcher instead, and
-//   then goes to the mailbox's landing if that has been set.
+//   On its mailbox's thread and stack it calls the mailbox's dispatcher
+//   instead, and then goes to the mailbox's landing if that has been set.
 // void *holdfast_thread(void)
 //   The address by which a mailbox knows its thread.
 // void holdfast_flush_code(void *start, size_t size)

@@ -27,6 +27,8 @@ typedef struct relay {
   void *js_thread;
   int64_t js_clock;
   void (*deno_callback)(void);
+  // A byte of JS's, which is set when a callback is refused because of its stack.
+  char *refused;
 
   // The lock guards all that follows, and the mailbox's count of waiting requests.
   opaque lock;
@@ -121,7 +123,7 @@ EXPORT void holdfast_relay_expect_exit(void) { run_first_at_exit(close_this_thre
 
 // Makes the calling thread's relay, which is also its mailbox. Null if there is no memory.
 EXPORT relay *holdfast_relay_open(void *(*identify_thread)(void), void *dispatcher,
-                                  void (*deno_callback)(void)) {
+                                  void (*deno_callback)(void), char *refused) {
   look_up_functions();
   this_thread = identify_thread;
   relay *r = os.calloc(1, sizeof *r);
@@ -130,7 +132,11 @@ EXPORT relay *holdfast_relay_open(void *(*identify_thread)(void), void *dispatch
   FIELD(void *, r, MAILBOX_THREAD) = r->js_thread = this_thread();
   FIELD(void *, r, MAILBOX_DISPATCHER) = dispatcher;
   r->js_clock = thread_clock();
+  stack_bounds stack = find_stack();
+  FIELD(uintptr_t, r, MAILBOX_STACK_LOW) = stack.low;
+  FIELD(size_t, r, MAILBOX_STACK_SIZE) = stack.size;
   r->deno_callback = deno_callback;
+  r->refused = refused;
   r->end = &r->first;
   while (!__atomic_compare_exchange_n(&newest, &r->older, r, 0, __ATOMIC_SEQ_CST, __ATOMIC_SEQ_CST)) {
   }
@@ -264,7 +270,7 @@ static void zero_result(char *frame) {
   while (size > 0) FIELD(char, result, --size) = 0;
 }
 
-// Where a stub goes on another thread, or on any once its relay is closed.
+// Where a stub goes on another thread or stack, or on any once its relay is closed.
 EXPORT void holdfast_relay_call(int id, uint32_t frame_high, uint32_t frame_low) {
   request call;
   call.frame = (char *)((uint64_t)frame_high << 32 | frame_low);
@@ -273,6 +279,11 @@ EXPORT void holdfast_relay_call(int id, uint32_t frame_high, uint32_t frame_low)
   call.answered = 0;
   relay *r = FIELD(relay *, call.frame, FRAME_MAILBOX);
   zero_result(call.frame);
+  if (FIELD(void *, r, MAILBOX_THREAD) == this_thread()) {
+    // This is a coroutine's stack, on which V8 would abort the process.
+    *r->refused = 1;
+    return;
+  }
   if (are_other_threads_killed()) return;
 #ifdef _WIN32
   call.has_answer.words[0] = 0;

@@ -7,6 +7,8 @@
 // Room for any system's mutex or condition variable. Zeroed, it is ready on Windows.
 typedef struct { uint64_t words[8]; } opaque;
 
+typedef struct { uintptr_t low; size_t size; } stack_bounds;
+
 #ifdef _WIN32
 
 #define EXPORT __declspec(dllexport)
@@ -33,6 +35,7 @@ static void *look_up(const char *module, const char *name) {
   F("kernel32", uint32_t, GetCurrentThreadId, void)                                        \
   F("kernel32", void *, OpenThread, uint32_t, int, uint32_t)                               \
   F("kernel32", int, GetThreadTimes, void *, uint64_t *, uint64_t *, uint64_t *, uint64_t *) \
+  F("kernel32", void, GetCurrentThreadStackLimits, uintptr_t *, uintptr_t *)               \
   F("kernel32", uint32_t, FlsAlloc, void (*)(void *))                                      \
   F("kernel32", int, FlsSetValue, uint32_t, void *)                                        \
   F("ntdll", char, RtlDllShutdownInProgress, void)
@@ -56,11 +59,19 @@ typedef struct { long seconds, nanoseconds; } timespec;
 #define PTHREAD_CANCEL_DISABLE 0
 #define OWN_FUNCTIONS(F)                         \
   F(0, uint32_t, pthread_mach_thread_np, void *) \
+  F(0, uintptr_t, pthread_get_stackaddr_np, void *) \
+  F(0, size_t, pthread_get_stacksize_np, void *) \
   F(0, int, thread_info, uint32_t, int, int *, uint32_t *)
 #else
 #define PTHREAD_CANCEL_DISABLE 1
 #define OWN_FUNCTIONS(F)                                 \
   F(0, int, pthread_getcpuclockid, void *, int *)        \
+  F(0, int, pthread_getattr_np, void *, opaque *)        \
+  F(0, int, pthread_attr_getstack, opaque *, uintptr_t *, size_t *) \
+  F(0, int, pthread_attr_destroy, opaque *)              \
+  F(0, int, getpid, void)                                \
+  F(0, int, getrlimit, int, uint64_t *)                  \
+  F(0, uintptr_t, getauxval, unsigned long)              \
   F(0, int, snprintf, char *, size_t, const char *, ...) \
   F(0, int, atoi, const char *)                          \
   F(0, int, open, const char *, int, ...)                \
@@ -140,6 +151,13 @@ static void run_first_at_exit(void (*handler)(void *)) {
   os.FlsSetValue(index_plus_one - 1, handler);
 }
 
+// The calling thread's stack.
+static stack_bounds find_stack(void) {
+  uintptr_t low, high;
+  os.GetCurrentThreadStackLimits(&low, &high);
+  return (stack_bounds){low, high - low};
+}
+
 // What `microseconds_used` knows the calling thread by.
 static int64_t thread_clock(void) { return os.GetCurrentThreadId(); }
 
@@ -184,6 +202,11 @@ static void run_first_at_exit(void (*handler)(void *)) { os.__cxa_atexit(handler
 #define THREAD_BASIC_INFO 3
 #define THREAD_BASIC_INFO_COUNT 10
 
+static stack_bounds find_stack(void) {
+  size_t size = os.pthread_get_stacksize_np(os.pthread_self());
+  return (stack_bounds){os.pthread_get_stackaddr_np(os.pthread_self()) - size, size};
+}
+
 static int64_t thread_clock(void) { return os.pthread_mach_thread_np(os.pthread_self()); }
 
 static int64_t microseconds_used(int64_t clock) {
@@ -200,6 +223,34 @@ static int64_t thread_clock(void) {
   int clock = 0;
   os.pthread_getcpuclockid(os.pthread_self(), &clock);
   return clock;
+}
+
+// Linux makes the number of a thread's clock from the thread's id.
+static int thread_id(int64_t clock) { return ~(int)clock >> 3; }
+
+#define RLIMIT_STACK 3
+#define AT_RANDOM 25
+// A stack that has no limit is taken to have this one.
+#define LARGEST_STACK ((uint64_t)1 << 32)
+
+// Gives all of memory if the system does not tell.
+static stack_bounds find_stack(void) {
+  stack_bounds stack = {0, SIZE_MAX};
+  // Of the first thread's stack, musl reports only what is in use, and glibc is slow to report.
+  if (thread_id(thread_clock()) == os.getpid()) {
+    // The kernel puts these random bytes above the first frame.
+    uintptr_t top = os.getauxval(AT_RANDOM);
+    uint64_t limits[2];
+    if (os.getrlimit(RLIMIT_STACK, limits) != 0) return stack;
+    size_t size = limits[0] < LARGEST_STACK ? limits[0] : LARGEST_STACK;
+    if (top - (uintptr_t)limits < size) return (stack_bounds){top - size, size};
+    return stack;
+  }
+  opaque attributes;
+  if (os.pthread_getattr_np(os.pthread_self(), &attributes) != 0) return stack;
+  os.pthread_attr_getstack(&attributes, &stack.low, &stack.size);
+  os.pthread_attr_destroy(&attributes);
+  return stack;
 }
 
 static int64_t microseconds_used(int64_t clock) {
@@ -223,8 +274,7 @@ enum { NANOSLEEP = 101, CLOCK_NANOSLEEP = 115 };
 // Whether the thread is in `sleep` or the like, which ends by itself.
 static int is_in_sleep(int64_t clock) {
   char text[48];
-  // Linux makes the number of a thread's clock from the thread's id.
-  os.snprintf(text, sizeof text, "/proc/self/task/%d/syscall", ~(int)clock >> 3);
+  os.snprintf(text, sizeof text, "/proc/self/task/%d/syscall", thread_id(clock));
   int file = os.open(text, O_RDONLY_CLOEXEC);
   if (file < 0) return 0;
   long size = os.read(file, text, sizeof text - 1);

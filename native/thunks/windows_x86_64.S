@@ -256,6 +256,10 @@ begin holdfast_stub_entry
     mov %gs:TEB_SELF, %rax
     cmp MAILBOX_THREAD(%r11), %rax
     jne 1f
+    mov %rbx, %rax
+    sub MAILBOX_STACK_LOW(%r11), %rax
+    cmp MAILBOX_STACK_SIZE(%r11), %rax
+    jae 1f
     mov %rbx, MAILBOX_FRAME(%r11)
     mov %ecx, MAILBOX_ID(%r11)
     mov (%rsi), %edi

@@ -341,6 +341,10 @@ begin holdfast_stub_entry
     jz 2f
     cmp MAILBOX_THREAD(%rcx), %rax
     jne 2f
+    mov %rbx, %rax
+    sub MAILBOX_STACK_LOW(%rcx), %rax
+    cmp MAILBOX_STACK_SIZE(%rcx), %rax
+    jae 2f
     mov %rbx, MAILBOX_FRAME(%rcx)
     mov %edi, MAILBOX_ID(%rcx)
     call *MAILBOX_DISPATCHER(%rcx)

@@ -4,7 +4,7 @@
  * @module
  */
 
-import { blocking, leave } from "../lifetime/calls.ts";
+import { blocking, leave, refused } from "../lifetime/calls.ts";
 import {
   BEFORE_ACCESS,
   type Block,
@@ -126,10 +126,16 @@ export function emitBlocking(
   before?.();
   const returned = code.define("returned", call);
   after?.();
+  // V8 takes `reentrant` for a constant, so a program without callbacks reads no byte.
+  const wasRefused = `${calls}.reentrant && ${
+    code.constant(refused, "refused")
+  }[0] !== 0`;
   const exit = (...reachable: string[]): string[] => [
     `${calls}.depth = ${depth};`,
     ...expose("undefined"),
-    `if (${calls}.recorded !== 0) ${code.call(leave, ...reachable)};`,
+    `if (${calls}.recorded !== 0 || ${wasRefused}) ${
+      code.call(leave, ...reachable)
+    };`,
   ];
   const close = (value: string, mayThrow: boolean, last: string[]): void => {
     code.line(...exit(...keepers), ...last, `return ${value};`);

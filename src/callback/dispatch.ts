@@ -7,6 +7,7 @@
  */
 
 import { unwindFrom, unwinding, withKnownCaller } from "../call/unwind.ts";
+import { blocking, failIfRefused, refused } from "../lifetime/calls.ts";
 import { nativeCode } from "../platform/native_code.ts";
 import { MAILBOX } from "../platform/thunks/frame.ts";
 import { loadThunks } from "../platform/thunks/load.ts";
@@ -62,6 +63,8 @@ const NO_ARGUMENTS = { parameters: [], result: "void" } as const;
 function open(): Dispatcher {
   postSentinel();
   const enter = (): void => {
+    // Otherwise a call that this callback makes would get the error.
+    if (refused[0] !== 0 && blocking.depth > 0) failIfRefused(blocking.depth);
     dispatch(
       mailbox.getInt32(MAILBOX.id, true),
       mailbox.getInt32(MAILBOX.frame + 4, true),
@@ -84,6 +87,7 @@ function open(): Dispatcher {
     thunks.addressOf("holdfast_thread"),
     addressOf(native.pointer),
     addressOf(wake.pointer),
+    refused,
   );
   const { mailbox, address } = relay;
   closeAtTheEnd(relay);

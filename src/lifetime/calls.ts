@@ -26,6 +26,11 @@ export const blocking = {
   given: [] as (unknown[] | undefined)[],
 };
 
+/** Native code sets this byte when it refuses a callback, since it cannot run JS to say so. */
+export const refused: Uint8Array<ArrayBuffer> = new Uint8Array(
+  new ArrayBuffer(1),
+);
+
 /** Says that from now on any call may lead back into JS. */
 export function expectCallbacks(): void {
   blocking.reentrant = true;
@@ -126,12 +131,26 @@ export class Call {
 
 /** The blocking calls under way, outermost first. */
 export function blockingCalls(): readonly Call[] {
-  if (blocking.recorded < blocking.depth) {
-    while (records.length < blocking.depth) records.push(new Call());
-    blocking.recorded = records.length;
-    scheduleRecovery();
-  }
+  if (blocking.recorded < blocking.depth) recordUpTo(blocking.depth);
   return records;
+}
+
+function recordUpTo(depth: number): void {
+  while (records.length < depth) records.push(new Call());
+  blocking.recorded = records.length;
+  scheduleRecovery();
+}
+
+/** Has the blocking call at `depth` throw, if native code has refused a callback. */
+export function failIfRefused(depth: number): void {
+  if (refused[0] === 0) return;
+  refused[0] = 0;
+  recordUpTo(depth);
+  records[depth - 1].fail(
+    new RangeError(
+      "Cannot run a callback: C called it on the stack of a coroutine or fiber, where JavaScript cannot run, and got zero; declare the function that leads to it with nonblocking: true, or with a NativeThread",
+    ),
+  );
 }
 
 /** Whether any call, of either kind, is under way. */
@@ -167,6 +186,7 @@ export function blockingCallSince(moment: number): Call | undefined {
  * arguments here, so that V8 cannot collect them before this point.
  */
 export function leave(..._reachable: unknown[]): void {
+  failIfRefused(blocking.depth + 1);
   if (records.length <= blocking.depth) return;
   const call = records.pop()!;
   blocking.recorded = records.length;

@@ -281,6 +281,7 @@ describe("a landing", () => {
       parameters: [],
       result: "u64",
     })();
+    mailbox[MAILBOX.stackSize / 8] = -1n;
     mailbox[MAILBOX.dispatcher / 8] = value(library.symbols.dispatch);
     const lost = library.symbols.count_lost(
       thunks.addressOf("holdfast_call_unwind"),

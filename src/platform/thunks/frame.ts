@@ -81,14 +81,18 @@ export const STUB = {
  * Deno's callbacks are a third quicker with no arguments. On `thread`, a stub
  * stores its `frame` address and i32 `id` here and calls `void dispatcher(void)`.
  * If that sets `landing`, the stub clears it and jumps there instead of returning.
+ * A stub whose frame is not within `stackSize` bytes from `stackLow`, both u64, acts
+ * as it does on another thread.
  * `waiting` is an i32, the number of other threads that wait for their turn.
  */
 export const MAILBOX = {
-  size: 40,
+  size: 56,
   thread: 0,
   dispatcher: 8,
   frame: 16,
   id: 24,
   waiting: 28,
   landing: 32,
+  stackLow: 40,
+  stackSize: 48,
 } as const;

@@ -19,7 +19,10 @@ export function relayAddress(name: string): bigint {
 }
 
 const FUNCTIONS = {
-  holdfast_relay_open: { parameters: ["u64", "u64", "u64"], result: "u64" },
+  holdfast_relay_open: {
+    parameters: ["u64", "u64", "u64", "buffer"],
+    result: "u64",
+  },
   holdfast_relay_serve: { parameters: ["u64"], result: "void" },
   holdfast_relay_dismiss: { parameters: ["u64", "i32"], result: "void" },
   holdfast_relay_expect_exit: { parameters: [], result: "void" },
@@ -34,15 +37,21 @@ export class Relay {
   readonly #native = bindByAddress(relayLibrary(), FUNCTIONS);
 
   /**
-   * Each parameter is the address of a C function.
+   * Each bigint is the address of a C function.
    *
    * @param identifyThread `holdfast_thread`.
    * @param dispatcher Runs the callback that the mailbox describes.
    * @param wake Has the event loop call {@linkcode Relay.serve}; any thread may call it.
+   * @param refused Its first byte is set when C calls a stub from a coroutine's stack.
    */
-  constructor(identifyThread: bigint, dispatcher: bigint, wake: bigint) {
+  constructor(
+    identifyThread: bigint,
+    dispatcher: bigint,
+    wake: bigint,
+    refused: Uint8Array<ArrayBuffer>,
+  ) {
     this.address = this.#native
-      .holdfast_relay_open(identifyThread, dispatcher, wake);
+      .holdfast_relay_open(identifyThread, dispatcher, wake, refused);
     if (this.address === 0n) {
       throw new RangeError("the system gives no more memory for callbacks");
     }
