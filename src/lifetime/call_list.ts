@@ -62,6 +62,9 @@ export interface Entry<Call> {
 export class CallList<Call> {
   #newest: Entry<Call> | undefined;
 
+  /** @param onAwaited Told of a call each time that a waiter is attached to it. */
+  constructor(readonly onAwaited?: (call: Call) => void) {}
+
   /** The call that joined last, or undefined if the list is empty. */
   get newest(): Call | undefined {
     return this.#newest?.call;
@@ -95,7 +98,7 @@ export class CallList<Call> {
       (due ??= []).push(heap.waiter);
       heap = merge(heap.left, heap.right);
     }
-    if (heap !== undefined) older!.waiting = merge(older!.waiting, heap);
+    if (heap !== undefined) this.#attach(older!, heap);
     return due;
   }
 
@@ -107,7 +110,7 @@ export class CallList<Call> {
     const newest = this.#newest;
     if (newest === undefined || newest.moment < since) return false;
     const waiter = newWaiter(action);
-    newest.waiting = merge(newest.waiting, {
+    this.#attach(newest, {
       waiter,
       since,
       left: undefined,
@@ -115,6 +118,11 @@ export class CallList<Call> {
       rank: 1,
     });
     return true;
+  }
+
+  #attach(entry: Entry<Call>, waiters: Heap): void {
+    entry.waiting = merge(entry.waiting, waiters);
+    this.onAwaited?.(entry.call);
   }
 
   /** The calls that have joined since this was last asked. */

@@ -38,8 +38,20 @@ export function expectCallbacks(): void {
 
 const records: Call[] = [];
 
+/** Makes a list that tells its calls when something waits for them. */
+export function newCallList(): CallList<Call> {
+  return new CallList(expectFollowUp);
+}
+
+function expectFollowUp(call: Call): void {
+  call.expectFollowUp();
+}
+
 /** The nonblocking calls under way. */
-export const pendingCalls: CallList<Call> = new CallList();
+export const pendingCalls: CallList<Call> = newCallList();
+
+/** The calls under way, of either kind, for whose end something waits. */
+const callsWithFollowUp = new CallList<Call>();
 
 let nextSerial = 0;
 
@@ -59,6 +71,8 @@ export class Call {
   readonly kept: unknown[] = [];
   /** Its place among the pending calls. */
   #entry: Entry<Call> | undefined;
+  /** Its place among the calls that something waits for. */
+  #followUp: Entry<Call> | undefined;
   #pins: Pin | undefined;
   #waiters: Waiter[] | undefined;
   #failure: { error: unknown } | undefined;
@@ -97,19 +111,20 @@ export class Call {
   /** Runs `action` when the call ends. */
   after(action: () => void): void {
     (this.#waiters ??= []).push(newWaiter(action));
+    this.expectFollowUp();
   }
 
-  /** Whether anything, such as a release, waits for the call to end. */
-  get hasFollowUp(): boolean {
-    for (let pin = this.#pins; pin; pin = pin.previous) {
-      if (pin.entry.waiting !== undefined) return true;
-    }
-    return this.#waiters !== undefined || this.#entry?.waiting !== undefined;
+  /** Notes that something, such as a release, waits for the call to end. */
+  expectFollowUp(): void {
+    this.#followUp ??= callsWithFollowUp.add(this, 0);
   }
 
   /** Runs what waited for the call, then throws its first error. */
   finish(): void {
     let due = this.#waiters;
+    if (this.#followUp !== undefined) {
+      callsWithFollowUp.remove(this.#followUp, undefined);
+    }
     if (this.#entry !== undefined) due = pendingCalls.remove(this.#entry, due);
     for (let pin = this.#pins; pin; pin = pin.previous) {
       due = pin.entry.list.remove(pin.entry, due);
@@ -160,8 +175,7 @@ export function anyCallUnderWay(): boolean {
 
 /** Any call under way for whose end something waits. */
 export function callWithFollowUp(): Call | undefined {
-  for (const call of pendingCalls) if (call.hasFollowUp) return call;
-  return records.find((call) => call.hasFollowUp);
+  return callsWithFollowUp.newest;
 }
 
 /** The innermost blocking call, if any. */

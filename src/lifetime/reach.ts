@@ -7,8 +7,13 @@
  */
 
 import { type Block, GUARDED } from "../memory/block.ts";
-import { CallList } from "./call_list.ts";
-import { blockingCallSince, type Call, pendingCalls } from "./calls.ts";
+import type { CallList } from "./call_list.ts";
+import {
+  blockingCallSince,
+  type Call,
+  newCallList,
+  pendingCalls,
+} from "./calls.ts";
 import { type BlockNode, nodeOf } from "./graph.ts";
 
 /** What a walk needs of the `retained` of a guarded block. */
@@ -72,7 +77,7 @@ export const pinning: { observer: ((block: Block) => void) | undefined } = {
 export function pin(call: Call, ...blocks: (Block | null)[]): void {
   for (let block of blocks) {
     for (; block !== null && !block.borrowed; block = block.parent) {
-      const node = nodeOf(block), calls = node.calls ??= new CallList();
+      const node = nodeOf(block), calls = node.calls ??= newCallList();
       if (calls.newest === call) continue;
       if ((block.state & GUARDED) === 0) node.exposed = true;
       else {

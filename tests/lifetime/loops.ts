@@ -1,6 +1,6 @@
 // Ordinary loops whose cost must be in proportion to their length. The tests count
 // their steps, and bench/linear_bench.ts times them.
-import { Arena, c, dlopen, type Pointer } from "../../mod.ts";
+import { Arena, c, dlopen, NativeThread, type Pointer } from "../../mod.ts";
 import { fixture } from "../support/native.ts";
 import { calloc, copyOf, Entry, free, Hook, openEntries } from "./entries.ts";
 import { Outer, Unary } from "./support.ts";
@@ -109,6 +109,12 @@ export const LOOPS: Record<string, Loop> = {
       return more.sum_entries(table, 0);
     });
   },
+
+  "calls in flight, with a NativeThread disposed after every tenth": (n) =>
+    together(n, (i) => {
+      if (i % 10 === 0) new NativeThread()[Symbol.dispose]();
+      return more.sum_entries(null, 0);
+    }),
 
   "calls in flight whose callbacks set a field of C's": (n) =>
     together(n, () => more.slow_visit(entries(1), foreignEntry, rename)),
