@@ -15,6 +15,13 @@ import { dynamicSignature } from "./dynamic_call_types.ts";
 import type { OpenLibrary } from "./open_library.ts";
 import { missingSymbols } from "./symbols.ts";
 
+/** What has been bound under one name. */
+interface Bindings {
+  readonly asWritten: SignatureCache<DynamicCall>;
+  /** Slower, but it finds a signature again whose descriptors were made anew. */
+  readonly byMeaning: SignatureCache<DynamicCall>;
+}
+
 const KEYS = ["returning", "taking", "as"];
 const NONE: readonly unknown[] = [];
 
@@ -23,9 +30,7 @@ export function dynamicCaller(
   library: OpenLibrary,
   types: TypeNames,
 ): (name: string, request?: unknown) => unknown[] {
-  const asWritten = new SignatureCache<DynamicCall>();
-  // By name. It finds a signature again whose descriptors were made anew.
-  const byMeaning = new Map<string, SignatureCache<DynamicCall>>();
+  const bound = new Map<string, Bindings>();
 
   function bind(
     name: string,
@@ -41,18 +46,23 @@ export function dynamicCaller(
     const action = `call ${name}`;
     library.checkOpen(action);
     const signature = dynamicSignature(returning, taking, types, action);
-    if (!byMeaning.has(name)) {
+    if (!bound.has(name)) {
       if (library.missing([name]).size > 0) {
         throw missingSymbols(library, [{ name }]);
       }
-      byMeaning.set(name, new SignatureCache());
+      bound.set(name, {
+        asWritten: new SignatureCache(),
+        byMeaning: new SignatureCache(),
+      });
     }
-    return byMeaning.get(name)!.at(signatureIdentity(signature)).value ??=
+    const { asWritten, byMeaning } = bound.get(name)!;
+    const call = byMeaning.at(signatureIdentity(signature)).value ??=
       compileDynamicCall(
         library.bindFunction(name, name, signature),
         signature,
         action,
       );
+    return asWritten.at(returning).atEach(taking).value = call;
   }
 
   return function call(name, request = {}): unknown[] {
@@ -60,8 +70,8 @@ export function dynamicCaller(
       name,
       request,
     );
-    const known = asWritten.at(name).at(returning).atEach(taking);
-    return (known.value ??= bind(name, returning, taking))(as);
+    const known = bound.get(name)?.asWritten.at(returning).atEach(taking).value;
+    return (known ?? bind(name, returning, taking))(as);
   };
 }
 

@@ -108,9 +108,9 @@ export class Entries {
     const { given } = declaration;
     if (
       typeof entry === "string" && !given.variadic &&
-      isSymbolName(given.name) &&
+      given.name !== "" &&
       this.#arePlain(given.parameters as unknown[], given.result)
-    ) return new FunctionEntry(key, given.name, declaration, options);
+    ) return new FunctionEntry(key, given.name as string, declaration, options);
     return hasKey(given, "variable") || hasKey(given, "type")
       ? dataEntry(key, given)
       : FunctionEntry.checked(key, declaration, options, `declare ${key}`);

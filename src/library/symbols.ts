@@ -73,11 +73,14 @@ function findMissing(
   entries: Entries,
 ): Set<string> {
   // No entry waits to be read unless symbols may be missing.
-  const exported = (entries.checked as Entry[]).filter(({ inline }) => !inline);
-  const missing = library.missing(exported.map(({ name }) => name));
+  const all = entries.checked as Entry[], names: string[] = [];
+  for (let i = 0; i < all.length; i++) {
+    if (!all[i].inline) names.push(all[i].name);
+  }
+  const missing = library.missing(names);
   if (missing.size === 0) return missing;
-  const required = exported.filter((entry) =>
-    !entry.optional && missing.has(entry.name) &&
+  const required = all.filter((entry) =>
+    !entry.inline && !entry.optional && missing.has(entry.name) &&
     !(entry.fallback && standIn(entry, entries))
   );
   if (required.length === 0) return missing;
