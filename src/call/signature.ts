@@ -11,7 +11,7 @@ import { fromDenoType } from "./deno_types/names.ts";
 import { Directed, Owned } from "./directed.ts";
 import { VaListParameter } from "./va_list.ts";
 import type { NativeThread } from "./threads/native_thread.ts";
-import { withoutStrayKeys } from "../types/keys.ts";
+import { isTable, withoutStrayKeys } from "../types/keys.ts";
 import { checkFlags, checkKeys, type Flags, SIGNATURE_KEYS } from "./flags.ts";
 
 /** One parameter of a checked signature. */
@@ -54,7 +54,7 @@ export function checkSignature(
   names: readonly (string | undefined)[] = [],
   keys: readonly string[] = SIGNATURE_KEYS,
 ): CheckedSignature {
-  if (typeof given !== "object" || given === null) {
+  if (!isTable(given)) {
     throw new Site(action, "the signature")
       .mismatch(given, "an object with parameters and result");
   }

@@ -1,7 +1,7 @@
 /**
  * Recognises what another copy of Holdfast made, as when two packages depend on
  * different versions. Copies share no symbols, but every release describes its
- * symbols with the same words. This is slow, so only errors use it.
+ * symbols with the same words. Calls ask only once they have failed.
  *
  * @module
  */
@@ -30,6 +30,8 @@ export function kindInOtherCopy(value: unknown): Kind | undefined {
   if (Object(value) !== value || DESCRIBE in (value as object)) {
     return undefined;
   }
+  // Declarations ask about thousands of plain objects.
+  if (Object.getPrototypeOf(value) === Object.prototype) return undefined;
   const marks = inheritedMarks(value as object);
   if (marks.has("describe") && marks.has("isType")) return "descriptor";
   if (marks.has("describe") && marks.has("block")) {

@@ -15,7 +15,7 @@ import { Entries } from "./entries.ts";
 import { OpenLibrary } from "./open_library.ts";
 import { makeSymbols } from "./symbols.ts";
 import { variantMaker } from "./variant.ts";
-import { withoutStrayKeys } from "../types/keys.ts";
+import { isTable, withoutStrayKeys } from "../types/keys.ts";
 
 const ACTION = "open a library";
 
@@ -69,9 +69,7 @@ export function dlopen<
 }
 
 function checkedObject(value: unknown, subject: string): object {
-  if (typeof value === "object" && value !== null && !Array.isArray(value)) {
-    return value;
-  }
+  if (isTable(value)) return value;
   throw new Site(ACTION, subject).mismatch(value, "an object");
 }
 

@@ -5,6 +5,14 @@
  * @module
  */
 
+import { kindInOtherCopy } from "../errors/other_copy.ts";
+
+/** Whether the keys of `value` can be read as a table, such as of fields or options. */
+export function isTable(value: unknown): value is object {
+  return typeof value === "object" && value !== null && !Array.isArray(value) &&
+    !kindInOtherCopy(value);
+}
+
 /** Whether `key` is on `object` or a prototype other than `Object.prototype`. */
 export function hasKey(object: object, key: string): boolean {
   let holder: object | null = object;

@@ -73,6 +73,10 @@ describe("what another copy of Holdfast made", () => {
     const declare = (abs: unknown, options = {}) =>
       dlopen("c", { abs } as never, options);
     refuses(c.ptr, int, Theirs);
+    refuses((fields) => c.struct("S", fields), Theirs, view);
+    refuses((table) => dlopen("c", table), view);
+    refuses(declare, other.c.fn(VOID));
+    refuses(c.fn, other.c.fn(VOID));
     refuses((type) => c.array(type, 1), int);
     refuses((x) => c.struct("S", { x }), int, other.c.bits(int, 1));
     refuses((type) => c.int.holder().cast(type), int);

@@ -3,6 +3,7 @@ import { layoutRecord, type MemberDeclaration } from "../../abi/layout.ts";
 import { host } from "../../abi/platform.ts";
 import type { Member, RecordShape } from "../../abi/shape.ts";
 import { Site } from "../../errors/site.ts";
+import { isTable } from "../keys.ts";
 import {
   type Access,
   Alias,
@@ -170,7 +171,7 @@ function fieldsOf(
 }
 
 function checkedEntries(action: string, given: unknown): [string, unknown][] {
-  if (typeof given !== "object" || given === null || Array.isArray(given)) {
+  if (!isTable(given)) {
     throw new Site(action, "the fields")
       .mismatch(given, "an object such as { x: c.int }");
   }
