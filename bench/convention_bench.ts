@@ -14,6 +14,11 @@ const { symbols: lib } = dlopen(LIBRARY, {
   add: binary,
   add_errno: { ...binary, name: "add", errno: true },
   add_variadic: { parameters: [c.int], result: c.int, variadic: true },
+  add_formatted: {
+    parameters: [c.int, c.string],
+    result: c.int,
+    variadic: "printf",
+  },
 });
 const vec2 = { struct: ["f64", "f64"] } as const;
 const { symbols: raw } = Deno.dlopen(LIBRARY, {
@@ -136,6 +141,43 @@ compare("variadic and errno", COUNTING + CALLS, {
     for (let i = 0; i < CALLS; i++) {
       const { value, errno } = lib.add_errno(i, 1);
       total += value + errno;
+    }
+    return total;
+  },
+});
+
+compare("inferred extras", COUNTING + CALLS, {
+  "hoisted with"(): number {
+    let total = 0;
+    for (let i = 0; i < CALLS; i++) total += addExtra(i, 1);
+    return total;
+  },
+  "holdfast, bigint"(): number {
+    let total = 0;
+    for (let i = 0; i < CALLS; i++) total += lib.add_variadic(i, 1n);
+    return total;
+  },
+  "holdfast, cast"(): number {
+    let total = 0;
+    for (let i = 0; i < CALLS; i++) {
+      total += lib.add_variadic(i, c.cast(c.int, 1));
+    }
+    return total;
+  },
+});
+
+const addFormatted = lib.add_formatted.with(c.int, c.double);
+
+compare("checked format", COUNTING + CALLS, {
+  "hoisted with"(): number {
+    let total = 0;
+    for (let i = 0; i < CALLS; i++) total += addFormatted(i, "%d %f", 1, i);
+    return total;
+  },
+  "holdfast"(): number {
+    let total = 0;
+    for (let i = 0; i < CALLS; i++) {
+      total += lib.add_formatted(i, "%d %f", 1, i);
     }
     return total;
   },

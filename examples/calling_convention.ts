@@ -9,7 +9,7 @@ using libc = dlopen("c", {
   snprintf: {
     parameters: [c.ptr(c.char), c.size_t, c.string],
     result: c.int,
-    variadic: true,
+    variadic: "printf",
   },
   strtold: { parameters: [c.string, c.out(c.string)], result: c.longdouble },
   open: {
@@ -25,9 +25,9 @@ const { lldiv, snprintf, strtold, open, strerror } = libc.symbols;
 // A struct, returned by value in two registers.
 console.log(lldiv(10n ** 18n + 3n, 10));
 
-// A variadic function: `with` names the types of the extra arguments.
+// A variadic function: the format gives the types of the extra arguments.
 const text = c.chars(64).holder();
-snprintf.with(c.int, c.double, c.string)(text, 64, "%d %.1f %s", 7, 2.5, "x");
+snprintf(text, 64, "%d %.1f %s", 7, 2.5, "x");
 console.log(text.value);
 
 // A long double, and the rest of the text through `char **end`.

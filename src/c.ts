@@ -22,5 +22,5 @@ export {
   union,
 } from "./types/constructors.ts";
 export { fn } from "./callback/constructors.ts";
-export { inout, out, owned } from "./call/constructors.ts";
+export { cast, inout, out, owned } from "./call/constructors.ts";
 export { inline } from "./call/inline.ts";

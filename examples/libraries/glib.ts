@@ -28,7 +28,7 @@ using onNotify = Notify.callback((_object, spec) =>
 const object = s.g_object_new(G.G_TYPE_OBJECT, null);
 s.g_signal_connect(object, "notify", onNotify, null);
 const spec = s.g_param_spec_int("x", "x", "x", 0, 9, 0, G.G_PARAM_READWRITE);
-s.g_signal_emit_by_name.with(c.ptr(G.GParamSpec))(object, "notify", spec);
+s.g_signal_emit_by_name(object, "notify", spec);
 s.g_object_unref(object);
 eq(changed, ["x"]);
 

@@ -45,7 +45,7 @@ export type Type =
 export interface Signature {
   readonly parameters: readonly Parameter[];
   readonly result: Type;
-  readonly variadic: boolean;
+  readonly variadic: boolean | "printf";
 }
 
 /** A parameter; its name is empty if the header gives none. */

@@ -89,8 +89,11 @@ export interface Signature {
   readonly out?: readonly number[];
   /** The indexes of the integers that are the length of the text before them. */
   readonly lengths?: readonly number[];
-  /** The function takes `...`; name the extra types with `with`. */
-  readonly variadic?: boolean;
+  /**
+   * The function takes `...`. With `"printf"`, its last fixed parameter is a
+   * format, which gives the types of the extras and is checked against them.
+   */
+  readonly variadic?: boolean | "printf";
 }
 
 /** The JS argument for the parameter `P`. */
@@ -176,11 +179,41 @@ export type Returned<Value, S> =
     : never;
 
 /**
- * A function with `...`: called with its fixed arguments, or through `with`.
+ * What `c.cast` gives: a value and its C type.
+ * @internal
+ */
+export interface TypedExtra {
+  /** Marks a value of `c.cast`. */
+  readonly [InC.inner]: "cast";
+}
+
+/**
+ * An extra whose value shows its C type. For a number, write `2n` or `c.cast(c.double, 2)`.
+ * @internal
+ */
+export type BigintPointerOrCast =
+  | string
+  | bigint
+  | boolean
+  | null
+  | AddressOf<string>
+  | ArrayBufferView
+  | Addressable
+  | TypedExtra;
+
+/**
+ * A function with `...`: called with its extras, or through `with`.
  * @internal
  */
 export interface Variadic<Fixed, Result, S> {
-  (...fixed: ArgumentList<Fixed>): Returned<WithOuts<Result, OutsOf<Fixed>>, S>;
+  (
+    ...all: [
+      ...ArgumentList<Fixed>,
+      ...extras:
+        ("printf" extends FlagOf<S, "variadic"> ? BigintPointerOrCast | number
+          : BigintPointerOrCast)[],
+    ]
+  ): Returned<WithOuts<Result, OutsOf<Fixed>>, S>;
   /** The same function with these extra arguments, promoted as C does. */
   with<const Extra extends readonly Parameter[]>(
     ...extra: Extra
@@ -214,7 +247,8 @@ export type FunctionOf<S> = S extends {
   : S extends
     { readonly parameters: infer Parameters; readonly result: infer Result }
     ? ArgumentsOf<Parameters> extends infer Arguments extends unknown[]
-      ? FlagOf<S, "variadic"> extends true ? Variadic<Parameters, Result, S>
+      ? FlagOf<S, "variadic"> extends true | "printf"
+        ? Variadic<Parameters, Result, S>
       : (
         ...args: Arguments
       ) => Returned<WithOuts<Result, OutsOf<Parameters>>, S>
@@ -246,7 +280,7 @@ export type CallbackFunction<S> = S extends {
   readonly parameters: infer Parameters extends readonly unknown[];
   readonly result: infer Result;
 } ? (
-    ...args: FlagOf<S, "variadic"> extends true ? [
+    ...args: FlagOf<S, "variadic"> extends true | "printf" ? [
         ...{ -readonly [K in keyof Parameters]: ResultOf<Parameters[K]> },
         extras: VaList,
       ]

@@ -2,6 +2,7 @@ import type {
   AnyType,
   IntegerType,
   OwnerOptions,
+  ParameterInput,
   Pointer,
   PointerType,
   Resolved,
@@ -11,8 +12,10 @@ import type {
 } from "../types/api.ts";
 import { perType } from "../types/derived.ts";
 import { published } from "../types/descriptor.ts";
-import type { InOut, Out, OwnedType } from "./api.ts";
+import { storableType } from "../types/model.ts";
+import type { InOut, Out, OwnedType, TypedExtra } from "./api.ts";
 import { Directed, Owned } from "./directed.ts";
+import { Cast } from "./variadic/cast.ts";
 
 const outOf = perType((type) => new Directed("out", type));
 const inoutOf = perType((type) => new Directed("inout", type));
@@ -38,6 +41,17 @@ export function out<T extends AnyType>(type: T): Out<T> {
 /** A `T *` parameter that takes a plain value, and is returned as `c.out` is. */
 export function inout<T extends AnyType>(type: T): InOut<T> {
   return published(inoutOf(type));
+}
+
+/**
+ * An extra argument of a variadic function, passed as `type` and promoted as C does.
+ * `c.cast(c.double, 300)` is what C writes as `300.0`.
+ */
+export function cast<T extends AnyType>(
+  type: T,
+  value: ParameterInput<T>,
+): TypedExtra {
+  return published(new Cast(storableType(type, "cast", "the type"), value));
 }
 
 /** A result or `c.out` that becomes an owning pointer, as by `autoRelease`. */

@@ -99,3 +99,22 @@ export function namedAlike(
     )
   );
 }
+
+/** The C library's own functions that take a printf format. Their manuals show no attribute. */
+export const PRINTF_FAMILY = [
+  "printf",
+  "fprintf",
+  "dprintf",
+  "sprintf",
+  "snprintf",
+  "asprintf",
+  "wprintf",
+  "fwprintf",
+  "swprintf",
+  "_snprintf",
+  "_snwprintf",
+  "_scprintf",
+  "sprintf_s",
+  "swprintf_s",
+  "syslog",
+] as const;

@@ -42,6 +42,7 @@ import type {
 import { emitSlotCall } from "./routes/slot_route.ts";
 import { type CheckedSignature, withUnwindDefault } from "./signature.ts";
 import { emitBufferHolds } from "./transferred_buffers.ts";
+import { TERMINATOR } from "./variadic/extra_types.ts";
 import { Workspace } from "./workspace.ts";
 
 /** A generated function. */
@@ -81,7 +82,7 @@ export function writeWrapper(
   signature: CheckedSignature,
   options: WrapperOptions,
 ): Code {
-  signature = withUnwindDefault(signature, options.unwind);
+  signature = withTerminator(withUnwindDefault(signature, options.unwind));
   const plan = planCall(signature, {
     action: `declare ${options.name}`,
     exported: options.bindSymbol !== undefined,
@@ -89,8 +90,10 @@ export function writeWrapper(
   });
   const code = new Code();
   const name = code.constant(options.name, "name");
-  const values = signature.parameters.map(({ directed }) =>
-    directed?.direction === "out" ? undefined : code.name("argument")
+  const values = signature.parameters.map(({ type, directed }) =>
+    directed?.direction === "out" || type === TERMINATOR
+      ? undefined
+      : code.name("argument")
   );
   const list = values.filter((value) => value !== undefined).join(
     ", ",
@@ -113,6 +116,13 @@ export function writeWrapper(
     );
   }, "};");
   return code;
+}
+
+/** One NULL follows the last extra. It harms no function, and ends the lists of many. */
+function withTerminator(signature: CheckedSignature): CheckedSignature {
+  if (signature.fixedCount === undefined) return signature;
+  const parameters = [...signature.parameters, { type: TERMINATOR }];
+  return { ...signature, parameters };
 }
 
 /** Whether an argument may be, or point to, something with pointer fields. */
@@ -203,7 +213,7 @@ class Body {
     const message = this.code.constant(
       `Cannot ${
         shorten(this.#action)
-      }: it was given more than the ${count} arguments that have a type; name the others, as in .with(c.int, c.double)(...)`,
+      }: it was given more than the ${count} arguments that have a type; name them all in .with(...), or call the function without it`,
       "message",
     );
     this.code.line(

@@ -6,7 +6,7 @@ import {
   signatureKey,
   spellFunction,
 } from "../call/signature.ts";
-import { addWith } from "../call/variadic.ts";
+import { acceptExtras } from "../call/variadic/function.ts";
 import {
   compileWrapper,
   type Wrapper,
@@ -100,8 +100,8 @@ export class FunctionPointer extends Address {
     const call = (...args: unknown[]): unknown =>
       (throughC ??= this.#bind(anchor, anchor, false))(...args);
     let throughC: Wrapper | undefined;
-    this.#addWith(call, anchor, anchor, false);
-    const callback = Object.assign(this.#stamp(call, anchor, anchor), {
+    const callable = this.#acceptExtras(call, anchor, anchor, false);
+    const callback = Object.assign(this.#stamp(callable, anchor, anchor), {
       [Symbol.dispose]: (): void => {
         // Left to the collector, the table would grow to many megabytes.
         stored.delete(anchor);
@@ -157,16 +157,16 @@ export class FunctionPointer extends Address {
       this.#options(portable),
     );
     const fixed = factory(owner, target, () => target.base);
-    return this.#addWith(fixed, owner, target, portable);
+    return this.#acceptExtras(fixed, owner, target, portable);
   }
 
-  #addWith(
+  #acceptExtras(
     fixed: Wrapper,
     owner: Block,
     target: Block,
     portable: boolean,
   ): Wrapper {
-    return addWith(
+    return acceptExtras(
       fixed,
       this.signature,
       (extended) =>

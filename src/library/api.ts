@@ -182,8 +182,8 @@ export type SymbolOf<Definition, Types = Record<never, never>> =
  * The signature `S` of a prototype, with the flags given beside it.
  * @internal
  */
-export type WithFlags<S, Flags> = FlagOf<Flags, "variadic"> extends true
-  ? Omit<S, "variadic"> & Flags
+export type WithFlags<S, Flags> = FlagOf<Flags, "variadic"> extends
+  true | "printf" ? Omit<S, "variadic"> & Flags
   : S & Omit<Flags, "variadic">;
 
 /**

@@ -19,7 +19,8 @@ export type DynamicResult = AnyType | string;
 
 /**
  * A parameter's type in a dynamic call. A name with `Out` appended is passed by
- * pointer, and `"..."` comes before the extra arguments of a variadic function.
+ * pointer, and `"..."` comes before the extra arguments of a variadic function. If it
+ * comes last, their types are inferred.
  */
 export type DynamicParameter = DynamicResult | {
   readonly direction: "out" | "inout";

@@ -23,7 +23,7 @@ export type DynamicCall = (given: readonly unknown[]) => unknown[];
 /** Generates the dynamic call of `wrapper`, which has this signature. */
 export function compileDynamicCall(
   wrapper: Wrapper,
-  { parameters, result }: CheckedSignature,
+  { parameters, result, fixedCount }: CheckedSignature,
   action: string,
 ): DynamicCall {
   const code = new Code(), count = parameters.length;
@@ -44,6 +44,8 @@ export function compileDynamicCall(
     const passed = values.filter((_, i) =>
       parameters[i].directed?.direction !== "out"
     );
+    // When "..." ends the list of types, the types of further values are inferred.
+    if (fixedCount === count) passed.push(`...given.slice(${count})`);
     const returned = code.define(
       "returned",
       `${code.constant(wrapper, "wrapper")}(${passed.join(", ")})`,

@@ -3,7 +3,7 @@ import {
   signatureKey,
   spellFunction,
 } from "../call/signature.ts";
-import { addWith } from "../call/variadic.ts";
+import { acceptExtras } from "../call/variadic/function.ts";
 import { compileWrapper, type Wrapper } from "../call/wrapper.ts";
 import {
   foreignCode,
@@ -168,7 +168,7 @@ export class OpenLibrary {
         },
       })(anchor, anchor, locate);
     };
-    return stamp(addWith(make(signature), signature, make), {
+    return stamp(acceptExtras(make(signature), signature, make), {
       key: signatureKey(signature),
       type: { toString: (): string => spellFunction(signature, key) },
       anchor: (): Block =>

@@ -2,6 +2,7 @@
 
 import { host } from "../abi/platform.ts";
 import { Owned } from "../call/directed.ts";
+import { takesPrintfFormat } from "../call/variadic/attribute.ts";
 import { fn } from "../callback/constructors.ts";
 import type { AnyType } from "../types/api.ts";
 import { complexOf } from "../types/complex.ts";
@@ -17,6 +18,7 @@ import {
 import {
   charPointer,
   string32,
+  Text,
   wideCharPointer,
 } from "../types/pointers/string.ts";
 import { Float } from "../types/scalars/float.ts";
@@ -49,7 +51,7 @@ export interface Prototype {
   readonly parameters: AnyType[];
   readonly parameterNames: (string | undefined)[];
   readonly result: AnyType;
-  readonly variadic: boolean;
+  readonly variadic: boolean | "printf";
 }
 
 /**
@@ -66,7 +68,10 @@ export function parsePrototype(text: string, types: TypeNames = {}): Prototype {
     parameters: published(parameters),
     parameterNames: parameters.map((_, i) => type.parameters[i].name),
     result: published(result),
-    variadic: type.variadic,
+    variadic: type.variadic && parameters.at(-1) instanceof Text &&
+        takesPrintfFormat(name, text, parameters.length)
+      ? "printf"
+      : type.variadic,
   };
 }
 

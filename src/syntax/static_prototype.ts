@@ -6,6 +6,7 @@
  */
 
 import type { FunctionType } from "../call/api.ts";
+import type { PRINTF_FAMILY } from "../call/guesses.ts";
 import type {
   ArrayType,
   BigIntegerType,
@@ -48,7 +49,7 @@ export type SignatureOf<Text extends string, Types = Record<never, never>> =
     ? Record<never, never> extends Record<Text, 0> ? UnknownSignature
     : TreeOf<TokensOf<Text, Types>> extends
       infer Node extends Returning<unknown, unknown, unknown>
-      ? FunctionSignature<Node, Types, true>
+      ? FunctionSignature<WithFormat<Node, Text, Types>, Types, true>
     : UnknownSignature
     : never;
 
@@ -63,6 +64,22 @@ export interface UnknownSignature {
 }
 
 type C = typeof primitives;
+
+/** Marks a variadic function that has the `format` attribute, or is one of libc's printf family. */
+type WithFormat<Node, Text extends string, Types> = Node extends
+  Returning<infer Result, infer List, true>
+  ? [Text, TokensOf<Text, Types>] extends
+    | [
+      `${string}format${"" | "__"}${"" | " "}(${"" | " "}${"" | "__"}${
+        | ""
+        | "gnu_"
+        | "ms_"}printf${string}`,
+      unknown,
+    ]
+    | [unknown, `${string} ${typeof PRINTF_FAMILY[number]} ( ${string}`]
+    ? Returning<Result, List, "printf">
+  : Node
+  : Node;
 
 type FunctionSignature<Node, Types, Outermost> = Node extends
   Returning<infer Result, infer List, infer Variadic> ? {

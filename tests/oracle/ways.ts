@@ -124,12 +124,27 @@ async function callNonblocking(
   }
 }
 
+function namingExtras(fn: Dynamic, types: Dynamic[]): Dynamic {
+  return fn.with(...types);
+}
+
+function castingExtras(fn: Dynamic, types: Dynamic[]): Dynamic {
+  // What the platform refuses must be refused now, as for the other ways.
+  fn.with(...types);
+  return (...args: unknown[]) =>
+    fn(
+      ...args.slice(0, fn.length),
+      ...types.map((type, i) => c.cast(type, args[fn.length + i])),
+    );
+}
+
 function calling(
   {
     variadic = false,
     errno = false as boolean | "crt",
     nonblocking = false,
     pointer = false,
+    casts = false,
   },
 ): Way {
   return {
@@ -146,14 +161,16 @@ function calling(
           result: c.fn({ parameters, result, ...flags }),
         })()
         : variadic
-        ? open({
-          name: `variadic${seed}`,
-          parameters: parameters.slice(0, fixedCount),
-          result,
-          variadic,
-          ...flags,
-        })
-          .with(...parameters.slice(fixedCount))
+        ? (casts ? castingExtras : namingExtras)(
+          open({
+            name: `variadic${seed}`,
+            parameters: parameters.slice(0, fixedCount),
+            result,
+            variadic,
+            ...flags,
+          }),
+          parameters.slice(fixedCount),
+        )
         : open({ name: `direct${seed}`, parameters, result, ...flags });
 
       function unwrap(returned: Dynamic): unknown {
@@ -276,6 +293,7 @@ const WAYS: Record<string, Way> = {
   "function pointer": calling({ pointer: true }),
   "errno": calling({ errno: true }),
   "variadic": calling({ variadic: true }),
+  "variadic, with casts": calling({ variadic: true, casts: true }),
   "variadic with errno": calling({ variadic: true, errno: true }),
   "nonblocking": calling({ nonblocking: true }),
   "nonblocking variadic with errno": calling({

@@ -39,7 +39,7 @@ export interface Case {
   text: string;
   parameters: readonly unknown[];
   result: unknown;
-  variadic: boolean;
+  variadic: boolean | "printf";
 }
 
 type Agreed<Text extends string, Parameters, Result, Variadic> = Same<
@@ -52,7 +52,7 @@ function row<
   Text extends string,
   const Parameters extends readonly unknown[],
   Result,
-  Variadic extends boolean = false,
+  Variadic extends boolean | "printf" = false,
 >(
   text: Text,
   parameters: Parameters,
@@ -144,7 +144,9 @@ export const cases: Record<string, Case[]> = {
     row("void f(void (*g)(void (*)(int)), int (*h)(void))", [c.fn({ parameters: [Handler], result: none }), c.fn({ parameters: [], result: int })], none),
   ],
   "variadic functions": [
-    row("int printf(const char *format, ...);", [string], int, true),
+    row("int printf(const char *format, ...);", [string], int, "printf"),
+    row("int say(const char *, ...) __attribute__((format(printf, 1, 2)))", [string], int, "printf"),
+    row("int scan(const char *, ...) __attribute__((format(scanf, 1, 2)))", [string], int, true),
     row("int f(int,...)", [int], int, true),
   ],
   "man pages": [

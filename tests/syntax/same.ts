@@ -27,7 +27,7 @@ export function expectType<Verdict extends true>(): Verdict[] {
 type Outline<S> = S extends { parameters: infer P; result: infer R } ? [
     { -readonly [K in keyof P]: Traits<P[K]> },
     Traits<R>,
-    S extends { variadic: true } ? true : false,
+    S extends { variadic: infer Flag extends true | "printf" } ? Flag : false,
   ]
   : never;
 

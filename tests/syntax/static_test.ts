@@ -72,11 +72,11 @@ function staticType(type: unknown): string {
 function signatureType(
   parameters: unknown[],
   result: unknown,
-  variadic: boolean,
+  variadic: boolean | "printf",
 ) {
   return `{ parameters: [${parameters.map(staticType).join(", ")}]; result: ${
     staticType(result)
-  }; variadic: ${variadic} }`;
+  }; variadic: ${JSON.stringify(variadic)} }`;
 }
 
 /** A program that compiles if `verdict` holds between both readings of each text. */

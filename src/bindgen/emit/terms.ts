@@ -46,7 +46,7 @@ export interface SignatureTerm {
     isLength?: boolean;
   }[];
   readonly result: Term;
-  readonly variadic: boolean;
+  readonly variadic: boolean | "printf";
 }
 
 /** A field under its key. */
@@ -290,7 +290,7 @@ export function signatureMembers(
     code: term.type,
   }));
   const plain = parameters.map(({ term }) => ({ code: term.value }));
-  const flags = variadic ? [member("variadic", "true")] : [];
+  const flags = variadic ? [member("variadic", JSON.stringify(variadic))] : [];
   const lengths = parameters.flatMap(({ isLength }, i) => isLength ? [i] : []);
   if (lengths.length > 0) {
     flags.push(member("lengths", `[${lengths.join(", ")}]`));

@@ -6,6 +6,7 @@
  */
 
 import { namesTruth } from "../../call/guesses.ts";
+import { takesPrintfFormat } from "../../call/variadic/attribute.ts";
 import { CursorKind, TypeKind } from "../clang/kinds.ts";
 import { type ClangType, type Cursor, CursorMap } from "../clang/tree.ts";
 import {
@@ -210,9 +211,18 @@ export class TypeReader {
       };
     });
     const result = this.#read(withoutAlignment(type.result), `${hint}_result`);
+    const last = parameters.at(-1)?.type;
+    const hasFormat = type.isVariadic && owner !== undefined &&
+      last?.kind === "primitive" && /^w?string$/.test(last.name) &&
+      takesPrintfFormat(
+        isCallback ? "" : owner.spelling,
+        owner.printed,
+        types.length,
+      );
+    const variadic = hasFormat ? "printf" : type.isVariadic;
     return {
       kind: "function pointer",
-      signature: { parameters, result, variadic: type.isVariadic },
+      signature: { parameters, result, variadic },
     };
   }
 

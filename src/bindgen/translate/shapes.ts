@@ -128,7 +128,7 @@ export function isSame(one: Type, other: Type): boolean {
     const [left, right] = [a.signature, b.signature].map((
       each,
     ) => [each.result, ...each.parameters.map(({ type }) => type)]);
-    return a.signature.variadic === b.signature.variadic &&
+    return !a.signature.variadic === !b.signature.variadic &&
       left.length === right.length &&
       left.every((type, i) => isSame(type, right[i]));
   }
