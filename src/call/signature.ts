@@ -6,7 +6,7 @@ import { vaListDescriptor, voidDescriptor } from "../types/incomplete.ts";
 import { checkedType, storableType, type Type } from "../types/model.ts";
 import { ConstPointer, PointerTo } from "../types/pointers/pointer_type.ts";
 import { CharPointer, Text } from "../types/pointers/string.ts";
-import { Decayed, promote } from "./adjusted.ts";
+import { Decayed, promote } from "./decay_and_promotion.ts";
 import { fromDenoType } from "./deno_types/names.ts";
 import { Directed, Owned } from "./directed.ts";
 import { VaListParameter } from "./va_list.ts";

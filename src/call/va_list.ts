@@ -48,7 +48,7 @@ import {
   load,
   Scalar,
 } from "../types/scalars/scalar.ts";
-import { promote } from "./adjusted.ts";
+import { promote } from "./decay_and_promotion.ts";
 
 const RECORD_SIZE = listRecordSize(host);
 const ACTION = "read the next argument";

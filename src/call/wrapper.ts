@@ -17,7 +17,7 @@ import { ownedBlockOf } from "../types/owning.ts";
 import { PointerTo } from "../types/pointers/pointer_type.ts";
 import { RecordOf } from "../types/records/record.ts";
 import { type DecodeContext, Scalar } from "../types/scalars/scalar.ts";
-import { type Aliasing, findAliasing } from "./aliases.ts";
+import { type Aliasing, findAliasing } from "./pointers_into_arguments.ts";
 import type { Owned } from "./directed.ts";
 import {
   type Callee,
@@ -31,7 +31,7 @@ import { Lending } from "./lending.ts";
 import { asLength } from "./lengths.ts";
 import { isDenoScalar } from "./lower.ts";
 import { emitOperand, keeperOf, type Operand } from "./operand.ts";
-import { emitParts } from "./parts.ts";
+import { emitParts } from "./structs_as_numbers.ts";
 import { type CallPlan, planCall } from "./plan.ts";
 import { emitFrameCall } from "./routes/frame_route.ts";
 import type {

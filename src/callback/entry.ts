@@ -21,7 +21,7 @@ import { load, Scalar } from "../types/scalars/scalar.ts";
 import type { Receiver } from "./dispatch.ts";
 import type { CallbackSlot } from "./slot.ts";
 import { requireStack } from "./stack.ts";
-import { piecesOf, Registers } from "../call/routes/frame.ts";
+import { piecesOf, Registers } from "../call/routes/frame_registers.ts";
 import { emitAggregate, type Operand } from "../call/operand.ts";
 import { isDenoScalar } from "../call/lower.ts";
 import { shapesOf, type SlotPlan } from "../call/plan.ts";

@@ -5,7 +5,7 @@
  * @module
  */
 
-import { Decayed, Promoted } from "../call/adjusted.ts";
+import { Decayed, Promoted } from "../call/decay_and_promotion.ts";
 import { Directed } from "../call/directed.ts";
 import type { CheckedSignature } from "../call/signature.ts";
 import { Incomplete, voidDescriptor } from "../types/incomplete.ts";

@@ -1,7 +1,7 @@
 import { shorten } from "../errors/brief.ts";
 import type { CallbackOptions } from "../call/api.ts";
 import { type FramePlan, planCallback, type SlotPlan } from "../call/plan.ts";
-import { resultFlags } from "../call/routes/frame.ts";
+import { resultFlags } from "../call/routes/frame_registers.ts";
 import { definitionOf } from "../call/routes/slots.ts";
 import type { CheckedSignature } from "../call/signature.ts";
 import { lateUse } from "../errors/late_use.ts";

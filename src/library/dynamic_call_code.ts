@@ -6,7 +6,7 @@
  */
 
 import { shorten } from "../errors/brief.ts";
-import { Promoted } from "../call/adjusted.ts";
+import { Promoted } from "../call/decay_and_promotion.ts";
 import type { CheckedSignature } from "../call/signature.ts";
 import type { Wrapper } from "../call/wrapper.ts";
 import { Site } from "../errors/site.ts";

@@ -17,7 +17,12 @@ import {
   type Scalar,
   store,
 } from "../../types/scalars/scalar.ts";
-import { errnoFlags, piecesOf, Registers, resultFlags } from "./frame.ts";
+import {
+  errnoFlags,
+  piecesOf,
+  Registers,
+  resultFlags,
+} from "./frame_registers.ts";
 import { emitBytes, emitReference } from "../operand.ts";
 import { isDenoScalar } from "../lower.ts";
 import type { CallOutcome, OutgoingCall } from "./route.ts";

@@ -13,7 +13,7 @@ import { findErrorCode } from "../../platform/errno.ts";
 import { isDenoScalar } from "../lower.ts";
 import { emitReference } from "../operand.ts";
 import type { SlotPlan } from "../plan.ts";
-import { errnoFlags } from "./frame.ts";
+import { errnoFlags } from "./frame_registers.ts";
 import type { CallOutcome, OutgoingCall } from "./route.ts";
 import { definitionOf, emitFromSlot, emitToSlot } from "./slots.ts";
 import type { Scalar } from "../../types/scalars/scalar.ts";

@@ -16,7 +16,7 @@ import { Text } from "../../types/pointers/string.ts";
 import * as c from "../../types/primitives.ts";
 import { type Integer, plainChar } from "../../types/scalars/integer.ts";
 import { type Accepted, Scalar } from "../../types/scalars/scalar.ts";
-import { promote } from "../adjusted.ts";
+import { promote } from "../decay_and_promotion.ts";
 
 /** The NULL that follows the last extra. JS gives no argument for it. */
 class Terminator extends Scalar {
