@@ -30,9 +30,9 @@ import type { CheckedSignature } from "./signature.ts";
 export interface SlotPlan extends Slots {
   /**
    * `symbol` is an entry of a `Deno.dlopen` table, `jump` a thunk that takes the
-   * address first, and `pointer` a `Deno.UnsafeFnPointer`.
+   * address first, and `portable` a `Deno.UnsafeFnPointer`.
    */
-  readonly route: "symbol" | "jump" | "pointer";
+  readonly route: "symbol" | "jump" | "portable";
 }
 
 /** A call whose values a thunk loads from a frame in memory. */
@@ -158,7 +158,7 @@ export function planCall(
   // Only libffi tells a variadic function how many vector registers are in use.
   const symbol = options.exported && signature.fixedCount === undefined &&
     !denoMisreads(signature);
-  return { route: symbol ? "symbol" : "pointer", ...plan };
+  return { route: symbol ? "symbol" : "portable", ...plan };
 }
 
 /** Plans how C's calls reach a JS function of this signature. */
@@ -180,7 +180,7 @@ export function planCallback(
   }
   const plan = planForDeno(signature, true);
   if ("refusal" in plan) throw refusal(plan.refusal, options);
-  return { route: "pointer", ...plan };
+  return { route: "portable", ...plan };
 }
 
 /** Throws now what {@linkcode planCall} would, loading the thunks only if that depends on them. */

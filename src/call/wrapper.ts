@@ -108,7 +108,7 @@ export function writeWrapper(
   const callee = { owner, target, address, byPointer };
   code.block(`return function bind(${owner}, ${target}, locate)`, () => {
     if (plan.route !== "symbol") code.line(`const ${address} = locate();`);
-    if (plan.route === "pointer") code.line(`let ${byPointer};`);
+    if (plan.route === "portable") code.line(`let ${byPointer};`);
     code.block(
       `return { ${signature.nonblocking ? "async " : ""}[${name}](${list})`,
       () => new Body(code, signature, options, callee, values).emit(plan),

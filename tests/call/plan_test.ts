@@ -44,9 +44,9 @@ describe("the call plan", () => {
     );
     assertEquals(
       route({ ...plain, variadic: true }, { portable: true }),
-      "pointer",
+      "portable",
     );
-    assertEquals(route(plain, { exported: false, portable: true }), "pointer");
+    assertEquals(route(plain, { exported: false, portable: true }), "portable");
   });
 });
 

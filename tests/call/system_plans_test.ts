@@ -91,8 +91,8 @@ describe("the plan on Apple silicon", () => {
       ONE_LIBRARY,
     );
     assertEquals(found, [
-      "pointer",
-      "pointer",
+      "portable",
+      "portable",
       "symbol",
       "symbol",
       "symbol",
