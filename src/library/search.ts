@@ -211,9 +211,9 @@ export function forThisSystem(library: unknown): unknown {
   const own = table[platformName] ?? table[systemName];
   if (own !== undefined) return forThisSystem(own);
   throw new TypeError(
-    `Cannot open a library: none is named for ${systemName} or ${platformName}, only for ${
+    `Cannot open a library: none is named for ${systemName} (or ${platformName}), only for ${
       listSome(Object.keys(library)) || "no system"
-    }; add one of those keys`,
+    }; add that key`,
   );
 }
 
