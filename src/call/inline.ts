@@ -12,7 +12,6 @@ import { holdingBlock } from "../lifetime/holding.ts";
 import { type Block, DISPOSED } from "../memory/block.ts";
 import { OwnerSet } from "../memory/owner_set.ts";
 import { emitAllocate } from "../types/accessors.ts";
-import { published } from "../types/descriptor.ts";
 import { hasKey, withoutStrayKeys } from "../types/keys.ts";
 import { type AnyPointer, BLOCK, type Type } from "../types/model.ts";
 import { Address } from "../types/pointers/address.ts";
@@ -83,7 +82,7 @@ export function inline<
     return bound.get(name)!;
   };
   const symbols = new Proxy({}, { get: (_, name) => bind(String(name)) });
-  return published(bind(key));
+  return bind(key) as FunctionOf<Table[Key]>;
 }
 
 /** The function of an inline entry, which throws once `library` has ended. */

@@ -7,7 +7,7 @@ import { share } from "../lifetime/reach.ts";
 import { type Block, TARGETED } from "../memory/block.ts";
 import { allocateText } from "../memory/text/encode.ts";
 import type * as api from "./api.ts";
-import { type Descriptor, published } from "./descriptor.ts";
+import type { Descriptor } from "./descriptor.ts";
 import { BLOCK, checkedType, type Located, type Type } from "./model.ts";
 import { pointerTo } from "./pointers/pointer_base.ts";
 import { Aggregate } from "./records/aggregate.ts";
@@ -111,6 +111,6 @@ export class Arena implements Disposable {
       this.#extents.push(extent);
       arenaExtents.add(extent);
     }
-    return published(located);
+    return located as Public;
   }
 }

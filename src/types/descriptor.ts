@@ -15,8 +15,18 @@ import {
 } from "./model.ts";
 import { compilePointerClass } from "./pointers/pointer_class.ts";
 
-/** Gives an internal object its public static type, whose traits are phantoms. */
-export function published<Public>(internal: unknown): Public {
+/** Has every member of `Public` that exists at run time: all but the keys of `InC`. */
+export type HasMembersOf<Public> = {
+  readonly [Key in keyof Public & (string | typeof Symbol.dispose)]: unknown;
+};
+
+/**
+ * Gives an internal object its public static type. The compiler checks that it has
+ * the members. It cannot check their types, which depend on the C type.
+ */
+export function published<Public>(
+  internal: NoInfer<HasMembersOf<Public>>,
+): Public {
   return internal as Public;
 }
 

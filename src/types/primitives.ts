@@ -5,7 +5,7 @@ import { Bool } from "./scalars/bool.ts";
 import { published } from "./descriptor.ts";
 import { Float } from "./scalars/float.ts";
 import { vaListDescriptor, voidDescriptor } from "./incomplete.ts";
-import { integerType, plainChar } from "./scalars/integer.ts";
+import { type Integer, integerType, plainChar } from "./scalars/integer.ts";
 import { pointerTypeTo } from "./pointers/pointer_type.ts";
 import { Text } from "./pointers/string.ts";
 
@@ -115,11 +115,11 @@ export const float128: CName.float128 = published(
 export const string: api.StringType = published(new Text(plainChar));
 /** `const char16_t *`: NUL-terminated UTF-16, as a string or null. */
 export const string16: api.StringType<"u16"> = published(
-  new Text(small("char16_t", 2, false)),
+  new Text(integerType("char16_t", 2, false, "number")),
 );
 /** `const wchar_t *`: UTF-16 on Windows and UTF-32 elsewhere. */
 export const wstring: api.StringType<"i32" | "u32" | "u16"> = published(
-  new Text(published(wchar_t)),
+  new Text(wchar_t as unknown as Integer),
 );
 
 /** `void *`. */
@@ -134,10 +134,18 @@ export const vaList: api.VaListType = published(vaListDescriptor);
 const voidType: api.VoidType = published(voidDescriptor);
 export { voidType as void };
 
-function small<T>(name: string, size: number, signed: boolean): T {
+function small<R extends string>(
+  name: string,
+  size: number,
+  signed: boolean,
+): api.IntegerType<R> {
   return published(integerType(name, size, signed, "number"));
 }
 
-function big<T>(name: string, size: number, signed: boolean): T {
+function big<R extends string>(
+  name: string,
+  size: number,
+  signed: boolean,
+): api.BigIntegerType<R> {
   return published(integerType(name, size, signed, "bigint"));
 }

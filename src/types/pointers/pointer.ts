@@ -1,6 +1,6 @@
 import { Site } from "../../errors/site.ts";
 import type * as api from "../api.ts";
-import { Descriptor, published } from "../descriptor.ts";
+import { Descriptor } from "../descriptor.ts";
 import { voidDescriptor } from "../incomplete.ts";
 import {
   BLOCK,
@@ -61,5 +61,7 @@ export function ref<T, Key extends keyof api.FieldsOf<T> | number = number>(
   }
   if (block.state !== 0) block.checkAlive(REFERRING);
   const Class = type.pointerClass ?? type.pointers();
-  return published(new Class(block, offset, block.addressOf(offset), false));
+  const pointer = new Class(block, offset, block.addressOf(offset), false);
+  // The class is generated, so a test compares its members instead of the compiler.
+  return pointer as never;
 }
