@@ -2,6 +2,7 @@ import { assertEquals, assertStringIncludes } from "@std/assert";
 import { beforeAll, describe, it } from "@std/testing/bdd";
 import { pathToFileURL } from "node:url";
 import { fromRoot, tempDirectory } from "../support/mod.ts";
+import { assertTypeMessages } from "./type_messages.ts";
 import {
   deno,
   javaHome,
@@ -42,6 +43,10 @@ for (const [name, source] of Object.entries(SOURCES)) {
 
     it("keeps its types", async () => {
       await deno(["check", "--all", "main.ts"], project);
+    });
+
+    it("has the type errors of the sources", async () => {
+      await assertTypeMessages(project);
     });
 
     it("has declarations that hold, although users' checks skip them", async () => {
