@@ -60,7 +60,7 @@ export type OwningView<View> =
  * One entry of `parameters`: a descriptor, `c.out`, `c.inout` or a Deno type.
  * @internal
  */
-export type Parameter =
+export type ParameterEntry =
   | AnyType
   | { readonly direction: "out" | "inout" }
   | Deno.NativeType;
@@ -68,7 +68,7 @@ export type Parameter =
 /** The parameters and result of a C function, and how to call it. */
 export interface Signature {
   /** The fixed parameters. (The `[]` makes TypeScript infer a tuple.) */
-  readonly parameters: readonly Parameter[] | readonly [];
+  readonly parameters: readonly ParameterEntry[] | readonly [];
   /** The result; `c.void` for none. */
   readonly result: AnyType | Deno.NativeResultType;
   /** Runs the call on another thread and returns a promise. */
@@ -215,7 +215,7 @@ export interface Variadic<Fixed, Result, S> {
     ]
   ): Returned<WithOuts<Result, OutsOf<Fixed>>, S>;
   /** The same function with these extra arguments, promoted as C does. */
-  with<const Extra extends readonly Parameter[]>(
+  with<const Extra extends readonly ParameterEntry[]>(
     ...extra: Extra
   ): (
     ...all: [...ArgumentList<Fixed>, ...ArgumentList<Extra>]

@@ -48,7 +48,7 @@ export function isOptional({ type, constant, length }: Slot): boolean {
 
 /** The argument that `word` stands for. */
 export function toArgument(slot: Slot, word: string): Argument {
-  const type = published<Type>(slot.type);
+  const type = slot.type as unknown as Type;
   if (isArithmetic(type)) return { value: parseScalar(word, type) };
   if (word === "NULL") return { value: null };
   const target = targetOf(slot.type);
@@ -60,7 +60,7 @@ export function toArgument(slot: Slot, word: string): Argument {
   }
 
   const element = target.representation === "void"
-    ? published<Type>(c.uint8)
+    ? c.uint8 as unknown as Type
     : target;
   const { values, length, form } = contents(slot, element, word);
   const array = arrayOf(element, values, length);

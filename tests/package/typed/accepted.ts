@@ -35,6 +35,18 @@ c.array(F, 1).create([(x) => x!.value]);
 S.holder().value = { f: (x) => x!.value };
 new Arena().create(Outer, { s: { f: (x) => x!.value } });
 
+const lists = dlopen("c", {
+  east: "int east(int const items[], double const *more, const int three[3])",
+  run: "int run(char *const argv[], const char *const *names)",
+  abs: "int abs(int)",
+}).symbols;
+lists.east([1], [0.5], [1, 2, 3]);
+lists.run(["a"], ["b"]);
+const Unary = c.struct("Unary", {
+  f: c.fn({ parameters: [c.int], result: c.int }),
+});
+Unary.assign(Unary.create({ f: (x) => x + 1 }), { f: lists.abs });
+
 const Self = c.struct("Self", {
   id: c.int,
   children: c.array(c.ptr(() => Self), 2),

@@ -94,7 +94,7 @@ c.struct("S", { x: "int" });
 c.ptr(c.int).holder(0);
 // @ts-expect-error: Argument of type '5' is not assignable to parameter of type 'ElementsOrView<int> | undefined'.
 c.array(c.int, 2).create(5);
-// @ts-expect-error: Type 'number' is not assignable to type 'Parameter'.
+// @ts-expect-error: Type 'number' is not assignable to type 'ParameterEntry'.
 dlopen("c", { f: { parameters: [5], result: c.int } });
 // @ts-expect-error: Argument of type 'number' is not assignable to parameter of type 'ObjectOrView<"Point", { x: int; y: int; }>'.
 lib.draw(5);
