@@ -6,7 +6,7 @@
 
 import { type AnyType, type ArrayView, c } from "../../mod.ts";
 import { host } from "../abi/platform.ts";
-import { published } from "../types/descriptor.ts";
+import { published, unpublished } from "../types/descriptor.ts";
 import type { Type } from "../types/model.ts";
 import { PointerTo } from "../types/pointers/pointer_type.ts";
 import { Text } from "../types/pointers/string.ts";
@@ -48,7 +48,7 @@ export function isOptional({ type, constant, length }: Slot): boolean {
 
 /** The argument that `word` stands for. */
 export function toArgument(slot: Slot, word: string): Argument {
-  const type = slot.type as unknown as Type;
+  const type = unpublished(slot.type);
   if (isArithmetic(type)) return { value: parseScalar(word, type) };
   if (word === "NULL") return { value: null };
   const target = targetOf(slot.type);
@@ -60,7 +60,7 @@ export function toArgument(slot: Slot, word: string): Argument {
   }
 
   const element = target.representation === "void"
-    ? c.uint8 as unknown as Type
+    ? unpublished(c.uint8)
     : target;
   const { values, length, form } = contents(slot, element, word);
   const array = arrayOf(element, values, length);

@@ -1,4 +1,5 @@
 import type { Shape } from "../abi/shape.ts";
+import type { AnyType } from "./api.ts";
 import { DESCRIBE, Site } from "../errors/site.ts";
 import { emitAllocate } from "./accessors.ts";
 import { compileArrayViewClass } from "./records/array_view.ts";
@@ -28,6 +29,11 @@ export function published<Public>(
   internal: NoInfer<HasMembersOf<Public>>,
 ): Public {
   return internal as Public;
+}
+
+/** The reverse of `published`, for a descriptor such as `c.int`. */
+export function unpublished(type: AnyType): Type {
+  return type as unknown as Type;
 }
 
 /** `holder` or `create`. */

@@ -8,7 +8,7 @@ import { host } from "../../abi/platform.ts";
 import { integerShape } from "../../abi/shape.ts";
 import type { Code } from "../../codegen/code.ts";
 import type { Site } from "../../errors/site.ts";
-import { published } from "../../types/descriptor.ts";
+import { unpublished } from "../../types/descriptor.ts";
 import { declare, type Type } from "../../types/model.ts";
 import { Address, type Reference } from "../../types/pointers/address.ts";
 import { PointerTo } from "../../types/pointers/pointer_type.ts";
@@ -133,9 +133,9 @@ export const WORD: Type = new IntegerExtra(c.int64, fromEitherSign, "64 bits");
 /** `int`. */
 export const INT: Type = new IntegerExtra(c.int);
 /** `double`. */
-export const DOUBLE: Type = published(c.double);
+export const DOUBLE: Type = unpublished(c.double);
 /** `const char *`. */
-export const STRING: Type = published(c.string);
+export const STRING: Type = unpublished(c.string);
 /** `void *`. */
 export const POINTER: Type = new AnyAddress(c.void);
 

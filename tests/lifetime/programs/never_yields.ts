@@ -24,7 +24,8 @@ const STEPS: Record<string, (i: number) => unknown> = {
     lib.hook_by_value({ f: (x: number) => x + i }),
   "a function in a nested plain object": (i) =>
     lib.look_hooks({ hook: { f: (x: number) => x + i } }),
-  "a function stored over another": (i) => hook.value.f = (x) => Number(x) + i,
+  "a function stored over another": (i) =>
+    hook.value.f = ((x: number) => x + i) as never,
   "a stored callback": () => Unary.callback((x) => x)[Symbol.dispose](),
   "an arena": () => {
     using arena = new Arena();
