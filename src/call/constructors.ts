@@ -12,10 +12,13 @@ import type {
 } from "../types/api.ts";
 import { perType } from "../types/derived.ts";
 import { published } from "../types/descriptor.ts";
-import { storableType } from "../types/model.ts";
+import { storableType, type Type } from "../types/model.ts";
+import { plainChar } from "../types/scalars/integer.ts";
 import type { InOut, Out, OwnedType, TypedExtra } from "./api.ts";
 import { Directed, Owned } from "./directed.ts";
 import { Cast } from "./variadic/cast.ts";
+
+let lastCastTo: Type = plainChar;
 
 const outOf = perType((type) => new Directed("out", type));
 const inoutOf = perType((type) => new Directed("inout", type));
@@ -51,7 +54,11 @@ export function cast<T extends AnyType>(
   type: T,
   value: ParameterInput<T>,
 ): TypedExtra {
-  return published(new Cast(storableType(type, "cast", "the type"), value));
+  // The check is slow beside a call, and a loop casts to the same type each time.
+  if (type as unknown !== lastCastTo) {
+    lastCastTo = storableType(type, "cast", "the type");
+  }
+  return published(new Cast(lastCastTo, value));
 }
 
 /** A result or `c.out` that becomes an owning pointer, as by `autoRelease`. */

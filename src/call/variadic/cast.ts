@@ -12,7 +12,8 @@ export const CAST_TO: unique symbol = Symbol("castTo");
 
 /** An extra and its C type. The call checks the value, so that its error can say where. */
 export class Cast {
-  readonly [CAST_TO]: Type;
+  // Only declared, since V8 is slow to define a field with a computed name.
+  declare readonly [CAST_TO]: Type;
 
   constructor(type: Type, readonly value: unknown) {
     this[CAST_TO] = type;
