@@ -1,5 +1,4 @@
 import type { Shape } from "../abi/shape.ts";
-import type { AnyType } from "./api.ts";
 import { DESCRIBE, Site } from "../errors/site.ts";
 import { emitAllocate } from "./accessors.ts";
 import { compileArrayViewClass } from "./records/array_view.ts";
@@ -32,8 +31,8 @@ export function published<Public>(
 }
 
 /** The reverse of `published`, for a descriptor such as `c.int`. */
-export function unpublished(type: AnyType): Type {
-  return type as unknown as Type;
+export function unpublished(type: Pick<Type, "size" | "align">): Type {
+  return type as Type;
 }
 
 /** `holder` or `create`. */
