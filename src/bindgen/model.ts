@@ -170,6 +170,8 @@ export interface LibrarySymbol extends Documented {
   readonly inline?: InlineBody;
   /** The name of the symbol that stands in for a function that the library lacks. */
   fallback?: string;
+  /** It is declared weak, so it is null where the library lacks it. */
+  readonly optional?: boolean;
 }
 
 /** C code as TypeScript. In `lines`, `\0n\0` stands for the descriptor of `types[n]`. */
@@ -187,6 +189,8 @@ export interface InlineBody {
 export interface Initialiser extends Documented {
   readonly type: Type;
   readonly code: string;
+  /** It is a `static const` struct or array, and `code` leaves out no zero. */
+  readonly isComplete?: boolean;
 }
 
 /** A macro that stands for a nested field, as `st_mtime` does. */

@@ -55,7 +55,8 @@ export function isInline(entry: unknown): entry is object {
  * table's `symbols`, and returns the body. The body gets an integer or a `bool` as a
  * number, or as a bigint beyond 32 bits; any pointer or string as a `Pointer` or
  * null; a struct as a view of a copy; and a function as it was given. It returns
- * what the result's type accepts.
+ * what the result's type accepts. If it declares one more parameter, that tells
+ * whether the caller gave a bigint for a number of 32 bits or fewer.
  *
  * @example
  * ```ts
@@ -119,6 +120,11 @@ export function compileInline(
     const owners = canBorrow(result) && sources.length > 0
       ? emitOwners(code, sources)
       : undefined;
+    if (body.length > parameters.length) {
+      const tests = values.filter((_, i) => parameters[i].type.size <= 4)
+        .map((value) => `typeof ${value} === "bigint"`);
+      given.push(tests.join(" || ") || "false");
+    }
     const returned = code.define(
       "returned",
       `${code.constant(body, "body")}(${given.join(", ")})`,
@@ -134,7 +140,7 @@ function checkInline(
   name: string,
   entry: object,
   symbols: object,
-): { signature: CheckedSignature; body: unknown } {
+): { signature: CheckedSignature; body: { readonly length: number } } {
   const action = `declare ${name}`, isGetter = hasKey(entry, "getter");
   const keys = isGetter
     ? ["getter", "inline"]

@@ -100,6 +100,11 @@ export class Cursor {
     return clang.clang_Cursor_isFunctionInlined(this.raw);
   }
 
+  /** Libclang shows this attribute only in the printed declaration. */
+  get isWeak(): boolean {
+    return /(__attribute__\(\(|\[\[\w+::)weak(_import)?\b/.test(this.printed);
+  }
+
   get isThreadLocal(): boolean {
     return clang.clang_getCursorTLSKind(this.raw) !== 0;
   }

@@ -192,6 +192,7 @@ function symbolEntry(
   const where = [
     ...symbol === name ? [] : [member("name", quote(symbol))],
     ...fallback === undefined ? [] : [member("fallback", quote(fallback))],
+    ...declared.optional ? [member("optional", "true")] : [],
   ];
   const inline = inlines.members(declared);
   const values = [...where, ...members.values, ...inline.values];

@@ -220,6 +220,7 @@ class HeaderReader {
         isFunction && returnsCountedText(cursor) ? countedTextRemark(name) : "",
         deprecated ? "@deprecated" : "",
       ].filter((part) => part !== "").join("\n\n"),
+      optional: isFunction && declarations.some(({ isWeak }) => isWeak),
       symbol: symbolOfLabel(cursor.linkName, target()),
       type: isFunction
         ? this.#types.readFunction(bestNamed(declarations))

@@ -7,6 +7,7 @@ import {
   TranslationUnit,
 } from "../clang/unit.ts";
 import { BindgenError } from "../error.ts";
+import { MOST_DEPTH } from "./budget.ts";
 import { utf16ToUtf8 } from "./encoding.ts";
 import { hintForMissing } from "./missing_header.ts";
 import { STORAGE_ORDER_MACROS } from "./storage_order.ts";
@@ -75,6 +76,8 @@ export class Source {
       "-ferror-limit=0",
       "-Wno-fatal-errors",
       "-fno-spell-checking",
+      // Clang gives up on the whole file at its own limit, so ours must come first.
+      `-fbracket-depth=${MOST_DEPTH * 2}`,
       ...withBodies ? ["-Wno-everything"] : [],
     ], withBodies);
   }
@@ -202,6 +205,16 @@ function excerpt(file: SourceFile, start: number, column: number): string[] {
   return [`  ${line}`, `  ${decode(column - 1).replace(/[^\t]/g, " ")}^`];
 }
 
+/** Whether an error is about a C++ header such as `<cstdint>`, or lies in C++ syntax. */
+function suggestsCpp({ file, offset, column, message }: Diagnostic): boolean {
+  const [line = ""] = file ? excerpt(file, offset - column + 1, column) : [];
+  return /'(\w+|.*\.(hpp|hxx|hh))' file not found/.test(message) ||
+    /unknown type name '(class|namespace|template|using|constexpr)'/.test(
+      message,
+    ) ||
+    /^\s*(extern\s*"C|enum\s+class\b)|\bstd::/.test(line);
+}
+
 function hints(errors: readonly Diagnostic[]): string[] {
   const any = (pattern: RegExp): boolean =>
     errors.some(({ message }) => pattern.test(message));
@@ -210,12 +223,12 @@ function hints(errors: readonly Diagnostic[]): string[] {
       "Clang's own headers are missing: install libclang-dev, or pass -- -resource-dir <directory>.",
     ];
   }
+  if (errors.some(suggestsCpp)) {
+    return ["This looks like C++. Only C headers can be bound."];
+  }
   for (const { message } of errors) {
     const header = /'(.*)' file not found/.exec(message)?.[1];
     if (header !== undefined) return [hintForMissing(header)];
-  }
-  if (any(/unknown type name '(class|namespace|template)'/)) {
-    return ["This looks like C++. Only C headers can be bound."];
   }
   if (any(/unknown type name '(size_t|FILE|bool|u?int\d+_t)'/)) {
     return [

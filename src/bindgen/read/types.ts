@@ -412,6 +412,11 @@ export class TypeReader {
   /** In memory, a vector or a complex number is an array of its parts. */
   #partsOf(type: ClangType): Type | undefined {
     const { kind } = type;
+    if (type.isArray && type.element.kind !== TypeKind.complex) {
+      const element = this.#partsOf(type.element);
+      const length = kind === TypeKind.array ? type.length : null;
+      return element && { kind: "array", element, length };
+    }
     const hasParts = kind === TypeKind.complex || kind === TypeKind.vector ||
       kind === TypeKind.extendedVector;
     if (!hasParts) return undefined;

@@ -22,7 +22,7 @@ export function mayStandIn(
   return !anyPlatform && kind === "function" && objects.has(name) &&
     parameters !== undefined && !parameters.at(-1)?.endsWith("...") &&
     signatureOf(type)?.parameters.length === parameters.length &&
-    macros.isBalanced(name);
+    macros.isBalanced(name) && macros.limitPassedBy(name) === undefined;
 }
 
 /** The macro's expansion as the function's body, unless it needs that function. */

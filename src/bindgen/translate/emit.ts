@@ -145,15 +145,17 @@ export class Inlines {
         ...local === exported ? [] : [`export { ${local} as ${alias} };`],
       ];
     };
-    const objects = initialisers.flatMap(({ name, doc, type, code }) => {
+    const objects = initialisers.flatMap((initialiser) => {
+      const { name, doc, type, code, isComplete } = initialiser;
       try {
-        const term = this.#term(type, name);
+        const annotation = isComplete
+          ? ""
+          : `: InputOf<${flat(this.#term(type, name).type)}>`;
         return [
           declare(
             name,
             doc,
-            (head) =>
-              wrapLine(`${head}: InputOf<${flat(term.type)}> = ${code};`, 80),
+            (head) => wrapLine(`${head}${annotation} = ${code};`, 80),
           ),
         ];
       } catch (error) {

@@ -61,6 +61,8 @@ export interface Expansions {
   readonly macros: ReadonlyMap<string, string>;
   /** A function that the header defines, with the text of its body. */
   functionOf(name: string): { cursor: Cursor; body: string } | undefined;
+  /** The text of the value that the header gives to a variable. */
+  initialValueOf(name: string): string | undefined;
 }
 
 /** Expands each use. The result is valid until `units` is disposed. */
@@ -71,6 +73,7 @@ export function expand(
 ): Expansions {
   const macros = new Map<string, string>();
   let functions: Map<string, Cursor> | undefined;
+  let statics: Map<string, Cursor> | undefined;
   do {
     const unit = units.use(
       source.parseWith(PRELUDE + uses.map(code).join(""), true),
@@ -83,6 +86,7 @@ export function expand(
       );
     functions ??= named(CursorKind.function);
     const variables = named(CursorKind.variable);
+    statics ??= variables;
     // An unbalanced bracket swallows what follows, so the rest starts afresh.
     const derailed = uses.findIndex((_, i) =>
       !variables.has(`holdfast_end_${i}`)
@@ -100,6 +104,11 @@ export function expand(
   } while (uses.length > 0);
   return {
     macros,
+    initialValueOf(name): string | undefined {
+      const text = statics.get(name)?.definition?.printed ?? "";
+      const value = / = (.*?)( __attribute__\(\([^{}]*\)\))?$/s.exec(text)?.[1];
+      return value && tidy(value, name);
+    },
     functionOf(name): ReturnType<Expansions["functionOf"]> {
       const cursor = functions.get(name)?.definition,
         text = cursor?.printed ?? "";

@@ -65,14 +65,17 @@ export function readInitialiser(
   const { text } = initialise(
     variable.last,
     { type: variable.type, declared },
-    constant,
+    constantIn,
   );
   return { type: declared, code: text };
 }
 
-function constant(node: Node, { type, declared, bitWidth }: Slot): Js {
-  if (isNumeric(type) && node.constant !== undefined) {
-    const { js, constant } = constantOf(node.constant, type);
+/** The literal for a constant number, string or NULL in a list. */
+export function constantIn(node: Node, { type, declared, bitWidth }: Slot): Js {
+  // Clang also folds an expression that names a `static const`.
+  const value = node.hasEffects ? undefined : node.cursor.evaluate();
+  if (isNumeric(type) && value !== undefined) {
+    const { js, constant } = constantOf(value, type);
     if (isBoolean(declared)) return atom(`${constant !== 0n}`);
     if (typeof constant !== "bigint") return js;
     const cut = (type.signed ? BigInt.asIntN : BigInt.asUintN)(

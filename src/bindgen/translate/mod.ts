@@ -16,6 +16,7 @@ import type {
   Parameter,
   Type,
 } from "../model.ts";
+import { MOST_CALLS, TOO_DEEP } from "../read/budget.ts";
 import { addAlias, pathOf } from "./aliases.ts";
 import type { Context } from "./context.ts";
 import { Declarations } from "./declarations.ts";
@@ -37,10 +38,12 @@ import {
   isOnlyRead,
   NOT_A_COPY,
   PLAIN_INT,
+  widen,
 } from "./parameters.ts";
 import { attempt, Refusal, refuse } from "./refusal.ts";
 import { isSame, signatureOf, VOID } from "./shapes.ts";
 import { translateBody } from "./statements.ts";
+import { dataSnippet, isStaticData, readStaticData } from "./static_data.ts";
 import { compile, type Node, type Snippet } from "./tree.ts";
 import { declarationOf, readType, typeIn } from "./type_names.ts";
 
@@ -61,6 +64,8 @@ interface Macro {
   readonly parameters: readonly string[] | undefined;
   choices: readonly Choice[];
   tree?: Node;
+  /** The same with 64-bit parameters, if C computes otherwise with those. */
+  asLong?: Macro;
 }
 
 const NOT_CODE = "not an expression or a statement whose arguments are values";
@@ -85,6 +90,11 @@ class Translator {
   readonly #macros = new Map<string, Macro>();
   /** The macros that have the name of one of the library's functions. */
   readonly #doubles = new Set<string>();
+  /** The `static const` structs and arrays. */
+  #data: readonly string[] = [];
+  readonly #tooDeep = new Set<string>();
+  /** How many functions are being translated, each called by the one before. */
+  #callDepth = 0;
   readonly #functionTrees = new Map<string, Node>();
   readonly #functions = new Map<string, LibrarySymbol | Refusal>();
 
@@ -97,7 +107,13 @@ class Translator {
     const names = [...new Set(omitted.map(({ name }) => name))];
     const macros = names.filter((name) => this.#isCandidate(name));
     const functions = names.filter((name) => this.#isInline(name));
-    if (macros.length + functions.length + this.#doubles.size > 0) {
+    this.#data = names.filter((name) =>
+      isStaticData(context.objects.get(name)?.at(-1))
+    );
+    if (
+      macros.length + functions.length + this.#doubles.size +
+          this.#data.length > 0
+    ) {
       const uses = [...macros, ...this.#doubles].map((name) => ({
         name,
         arity: this.#parametersOf(name)?.length,
@@ -134,7 +150,8 @@ class Translator {
     if (symbols.has(name)) {
       this.#outcomes.set(name, true);
       if (mayStandIn(name, this.context)) this.#doubles.add(name);
-    } else if (macros.isBalanced(name)) return true;
+    } else if (macros.limitPassedBy(name) !== undefined) return false;
+    else if (macros.isBalanced(name)) return true;
     else this.#outcomes.set(name, "macro with unbalanced brackets");
     return false;
   }
@@ -185,14 +202,16 @@ class Translator {
 
   /** Runs a step for `name`, and tells whether it went through. */
   #step(name: string, action: () => void): boolean {
-    const outcome = attempt(action);
+    const outcome = this.#tooDeep.has(name)
+      ? new Refusal(TOO_DEEP)
+      : attempt(action);
     if (!(outcome instanceof Refusal)) return true;
     if (outcome.message !== "") this.#outcomes.set(name, outcome.message);
     return false;
   }
 
   #translateAll(expansions: Expansions, functions: readonly string[]): void {
-    const { context, declarations, units } = this;
+    const { context, declarations } = this;
     const records = context.types.finish().filter((each) => "body" in each)
       .map((declaration): Type => ({ kind: "named", declaration }));
     const first = new Map<string, Snippet>(),
@@ -231,7 +250,19 @@ class Translator {
         }
       });
     }
-    const trees = compile(context, first, units);
+    const data = this.#data.filter((name) =>
+      !context.macros.definitions.has(name)
+    );
+    for (const name of data) {
+      first.set(
+        name,
+        dataSnippet(name, expansions.initialValueOf(name) ?? "{}"),
+      );
+    }
+    const trees = this.#compile(first);
+    for (const name of data) {
+      this.#step(name, () => this.#bindData(name, trees.get(name)));
+    }
     for (const name of spelled) {
       this.#step(name, () => {
         const tree = trees.get(name) ?? refuse("");
@@ -262,6 +293,7 @@ class Translator {
         continue;
       }
       if (macro.tree === undefined) second.set(macro, snippetOf(macro));
+      if (macro.asLong) second.set(macro.asLong, snippetOf(macro.asLong));
       for (const name of identifiersOf(macro.text)) called.add(name);
     }
     const doubles = new Map<string, Snippet>();
@@ -279,7 +311,7 @@ class Translator {
       second.set(name, functionSnippet(found.cursor, found.body));
     }
     for (const [name, snippet] of doubles) second.set(name, snippet);
-    for (const [key, tree] of compile(context, second, units)) {
+    for (const [key, tree] of this.#compile(second)) {
       if (typeof key === "string") this.#functionTrees.set(key, tree);
       else key.tree = tree;
     }
@@ -296,6 +328,23 @@ class Translator {
       });
     }
     for (const name of doubles.keys()) attempt(() => this.#bindDouble(name));
+  }
+
+  /** Compiles the snippets. Those that nest too deep get that reason, and no tree. */
+  #compile<Key extends Macro | string>(
+    snippets: ReadonlyMap<Key, Snippet>,
+  ): Map<Key, Node> {
+    return compile(this.context, snippets, this.units, (key) => {
+      this.#tooDeep.add(typeof key === "string" ? key : key.name);
+    });
+  }
+
+  #bindData(name: string, tree: Node | undefined): void {
+    const cursor = this.context.objects.get(name)!.at(-1)!;
+    const doc = this.context.comments.of(cursor);
+    const data = readStaticData(tree ?? refuse(""), cursor, this.declarations);
+    this.#initialisers.push({ name, doc, ...data });
+    this.#outcomes.set(name, true);
   }
 
   /** Binds a macro under another name, for a library that lacks the function. */
@@ -386,10 +435,16 @@ class Translator {
       if (!isAssigned) return;
       macro.text = macro.text.replaceAll(placeholder(i), "(*$&)");
     });
+    const widened = choices.map((choice, i) =>
+      widen(choice, names.filter(({ name }) => name === placeholder(i)))
+    );
+    if (widened.some((choice, i) => choice !== choices[i])) {
+      macro.asLong = { ...macro, choices: widened, tree: undefined };
+    }
   }
 
   #translateMacro(
-    { name, parameters: names, choices, tree }: Macro,
+    { name, parameters: names, choices, tree, asLong }: Macro,
   ): LibrarySymbol {
     const parameters = choices.map((choice, i) => ({
       name: names![i] || `arg${i + 1}`,
@@ -402,6 +457,7 @@ class Translator {
       parameters,
       undefined,
       this,
+      asLong && (asLong.tree ?? refuse("depends on the type of an argument")),
     );
     const assigned = parameters.filter((_, i) => choices[i].isAssigned)
       .map(({ name }) => `\`${name}\``).join(" and ");
@@ -426,8 +482,14 @@ class Translator {
 
   #translateFunction(name: string): LibrarySymbol {
     if (!this.#functions.has(name)) {
+      if (this.#tooDeep.has(name)) refuse(TOO_DEEP);
+      if (this.#callDepth >= MOST_CALLS) {
+        refuse(`passes the limit of ${MOST_CALLS} nested calls`);
+      }
       this.#functions.set(name, new Refusal("calls itself"));
+      this.#callDepth++;
       const outcome = attempt(() => this.#functionSymbol(name));
+      this.#callDepth--;
       this.#functions.set(name, outcome);
       if (!(outcome instanceof Refusal)) this.#symbols.push(outcome);
     }

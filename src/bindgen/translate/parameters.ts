@@ -64,6 +64,15 @@ const BITS: Choice = {
   spelling: "int",
   declared: () => ({ kind: "primitive", name: "uint", anySign: true }),
 };
+/** An `int` that is only tested, so that true and false will do too. */
+const CONDITION: Choice = {
+  spelling: "int",
+  declared: () => ({ kind: "primitive", name: "int", truth: "condition" }),
+};
+const LONG: Choice = {
+  spelling: "long long",
+  declared: () => primitive("longlong"),
+};
 const POINTER: Vote = { spelling: "void *", declared: () => ANY_POINTER };
 const BYTES: Vote = { spelling: "void *", declared: () => ANY_BYTES };
 const WIDE: Vote = {
@@ -130,9 +139,9 @@ export function infer(
 ): Choice {
   const choice = elect(uses, surroundings);
   if (uses.every(isOnlyRead)) {
-    return choice === PLAIN_INT && uses.every((use) => isMasked(use))
-      ? BITS
-      : choice;
+    if (choice !== PLAIN_INT) return choice;
+    if (uses.every(isCondition)) return CONDITION;
+    return uses.every((use) => isMasked(use)) ? BITS : choice;
   }
   const isNumber = choice === PLAIN_INT || choice.numeric !== undefined;
   if (!isNumber) refuse(NOT_A_COPY);
@@ -141,6 +150,56 @@ export function infer(
     declared: () => ({ kind: "pointer", target: choice.declared() }),
     isAssigned: true,
   };
+}
+
+/**
+ * The type in which to compute with a bigint for a parameter. A bigint stands for a `long`,
+ * so this is 64 bits wherever the guess of a narrower type could change the value.
+ */
+export function widen(choice: Choice, uses: readonly Node[]): Choice {
+  const { numeric } = choice as Vote;
+  const isNarrow = choice === PLAIN_INT ||
+    numeric?.kind === "integer" && numeric.bits <= 32 && numeric.bits > 1;
+  const isUnsigned = numeric?.signed === false;
+  return isNarrow && uses.some((use) => widthMatters(use, isUnsigned))
+    ? LONG
+    : choice;
+}
+
+/** Whether `node` goes on to an operator that can overflow, or to unsigned arithmetic. */
+function widthMatters(node: Node, isUnsigned: boolean): boolean {
+  const user = node.parent!, { kind, operator } = user;
+  // A local variable may be declared with the type of the argument.
+  if (kind === CursorKind.variable) {
+    return /typeof|__auto_type/.test(user.text());
+  }
+  if (kind === CursorKind.cast || kind === CursorKind.call) return false;
+  if (!user.isExpression) return user.parent?.isExpression === true;
+  if (isCondition(node)) return false;
+  const isShiftCount = /^(<<|>>)$/.test(operator) && node === user.last;
+  if (isShiftCount || user.type.kind === "pointer") return false;
+  if (/^([-+*/]|<<)$/.test(operator)) return true;
+  if (operator === ">>" && !(Number(user.last.constant) < 32)) return true;
+  const unsigned = isUnsigned ||
+    node.type.kind === "integer" && !node.type.signed;
+  return unsigned && (operator !== "" || kind === CursorKind.conditional) ||
+    widthMatters(user, unsigned);
+}
+
+/** Whether all that is used of a value is whether it is zero. */
+function isCondition(node: Node): boolean {
+  const user = node.parent!, { kind, children } = user;
+  if (kind === CursorKind.parentheses) return isCondition(user);
+  if (kind === CursorKind.cast || user.isImplicitCast) {
+    return user.type.kind === "integer" && user.type.bits === 1 ||
+      user.isImplicitCast && isCondition(user);
+  }
+  if (kind === CursorKind.do) return node === user.last;
+  const testsFirst = kind === CursorKind.conditional ||
+    kind === CursorKind.if || kind === CursorKind.while;
+  return testsFirst
+    ? node === children[0]
+    : ["!", "&&", "||"].includes(user.operator);
 }
 
 /** Whether all that is used of an `int` is some of its bits, shifted down by `shift`. */

@@ -22,7 +22,7 @@ import { Frame, type Globals, type Variable } from "./frame.ts";
 import { accessOf } from "./parameters.ts";
 import { inMemory, inVariable } from "./places.ts";
 import { refuse } from "./refusal.ts";
-import { isVaList, pointeeOf, signatureOf, VOID } from "./shapes.ts";
+import { isText, isVaList, pointeeOf, signatureOf, VOID } from "./shapes.ts";
 import type { Node } from "./tree.ts";
 import {
   cast,
@@ -56,15 +56,57 @@ export interface Translation {
   readonly result: Type;
 }
 
-/** Translates a compiled function. For a macro, `result` is undefined: its value decides. */
+/**
+ * Translates a compiled function. For a macro, `result` is undefined: its value decides.
+ * `asLong` is the same macro with 64-bit parameters, which runs if it is given a bigint.
+ */
 export function translateBody(
   tree: Node,
   name: string,
   parameters: readonly Parameter[],
   result: Type | undefined,
   globals: Globals,
+  asLong?: Node,
 ): Translation {
-  return new Body(tree, name, result, new Frame(globals)).translate(parameters);
+  const frame = new Frame(globals);
+  const body = new Body(tree, name, result, frame).translate(parameters);
+  const { variables, lines } = body;
+  if (asLong !== undefined) {
+    const long = new Body(asLong, name, result, frame).translate(parameters);
+    const types = parameterNodes(asLong).map(({ type }) => type);
+    const args = variables.map(({ read }, i) =>
+      types[i].kind === "integer" && types[i].bits > 32
+        ? invoke("BigInt", read).text
+        : read.text
+    );
+    const list = long.variables.map(({ parameter }) => `${parameter}: Untyped`);
+    const hasBigint = frame.variable("hasBigint");
+    variables.push(hasBigint);
+    // A function of its own keeps the common path short enough for V8 to inline.
+    lines.unshift(
+      `if (${hasBigint.read.text}) {`,
+      `  return ((${list.join(", ")}): Untyped => {`,
+      ...indent({ lines: indent(long) }),
+      `  })(${args.join(", ")});`,
+      "}",
+    );
+  }
+  return { inline: frame.finish(variables, lines), result: body.result };
+}
+
+function parameterNodes(tree: Node): Node[] {
+  return tree.children.filter(({ kind }) => kind === CursorKind.parameter);
+}
+
+/** Whether a pointer is made from a number other than zero, so that it may point to nothing. */
+function isFromNumber(node: Node): boolean {
+  if (node.type.kind === "integer") return node.constant !== 0n;
+  if (node.kind === CursorKind.conditional) {
+    return node.children.slice(1).some(isFromNumber);
+  }
+  const passesOn = node.kind === CursorKind.cast || node.isImplicitCast ||
+    node.kind === CursorKind.parentheses || node.operator === ",";
+  return passesOn && isFromNumber(node.last);
 }
 
 class Body {
@@ -96,11 +138,11 @@ class Body {
     }
   }
 
-  translate(parameters: readonly Parameter[]): Translation {
+  translate(
+    parameters: readonly Parameter[],
+  ): { variables: Variable[]; lines: string[]; result: Type } {
     const { frame, tree } = this, lines: string[] = [];
-    const variables = tree.children.filter(({ kind }) =>
-      kind === CursorKind.parameter
-    )
+    const variables = parameterNodes(tree)
       .slice(-parameters.length || Infinity)
       .map((node, i) => this.#parameter(node, parameters[i], lines));
     const body = tree.children.findLast(({ kind }) =>
@@ -117,6 +159,9 @@ class Body {
     ) {
       const { before, value } = this.#valueAfter(only);
       result = value.origin?.declared ?? frame.declarations.declared(only.type);
+      if (isText(result) && isFromNumber(only)) {
+        result = { kind: "pointer", target: pointeeOf(result)! };
+      }
       lines.push(...before, `return ${toResult(value, result, frame).text};`);
     } else {
       if (
@@ -127,7 +172,7 @@ class Body {
       }
       lines.push(...this.#all(statements).lines);
     }
-    return { inline: frame.finish(variables, lines), result };
+    return { variables, lines, result };
   }
 
   #parameter(

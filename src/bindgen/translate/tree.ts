@@ -6,6 +6,7 @@
 
 import { CursorKind } from "../clang/kinds.ts";
 import type { Cursor } from "../clang/tree.ts";
+import { MOST_DEPTH, nestsTooDeep, tokensOf } from "../read/budget.ts";
 import { MAIN_FILE } from "../read/source.ts";
 import type { Context } from "./context.ts";
 import { type CType, cTypeOf, isNumeric } from "./ctype.ts";
@@ -165,14 +166,22 @@ export interface Snippet {
   readonly body: string;
 }
 
-/** The tree of each snippet that is valid C. They last until `units` is disposed. */
+/**
+ * The tree of each snippet that is valid C. They last until `units` is disposed.
+ * One that nests deeper than the limit has none, and is passed to `onTooDeep`.
+ */
 export function compile<Key>(
   { source, macros }: Context,
   snippets: ReadonlyMap<Key, Snippet>,
   units: DisposableStack,
+  onTooDeep: (key: Key) => void,
 ): Map<Key, Node> {
   const trees = new Map<Key, Node>();
-  let rest = [...snippets].filter(([, { body }]) => isBalanced(body));
+  let rest = [...snippets].filter(([key, { body }]) => {
+    if (!nestsTooDeep(tokensOf(body))) return isBalanced(body);
+    onTooDeep(key);
+    return false;
+  });
   while (rest.length > 0) {
     const lines = rest.map(([, snippet], i) => code(snippet, i));
     // The text is expanded already, and `#define a b.a` must not strike twice.
@@ -198,13 +207,22 @@ export function compile<Key>(
       if (cursor === undefined) continue;
       const { file, line } = unit.positionOf(cursor);
       compiled ??= { bytes: file!.bytes(), types: new Map() };
-      if (!failed.has(line)) {
-        trees.set(key, new Node(cursor, undefined, compiled));
-      }
+      if (failed.has(line)) continue;
+      const tree = new Node(cursor, undefined, compiled);
+      if (isDeeperThan(tree, MOST_DEPTH)) onTooDeep(key);
+      else trees.set(key, tree);
     }
     rest = rest.slice(done);
   }
   return trees;
+}
+
+/** The translator, TypeScript and V8 all walk a tree by recursion. */
+function isDeeperThan(node: Node, levels: number): boolean {
+  // Clang nests the labels of `case 1: case 2:`, which the translation does not.
+  const cost = node.kind === CursorKind.case ? 1 / 8 : 1;
+  return levels < 0 ||
+    node.children.some((child) => isDeeperThan(child, levels - cost));
 }
 
 function code({ result, parameters, body }: Snippet, i: number): string {
