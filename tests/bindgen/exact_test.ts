@@ -106,6 +106,11 @@ describe("a generated module", () => {
     );
   });
 
+  it("leaves out a function of which clang can read only a part", () => {
+    assertEquals(s.faulty, undefined);
+    assertStringIncludes(code, "faulty: clang cannot compile it");
+  });
+
   it("lays out arrays of vectors", () => {
     assertEquals(
       [m.four.size, m.four.align, m.board.size, m.board.offsetOf("grid")],

@@ -38,11 +38,32 @@ export function tokensOf(text: string): string[] {
 /** Whether the brackets among `tokens` nest deeper than the limit. */
 export function nestsTooDeep(tokens: readonly string[]): boolean {
   let depth = 0;
-  return tokens.some((token) => {
-    if (token === "(" || token === "[" || token === "{") depth++;
-    else if (token === ")" || token === "]" || token === "}") depth--;
-    return depth > MOST_DEPTH;
-  });
+  return tokens.some((token) => (depth += changeOfDepth(token)) > MOST_DEPTH);
+}
+
+/**
+ * A copy of a file in which the brackets that open at `offset`, or the name of the macro
+ * there, have become an `@`, which is an error in C. Everything else keeps its place.
+ */
+export function withoutGroupAt(file: Uint8Array, offset: number): Uint8Array {
+  // In this encoding each byte is one character.
+  const text = new TextDecoder("latin1").decode(file.subarray(offset));
+  let depth = 0, end = text.length;
+  for (const { 0: token, index } of text.matchAll(COMMENT_OR_TOKEN)) {
+    depth += changeOfDepth(token);
+    if (depth > 0) continue;
+    end = index + token.length;
+    break;
+  }
+  const blank = text.slice(1, end).replace(/[^\r\n]/g, " ");
+  const copy = file.slice();
+  copy.set(new TextEncoder().encode(`@${blank}`), offset);
+  return copy;
+}
+
+function changeOfDepth(token: string): number {
+  if (token === "(" || token === "[" || token === "{") return 1;
+  return token === ")" || token === "]" || token === "}" ? -1 : 0;
 }
 
 /**

@@ -7,7 +7,7 @@ import {
   TranslationUnit,
 } from "../clang/unit.ts";
 import { BindgenError } from "../error.ts";
-import { MOST_DEPTH } from "./budget.ts";
+import { MOST_DEPTH, withoutGroupAt } from "./budget.ts";
 import { utf16ToUtf8 } from "./encoding.ts";
 import { hintForMissing } from "./missing_header.ts";
 import { STORAGE_ORDER_MACROS } from "./storage_order.ts";
@@ -26,7 +26,9 @@ export class Source {
   readonly #headers: readonly string[];
   readonly #directives: string;
   readonly #args: readonly string[];
-  readonly #transcoded = new Map<string, Uint8Array>();
+  /** What clang reads in place of some files. */
+  readonly #replaced = new Map<string, Uint8Array>();
+  readonly #cuts = new Set<string>();
 
   /** A header is a path, or else a name to look up as `#include <header>` does. */
   constructor(headers: readonly string[], clangArguments: readonly string[]) {
@@ -71,7 +73,7 @@ export class Source {
 
   /** Parses the header and then `code`, which may have errors. */
   parseWith(code: string, withBodies = false): TranslationUnit {
-    return this.#parse(code, [
+    const unit = this.#parse(code, [
       "-w",
       "-ferror-limit=0",
       "-Wno-fatal-errors",
@@ -80,6 +82,31 @@ export class Source {
       `-fbracket-depth=${MOST_DEPTH * 2}`,
       ...withBodies ? ["-Wno-everything"] : [],
     ], withBodies);
+    if (!withBodies || !this.#cutDeepBrackets(unit)) return unit;
+    unit[Symbol.dispose]();
+    return this.parseWith(code, withBodies);
+  }
+
+  /** Whether an error is only there because too deep a nest of brackets was cut out. */
+  isCut({ file, offset }: Diagnostic): boolean {
+    return this.#cuts.has(`${file?.name}:${offset}`);
+  }
+
+  /**
+   * Clang reads nothing after brackets that pass its limit. This turns them into an
+   * ordinary error, which spoils only their own function. Tells whether it found any.
+   */
+  #cutDeepBrackets(unit: TranslationUnit): boolean {
+    const error = unit.errors().find(({ message }) =>
+      message.includes("bracket nesting level")
+    );
+    if (!error?.file || error.file.name === MAIN_FILE || this.isCut(error)) {
+      return false;
+    }
+    const { file, offset } = error;
+    this.#replaced.set(file.name, withoutGroupAt(file.bytes(), offset));
+    this.#cuts.add(`${file.name}:${offset}`);
+    return true;
   }
 
   #parse(
@@ -90,7 +117,7 @@ export class Source {
     const main = new TextEncoder().encode(`${this.#directives}\n${code}`);
     return new TranslationUnit(
       MAIN_FILE,
-      new Map([[MAIN_FILE, main], ...this.#transcoded]),
+      new Map([[MAIN_FILE, main], ...this.#replaced]),
       [...this.#args, ...extraArgs],
       withBodies,
     );
@@ -98,14 +125,14 @@ export class Source {
 
   /** Clang cannot read UTF-16. Tells whether any more such files were found. */
   #transcodeIncludes(unit: TranslationUnit): boolean {
-    const before = this.#transcoded.size;
+    const before = this.#replaced.size;
     for (const directive of unit.root.children(CursorKind.include)) {
       const file = unit.includedBy(directive);
-      if (file === null || this.#transcoded.has(file.name)) continue;
+      if (file === null || this.#replaced.has(file.name)) continue;
       const utf8 = utf16ToUtf8(readOrEmpty(file.name));
-      if (utf8 !== null) this.#transcoded.set(file.name, utf8);
+      if (utf8 !== null) this.#replaced.set(file.name, utf8);
     }
-    return this.#transcoded.size > before;
+    return this.#replaced.size > before;
   }
 
   #failure(errors: readonly Diagnostic[]): BindgenError {

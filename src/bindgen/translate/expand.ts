@@ -7,8 +7,10 @@
 
 import { CursorKind } from "../clang/kinds.ts";
 import type { Cursor } from "../clang/tree.ts";
+import type { TranslationUnit } from "../clang/unit.ts";
+import { TOO_DEEP } from "../read/budget.ts";
 import { UNSTABLE_MACROS } from "../read/probe.ts";
-import type { Source } from "../read/source.ts";
+import { MAIN_FILE, type Source } from "../read/source.ts";
 import { stringLiteralOf } from "../read/string_literal.ts";
 
 /** Stands in an expansion for what differs from one compilation to the next. */
@@ -61,6 +63,8 @@ export interface Expansions {
   readonly macros: ReadonlyMap<string, string>;
   /** A function that the header defines, with the text of its body. */
   functionOf(name: string): { cursor: Cursor; body: string } | undefined;
+  /** Why clang could not read all of a function. It prints one without the faulty parts. */
+  faultOf(name: string): string | undefined;
   /** The text of the value that the header gives to a variable. */
   initialValueOf(name: string): string | undefined;
 }
@@ -74,10 +78,12 @@ export function expand(
   const macros = new Map<string, string>();
   let functions: Map<string, Cursor> | undefined;
   let statics: Map<string, Cursor> | undefined;
+  let first: TranslationUnit | undefined;
   do {
     const unit = units.use(
       source.parseWith(PRELUDE + uses.map(code).join(""), true),
     );
+    first ??= unit;
     const cursors = unit.root.children();
     const named = (kind: number): Map<string, Cursor> =>
       new Map(
@@ -102,8 +108,19 @@ export function expand(
     );
     uses = derailed < 0 ? [] : uses.slice(derailed + 1);
   } while (uses.length > 0);
+  const errors = first.errors().filter(({ file }) => file?.name !== MAIN_FILE);
   return {
     macros,
+    faultOf(name): string | undefined {
+      const cursor = errors.length > 0 && functions.get(name)?.definition;
+      if (!cursor) return undefined;
+      const [start, end] = first.extentOf(cursor);
+      const own = errors.filter(({ file, offset }) =>
+        file === start.file && offset >= start.offset && offset < end.offset
+      );
+      if (own.some((error) => source.isCut(error))) return TOO_DEEP;
+      return own[0] && `clang cannot compile it (${own[0].message})`;
+    },
     initialValueOf(name): string | undefined {
       const text = statics.get(name)?.definition?.printed ?? "";
       const value = / = (.*?)( __attribute__\(\([^{}]*\)\))?$/s.exec(text)?.[1];

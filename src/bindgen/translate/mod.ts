@@ -305,7 +305,10 @@ class Translator {
       for (const each of identifiersOf(text)) called.add(each);
     }
     for (const name of called) {
-      const found = this.#isInline(name) && expansions.functionOf(name);
+      const fault = this.#isInline(name) && expansions.faultOf(name);
+      if (fault) this.#functions.set(name, new Refusal(fault));
+      const found = !fault && this.#isInline(name) &&
+        expansions.functionOf(name);
       if (!found) continue;
       for (const each of identifiersOf(found.body)) called.add(each);
       second.set(name, functionSnippet(found.cursor, found.body));

@@ -44,6 +44,10 @@ typedef float pair __attribute__((vector_size(8)));
 typedef union { float s[4]; pair v[2]; } four;
 typedef struct { char c; pair grid[2][3]; } board;
 
+#ifdef __clang__
+static inline int faulty(int x) { x += undeclared; return x; }
+#endif
+
 int nowhere(void) __attribute__((weak));
 int abs(int) __attribute__((weak));
 static inline int either(void) { return nowhere ? nowhere() : abs ? abs(-1) : 0; }
