@@ -51,6 +51,7 @@ const header = writeFiles({
     repeat(100, (i) => `static inline int f${i}(void) { return f${i + 1}(); }`)
   }
     static inline int f100(void) { return 1; }
+    static inline int large(void) { return M15; }
     static const int TABLE[1 << 28] = { 1 };
     static inline int last(int x) { return x + M2; }`,
 });
@@ -65,7 +66,7 @@ describe("a header that passes the limits", () => {
   it("is bound, with each limit as the reason for what is left out", () => {
     assertEquals([status, stderr], [0, ""]);
     const expected = [
-      ...["M40", "G40", "JOINED", "RENAMED", "LONG_NAME"].map((name) =>
+      ...["M40", "G40", "JOINED", "RENAMED", "LONG_NAME", "large"].map((name) =>
         `${name}: ${TOO_LONG}`
       ),
       ..."C2000 ANY CHOOSE DEEP any choose deep deep_macro calls_deep blocks"

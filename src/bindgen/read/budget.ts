@@ -35,10 +35,13 @@ export function tokensOf(text: string): string[] {
     .filter((token) => !/^\/[*/]/.test(token));
 }
 
-/** Whether the brackets among `tokens` nest deeper than the limit. */
-export function nestsTooDeep(tokens: readonly string[]): boolean {
+/** The limit that expanded text passes, by its length or its brackets, if any. */
+export function limitPassedIn(tokens: readonly string[]): string | undefined {
+  if (tokens.length > MOST_TOKENS) return TOO_LONG;
   let depth = 0;
-  return tokens.some((token) => (depth += changeOfDepth(token)) > MOST_DEPTH);
+  return tokens.some((token) => (depth += changeOfDepth(token)) > MOST_DEPTH)
+    ? TOO_DEEP
+    : undefined;
 }
 
 /**
@@ -77,7 +80,7 @@ export function limitPassedBy(
 ): string | undefined {
   try {
     const tokens = new Expansion(definitionOf, known).expand(tokensOf(use), 0);
-    return nestsTooDeep(tokens) ? TOO_DEEP : undefined;
+    return limitPassedIn(tokens);
   } catch (error) {
     if (error instanceof LimitPassed) return error.message;
     throw error;

@@ -16,7 +16,7 @@ import type {
   Parameter,
   Type,
 } from "../model.ts";
-import { MOST_CALLS, TOO_DEEP } from "../read/budget.ts";
+import { MOST_CALLS } from "../read/budget.ts";
 import { addAlias, pathOf } from "./aliases.ts";
 import type { Context } from "./context.ts";
 import { Declarations } from "./declarations.ts";
@@ -92,7 +92,8 @@ class Translator {
   readonly #doubles = new Set<string>();
   /** The `static const` structs and arrays. */
   #data: readonly string[] = [];
-  readonly #tooDeep = new Set<string>();
+  /** By name, the limit that a compiled snippet passes. */
+  readonly #limits = new Map<string, string>();
   /** How many functions are being translated, each called by the one before. */
   #callDepth = 0;
   readonly #functionTrees = new Map<string, Node>();
@@ -202,9 +203,8 @@ class Translator {
 
   /** Runs a step for `name`, and tells whether it went through. */
   #step(name: string, action: () => void): boolean {
-    const outcome = this.#tooDeep.has(name)
-      ? new Refusal(TOO_DEEP)
-      : attempt(action);
+    const limit = this.#limits.get(name);
+    const outcome = limit ? new Refusal(limit) : attempt(action);
     if (!(outcome instanceof Refusal)) return true;
     if (outcome.message !== "") this.#outcomes.set(name, outcome.message);
     return false;
@@ -333,12 +333,12 @@ class Translator {
     for (const name of doubles.keys()) attempt(() => this.#bindDouble(name));
   }
 
-  /** Compiles the snippets. Those that nest too deep get that reason, and no tree. */
+  /** Compiles the snippets. Those that pass a limit get that reason, and no tree. */
   #compile<Key extends Macro | string>(
     snippets: ReadonlyMap<Key, Snippet>,
   ): Map<Key, Node> {
-    return compile(this.context, snippets, this.units, (key) => {
-      this.#tooDeep.add(typeof key === "string" ? key : key.name);
+    return compile(this.context, snippets, this.units, (key, reason) => {
+      this.#limits.set(typeof key === "string" ? key : key.name, reason);
     });
   }
 
@@ -485,7 +485,7 @@ class Translator {
 
   #translateFunction(name: string): LibrarySymbol {
     if (!this.#functions.has(name)) {
-      if (this.#tooDeep.has(name)) refuse(TOO_DEEP);
+      if (this.#limits.has(name)) refuse(this.#limits.get(name)!);
       if (this.#callDepth >= MOST_CALLS) {
         refuse(`passes the limit of ${MOST_CALLS} nested calls`);
       }

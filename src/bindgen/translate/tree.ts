@@ -6,7 +6,12 @@
 
 import { CursorKind } from "../clang/kinds.ts";
 import type { Cursor } from "../clang/tree.ts";
-import { MOST_DEPTH, nestsTooDeep, tokensOf } from "../read/budget.ts";
+import {
+  limitPassedIn,
+  MOST_DEPTH,
+  tokensOf,
+  TOO_DEEP,
+} from "../read/budget.ts";
 import { MAIN_FILE } from "../read/source.ts";
 import type { Context } from "./context.ts";
 import { type CType, cTypeOf, isNumeric } from "./ctype.ts";
@@ -168,18 +173,19 @@ export interface Snippet {
 
 /**
  * The tree of each snippet that is valid C. They last until `units` is disposed.
- * One that nests deeper than the limit has none, and is passed to `onTooDeep`.
+ * One that passes a limit has none, and `onLimit` gets the reason.
  */
 export function compile<Key>(
   { source, macros }: Context,
   snippets: ReadonlyMap<Key, Snippet>,
   units: DisposableStack,
-  onTooDeep: (key: Key) => void,
+  onLimit: (key: Key, reason: string) => void,
 ): Map<Key, Node> {
   const trees = new Map<Key, Node>();
   let rest = [...snippets].filter(([key, { body }]) => {
-    if (!nestsTooDeep(tokensOf(body))) return isBalanced(body);
-    onTooDeep(key);
+    const limit = limitPassedIn(tokensOf(body));
+    if (limit === undefined) return isBalanced(body);
+    onLimit(key, limit);
     return false;
   });
   while (rest.length > 0) {
@@ -209,7 +215,7 @@ export function compile<Key>(
       compiled ??= { bytes: file!.bytes(), types: new Map() };
       if (failed.has(line)) continue;
       const tree = new Node(cursor, undefined, compiled);
-      if (isDeeperThan(tree, MOST_DEPTH)) onTooDeep(key);
+      if (isDeeperThan(tree, MOST_DEPTH)) onLimit(key, TOO_DEEP);
       else trees.set(key, tree);
     }
     rest = rest.slice(done);
