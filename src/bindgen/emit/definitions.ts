@@ -15,7 +15,7 @@ import type {
   Type,
   TypeDeclaration,
 } from "../model.ts";
-import { typeAt } from "../translate/aliases.ts";
+import { typeAt } from "../translate/field_aliases.ts";
 import type { Names } from "./names.ts";
 import { fitRecord, type TypedField } from "./records.ts";
 import * as terms from "./terms.ts";

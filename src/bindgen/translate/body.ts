@@ -6,7 +6,7 @@
 
 import { claimIdentifier } from "../emit/syntax.ts";
 import type { InlineBody } from "../model.ts";
-import { type Family, withKeys } from "./families.ts";
+import { type Family, withKeys } from "./shared_bodies.ts";
 import { wrapLine } from "./wrap.ts";
 
 /** The columns left for a body, which is indented as a member of an entry. */

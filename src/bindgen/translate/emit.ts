@@ -12,7 +12,7 @@ import { member, type Term } from "../emit/terms.ts";
 import type { Initialiser, InlineBody, LibrarySymbol, Type } from "../model.ts";
 import { writeBody } from "./body.ts";
 import { atom, property } from "./code.ts";
-import { familiesOf, type Family } from "./families.ts";
+import { familiesOf, type Family } from "./shared_bodies.ts";
 import { recordOf, signatureOf } from "./shapes.ts";
 import { SUPPORT_NAMES, supportFor } from "./support.ts";
 import { wrapLine } from "./wrap.ts";

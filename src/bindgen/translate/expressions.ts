@@ -35,7 +35,7 @@ import {
   UINT64,
 } from "./ctype.ts";
 import { isAnonymous } from "./declarations.ts";
-import type { Frame } from "./frame.ts";
+import type { BodyScope } from "./body_scope.ts";
 import { behind, inField, inMemory, type Place } from "./places.ts";
 import { refuse } from "./refusal.ts";
 import { isSame, isVaList, signatureOf, undecoded } from "./shapes.ts";
@@ -72,14 +72,14 @@ export class Expressions {
    * @param enclosed Translates a block that is used as an expression.
    */
   constructor(
-    readonly frame: Frame,
+    readonly scope: BodyScope,
     readonly owner: string,
     readonly enclosed: (block: Node) => Value,
   ) {}
 
   /** The value of an expression. */
   value(node: Node): Value {
-    const { constant, type } = node, { declarations } = this.frame;
+    const { constant, type } = node, { declarations } = this.scope;
     if (constant !== undefined && !declarations.measures(node)) {
       return number(constantOf(constant, type as Numeric));
     }
@@ -95,7 +95,7 @@ export class Expressions {
         return atomic(node, (each) => this.value(each)) ?? unsupported(node);
       case CursorKind.sizeof: {
         const record = declarations.measuredBy(node) ?? unsupported(node);
-        const size = property(this.frame.descriptor(record), "size");
+        const size = property(this.scope.descriptor(record), "size");
         return number({ js: invoke("BigInt", size), type: UINT64 });
       }
       case CursorKind.cast:
@@ -158,9 +158,9 @@ export class Expressions {
       { type, declared },
       (each, slot) =>
         toJs(
-          cast(this.value(each), slot.type, this.frame),
+          cast(this.value(each), slot.type, this.scope),
           slot.declared,
-          this.frame,
+          this.scope,
         ),
     );
   }
@@ -170,7 +170,7 @@ export class Expressions {
       const js = this.effect(node.last);
       return js === undefined ? NOTHING : { form: "void", js };
     }
-    const value = cast(this.value(node.last), node.type, this.frame);
+    const value = cast(this.value(node.last), node.type, this.scope);
     // A result has the type of the cast, not of what was cast.
     const retyped = node.kind === CursorKind.cast && value.origin !== undefined;
     return retyped ? { ...value, origin: undefined } : value;
@@ -179,7 +179,7 @@ export class Expressions {
   #named(node: Node): Value {
     const declaration = node.cursor.referenced;
     if (declaration.kind === CursorKind.function) {
-      const { symbol, js } = this.frame.symbol(node.name);
+      const { symbol, js } = this.scope.symbol(node.name);
       if (symbol.inline) refuse("takes the address of an inline function");
       return { form: "function", js, declared: symbol.type };
     }
@@ -195,7 +195,7 @@ export class Expressions {
   }
 
   #place(node: Node): Place {
-    const { frame } = this, { type } = node;
+    const { scope } = this, { type } = node;
     switch (node.kind) {
       case CursorKind.parentheses:
         return this.#place(node.last);
@@ -205,15 +205,15 @@ export class Expressions {
         if (!node.cursor.referenced.isExternal) {
           refuse("uses a static variable");
         }
-        const { symbol, js } = frame.symbol(node.name);
-        const place = inMemory(js, symbol.type, type, frame);
+        const { symbol, js } = scope.symbol(node.name);
+        const place = inMemory(js, symbol.type, type, scope);
         return type.kind === "array"
           ? { ...place, address: () => ({ form: "pointer", js }) }
           : place;
       }
       case CursorKind.member: {
         const record = this.#recordOf(node);
-        return inField(record, node.name, type, frame);
+        return inField(record, node.name, type, scope);
       }
       case CursorKind.subscript: {
         const [pointer, index] = node.children[0].type.kind === "pointer"
@@ -222,18 +222,18 @@ export class Expressions {
         return behind(
           this.value(pointer),
           type,
-          frame,
+          scope,
           distance(this.value(index)),
         );
       }
       case CursorKind.compoundLiteral: {
-        const stored = frame.declarations.stored(type);
+        const stored = scope.declarations.stored(type);
         const js = invoke(
           "variable",
-          frame.descriptor(stored),
+          scope.descriptor(stored),
           this.initial(node.last, type, stored),
         );
-        return inMemory(js, stored, type, frame);
+        return inMemory(js, stored, type, scope);
       }
       case CursorKind.stringLiteral:
         return {
@@ -246,7 +246,7 @@ export class Expressions {
         if (node.kind !== CursorKind.unary || node.operator !== "*") {
           unsupported(node);
         }
-        return behind(this.value(node.last), type, frame);
+        return behind(this.value(node.last), type, scope);
     }
   }
 
@@ -256,12 +256,12 @@ export class Expressions {
       return this.#recordOf(base);
     }
     return base.type.kind === "pointer"
-      ? behind(this.value(base), targetOf(base.type), this.frame).read()
+      ? behind(this.value(base), targetOf(base.type), this.scope).read()
       : this.value(base);
   }
 
   #call(node: Node): Value {
-    const { frame } = this,
+    const { scope } = this,
       [callee, ...args] = node.children,
       { bare } = callee;
     let target: Js, declared: Type;
@@ -276,7 +276,7 @@ export class Expressions {
         (each) => this.value(each),
       );
       if (known !== undefined) return known;
-      const { symbol, js } = frame.symbol(bare.name);
+      const { symbol, js } = scope.symbol(bare.name);
       [target, declared] = [js, symbol.type];
       const raw = symbol.inline || isResult(node)
         ? undefined
@@ -286,15 +286,15 @@ export class Expressions {
         target = invoke(
           "callable",
           invoke("codeOf", js),
-          frame.descriptor(raw),
+          scope.descriptor(raw),
         );
       }
     } else {
       const value = this.value(callee);
       declared = value.form === "function"
         ? value.declared
-        : frame.declarations.functionPointer(targetOf(callee.type));
-      target = invoke("callable", value.js, frame.descriptor(declared));
+        : scope.declarations.functionPointer(targetOf(callee.type));
+      target = invoke("callable", value.js, scope.descriptor(declared));
     }
     const { parameters, result, variadic } = signatureOf(declared) ??
       refuse("not the C calling convention");
@@ -305,15 +305,15 @@ export class Expressions {
       refuse("calls a function that has no prototype");
     }
     const types = args.map((each, i) =>
-      parameters[i]?.type ?? frame.declarations.stored(each.type)
+      parameters[i]?.type ?? scope.declarations.stored(each.type)
     );
     if (types.some(isVaList)) refuse("uses a va_list");
     const extra = types.slice(parameters.length).map((type) =>
-      frame.descriptor(type)
+      scope.descriptor(type)
     );
     if (extra.length > 0) target = invoke(property(target, "with"), ...extra);
     const given = args.map((each, i) =>
-      toJs(this.value(each), types[i], frame)
+      toJs(this.value(each), types[i], scope)
     );
     return fromJs(invoke(target, ...given), result, node.type);
   }
@@ -396,7 +396,7 @@ export class Expressions {
     if (type.kind === "pointer") {
       const count = distance(right);
       const index = operator === "-" ? prefix("-", count) : count;
-      return behind(left, targetOf(type), this.frame, index).address();
+      return behind(left, targetOf(type), this.scope, index).address();
     }
     const a = operandOf(left);
     return number({ js: binary(a, operator, operandOf(right)), type: a.type });
@@ -407,7 +407,7 @@ export class Expressions {
     const place = this.#place(target);
     const store = (value: Value): Value => place.cut?.(value) ?? value;
     const saved = (value: Value): [Js, Value] => {
-      const { read, write } = this.frame.temporary();
+      const { read, write } = this.scope.temporary();
       const kept = value.form === "number"
         ? number({ js: read, type: value.type })
         : { ...value, js: read, origin: undefined };
@@ -439,7 +439,7 @@ export class Expressions {
         old = toNumber(old, common);
         if (isStep) operand = toNumber(operand, common);
       }
-      value = cast(this.#compute(old, sign, operand, type), type, this.frame);
+      value = cast(this.#compute(old, sign, operand, type), type, this.scope);
     }
     value = store(value);
     if (wanted && result === undefined) {

@@ -17,10 +17,10 @@ import type {
   Type,
 } from "../model.ts";
 import { MOST_CALLS } from "../read/budget.ts";
-import { addAlias, pathOf } from "./aliases.ts";
+import { addAlias, pathOf } from "./field_aliases.ts";
 import type { Context } from "./context.ts";
 import { Declarations } from "./declarations.ts";
-import { doubleSnippet, mayStandIn } from "./doubles.ts";
+import { fallbackSnippet, mayStandIn } from "./fallback_macros.ts";
 import {
   expand,
   type Expansions,
@@ -29,7 +29,7 @@ import {
   UNSTABLE,
 } from "./expand.ts";
 import { listIn, readInitialiser } from "./initialisers.ts";
-import { preferencesFor } from "./likeness.ts";
+import { preferencesFor } from "./struct_preferences.ts";
 import {
   accessOf,
   byFields,
@@ -89,7 +89,7 @@ class Translator {
   readonly #types: AliasDeclaration[] = [];
   readonly #macros = new Map<string, Macro>();
   /** The macros that have the name of one of the library's functions. */
-  readonly #doubles = new Set<string>();
+  readonly #fallbacks = new Set<string>();
   /** The `static const` structs and arrays. */
   #data: readonly string[] = [];
   /** By name, the limit that a compiled snippet passes. */
@@ -112,10 +112,10 @@ class Translator {
       isStaticData(context.objects.get(name)?.at(-1))
     );
     if (
-      macros.length + functions.length + this.#doubles.size +
+      macros.length + functions.length + this.#fallbacks.size +
           this.#data.length > 0
     ) {
-      const uses = [...macros, ...this.#doubles].map((name) => ({
+      const uses = [...macros, ...this.#fallbacks].map((name) => ({
         name,
         arity: this.#parametersOf(name)?.length,
       }));
@@ -150,7 +150,7 @@ class Translator {
     // As for `(name)(...)` in C, the library's own function comes first.
     if (symbols.has(name)) {
       this.#outcomes.set(name, true);
-      if (mayStandIn(name, this.context)) this.#doubles.add(name);
+      if (mayStandIn(name, this.context)) this.#fallbacks.add(name);
     } else if (macros.limitPassedBy(name) !== undefined) return false;
     else if (macros.isBalanced(name)) return true;
     else this.#outcomes.set(name, "macro with unbalanced brackets");
@@ -218,7 +218,7 @@ class Translator {
       structs = new Map<string, Cursor>();
     const spelled = new Set<string>();
     for (const [name, text] of expansions.macros) {
-      if (this.#doubles.has(name)) continue;
+      if (this.#fallbacks.has(name)) continue;
       this.#step(name, () => {
         const parameters = this.#parametersOf(name),
           path = parameters ? undefined : pathOf(text);
@@ -296,12 +296,12 @@ class Translator {
       if (macro.asLong) second.set(macro.asLong, snippetOf(macro.asLong));
       for (const name of identifiersOf(macro.text)) called.add(name);
     }
-    const doubles = new Map<string, Snippet>();
-    for (const name of this.#doubles) {
+    const fallbacks = new Map<string, Snippet>();
+    for (const name of this.#fallbacks) {
       const text = expansions.macros.get(name) ?? "";
-      const snippet = doubleSnippet(name, text, context);
+      const snippet = fallbackSnippet(name, text, context);
       if (snippet === undefined) continue;
-      doubles.set(name, snippet);
+      fallbacks.set(name, snippet);
       for (const each of identifiersOf(text)) called.add(each);
     }
     for (const name of called) {
@@ -313,7 +313,7 @@ class Translator {
       for (const each of identifiersOf(found.body)) called.add(each);
       second.set(name, functionSnippet(found.cursor, found.body));
     }
-    for (const [name, snippet] of doubles) second.set(name, snippet);
+    for (const [name, snippet] of fallbacks) second.set(name, snippet);
     for (const [key, tree] of this.#compile(second)) {
       if (typeof key === "string") this.#functionTrees.set(key, tree);
       else key.tree = tree;
@@ -330,7 +330,9 @@ class Translator {
         else this.#bind({ ...symbol, name, symbol: name });
       });
     }
-    for (const name of doubles.keys()) attempt(() => this.#bindDouble(name));
+    for (const name of fallbacks.keys()) {
+      attempt(() => this.#bindFallback(name));
+    }
   }
 
   /** Compiles the snippets. Those that pass a limit get that reason, and no tree. */
@@ -351,7 +353,7 @@ class Translator {
   }
 
   /** Binds a macro under another name, for a library that lacks the function. */
-  #bindDouble(name: string): void {
+  #bindFallback(name: string): void {
     const { symbols, objects, macros } = this.context;
     const symbol = symbols.get(name)!, key = `${name}_macro`;
     if (objects.has(key) || macros.definitions.has(key)) return;

@@ -17,7 +17,7 @@ import {
 } from "./ctype.ts";
 import type { Declarations } from "./declarations.ts";
 import { placeholder, withoutLiterals } from "./expand.ts";
-import type { Preference } from "./likeness.ts";
+import type { Preference } from "./struct_preferences.ts";
 import { refuse } from "./refusal.ts";
 import { ANY_BYTES, ANY_POINTER } from "./shapes.ts";
 import type { Node } from "./tree.ts";

@@ -9,7 +9,7 @@ import { primitive, type Type } from "../model.ts";
 import { convert, wrap } from "./arithmetic.ts";
 import { assign, atom, invoke, type Js, numeral, property } from "./code.ts";
 import { type CType, isNumeric } from "./ctype.ts";
-import type { Frame, Variable } from "./frame.ts";
+import type { BodyScope, Variable } from "./body_scope.ts";
 import { refuse } from "./refusal.ts";
 import { fieldsOf, isText, recordOf } from "./shapes.ts";
 import {
@@ -53,14 +53,14 @@ export function inMemory(
   pointer: Js,
   declared: Type,
   type: CType,
-  frame: Frame,
+  scope: BodyScope,
 ): Place {
   return described(
     property(pointer, "value"),
     () => ({ form: "pointer", js: pointer, target: declared }),
     declared,
     type,
-    frame,
+    scope,
   );
 }
 
@@ -68,16 +68,16 @@ export function inMemory(
 export function behind(
   pointer: Value,
   type: CType,
-  frame: Frame,
+  scope: BodyScope,
   index?: Js,
 ): Place {
   // `&*p` does not follow the pointer, which may be null.
   const address = (): Value => pointer;
-  const stored = frame.declarations.stored(type);
-  const first = invoke("follow", pointerOf(pointer), frame.descriptor(stored));
+  const stored = scope.declarations.stored(type);
+  const first = invoke("follow", pointerOf(pointer), scope.descriptor(stored));
   return index === undefined
-    ? { ...inMemory(first, stored, type, frame), address }
-    : inMemory(invoke(property(first, "add"), index), stored, type, frame);
+    ? { ...inMemory(first, stored, type, scope), address }
+    : inMemory(invoke(property(first, "add"), index), stored, type, scope);
 }
 
 /** The field `name` of a struct or union. */
@@ -85,7 +85,7 @@ export function inField(
   record: Value,
   name: string,
   type: CType,
-  frame: Frame,
+  scope: BodyScope,
 ): Place {
   if (record.form !== "record") refuse("uses a member of what is no struct");
   const field = fieldsOf(record.declared).find((each) => each.name === name) ??
@@ -101,14 +101,14 @@ export function inField(
       js: invoke(
         "fieldOf",
         record.js,
-        frame.descriptor(record.declared),
+        scope.descriptor(record.declared),
         atom(quote(name)),
       ),
       target: primitive("char"),
     }),
     field.type,
     type,
-    frame,
+    scope,
   );
   const bits = field.bitWidth;
   if (bits === null || !isNumeric(type) || bits >= type.bits) return place;
@@ -130,11 +130,11 @@ function described(
   address: () => Value,
   declared: Type,
   type: CType,
-  frame: Frame,
+  scope: BodyScope,
 ): Place {
   return {
     address,
-    write: (value) => assign(js, toJs(value, declared, frame)),
+    write: (value) => assign(js, toJs(value, declared, scope)),
     read(): Value {
       const value = fromJs(js, declared, type);
       if (!isText(declared)) return value;
@@ -142,7 +142,7 @@ function described(
       const raw = invoke(
         "follow",
         address().js,
-        frame.descriptor(primitive("pointer")),
+        scope.descriptor(primitive("pointer")),
       );
       return {
         form: "pointer",

@@ -18,7 +18,7 @@ import {
   unsupported,
   withoutWrappers,
 } from "./expressions.ts";
-import { Frame, type Globals, type Variable } from "./frame.ts";
+import { BodyScope, type Globals, type Variable } from "./body_scope.ts";
 import { accessOf } from "./parameters.ts";
 import { inMemory, inVariable } from "./places.ts";
 import { refuse } from "./refusal.ts";
@@ -68,11 +68,11 @@ export function translateBody(
   globals: Globals,
   asLong?: Node,
 ): Translation {
-  const frame = new Frame(globals);
-  const body = new Body(tree, name, result, frame).translate(parameters);
+  const scope = new BodyScope(globals);
+  const body = new Body(tree, name, result, scope).translate(parameters);
   const { variables, lines } = body;
   if (asLong !== undefined) {
-    const long = new Body(asLong, name, result, frame).translate(parameters);
+    const long = new Body(asLong, name, result, scope).translate(parameters);
     const types = parameterNodes(asLong).map(({ type }) => type);
     const args = variables.map(({ read }, i) =>
       types[i].kind === "integer" && types[i].bits > 32
@@ -80,7 +80,7 @@ export function translateBody(
         : read.text
     );
     const list = long.variables.map(({ parameter }) => `${parameter}: Untyped`);
-    const hasBigint = frame.variable("hasBigint");
+    const hasBigint = scope.variable("hasBigint");
     variables.push(hasBigint);
     // A function of its own keeps the common path short enough for V8 to inline.
     lines.unshift(
@@ -91,7 +91,7 @@ export function translateBody(
       "}",
     );
   }
-  return { inline: frame.finish(variables, lines), result: body.result };
+  return { inline: scope.finish(variables, lines), result: body.result };
 }
 
 function parameterNodes(tree: Node): Node[] {
@@ -120,11 +120,11 @@ class Body {
     readonly tree: Node,
     name: string,
     result: Type | undefined,
-    readonly frame: Frame,
+    readonly scope: BodyScope,
   ) {
     this.#result = result;
     this.#expressions = new Expressions(
-      frame,
+      scope,
       name,
       (block) => this.#enclosed(block),
     );
@@ -141,7 +141,7 @@ class Body {
   translate(
     parameters: readonly Parameter[],
   ): { variables: Variable[]; lines: string[]; result: Type } {
-    const { frame, tree } = this, lines: string[] = [];
+    const { scope, tree } = this, lines: string[] = [];
     const variables = parameterNodes(tree)
       .slice(-parameters.length || Infinity)
       .map((node, i) => this.#parameter(node, parameters[i], lines));
@@ -158,11 +158,11 @@ class Body {
       only.isExpression && only.type.kind !== "void"
     ) {
       const { before, value } = this.#valueAfter(only);
-      result = value.origin?.declared ?? frame.declarations.declared(only.type);
+      result = value.origin?.declared ?? scope.declarations.declared(only.type);
       if (isText(result) && isFromNumber(only)) {
         result = { kind: "pointer", target: pointeeOf(result)! };
       }
-      lines.push(...before, `return ${toResult(value, result, frame).text};`);
+      lines.push(...before, `return ${toResult(value, result, scope).text};`);
     } else {
       if (
         this.#result === undefined &&
@@ -186,7 +186,7 @@ class Body {
     const type: CType = adjusted
       ? { kind: "pointer", clang: node.type.clang }
       : node.type;
-    const variable = this.frame.variable(name), js = variable.read;
+    const variable = this.scope.variable(name), js = variable.read;
     const value: Value = isNumeric(type)
       ? number({ js, type })
       : type.kind === "record"
@@ -213,29 +213,29 @@ class Body {
     type: CType,
     initial: Value | Node | undefined,
   ): string {
-    const { frame } = this, expressions = this.#expressions;
-    const variable = frame.variable(name),
+    const { scope } = this, expressions = this.#expressions;
+    const variable = scope.variable(name),
       access = this.#access.get(node.cursor);
     if (access === "address" || !isNumeric(type) && type.kind !== "pointer") {
-      const stored = frame.declarations.stored(type);
+      const stored = scope.declarations.stored(type);
       expressions.variables.set(
         node.cursor,
-        inMemory(variable.read, stored, type, frame),
+        inMemory(variable.read, stored, type, scope),
       );
       const first = initial === undefined ? [] : [
         "form" in initial
-          ? toJs(initial, stored, frame)
+          ? toJs(initial, stored, scope)
           : expressions.initial(initial, type, stored),
       ];
       return `${variable.declaration} = ${
-        invoke("variable", frame.descriptor(stored), ...first).text
+        invoke("variable", scope.descriptor(stored), ...first).text
       };`;
     }
     let value = initial === undefined
       ? isNumeric(type) ? number(constantOf(0n, type)) : NULL
       : "form" in initial
       ? initial
-      : cast(expressions.value(initial), type, frame);
+      : cast(expressions.value(initial), type, scope);
     if (value.form === "text" || value.form === "function" && access) {
       value = { form: "pointer", js: pointerOf(value) };
     }
@@ -423,7 +423,7 @@ class Body {
         exits: true,
       };
     }
-    const js = toResult(this.#expressions.value(node), result, this.frame);
+    const js = toResult(this.#expressions.value(node), result, this.scope);
     return { lines: [`return ${js.text};`], exits: true };
   }
 

@@ -21,7 +21,7 @@ import {
   targetOf,
   UINT64,
 } from "./ctype.ts";
-import type { Frame } from "./frame.ts";
+import type { BodyScope } from "./body_scope.ts";
 import { refuse } from "./refusal.ts";
 import {
   isBoolean,
@@ -113,7 +113,7 @@ export function toNumber(value: Value, type: Numeric): Value {
 }
 
 /** C's conversion of a value to `type`, which is not void. */
-export function cast(value: Value, type: CType, frame: Frame): Value {
+export function cast(value: Value, type: CType, scope: BodyScope): Value {
   if (isNumeric(type)) return toNumber(value, type);
   if (type.kind === "record" && value.form === "record") return value;
   if (type.kind !== "pointer") {
@@ -129,7 +129,7 @@ export function cast(value: Value, type: CType, frame: Frame): Value {
   }
   if (value.form !== "function") return value;
   const kept = targetOf(type).kind === "function" &&
-    isSame(value.declared, frame.declarations.declared(type));
+    isSame(value.declared, scope.declarations.declared(type));
   return kept ? value : { form: "pointer", js: pointerOf(value), target: VOID };
 }
 
@@ -155,7 +155,7 @@ export function fromJs(js: Js, declared: Type, type: CType): Value {
 }
 
 /** What to give to the descriptor of `declared`, for a value that has its C type. */
-export function toJs(value: Value, declared: Type, frame: Frame): Js {
+export function toJs(value: Value, declared: Type, scope: BodyScope): Js {
   if (value.form === "number") {
     if (isBoolean(declared)) return testOf(value);
     const { origin } = value;
@@ -170,16 +170,16 @@ export function toJs(value: Value, declared: Type, frame: Frame): Js {
   const given = value.form === "pointer" ? value.target : VOID;
   return given !== undefined && isSame(given, wanted ?? VOID)
     ? js
-    : invoke("castTo", js, frame.descriptor(wanted ?? VOID));
+    : invoke("castTo", js, scope.descriptor(wanted ?? VOID));
 }
 
 /** As `toJs`, for a result, which a decoded string can be. */
-export function toResult(value: Value, declared: Type, frame: Frame): Js {
+export function toResult(value: Value, declared: Type, scope: BodyScope): Js {
   const { origin } = value;
   if (origin !== undefined && isSame(origin.declared, declared)) {
     return origin.js;
   }
   return value.form === "text" && isText(declared)
     ? value.js
-    : toJs(value, declared, frame);
+    : toJs(value, declared, scope);
 }

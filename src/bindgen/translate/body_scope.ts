@@ -24,7 +24,7 @@ export interface Variable {
 const MARK = /\uE000([a-z])(\d+);/g;
 
 /** What one body has used so far: variables, descriptors and symbols. */
-export class Frame {
+export class BodyScope {
   readonly #globals: Globals;
   readonly #names: string[] = [];
   readonly #types: Type[] = [];

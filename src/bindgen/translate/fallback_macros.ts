@@ -26,7 +26,7 @@ export function mayStandIn(
 }
 
 /** The macro's expansion as the function's body, unless it needs that function. */
-export function doubleSnippet(
+export function fallbackSnippet(
   name: string,
   expansion: string,
   { objects }: Context,
