@@ -7,6 +7,8 @@
  */
 
 import { loadLibclang } from "./clang/load.ts";
+import { readDefinitions } from "./compile/definitions.ts";
+import { compileHeader } from "./compile/mod.ts";
 import { type Bindings, emitModule } from "./emit/module.ts";
 import { BindgenError } from "./error.ts";
 import { without } from "./exclude.ts";
@@ -29,6 +31,8 @@ export interface BindgenOptions {
   readonly numbers?: boolean;
   /** The module opens on every platform. */
   readonly anyPlatform?: boolean;
+  /** What the headers define is compiled into a library that the module carries. */
+  readonly compile?: boolean;
   /** Bind the declarations with these names, from any header, and no others. */
   readonly include?: readonly RegExp[];
   /** Also bind the headers whose paths match. */
@@ -50,13 +54,14 @@ export interface BindgenOptions {
  *
  * @throws {BindgenError} If the header cannot be bound correctly.
  */
-export function generateBindings(
+export async function generateBindings(
   {
     headers,
     library,
     packages = [],
     numbers,
     anyPlatform,
+    compile,
     exclude = [],
     include = [],
     includeHeaders = [],
@@ -65,12 +70,12 @@ export function generateBindings(
     clangArguments = [],
     onProgress,
   }: BindgenOptions,
-): Bindings {
+): Promise<Bindings> {
   const flags = queryPackages(packages);
   const libraries = [
     ...new Set([...library ? [library] : [], ...flags.libraries]),
   ];
-  if (libraries.length === 0) {
+  if (libraries.length === 0 && !compile) {
     throw new BindgenError(
       `Cannot tell which library to open: pkg-config names none for ${
         packages.join(" and ")
@@ -79,7 +84,10 @@ export function generateBindings(
   }
   loadLibclang(libclang);
   const args = [...flags.clangArguments, ...clangArguments];
+  const source = new Source(headers, args);
+  const definitions = compile ? readDefinitions(source) : undefined;
   const options = {
+    definitions,
     names: include,
     headers: includeHeaders,
     libraries,
@@ -87,10 +95,7 @@ export function generateBindings(
     anyPlatform,
     onProgress,
   };
-  const model = without(
-    readHeader(new Source(headers, args), options),
-    exclude,
-  );
+  const model = without(readHeader(source, options), exclude);
   const { types, constants, symbols, initialisers, omissions, foreign } = model;
   const isEmpty = [types, constants, symbols, initialisers, omissions]
     .every(({ length }) => length === 0);
@@ -106,11 +111,20 @@ export function generateBindings(
   const portable = anyPlatform
     ? forAnyPlatform(model, headers, args, options)
     : undefined;
+  if (compile) onProgress?.("Compiling");
+  const built = definitions && await compileHeader(model, {
+    directives: source.directives,
+    definitions,
+    clangArguments: args,
+    libraries,
+    searchPaths: flags.searchPaths,
+  });
   onProgress?.("Checking layouts and writing");
-  const bindings = emitModule(portable?.header ?? model, {
+  const bindings = emitModule((portable ?? built)?.header ?? model, {
     header: headers.map((path) => path.replace(/^.*[/\\]/s, "")).join(", "),
     lists: { searchPaths: flags.searchPaths, alongside: libraries.slice(1) },
     library: libraries[0],
+    compiled: built?.compiled,
     specifier,
     compared: portable?.compared,
   });

@@ -172,6 +172,23 @@ export interface LibrarySymbol extends Documented {
   fallback?: string;
   /** It is declared weak, so it is null where the library lacks it. */
   readonly optional?: boolean;
+  /** For a symbol of the module's own compiled library, what the header defines. */
+  readonly defined?: Definition;
+}
+
+/** A function or variable that a header defines, as the C compiler needs to know it. */
+export interface Definition {
+  readonly name: string;
+  /** Its name in an object file, which an `asm` label changes. */
+  readonly label: string;
+  /** Its type as C text, if there is text that every compiler reads. */
+  readonly type: string | undefined;
+  /** The parameters' types as C text; undefined for a variable or a variadic function. */
+  readonly parameters: readonly string[] | undefined;
+  /** It is `inline` and not `static`. */
+  readonly isExternalInline: boolean;
+  /** It is GNU's `extern inline`, whose body serves only for inlining. */
+  readonly isOnlyInlined: boolean;
 }
 
 /** C code as TypeScript. In `lines`, `\0n\0` stands for the descriptor of `types[n]`. */

@@ -70,6 +70,24 @@ export async function buildLibrary(
   }
 }
 
+/** What the preprocessor makes of C text, under the options that it is built with. */
+export async function preprocess(
+  text: string,
+  flags: readonly string[],
+): Promise<string> {
+  const { command, target } = await findCompiler("c");
+  const { options } = flagsFor(target, "c", false);
+  const { success, output, message } = await run(
+    command,
+    ["-E", "-P", "-O2", ...options, "-x", "c", "-", "-x", "none", ...flags],
+    text,
+  );
+  if (success) return output;
+  throw new CompileError(
+    `Cannot compile the source. ${command[0]} says:\n${message}`,
+  );
+}
+
 function flagsFor(
   target: string,
   language: Language,

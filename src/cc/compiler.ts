@@ -71,6 +71,8 @@ export async function run(
 ): Promise<Outcome> {
   const child = new Deno.Command(program, {
     args: [...first, ...args],
+    // Bindgen reads the messages, so they must not be translated.
+    env: { LANGUAGE: "C" },
     stdin: input === undefined ? "null" : "piped",
     stdout: "piped",
     stderr: "piped",

@@ -11,6 +11,7 @@ import { Progress, report } from "./report.ts";
 const HELP =
   `Usage: holdfast bindgen <header>... (--library <name> | --pkg-config <package>)
                         [options] [-- <clang arguments>]
+       holdfast bindgen <header>... --compile [options] [-- <clang arguments>]
 
 Generates one TypeScript module from C headers, using libclang. A header is a
 path, or a name on clang's include path such as curl/curl.h. The module has
@@ -22,6 +23,9 @@ Options:
                                 pkg-config; may be repeated, and the first names
                                 the library. Needs --allow-run=pkg-config
   -o, --output <file>           Write the module here, not to standard output
+      --compile                 Compile the static and inline functions, and all
+                                else that the headers define, into the module.
+                                Needs --allow-run for CC, gcc or clang
       --numbers                 Read size_t, ssize_t, ptrdiff_t and off_t as
                                 numbers, not bigints
       --any-platform            Make a module that opens on every platform
@@ -42,17 +46,19 @@ Examples:
   holdfast bindgen sqlite3.h --library sqlite3 --output sqlite3.ts
   holdfast bindgen lua.h lauxlib.h --pkg-config lua5.4 --output lua.ts
   holdfast bindgen math.h --library m --include '^(sin|cos|M_PI)$'
+  holdfast bindgen cglm/cglm.h --compile --output cglm.ts
   holdfast bindgen api.h --library ./libapi.so -- -Iinclude -DAPI_LEVEL=2
 `;
 
 /** Runs `holdfast bindgen`. */
-export function run(args: readonly string[]): void {
+export async function run(args: readonly string[]): Promise<void> {
   const line = parseCommandLine(args, {
     help: HELP,
     options: {
       library: "value",
       "pkg-config": "values",
       output: "value",
+      compile: "flag",
       numbers: "flag",
       "any-platform": "flag",
       verbose: "flag",
@@ -70,8 +76,10 @@ export function run(args: readonly string[]): void {
   const [output = "-"] = options.output ?? [];
   const misuse = headers.length === 0 || headers.includes("")
     ? "a header is needed"
-    : !options.library && !options["pkg-config"]
-    ? "--library is needed, or --pkg-config, to name what the module opens"
+    : !options.library && !options["pkg-config"] && !options.compile
+    ? "--library is needed, or --pkg-config, to name what the module opens; for a header-only library, use --compile"
+    : options.compile && options["any-platform"]
+    ? "--compile makes a library for this platform alone, so it does not go with --any-platform"
     : options.quiet && options.verbose
     ? "--quiet and --verbose contradict each other"
     : options.include && options["include-header"]
@@ -84,10 +92,11 @@ export function run(args: readonly string[]): void {
   let bindings: Bindings;
   try {
     using progress = new Progress(!options.quiet);
-    bindings = generateBindings({
+    bindings = await generateBindings({
       headers,
       library: options.library?.[0],
       packages: options["pkg-config"],
+      compile: "compile" in options,
       numbers: "numbers" in options,
       anyPlatform: "any-platform" in options,
       include: options.include?.map(toPattern),

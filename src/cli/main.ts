@@ -19,7 +19,7 @@ Examples:
 `;
 
 interface Command {
-  run(args: readonly string[]): void;
+  run(args: readonly string[]): void | Promise<void>;
 }
 
 /** Loaded on demand, so that `call` does not pay for `bindgen`. */
@@ -36,7 +36,7 @@ export async function main(argv: readonly string[]): Promise<number> {
     : argv;
   const load = COMMANDS.get(name);
   try {
-    if (load !== undefined) (await load()).run(args);
+    if (load !== undefined) await (await load()).run(args);
     else if (name === "--help" || name === "-h") print(HELP);
     else if (name === "--version" || name === "-V") print(VERSION);
     else if (name === undefined) {

@@ -26,14 +26,47 @@ export function write(path: string, code: string): void {
   const directory = path.replace(/[^/\\]*$/, "");
   try {
     try {
-      Deno.writeTextFileSync(path, code);
+      replace(path, code);
     } catch (error) {
       if (!(error instanceof Deno.errors.NotFound) || !directory) throw error;
       Deno.mkdirSync(directory, { recursive: true });
-      Deno.writeTextFileSync(path, code);
+      replace(path, code);
     }
   } catch (error) {
     throw new CommandError(`Cannot write ${path}: ${(error as Error).message}`);
+  }
+}
+
+/** Writes beside the file and then renames, so that a failure leaves the file as it was. */
+function replace(given: string, text: string): void {
+  let path = given, earlier: Deno.FileInfo | undefined;
+  try {
+    earlier = Deno.statSync(given);
+    // A link stays a link.
+    path = Deno.realPathSync(given);
+  } catch {
+    // It is a new file, or one that may only be written.
+  }
+  const draft = `${path}.${Deno.pid}.tmp`;
+  const { state } = Deno.permissions.querySync({ name: "write", path: draft });
+  if (state !== "granted" || earlier?.isFile === false) {
+    return Deno.writeTextFileSync(given, text);
+  }
+  // An interruption now would leave the draft behind, and the command is about to end.
+  const ignore = (): void => {};
+  Deno.addSignalListener("SIGINT", ignore);
+  try {
+    Deno.writeTextFileSync(draft, text, { mode: earlier?.mode ?? undefined });
+    Deno.renameSync(draft, path);
+  } catch (error) {
+    try {
+      Deno.removeSync(draft);
+    } catch {
+      // It was never made.
+    }
+    throw error;
+  } finally {
+    Deno.removeSignalListener("SIGINT", ignore);
   }
 }
 

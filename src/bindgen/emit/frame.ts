@@ -6,6 +6,8 @@
  */
 
 import { hostName } from "../../abi/platform.ts";
+import type { Compiled } from "../compile/mod.ts";
+import { compiledBytes, linkingOpener } from "./compiled.ts";
 import { IMPORTED_TYPES } from "./names.ts";
 import { docComment } from "./printer.ts";
 import { quote } from "./syntax.ts";
@@ -16,8 +18,10 @@ export interface Origin {
   readonly header: string;
   /** The options with which `open()` finds the library and those that go with it. */
   readonly lists: Record<"searchPaths" | "alongside", readonly string[]>;
-  /** What `open()` opens by default. */
-  readonly library: string;
+  /** What `open()` opens by default; if none, the compiled library. */
+  readonly library: string | undefined;
+  /** The library that the module carries. */
+  readonly compiled?: Compiled;
   /** The specifier by which the module imports Holdfast. */
   readonly specifier: string;
   /** For a module that opens anywhere, the platforms that are known to agree. */
@@ -93,6 +97,7 @@ export function framed(
     makesFunctions ? FN : "",
     uses("macro\\(\\[") ? MACRO : "",
     LAZILY,
+    origin.compiled ? compiledBytes(origin.compiled) : "",
     remarks.join("\n"),
   ].filter((block) => block !== "").join("\n\n") + "\n";
 }
@@ -156,12 +161,22 @@ function imports(
 }
 
 /** The module's `target` and `open`. */
-function openFunction({ library, lists, compared }: Origin): string {
+function openFunction({ library, lists, compared, compiled }: Origin): string {
   const [target, throws, guard] = compared ? ["any", "", ""] : [
     hostName,
     "\n *\n * @throws {Error} On a platform other than {@linkcode target}.",
     PLATFORM_GUARD,
   ];
+  const options = `{${compiled?.needsGlobal ? "\n    global: true," : ""}
+    ...options,${afterUsers(lists, compiled ? ["compiledLibrary()"] : [])}
+    allowMissing: true,
+  }`;
+  const opening = compiled?.imports.size
+    ? `return openAndLink(library, ${options});\n}\n\n${
+      linkingOpener(compiled)
+    }`
+    : `// Without the type arguments, TypeScript would compare every function with itself.
+  return dlopen<typeof symbols, Record<never, never>>(library, symbols, ${options});\n}`;
   return `/** The platform whose layouts and constants these are. */
 export const target = ${quote(target)};
 
@@ -169,21 +184,19 @@ export const target = ${quote(target)};
  * Opens the library. A function that it lacks is an error only when called.${throws}
  */
 export function open(
-  library: LibraryName = ${quote(library)},
+  library: LibraryName = ${library ? quote(library) : "compiledLibrary()"},
   options: LibraryOptions = {},
 ): Library<typeof symbols> {${guard}
-  // Without the type arguments, TypeScript would compare every function with itself.
-  return dlopen<typeof symbols, Record<never, never>>(library, symbols, {
-    ...options,${afterUsers(lists)}
-    allowMissing: true,
-  });
-}`;
+  ${opening}`;
 }
 
-/** Lines that add to the lists in the user's options. */
-function afterUsers(lists: Origin["lists"]): string {
-  return Object.entries(lists).filter(([, list]) => list.length > 0)
+/** Lines that add to the lists in the user's options. `carried` is code, and comes last. */
+function afterUsers(lists: Origin["lists"], carried: string[]): string {
+  return Object.entries({
+    searchPaths: lists.searchPaths.map(quote),
+    alongside: [...lists.alongside.map(quote), ...carried],
+  }).filter(([, list]) => list.length > 0)
     .map(([key, list]) =>
-      `\n    ${key}: [...options.${key} ?? [], ${list.map(quote).join(", ")}],`
+      `\n    ${key}: [...options.${key} ?? [], ${list.join(", ")}],`
     ).join("");
 }

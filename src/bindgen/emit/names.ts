@@ -44,6 +44,10 @@ export const OWN_LOCALS: readonly string[] = [
   "Macro",
   "macro",
   "lazily",
+  "compiledLibrary",
+  "openAndLink",
+  "Map",
+  "Reflect",
   "Uint8Array",
   ...SUPPORT_NAMES,
 ];

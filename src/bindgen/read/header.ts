@@ -2,9 +2,11 @@ import { symbolOfLabel } from "../../abi/platform.ts";
 import { CursorKind } from "../clang/kinds.ts";
 import type { Cursor } from "../clang/tree.ts";
 import type { TranslationUnit } from "../clang/unit.ts";
+import { exportedName } from "../compile/exports.ts";
 import { BindgenError } from "../error.ts";
 import {
   type Constant,
+  type Definition,
   type Documented,
   type Enumerator,
   type Header,
@@ -31,6 +33,8 @@ import { TypeReader } from "./types.ts";
 export interface ReadOptions extends Selection {
   /** The module is to open on every platform. */
   readonly anyPlatform?: boolean;
+  /** What is compiled into the module's own library, by name. */
+  readonly definitions?: ReadonlyMap<string, Definition>;
   /** Sizes and offsets read as numbers. */
   readonly numbers?: boolean;
   /** Is told of each step as it starts. */
@@ -55,6 +59,7 @@ class HeaderReader {
   readonly #cursors: readonly Cursor[];
   readonly #scopes: Scopes;
   readonly #anyPlatform: boolean;
+  readonly #definitions: ReadOptions["definitions"];
   readonly #onProgress: ReadOptions["onProgress"];
   readonly #comments: Comments;
   readonly #tags: Tags;
@@ -86,6 +91,7 @@ class HeaderReader {
     this.#macros = new Macros(unit, cursors);
     this.#scopes = scopesOf(unit, cursors, this.#macros, options);
     this.#anyPlatform = options.anyPlatform ?? false;
+    this.#definitions = options.definitions;
     this.#onProgress = options.onProgress;
   }
 
@@ -116,6 +122,10 @@ class HeaderReader {
       symbols: this.#symbols,
       anyPlatform: this.#anyPlatform,
       readObject: (name) => this.#readObject(name, this.#objects.get(name)!),
+      compiled: (name) =>
+        this.#definitions?.has(name)
+          ? this.#symbolOf(name, this.#objects.get(name)!)
+          : undefined,
     });
     const types = [...this.#finish(), ...translated.types];
     const constants = [...this.#constants.values()];
@@ -199,20 +209,30 @@ class HeaderReader {
   #readObject(name: string, declarations: readonly Cursor[]): void {
     // A later declaration can add an `asm` label or the length of an array.
     const cursor = declarations.at(-1)!;
-    const doc = declarations.map((each) => this.#comments.of(each))
+    const isVariable = cursor.kind === CursorKind.variable;
+    const isState = isVariable && !cursor.type.isConst &&
+      this.#definitions?.has(cursor.spelling);
+    if (isVariable && !cursor.isExternal && !isState) {
+      this.#readStatic({ name, doc: this.#docOf(declarations) }, cursor);
+      return;
+    }
+    // The translator names an inline function, even a compiled one: a macro may hide it.
+    const reason = isState ? undefined : whyNotExported(declarations);
+    if (reason !== undefined) this.#omissions.push({ name, reason });
+    else this.#symbols.set(name, this.#symbolOf(name, declarations));
+  }
+
+  #docOf(declarations: readonly Cursor[]): string {
+    return declarations.map((each) => this.#comments.of(each))
       .find((text) => text !== "") ?? "";
+  }
+
+  #symbolOf(name: string, declarations: readonly Cursor[]): LibrarySymbol {
+    const cursor = declarations.at(-1)!, doc = this.#docOf(declarations);
     const isFunction = cursor.kind === CursorKind.function;
-    if (!isFunction && !cursor.isExternal) {
-      this.#readStatic({ name, doc }, cursor);
-      return;
-    }
-    const reason = whyNotExported(declarations);
-    if (reason !== undefined) {
-      this.#omissions.push({ name, reason });
-      return;
-    }
+    const defined = this.#definitions?.get(cursor.spelling);
     const deprecated = cursor.isDeprecated && !doc.includes("@deprecated");
-    this.#symbols.set(name, {
+    return {
       kind: isFunction ? "function" : "variable",
       name,
       doc: [
@@ -221,11 +241,14 @@ class HeaderReader {
         deprecated ? "@deprecated" : "",
       ].filter((part) => part !== "").join("\n\n"),
       optional: isFunction && declarations.some(({ isWeak }) => isWeak),
-      symbol: symbolOfLabel(cursor.linkName, target()),
+      symbol: defined
+        ? exportedName(defined.name)
+        : symbolOfLabel(cursor.linkName, target()),
+      defined,
       type: isFunction
         ? this.#types.readFunction(bestNamed(declarations))
         : this.#types.readVariable(cursor),
-    });
+    };
   }
 
   #readStatic(head: Documented, cursor: Cursor): void {

@@ -23,8 +23,9 @@ const NOT_GLIBC = "#ifdef __GLIBC__\n#error found glibc\n#endif";
 export class Source {
   /** The line on which the code of {@linkcode parseWith} starts. */
   readonly firstLine: number;
+  /** The `#include` line of each header. */
+  readonly directives: string;
   readonly #headers: readonly string[];
-  readonly #directives: string;
   readonly #args: readonly string[];
   /** What clang reads in place of some files. */
   readonly #replaced = new Map<string, Uint8Array>();
@@ -34,7 +35,7 @@ export class Source {
   constructor(headers: readonly string[], clangArguments: readonly string[]) {
     this.firstLine = headers.length + 1;
     this.#headers = headers;
-    this.#directives = headers.map(directiveFor).join("\n");
+    this.directives = headers.map(directiveFor).join("\n");
     this.#args = [
       "-xc",
       ...STORAGE_ORDER_MACROS,
@@ -114,7 +115,7 @@ export class Source {
     extraArgs: readonly string[],
     withBodies = false,
   ): TranslationUnit {
-    const main = new TextEncoder().encode(`${this.#directives}\n${code}`);
+    const main = new TextEncoder().encode(`${this.directives}\n${code}`);
     return new TranslationUnit(
       MAIN_FILE,
       new Map([[MAIN_FILE, main], ...this.#replaced]),

@@ -21,4 +21,6 @@ export interface Context {
   readonly anyPlatform: boolean;
   /** Adds one of `objects` to `symbols`, if the library exports it. */
   readObject(name: string): void;
+  /** With `--compile`, the symbol for one of `objects` that the header defines. */
+  compiled(name: string): LibrarySymbol | undefined;
 }

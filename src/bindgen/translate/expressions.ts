@@ -202,9 +202,6 @@ export class Expressions {
       case CursorKind.name: {
         const own = this.variables.get(node.cursor.referenced);
         if (own !== undefined) return own;
-        if (!node.cursor.referenced.isExternal) {
-          refuse("uses a static variable");
-        }
         const { symbol, js } = scope.symbol(node.name);
         const place = inMemory(js, symbol.type, type, scope);
         return type.kind === "array"

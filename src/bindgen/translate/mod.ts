@@ -27,6 +27,7 @@ import {
   identifiersOf,
   placeholder,
   UNSTABLE,
+  withoutLiterals,
 } from "./expand.ts";
 import { listIn, readInitialiser } from "./initialisers.ts";
 import { preferencesFor } from "./struct_preferences.ts";
@@ -70,6 +71,17 @@ interface Macro {
 
 const NOT_CODE = "not an expression or a statement whose arguments are values";
 
+const RECURSIVE = "calls itself";
+const REMEDY = "; use --compile";
+
+/** What clang prints in a function's body, and then cannot read again. */
+const MISPRINTED: readonly [RegExp, string][] = [
+  [/\b(_Alignas|alignas|aligned) ?\(/, "has an aligned variable"],
+  [/\bbool\b/, "has a bool variable or cast"],
+  [/\b(__asm__|asm)\b/, "has assembly"],
+  [/\((unnamed|anonymous)\b|\b(struct|union|enum) \{/, "has an unnamed type"],
+];
+
 /** Translates what it can of `omitted`, and gives back the rest. */
 export function translate(
   omitted: readonly Omission[],
@@ -96,6 +108,8 @@ class Translator {
   readonly #limits = new Map<string, string>();
   /** How many functions are being translated, each called by the one before. */
   #callDepth = 0;
+  /** The body of each function that has one, as clang prints it. */
+  readonly #printed = new Map<string, string>();
   readonly #functionTrees = new Map<string, Node>();
   readonly #functions = new Map<string, LibrarySymbol | Refusal>();
 
@@ -150,7 +164,10 @@ class Translator {
     // As for `(name)(...)` in C, the library's own function comes first.
     if (symbols.has(name)) {
       this.#outcomes.set(name, true);
-      if (mayStandIn(name, this.context)) this.#fallbacks.add(name);
+      const mayBeMissing = symbols.get(name)!.defined === undefined;
+      if (mayBeMissing && mayStandIn(name, this.context)) {
+        this.#fallbacks.add(name);
+      }
     } else if (macros.limitPassedBy(name) !== undefined) return false;
     else if (macros.isBalanced(name)) return true;
     else this.#outcomes.set(name, "macro with unbalanced brackets");
@@ -164,9 +181,14 @@ class Translator {
       (!last.isExternal || all![0].isInline);
   }
 
+  /** Whether it is inline, and is not compiled. */
+  #needsTranslating(name: string): boolean {
+    return this.#isInline(name) && !this.context.compiled(name);
+  }
+
   #isExported(name: string): boolean {
     return this.context.objects.get(name)?.[0].kind === CursorKind.function &&
-      !this.#isInline(name);
+      !this.#needsTranslating(name);
   }
 
   /** A macro that hands its `...` to one function takes what is left of that one's parameters. */
@@ -194,7 +216,7 @@ class Translator {
     const { macros, objects } = this.context;
     const target = macros.renamed(name) ?? name;
     return macros.parametersOf(target) ??
-      (this.#isInline(target)
+      (this.#needsTranslating(target)
         ? parameterCursors(objects.get(target)!.at(-1)!).map(({ spelling }) =>
           spelling
         )
@@ -305,11 +327,12 @@ class Translator {
       for (const each of identifiersOf(text)) called.add(each);
     }
     for (const name of called) {
-      const fault = this.#isInline(name) && expansions.faultOf(name);
+      if (!this.#needsTranslating(name)) continue;
+      const fault = expansions.faultOf(name);
       if (fault) this.#functions.set(name, new Refusal(fault));
-      const found = !fault && this.#isInline(name) &&
-        expansions.functionOf(name);
+      const found = !fault && expansions.functionOf(name);
       if (!found) continue;
+      this.#printed.set(name, found.body);
       for (const each of identifiersOf(found.body)) called.add(each);
       second.set(name, functionSnippet(found.cursor, found.body));
     }
@@ -327,6 +350,7 @@ class Translator {
       this.#step(name, () => {
         const symbol = this.#translateFunction(name);
         if (symbol.name === name) this.#outcomes.set(name, true);
+        else if (symbol.defined) this.#bind({ ...symbol, name });
         else this.#bind({ ...symbol, name, symbol: name });
       });
     }
@@ -491,37 +515,66 @@ class Translator {
       if (this.#callDepth >= MOST_CALLS) {
         refuse(`passes the limit of ${MOST_CALLS} nested calls`);
       }
-      this.#functions.set(name, new Refusal("calls itself"));
+      this.#functions.set(name, new Refusal(RECURSIVE));
       this.#callDepth++;
       const outcome = attempt(() => this.#functionSymbol(name));
       this.#callDepth--;
-      this.#functions.set(name, outcome);
-      if (!(outcome instanceof Refusal)) this.#symbols.push(outcome);
+      if (outcome instanceof Refusal) {
+        this.#functions.set(name, this.#withRemedy(name, outcome));
+      } else {
+        this.#functions.set(name, outcome);
+        this.#symbols.push(outcome);
+      }
     }
     const outcome = this.#functions.get(name)!;
     if (outcome instanceof Refusal) throw outcome;
     return outcome;
   }
 
+  /** The compiler takes any function that has a body, and can be called. */
+  #withRemedy(name: string, refusal: Refusal): Refusal {
+    const helps = this.#printed.has(name) && !this.context.anyPlatform &&
+      signatureOf(this.#typeOf(name)) !== undefined;
+    return helps && !refusal.message.endsWith(REMEDY)
+      ? new Refusal(refusal.message + REMEDY)
+      : refusal;
+  }
+
+  /** An inline function that other code calls. Its reason for failing is not the caller's own. */
+  #callee(name: string): LibrarySymbol {
+    const outcome = attempt(() => this.#translateFunction(name));
+    if (!(outcome instanceof Refusal)) return outcome;
+    if (outcome.message === RECURSIVE) throw outcome;
+    const remedy = outcome.message.endsWith(REMEDY) ? REMEDY : "";
+    return refuse(`uses ${name}, which is not translated${remedy}`);
+  }
+
   #functionSymbol(name: string): LibrarySymbol {
     const { objects, comments } = this.context;
-    const inline = this.#bodyOf(name), type = this.#typeOf(name);
-    const doc =
-      objects.get(name)!.map((each) => comments.of(each)).find(Boolean) ?? "";
     // A macro of the same name hides it, and often calls it.
     let key = name;
     while (this.#macros.has(key) || key !== name && objects.has(key)) {
       key += "_inline";
     }
+    const compiled = this.context.compiled(name);
+    if (compiled !== undefined) return { ...compiled, name: key };
+    const inline = this.#bodyOf(name), type = this.#typeOf(name);
+    const doc =
+      objects.get(name)!.map((each) => comments.of(each)).find(Boolean) ?? "";
     return { kind: "function", name: key, symbol: key, doc, type, inline };
   }
 
   #bodyOf(name: string): InlineBody {
-    const tree = this.#functionTrees.get(name) ??
-      refuse("a static function with no body");
     const { parameters, result, variadic } = signatureOf(this.#typeOf(name)) ??
       refuse("not the C calling convention");
     if (variadic) refuse("takes any number of arguments");
+    const printed = this.#printed.get(name);
+    // Clang reads what it printed for `_Static_assert` as a call.
+    if (/\bstatic_assert\(/.test(withoutLiterals(printed ?? ""))) {
+      refuse("has a static assertion");
+    }
+    const tree = this.#functionTrees.get(name) ??
+      refuse(whyUnreadable(printed));
     const named = parameters.map((each, i) => ({
       ...each,
       name: each.name || `arg${i + 1}`,
@@ -546,12 +599,13 @@ class Translator {
     const { objects, symbols, macros, types } = this.context;
     // `__builtin_memcpy` is `memcpy`.
     const name = objects.has(given) ? given : given.replace(/^__builtin_/, "");
-    if (this.#isInline(name)) return this.#translateFunction(name);
+    if (this.#isInline(name)) return this.#callee(name);
     if (!objects.has(name)) {
       refuse(`uses ${given}, which the header does not declare`);
     }
     if (!objects.get(name)!.at(-1)!.isExternal) {
-      refuse("uses a static variable");
+      if (!this.context.compiled(name)) refuse("uses a static variable");
+      return symbols.get(name) ?? this.#translateFunction(name);
     }
     if (
       objects.has(macros.renamed(name) ?? "") && macros.renamed(name) !== name
@@ -562,6 +616,14 @@ class Translator {
     types.finish();
     return symbols.get(name) ?? refuse(`uses ${name}, which is not bound`);
   }
+}
+
+/** Why a function has no tree, given its printed body. */
+function whyUnreadable(body: string | undefined): string {
+  if (body === undefined) return "a static or inline function with no body";
+  const code = withoutLiterals(body);
+  return MISPRINTED.find(([pattern]) => pattern.test(code))?.[1] ??
+    "has a body that clang cannot read again once it has printed it";
 }
 
 function snippetOf({ text, choices }: Macro): Snippet {
