@@ -277,11 +277,11 @@ describe("translated macros", () => {
       "RESET: assigns to an argument, or takes its address",
       "SAME: nothing tells the type of an argument",
       "SIZE: depends on the type of an argument",
-      "barrier: has assembly code",
-      "counter: has a static variable",
-      "factorial: calls itself",
-      "jumps: uses goto",
-      "publish: uses __atomic_store_n",
+      "barrier: has assembly code; use --compile",
+      "counter: has a static variable; use --compile",
+      "factorial: calls itself; use --compile",
+      "jumps: uses goto; use --compile",
+      "publish: uses __atomic_store_n; use --compile",
     ]);
   });
 

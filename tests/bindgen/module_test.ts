@@ -113,7 +113,7 @@ describe("a generated module", () => {
       "L: nothing tells the type of an argument",
       "M: macro with no value",
       "N: not a constant number, string or address",
-      "c: a static function with no body",
+      "c: a static or inline function with no body",
       "d: static variable",
       "e: thread-local variable",
       "f: marked unavailable",
