@@ -8,6 +8,7 @@ const ASKS =
 
 /** The modules that may ask all the same, and why. */
 const EXCEPTIONS = {
+  "src/bindgen/compile/mod.ts": "each system's linker takes its own flags",
   "src/bindgen/emit/frame.ts":
     "a generated module checks its own target, with no import",
   "src/bindgen/portable/platforms.ts":
