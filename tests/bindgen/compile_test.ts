@@ -162,6 +162,19 @@ describe("bindgen --compile", () => {
     await deno("publish", "--dry-run", "--allow-dirty");
   });
 
+  it("does what the manual says", async () => {
+    const [, section] = Deno.readTextFileSync(fromRoot("docs/bindgen.md"))
+      .split("## Compiling what");
+    const block = (language: string) =>
+      section.split(`\`\`\`${language}\n`)[1].split("```")[0];
+    const header = writeFiles({ "counter.h": block("c") });
+    const { url } = await compiled("gcc", [header]);
+    const { stdout } = await runScript(
+      block("js ignore").replace("./counter.ts", url),
+    );
+    assertEquals(stdout, "1 4 2\n3\n");
+  });
+
   it("is refused with --any-platform", async () => {
     const args = ["bindgen", KINDS, "--compile", "--any-platform"];
     assertFailure(await holdfast(args), 2, "does not go with --any-platform");
