@@ -39,6 +39,7 @@ const { repeat } = dlopen(
 ).symbols;
 
 const data = Uint8Array.from({ length: 1024 }, (_, i) => i * 7);
+const last = new BigUint64Array(1);
 const expected = repeat(data, data.length, 1);
 
 function check(hash: bigint): void {
@@ -56,6 +57,7 @@ Deno.bench({
   group,
   name: "compiled: from JS",
   fn(): void {
-    for (let i = 0; i < CALLS; i++) check(XXH64(data, data.length, 0));
+    for (let i = 0; i < CALLS; i++) last[0] = XXH64(data, data.length, 0);
+    check(last[0]);
   },
 });

@@ -36,6 +36,8 @@ export type Type =
     readonly kind: "array";
     readonly element: Type;
     readonly length: number | null;
+    /** An alignment above its element's, which a typedef gives it. */
+    readonly align?: number;
   }
   | { readonly kind: "chars"; readonly length: number }
   | { readonly kind: "function pointer"; readonly signature: Signature }

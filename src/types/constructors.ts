@@ -4,7 +4,7 @@ import { published } from "./descriptor.ts";
 import { Incomplete } from "./incomplete.ts";
 import { checkedCount, checkedName, storableType } from "./model.ts";
 import { constPointerTo, pointerTypeTo } from "./pointers/pointer_type.ts";
-import { arrayOf } from "./records/array.ts";
+import { ArrayOf, arrayOf } from "./records/array.ts";
 import { charsOf } from "./records/chars.ts";
 import {
   Alias,
@@ -144,18 +144,29 @@ export function union<const Name extends string, F extends api.Fields>(
   return published(new RecordOf("union", name, fields, options));
 }
 
-/** `T[length]`. */
+/** `T[length]`. `align` raises its alignment, as an attribute on a typedef does. */
 export function array<T extends api.AnyType>(
   element: T,
   length: number,
+  options?: { readonly align?: number },
 ): api.ArrayType<T>;
 /** `T[]`: a flexible array, as the last field of a struct. */
 export function array<T extends api.AnyType>(element: T): api.FlexibleField<T>;
 export function array(element: unknown, ...rest: unknown[]): unknown {
   const type = storableType(element, "declare an array", "the element");
-  return rest.length === 0
-    ? flexibleField(type)
-    : arrayOf(type, checkedCount(rest[0], "declare an array", "the length"));
+  if (rest.length === 0) return flexibleField(type);
+  const length = checkedCount(rest[0], "declare an array", "the length");
+  const given = (rest[1] as { align?: unknown } | undefined)?.align;
+  if (given === undefined) return arrayOf(type, length);
+  const align = checkedCount(given, "declare an array", "the alignment");
+  if (Number.isInteger(Math.log2(align)) && type.size * length % align === 0) {
+    return new ArrayOf(type, length, align);
+  }
+  throw new RangeError(
+    `Cannot declare an array: the alignment must be a power of two that divides its size, ${
+      type.size * length
+    }, but is ${align}`,
+  );
 }
 
 /** An inline `char[length]`, read as UTF-8 up to the first NUL or the end. */

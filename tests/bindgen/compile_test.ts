@@ -6,6 +6,7 @@ import {
   assertThrows,
 } from "@std/assert";
 import { describe, it } from "@std/testing/bdd";
+import { c } from "../../mod.ts";
 import { compile } from "../../src/cc/mod.ts";
 import { assertFailure, holdfast } from "../cli/command.ts";
 import {
@@ -83,6 +84,19 @@ for (const compiler of ["gcc", "clang"]) {
       assertEquals(other.symbols.next(), 1);
       other.close();
       assertThrows(() => other.symbols.next(), TypeError, "closed");
+    });
+
+    it("aligns arrays as their typedefs ask", async () => {
+      const { matrix, row, open } = (await kinds()).module;
+      using lib = open();
+      assertEquals([row.align, matrix.align, matrix.size], [16, 64, 64]);
+      for (let i = 0; i < 4; i++) {
+        row.create();
+        assertEquals(lib.symbols.misalignment(matrix.create()), 0);
+      }
+      for (const align of [0, 12, 128]) {
+        assertThrows(() => c.array(row, 3, { align }), RangeError, "alignment");
+      }
     });
 
     it("gives functions C's own address, and variants", async () => {

@@ -97,7 +97,11 @@ export class Definitions {
         if (type.length === null) {
           throw new Unbindable("an array of unknown length");
         }
-        return terms.arrayOf(this.#complete(type.element, user), type.length);
+        return terms.arrayOf(
+          this.#complete(type.element, user),
+          type.length,
+          type.align,
+        );
       case "unsupported":
         throw new Unbindable(type.reason);
     }

@@ -146,12 +146,13 @@ export function chars(length: number): Term {
 }
 
 /** `c.array(element, length)`. */
-export function arrayOf(element: Term, length: number): Term {
+export function arrayOf(element: Term, length: number, align?: number): Term {
+  const options = align === undefined ? [] : [`{ align: ${align} }`];
   return {
     ...element,
-    value: call("c.array", element.value, `${length}`),
+    value: call("c.array", element.value, `${length}`, ...options),
     type: generic("ArrayType", element.type),
-    descriptor: c.array(element.descriptor, length),
+    descriptor: c.array(element.descriptor, length, { align }),
   };
 }
 

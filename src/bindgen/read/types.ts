@@ -299,7 +299,12 @@ export class TypeReader {
   #aliased(typedef: Cursor, name: string): Type {
     const { type, underlyingType } = typedef;
     if (changesAlignment(type)) {
-      return unsupported("a typedef that changes the alignment");
+      const { align, canonical, resolved } = type;
+      const array = type.isArray && align > canonical.align &&
+        this.#read(resolved, `${name}_target`, typedef);
+      return array && array.kind === "array"
+        ? { ...array, align }
+        : unsupported("a typedef that changes the alignment");
     }
     if (this.#orders.reverses(typedef)) return unsupported(REVERSED);
     const aliased = this.#read(underlyingType, `${name}_target`, typedef);

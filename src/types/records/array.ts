@@ -24,8 +24,9 @@ import { isCharacter, writeChars } from "./chars.ts";
 
 /** `T[length]`. */
 export class ArrayOf extends Aggregate {
-  constructor(readonly element: Type, readonly length: number) {
-    super(arrayShape(element.shape!, length));
+  constructor(readonly element: Type, readonly length: number, align = 1) {
+    const shape = arrayShape(element.shape!, length);
+    super(align > shape.align ? { ...shape, align } : shape);
     if (this.size >= 2 ** 50) {
       throw new RangeError(
         `Cannot declare ${

@@ -33,6 +33,9 @@ static inline int calls_truth(int v) { return truth(v); }
 static inline int is_next(int (*f)(void)) { assert(f); return f == next; }
 static inline const char *built(void) { return __DATE__ " " __FILE__; }
 static inline int scaled(int x, int by) { return x * by; }
+typedef float row[4] __attribute__((aligned(16)));
+typedef row matrix[4] __attribute__((aligned(64)));
+static inline int misalignment(matrix m) { return (unsigned long) m % 64; }
 static int bodiless(void);
 
 #define scaled(x) scaled(x, 10)
