@@ -189,6 +189,23 @@ describe("bindgen --compile", () => {
     assertEquals(stdout, "1 4 2\n3\n");
   });
 
+  it("opens the library globally only for what the loader must bind", async () => {
+    const folder = await libraryFolder("int maybe(void) { return 9; }");
+    const generated = (body: string) => {
+      const header = writeFiles({
+        "a.h": `int maybe(void) __attribute__((weak));
+          static inline int ask(void) { return ${body}; }`,
+      });
+      return compiled("gcc", [header, "-l", `${folder}liblinked.so`]);
+    };
+    assert(!(await generated("1")).code.includes("global"));
+    const { url } = await generated("maybe ? maybe() : -1");
+    const { stdout } = await runScript(
+      `import { open } from "${url}"; console.log(open().symbols.ask());`,
+    );
+    assertEquals(stdout, "9\n");
+  });
+
   it("is refused with --any-platform", async () => {
     const args = ["bindgen", KINDS, "--compile", "--any-platform"];
     assertFailure(await holdfast(args), 2, "does not go with --any-platform");

@@ -17,7 +17,7 @@ import {
   PRELUDE,
   waysToExport,
 } from "./exports.ts";
-import { Outline } from "./outline.ts";
+import { declaredIn, Outline } from "./outline.ts";
 
 /** What to compile, and against what. */
 export interface CompileInput {
@@ -40,9 +40,6 @@ export interface Compiled {
 
 /** Options with a value that are meant for libclang, and that gcc would refuse. */
 const CLANG_ONLY = /^(-resource-dir|-Xclang)(=|$)/;
-/** Weak and thread-local symbols are bound, and constructors run, before `open()` can link. */
-const BOUND_AT_LOAD =
-  /\b(_*(weak|constructor)_*|extern (__thread|_Thread_local))\b/;
 const ERROR = /^(.+?):(\d+):(\d+): (?:fatal )?error: (.*)/gm;
 const UNDEFINED = /undefined (?:reference to [`']|symbol: )([\w$.]+)/g;
 /** The file names that the compiler's messages have for our own code, and for the headers. */
@@ -75,7 +72,7 @@ export async function compileHeader(
       }),
     );
     const needsGlobal = input.libraries.length > 0 &&
-      (host.os === "darwin" || BOUND_AT_LOAD.test(text));
+      (host.os === "darwin" || needsLoader(text, outline));
     return {
       header: {
         ...header,
@@ -89,6 +86,16 @@ export async function compileHeader(
     const message = error.message.replace("the source", "the headers");
     throw new BindgenError(message, { cause: error });
   }
+}
+
+/** Weak and thread-local symbols are bound, and constructors run, before `open()` can link. */
+function needsLoader(text: string, outline: Outline): boolean {
+  const isUsed = (name: string): boolean => outline.dependants(name).size > 1;
+  return /[(,] ?_*constructor_* ?[(),]/.test(text) ||
+    text.split(";").some((declaration) =>
+      /[(,] ?_*weak_* ?[),]|\bextern (__thread|_Thread_local)\b/
+        .test(declaration) && isUsed(declaredIn(declaration) ?? "")
+    );
 }
 
 function flagsFor(
