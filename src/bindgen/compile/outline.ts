@@ -86,7 +86,7 @@ export class Outline {
 
 /** The function or variable that a declaration names. */
 export function declaredIn(declaration: string): string | undefined {
-  const tokens = declaration.match(TOKEN) ?? [];
+  const tokens: string[] = declaration.match(TOKEN) ?? [];
   // The end of the definition before it may still be attached.
   const head = tokens.slice(tokens.lastIndexOf("}") + 1);
   return functionIn(head) ?? variableIn(head);
