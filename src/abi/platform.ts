@@ -19,6 +19,8 @@ export interface Platform {
   readonly labelPrefix: "" | "_";
   /** The system has an error code of its own, apart from the C runtime's errno. */
   readonly hasLastError: boolean;
+  /** `int_fast16_t` and `int_fast32_t` have 64 bits, as in glibc. */
+  readonly fastIntegersAreWide: boolean;
 }
 
 /** The C data model of a platform. */
@@ -40,6 +42,7 @@ export function platformOf(
     longDouble: x87 ? "x87" : armLinux ? "binary128" : "binary64",
     enumsAreInt: windows,
     hasLastError: windows,
+    fastIntegersAreWide: os === "linux",
     labelPrefix: os === "darwin" ? "_" : "",
   };
 }

@@ -174,8 +174,8 @@ function listConversions(): Map<string, Type> {
     w32,
     w64,
     wf8: w8,
-    wf16: host.os === "linux" ? w64 : w16,
-    wf32: host.os === "linux" ? w64 : w32,
+    wf16: host.fastIntegersAreWide ? w64 : w16,
+    wf32: host.fastIntegersAreWide ? w64 : w32,
     wf64: w64,
   };
   for (const [size, [signed, unsigned]] of Object.entries(integers)) {

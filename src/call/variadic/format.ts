@@ -87,5 +87,5 @@ const WINDOWS_WIDE: ReadonlyMap<string, string> = new Map(
 );
 
 function standardSpelling(ending: string, wide: boolean): string {
-  return wide && host.os === "windows" && WINDOWS_WIDE.get(ending) || ending;
+  return wide && host.wcharSize === 2 && WINDOWS_WIDE.get(ending) || ending;
 }

@@ -36,6 +36,24 @@ unsigned pthread_mach_thread_np(void *thread) { return 1; }
 int thread_info(unsigned thread, int flavor, int *info, unsigned *count) { return 5; }
 void dyld_stub_binder(void) { abort(); }
 
+static size_t stack_of(pthread_t thread, void **low) {
+  pthread_attr_t attributes;
+  size_t size;
+  pthread_getattr_np(thread, &attributes);
+  pthread_attr_getstack(&attributes, low, &size);
+  pthread_attr_destroy(&attributes);
+  return size;
+}
+
+size_t pthread_get_stacksize_np(pthread_t thread) { return stack_of(thread, &(void *){0}); }
+
+// Apple gives the stack's highest address, where glibc gives its lowest.
+void *pthread_get_stackaddr_np(pthread_t thread) {
+  void *low;
+  size_t size = stack_of(thread, &low);
+  return (char *)low + size;
+}
+
 void sys_icache_invalidate(char *start, size_t size) {
   __builtin___clear_cache(start, start + size);
 }
