@@ -27,6 +27,7 @@ import {
   type Scope,
 } from "./invoke.ts";
 import { emitOnThread } from "./threads/emit_call.ts";
+import { callHooks } from "./hooks.ts";
 import { Lending } from "./lending.ts";
 import { asLength } from "./lengths.ts";
 import { isDenoScalar } from "./lower.ts";
@@ -74,7 +75,11 @@ export function compileWrapper(
   signature: CheckedSignature,
   options: WrapperOptions,
 ): WrapperFactory {
-  return writeWrapper(signature, options).run("call");
+  const factory = writeWrapper(signature, options).run<WrapperFactory>("call");
+  const { wrap } = callHooks;
+  if (wrap === undefined) return factory;
+  return (...callee): Wrapper =>
+    wrap(factory(...callee), options.name, signature);
 }
 
 /** The code of {@linkcode compileWrapper}; it prints as its source. */

@@ -23,6 +23,7 @@ import type { CallbackSlot } from "./slot.ts";
 import { requireStack } from "./stack.ts";
 import { piecesOf, Registers } from "../call/routes/frame_registers.ts";
 import { emitAggregate, type Operand } from "../call/operand.ts";
+import { callHooks } from "../call/hooks.ts";
 import { isDenoScalar } from "../call/lower.ts";
 import { shapesOf, type SlotPlan } from "../call/plan.ts";
 import { VaList, VaListParameter } from "../call/va_list.ts";
@@ -122,7 +123,15 @@ class Entry {
   /** Calls the handler, and then ends the lists that it was given. */
   #emitCall(args: string[]): string {
     const { code } = this, { parameters } = this.signature;
-    const call = `${this.#handler}(${args.join(", ")})`;
+    const { runCallback } = callHooks;
+    const call = runCallback === undefined
+      ? `${this.#handler}(${args.join(", ")})`
+      : code.call(
+        runCallback,
+        this.#handler,
+        code.constant(this.signature, "signature"),
+        ...args,
+      );
     const ends = args.filter((_, i) =>
       i === parameters.length || parameters[i].type instanceof VaListParameter
     ).map((list) => `${code.call(VaList.end, list)};`);

@@ -1,3 +1,4 @@
+import { callHooks } from "../call/hooks.ts";
 import { noteFailure } from "../call/unwind.ts";
 import type { Site } from "../errors/site.ts";
 import { blocking, currentCall } from "../lifetime/calls.ts";
@@ -49,6 +50,7 @@ export class CallbackSlot {
 
   /** Sends an error to the call that was running, or else to `onError`. */
   fail(error: unknown): void {
+    callHooks.callbackFailed?.(error);
     if (blocking.depth > 0) {
       const call = currentCall()!, first = !call.failed;
       call.fail(error);

@@ -15,6 +15,7 @@ const LAYERS = [
   "src/cli/",
   "src/bindgen/",
   "src/cc/",
+  "src/debug/",
   "src/javagen/",
   "src/java/",
   "mod.ts",
