@@ -25,6 +25,7 @@ const LINUX_ONLY: Reasons = {
   "tests/platform/darwin": "simulates macOS on Linux",
   "tests/platform/linux": "tests Linux's own loaders",
   "tests/platform/thunks": "fills Linux's registers by hand, and reads /proc",
+  "tests/syntax/man_pages_test.ts": "reads Debian's manual and glibc's headers",
   "tests/syntax/static_test.ts": "only runs type checkers",
 };
 

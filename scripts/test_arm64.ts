@@ -63,6 +63,8 @@ const LEFT_OUT: Reasons = {
   "tests/endings/table_test.ts": "is slow to emulate",
   "tests/java": "needs an AArch64 JVM",
   "tests/platform/linux/musl_test.ts": "needs an AArch64 musl",
+  "tests/syntax/man_pages_test.ts":
+    "runs the machine's own groff, gcc and type checker",
   "tests/syntax/static_test.ts": "only runs type checkers",
   "tests/package": "installs with the machine's own npm and Deno",
 };

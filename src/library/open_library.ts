@@ -17,6 +17,7 @@ import { ThreadWatch } from "../lifetime/unloading.ts";
 import { anchorBlock, type Block } from "../memory/block.ts";
 import { locateOwned } from "../memory/foreign.ts";
 import type { LoadedModule, Replacement } from "../platform/api.ts";
+import { C_LIBRARY } from "../platform/c_library.ts";
 import { keepingFloatMode } from "../platform/float_mode.ts";
 import { closesHandlesEarly, isUnderTest } from "../platform/leak_check.ts";
 import type { LibraryFile } from "../platform/native_code_api.ts";
@@ -26,6 +27,7 @@ import { functionAt } from "../platform/thunks/resident.ts";
 import type { AnyPointer, Type } from "../types/model.ts";
 import { pointerTo } from "../types/pointers/pointer_base.ts";
 import type { LibraryOptions } from "./api.ts";
+import { headerSymbol } from "./c_symbols.ts";
 import { loadLibrary } from "./loading.ts";
 import { namesRuntime } from "./search.ts";
 
@@ -101,7 +103,8 @@ export class OpenLibrary {
     const found = this.#module?.lookUp(names) ?? this.#lookUp(names);
     const missing = new Set<string>();
     for (let i = 0; i < names.length; i++) {
-      if (!found[i] && !this.#otherWith(names[i])) missing.add(names[i]);
+      if (found[i] || this.#otherWith(names[i])) continue;
+      if (this.#symbolOf(names[i]) === names[i]) missing.add(names[i]);
     }
     return missing;
   }
@@ -153,6 +156,7 @@ export class OpenLibrary {
     signature: CheckedSignature,
   ): Wrapper {
     const { anchor, portable, unwind } = this;
+    name = this.#symbolOf(name, signature);
     let address: bigint | undefined;
     const locate = (): bigint => address ??= this.addressOf(name);
     const make = (called: CheckedSignature): Wrapper => {
@@ -211,6 +215,27 @@ export class OpenLibrary {
   #replacementOf(name: string): Replacement | undefined {
     const module = this.#module;
     return module && system.findReplacement?.(name, module.lookUp([name])[0]);
+  }
+
+  /** The symbol that a C program would call for the function `name`. */
+  #symbolOf(name: string, signature?: CheckedSignature): string {
+    const symbol = headerSymbol(name, signature);
+    if (symbol === undefined) return name;
+    const other = this.#otherWith(name);
+    if (other) return other.#symbolOf(name, signature);
+    if (!this.#has(symbol)) return name;
+    if (this.#loaderName.endsWith(C_LIBRARY)) return symbol;
+    if (!hasFullAccess()) return name;
+    // Another library may have its own function of this name, which must stay.
+    const { plain } = readStatics(C_LIBRARY, {
+      plain: { name, type: "pointer", optional: true },
+    });
+    return Deno.UnsafePointer.equals(
+        plain as Deno.PointerValue,
+        this.#lookUp([name])[0],
+      )
+      ? symbol
+      : name;
   }
 
   #has(name: string): boolean {

@@ -8,6 +8,7 @@
 import { listSome, showName } from "../errors/brief.ts";
 import { system } from "../platform/system.ts";
 import type { Entries, Entry } from "./entries.ts";
+import { adviceOnUnexported } from "./c_symbols.ts";
 import type { OpenLibrary } from "./open_library.ts";
 
 /** With more properties than this, V8 always keeps an object as a hash table. */
@@ -147,7 +148,8 @@ export function missingSymbols(
     ? `it has ${listSome(found)}, so add a flag such as name: "${
       showName(found[0])
     }"`
-    : "check the spelling and the library's version";
+    : names.map(adviceOnUnexported).find(Boolean) ??
+      "check the spelling and the library's version";
   return new Error(
     `Cannot find ${
       names.length === 1 ? "the symbol" : `${names.length} symbols`

@@ -1,10 +1,14 @@
 /** Recursive descent from the tokens of a prototype to its syntax tree. */
 
-import { symbolOfLabel } from "../abi/platform.ts";
+import { host, symbolOfLabel } from "../abi/platform.ts";
 import { type Role, rolesOf, syntaxError, tokenize } from "./tokenizer.ts";
+import { standardDefinition, standardType } from "./type_names.ts";
 
 /** How deep parentheses may nest, and how many `*` and `[]` one type may have. */
 export const MAX_NESTING = 32;
+
+/** How many tokens the uses of typedefs may stand for, since each can double the last. */
+const MAX_EXPANSION = 2048;
 
 /** A type as written. `at` is the number of the token that an error points to. */
 export type TypeNode = NamedNode | PointerNode | ArrayNode | FunctionNode;
@@ -60,12 +64,20 @@ export function parse(text: string, types: object): PrototypeNode {
   return new Parser(text, types).prototype();
 }
 
+/** Parses a type with no name, such as `void (*)(int)`. */
+export function parseType(text: string): TypeNode {
+  return new Parser(text, {}).type();
+}
+
 /** A `*`, `[]` or `()` that still lacks the type it applies to. */
 type Step = (PointerNode | ArrayNode | FunctionNode) extends infer Node
   ? Node extends unknown ? Omit<Node, "of"> & { of: TypeNode | undefined }
   : never
   : never;
 
+/** The tag of a struct, union or enum that has none. */
+const UNTAGGED = "{}";
+const VALUE_OF_UNKNOWN_SIZE = /=(?!-?(?:\d{1,9}|0x[\da-f]{1,7})[,}])/i;
 const ASM = /^(?:asm|__asm|__asm__)$/;
 const DECIMAL_OR_HEX = /^(0|[1-9]\d*|0x[\da-f]+)[ul]*$/i;
 // macOS renames symbols with its __DARWIN_ macros, so those cannot be dropped.
@@ -80,6 +92,9 @@ class Parser {
   readonly #roles: Role[];
   #at = 0;
   #depth = 0;
+  /** The typedefs in front of the function, and how many tokens each stands for. */
+  #typedefs: Map<string, { type: TypeNode; weight: number }> | undefined;
+  #expansion = 0;
 
   constructor(text: string, types: object) {
     this.#text = text;
@@ -89,7 +104,8 @@ class Parser {
   }
 
   prototype(): PrototypeNode {
-    if (this.#tokens[0] === "extern" && this.#tokens[1] === '"C"') this.#at = 2;
+    while (this.#definition());
+    if (this.#peek(0) === "extern" && this.#peek(1) === '"C"') this.#at += 2;
     const { name, type } = this.#declaration(true);
     if (type.kind !== "function") {
       this.#fail(
@@ -100,7 +116,90 @@ class Parser {
     const symbol = this.#trailer();
     this.#take(";");
     if (this.#at < this.#tokens.length) this.#expected("the end");
-    return { name: symbol ?? name!, type };
+    return {
+      name: symbol ?? name!,
+      type: withRequest(name!, type, this.#types),
+    };
+  }
+
+  type(): TypeNode {
+    return this.#declaration(false).type;
+  }
+
+  /** Reads a typedef, or a struct's definition, if one stands before the function. */
+  #definition(): boolean {
+    const start = this.#at, expansion = this.#expansion;
+    if (this.#take("typedef")) {
+      const { name, type } = this.#declaration(false);
+      this.#take(";");
+      if (this.#peek(0) === undefined) {
+        this.#at = start;
+        this.#refuseKeyword();
+      }
+      // Without a name it is the manual's `typedef /* ... */ fd_set;`. A record with
+      // no tag is known by the typedef's name alone.
+      if (
+        name === undefined ||
+        isNamed(type) && type.name === UNTAGGED && type.kind !== "enum"
+      ) {
+        return true;
+      }
+      this.#typedefs ??= new Map();
+      if (this.#typedefs.has(name)) {
+        this.#fail(`"${name}" is defined twice`, start);
+      }
+      const weight = this.#at - start + this.#expansion - expansion;
+      this.#typedefs.set(name, { type, weight });
+      return true;
+    }
+    if (this.#roles[start] !== "tag" || this.#peek(2) !== "{") return false;
+    this.#specifiers(false);
+    return this.#take(";") || this.#expected('";"');
+  }
+
+  /** What the typedef `name` stands for, unless it is in `types` or needs no expanding. */
+  #expand(name: string, at: number): TypeNode | undefined {
+    if (Object.hasOwn(this.#types, name)) return undefined;
+    const own = this.#typedefs?.get(name);
+    if (own === undefined) {
+      const text = standardDefinition(name);
+      return text === undefined ? undefined : { ...parseType(text), at };
+    }
+    this.#expansion += own.weight;
+    if (this.#expansion > MAX_EXPANSION) {
+      this.#fail(`its typedefs stand for over ${MAX_EXPANSION} tokens`, at);
+    }
+    return own.type;
+  }
+
+  /** The name after `struct`, `union` or `enum`. A list of members is skipped. */
+  #tag(kind: string): string {
+    const tag = this.#name(), start = this.#at;
+    if (this.#peek(0) !== "{") {
+      return tag ?? this.#expected(`the name of the ${kind}`);
+    }
+    this.#skipBrackets("{", "}", false);
+    const body = this.#tokens.slice(start, this.#at).join("");
+    if (
+      kind === "enum" &&
+      (VALUE_OF_UNKNOWN_SIZE.test(body) ||
+        this.#roles[this.#at] === "attribute")
+    ) {
+      this.#fail(
+        "this enum may not be an int; give it in the `types` option instead",
+        start,
+      );
+    }
+    return tag ?? UNTAGGED;
+  }
+
+  /** Whether a macro surrounds the result here, as in `CJSON_PUBLIC(int) f(void)`. */
+  #wrapsResult(): boolean {
+    const word = this.#peek(0);
+    if (this.#peek(1) !== "(" || !/^[A-Z]/.test(word)) return false;
+    const close = this.#tokens.indexOf(")", this.#at);
+    return canBeName(this.#roles[close + 1]) && !this.#isDeclared() &&
+      standardType(word) === undefined;
   }
 
   /** Specifiers and a declarator; only the `outermost` must have a name. */
@@ -126,7 +225,8 @@ class Parser {
     for (;;) {
       if (this.#skipDecorations(outermost)) constant = true;
       const word = this.#tokens[this.#at];
-      const role = this.#roles[this.#at] ?? "other";
+      let role = this.#roles[this.#at] ?? "other";
+      if (outermost && at < 0 && this.#wrapsResult()) role = "typeof";
       if (role === "complex" && !complex && inner === undefined) {
         complex = true;
         this.#at++;
@@ -155,13 +255,14 @@ class Parser {
       else if (role === "typeof") inner = this.#typeOperand();
       else if (role === "tag") {
         kind = word as NamedNode["kind"];
-        base = this.#name() ?? this.#expected(`the name of the ${word}`);
+        base = this.#tag(word);
       } else if (isName) {
         kind = "typedef";
         base = word;
       } else sign = `${role} `;
     }
     if (at < 0) this.#expected("a type");
+    if (kind === "typedef" && !complex) inner = this.#expand(base, at);
     if (inner === undefined) {
       return {
         kind,
@@ -209,6 +310,13 @@ class Parser {
       else if (this.#skipAttribute()) continue;
       else if (token === "[") steps.push(this.#array());
       else break;
+    }
+    // Doxygen puts the name last: `void(*)(int) callback`.
+    if (
+      name === undefined && this.#roles[this.#at] === "name" &&
+      this.#peek(-1) === ")"
+    ) {
+      name = this.#name();
     }
     while (pointers-- > 0) {
       steps.push({ kind: "pointer", of: undefined, at: start });
@@ -373,6 +481,10 @@ class Parser {
     this.#depth--;
   }
 
+  #peek(offset: number): string {
+    return this.#tokens[this.#at + offset];
+  }
+
   #take(token: string): boolean {
     if (this.#tokens[this.#at] !== token) return false;
     this.#at++;
@@ -397,6 +509,32 @@ class Parser {
   #fail(problem: string, at: number = this.#at): never {
     throw syntaxError(this.#text, at, problem);
   }
+}
+
+/**
+ * Linux's pages print a constant in place of a parameter, as in `syscall(SYS_gettid)`
+ * and `ioctl(int fd, FICLONE, int source)`. The caller passes its value.
+ */
+function withRequest(
+  name: string,
+  type: FunctionNode,
+  types: object,
+): FunctionNode {
+  if (name !== "syscall" && name !== "ioctl" || host.os !== "linux") {
+    return type;
+  }
+  const index = name === "syscall" ? 0 : 1;
+  const parameters = [...type.parameters], node = parameters[index]?.type;
+  if (
+    node?.kind !== "typedef" || parameters[index].name !== undefined ||
+    !/^(?:SYS_\w+|[A-Z][A-Z\d_]+)$/.test(node.name) ||
+    Object.hasOwn(types, node.name) || standardType(node.name)
+  ) return type;
+  const integer = parseType(name === "syscall" ? "long" : "unsigned long");
+  parameters[index] = { name: node.name, type: integer };
+  const last = parameters.at(-1)!.type;
+  if (isNamed(last) && last.name === "void") parameters.pop();
+  return { ...type, parameters };
 }
 
 function canBeName(role: Role | undefined): boolean {

@@ -29,6 +29,7 @@ import {
   isNamed,
   type NamedNode,
   parse,
+  parseType,
   type TypeNode,
 } from "./parser.ts";
 import { syntaxError } from "./tokenizer.ts";
@@ -38,6 +39,7 @@ import {
   nearestName,
   pointedName,
   primitive,
+  standardRecord,
   standardType,
   taggedType,
   type TypeNames,
@@ -213,7 +215,14 @@ class Resolver {
     }
     if (kind !== "typedef") return taggedType(kind, name, this.types);
     return declaredType(name, this.types) ?? standardType(name) ??
-      this.#unknown(node);
+      this.#record(name) ?? this.#unknown(node);
+  }
+
+  #record(name: string): Type | undefined {
+    return standardRecord(
+      name,
+      (text) => new Resolver(text, {}).#type(parseType(text)),
+    );
   }
 
   #unknown(node: NamedNode): never {
@@ -238,6 +247,9 @@ class Resolver {
 
   #sized(type: Type, node: TypeNode): Type {
     if (type.shape !== undefined) return type;
+    // A pointer to `struct in_addr` stays opaque, so only a value gets our layout.
+    const record = isNamed(node) && this.#record(`${node.kind} ${node.name}`);
+    if (record) return record;
     if (type === vaListDescriptor) {
       this.#fail(node, "a va_list can only be a parameter, or be pointed to");
     }

@@ -59,8 +59,12 @@ type Specifiers<Tokens, Depth extends 0[], Constant = false> = Tokens extends
     ? IsName<Word> extends true ? Qualified<"typedef", Word, Constant, Rest>
     : null
   : RoleOf<Word> extends "tag"
-    ? Rest extends `${infer Tag} ${infer After}`
-      ? Qualified<Word, Tag, Constant, After>
+    ? Rest extends `${infer Tag} ${infer After}` ? Qualified<
+        Word,
+        Tag,
+        Constant,
+        After extends `{} ${infer Next}` ? Next : After
+      >
     : null
   : RoleOf<Word> extends "typeof" ? TypeOperand<Rest, Depth>
   : Keywords<Tokens, Constant>
@@ -168,6 +172,11 @@ type ParameterList<Tokens, Depth extends 0[], List extends unknown[] = []> =
         ? ParameterList<More, Depth, [...List, Node]>
       : Rest extends `) ${infer After}` ? [[[...List, Node], false], After]
       : Rest extends `; ${infer More}` ? ParameterList<More, Depth>
+        // Doxygen puts the name last: `void(*)(int) callback`.
+      : Rest extends `${string} ${infer Mark} ${infer More}`
+        ? Mark extends "," ? ParameterList<More, Depth, [...List, Node]>
+        : Mark extends ")" ? [[[...List, Node], false], More]
+        : null
       : null
     : null;
 

@@ -20,10 +20,17 @@ import type {
   PointerType,
   RepresentationOf,
   StringType,
+  StructType,
   ValueOf,
 } from "../types/api.ts";
 import type * as primitives from "../types/primitives.ts";
-import type { Named, Returning, TreeOf } from "./static_parser.ts";
+import type {
+  LINUX_TYPEDEFS,
+  POSIX_TYPEDEFS,
+  RECORDS,
+} from "./posix_vocabulary.ts";
+import type { Named, Returning } from "./static_parser.ts";
+import type { PastedTree, TypeTree, WithConst } from "./static_paste.ts";
 import type { TokensOf } from "./static_tokenizer.ts";
 import type {
   KEYWORD_TYPES,
@@ -47,8 +54,11 @@ import type {
 export type SignatureOf<Text extends string, Types = Record<never, never>> =
   Text extends unknown
     ? Record<never, never> extends Record<Text, 0> ? UnknownSignature
-    : TreeOf<TokensOf<Text, Types>> extends
-      infer Node extends Returning<unknown, unknown, unknown>
+    : PastedTree<
+      TokensOf<Text, Types>,
+      Types,
+      keyof Types | WindowsName
+    > extends infer Node extends Returning<unknown, unknown, unknown>
       ? FunctionSignature<WithFormat<Node, Text, Types>, Types, true>
     : UnknownSignature
     : never;
@@ -93,7 +103,7 @@ type FunctionSignature<Node, Types, Outermost> = Node extends
       },
       List
     >;
-    readonly result: Descriptor<Result, Types>;
+    readonly result: ByValue<Result, Types>;
     readonly variadic: Variadic;
   }
   : never;
@@ -111,9 +121,42 @@ type Parameter<Node, Types, Outermost> = Node extends ["*" | "[]", infer Target]
   ? [Target, Outermost] extends
     [Named<"typedef", Exclude<"WCHAR", keyof Types>, false>, true]
     ? CharPointerType<RepresentationOf<C["wchar_t"]>>
-  : Decayed<PointerTo<Target, Types>, Outermost, IsConstant<Target>>
+  : Decayed<
+    PointerTo<Target, Types>,
+    Outermost,
+    IsConstant<
+      Target extends Named<"typedef", keyof Definitions, true>
+        ? Expanded<Target, Types>
+        : Target
+    >
+  >
   : Node extends ["function", ...unknown[]] ? PointerTo<Node, Types>
+  : ByValue<Node, Types>;
+
+/** A pointer to `struct in_addr` stays opaque, so only a value gets our layout. */
+type ByValue<Node, Types> = Node extends Named<
+  infer Kind extends "struct" | "union",
+  infer Tag extends string,
+  unknown
+>
+  ? `${Kind} ${Tag}` extends infer Key extends keyof typeof RECORDS
+    ? [(Key | Tag) & keyof Types] extends [never]
+      ? StandardRecord<Tag, typeof RECORDS[Key]>
+    : Descriptor<Node, Types>
+  : Descriptor<Node, Types>
   : Descriptor<Node, Types>;
+
+type StandardRecord<Name extends string, Fields> = StructType<
+  Name,
+  {
+    -readonly [Key in keyof Fields]: Descriptor<
+      TypeTree<Fields[Key]>,
+      Record<never, never>
+    >;
+  }
+>;
+
+type Definitions = typeof POSIX_TYPEDEFS & typeof LINUX_TYPEDEFS;
 
 type Decayed<Type, Outermost, Constant> = Type extends PointerType<infer Target>
   ? Constant extends true ? In<Target>
@@ -126,19 +169,23 @@ type IsConstant<Node> = Node extends ["[]", infer Element] ? IsConstant<Element>
   : Node extends Named<unknown, unknown, true> ? true
   : false;
 
-/** The pointer that a name such as `LPCWSTR` stands for; else `Node`. */
+/** The type that a name such as `LPCWSTR` or `iconv_t` stands for; else `Node`. */
 type Expanded<Node, Types, Prefixes = typeof POINTER_PREFIXES> = Node extends
-  Named<"typedef", infer Name extends `${"LP" | "P"}${string}`, unknown>
-  ? Name extends keyof Types | WindowsName ? Node
-  : Prefixes extends readonly [
-    readonly [infer Prefix extends string, infer Constant],
-    ...infer Others,
-  ]
-    ? Pointed<Name, Prefix> extends
-      infer Target extends Uppercase<string> & (keyof Types | WindowsName)
-      ? ["*", Named<"typedef", Target, Constant>]
-    : Expanded<Node, Types, Others>
-  : Node
+  Named<"typedef", infer Name extends keyof Definitions, infer Constant>
+  ? Name extends keyof Types ? Node
+  : WithConst<TypeTree<Definitions[Name]>, Constant>
+  : Node extends
+    Named<"typedef", infer Name extends `${"LP" | "P"}${string}`, unknown>
+    ? Name extends keyof Types | WindowsName ? Node
+    : Prefixes extends readonly [
+      readonly [infer Prefix extends string, infer Constant],
+      ...infer Others,
+    ]
+      ? Pointed<Name, Prefix> extends
+        infer Target extends Uppercase<string> & (keyof Types | WindowsName)
+        ? ["*", Named<"typedef", Target, Constant>]
+      : Expanded<Node, Types, Others>
+    : Node
   : Node;
 
 type Pointed<Name, Prefix extends string> = Name extends
@@ -205,6 +252,8 @@ type Standard<Name> = Name extends keyof typeof TYPEDEFS
   : Name extends keyof typeof PLATFORM_TYPEDEFS
     ? Integer<typeof PLATFORM_TYPEDEFS[Name][number]>
   : Name extends typeof OPAQUE_TYPEDEFS[number] ? OpaqueType<Name>
+  : Name extends keyof typeof RECORDS
+    ? StandardRecord<Name, typeof RECORDS[Name]>
   : Name extends typeof VA_LIST_NAMES[number] ? C["vaList"]
   : Name extends `__${infer Plain}_t` ? Standard<`${Plain}_t`>
   : Name extends keyof WindowsTypes ? WindowsTypes[Name]

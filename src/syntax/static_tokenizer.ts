@@ -32,19 +32,32 @@ interface Closers {
   "/*": "*/";
   "//": "\n";
   '"': '"';
-  "#include": ">";
 }
 
-/** `Text` without comments, strings and `#include` lines. */
+/** `Text` without comments, strings and directives, and with `{}` for a list of members. */
 type Uncommented<
   Text extends string,
   Done extends string = "",
   Turns extends 0[] = [],
-> = FirstOpener<Text> extends infer Opener extends keyof Closers
+> = FirstOpener<Text> extends infer Opener extends keyof Closers | "#" | "{"
   ? Turns["length"] extends MaxTurns ? "?"
   : Text extends `${infer Before}${Opener}${infer Inside}`
-    ? Inside extends `${string}${Closers[Opener]}${infer After}`
-      ? Uncommented<After, `${Done}${Before} `, [...Turns, 0]>
+    ? Opener extends "#" ? Uncommented<
+        PastDirective<Trimmed<Inside>>,
+        `${Done}${Before} `,
+        [...Turns, 0]
+      >
+    : Opener extends "{" ? Uncommented<
+        Past<Inside, "{", "}">,
+        `${Done}${Before} {} `,
+        [...Turns, 0]
+      >
+    : Inside extends `${string}${Closers[Opener & keyof Closers]}${infer After}`
+      ? Uncommented<
+        After extends `"\n${infer Next}` ? Next : After,
+        `${Done}${Before} `,
+        [...Turns, 0]
+      >
     : `${Done}${Before} ${Opener extends "//" ? "" : "?"}`
   : never
   : `${Done}${Text}`;
@@ -54,8 +67,17 @@ type FirstOpener<Text, Found = null> = Text extends `${infer A}//${string}`
   ? FirstOpener<A, "//">
   : Text extends `${infer A}/*${string}` ? FirstOpener<A, "/*">
   : Text extends `${infer A}"${string}` ? FirstOpener<A, '"'>
-  : Text extends `${string}#include${string}` ? "#include"
+  : Text extends `${infer A}#${string}` ? FirstOpener<A, "#">
+  : Text extends `${string}{${string}` ? "{"
   : Found;
+
+/** The text after a directive. A comment that starts on its line may outlast it. */
+type PastDirective<Text> = Text extends `include${infer Rest}`
+  ? Trimmed<Rest> extends `<${string}>${infer After}` ? After : Rest
+  : Text extends `${infer Line}\n${infer After}`
+    ? Line extends `${string}/*${infer Comment}` ? `/*${Comment}\n${After}`
+    : After
+  : "";
 
 /** `Text` with plain spaces between all tokens. */
 type Spaced<Text extends string> = Text extends

@@ -10,9 +10,25 @@ export const MAX_LENGTH = 16_384;
 // Comments and strings may run to the end, so no input is scanned twice.
 // `\s` covers non-breaking spaces and the byte-order mark.
 const TOKEN =
-  /[\w$]+|\.\.\.|"(?:[^"\\\n]|\\.)*"?|\/\*[^]*?(?:\*\/|$)|\/\/(?:\\\r?\n|[^\n])*|#include ?<[\w./-]*>|\\\r?\n|[^\s\u200b][\udc00-\udfff]?/g;
+  /[\w$]+|\.\.\.|"(?:[^"\\\n]|\\.)*"?|\/\*[^]*?(?:\*\/|$)|\/\/(?:\\\r?\n|[^\n])*|#[ \t]*include[ \t]*(?:<[\w./+-]*>|"[\w./+-]*")|#[ \t]*(?:define|undef|if|el|endif)(?:\/\*[^]*?(?:\*\/|$)|\\\r?\n|[^\n])*|\\\r?\n|[^\s\u200b][\udc00-\udfff]?/g;
 const MAY_HAVE_FILLER = /[/#\\]/;
-const FILLER = /^(?:\/\/|\/\*[^]*\*\/$|#include|\\\r?\n)/;
+const FILLER = /^(?:\/\/|\/\*[^]*\*\/$|#\s*include|\\\r?\n)/;
+
+/**
+ * A filter that drops comments and directives. A directive such as `#ifdef` inside a
+ * declaration could change its meaning, so it stays for the parser to refuse. One
+ * page, ioctl_fat(2), ends a directive with a stray quote.
+ */
+function significant(): (token: string) => boolean {
+  let previous = ";";
+  return (token) => {
+    if (FILLER.test(token) || previous === ";" && /^(?:#.|"$)/.test(token)) {
+      return false;
+    }
+    previous = token;
+    return true;
+  };
+}
 
 /**
  * The words, strings and punctuation of `text`. Positions are left out, as only
@@ -25,9 +41,7 @@ export function tokenize(text: string): string[] {
     );
   }
   const tokens = text.match(TOKEN) ?? [];
-  return MAY_HAVE_FILLER.test(text)
-    ? tokens.filter((token) => !FILLER.test(token))
-    : tokens;
+  return MAY_HAVE_FILLER.test(text) ? tokens.filter(significant()) : tokens;
 }
 
 /**
@@ -91,7 +105,8 @@ export function syntaxError(
   problem: string,
   options?: ErrorOptions,
 ): SyntaxError {
-  const tokens = [...text.matchAll(TOKEN)].filter(([t]) => !FILLER.test(t));
+  const keeps = significant();
+  const tokens = [...text.matchAll(TOKEN)].filter(([token]) => keeps(token));
   const offset = tokens[index]?.index ?? text.trimEnd().length;
   const lines = text.slice(0, offset).replace(/^\ufeff/, "").split("\n");
   const before = [...lines[lines.length - 1]];

@@ -2,10 +2,14 @@
 
 import { editDistance } from "../errors/brief.ts";
 import { host } from "../abi/platform.ts";
+import type { AnyType } from "../types/api.ts";
+import { struct, union } from "../types/constructors.ts";
+import { published } from "../types/descriptor.ts";
 import { Incomplete } from "../types/incomplete.ts";
 import { checkedType, type Type } from "../types/model.ts";
 import * as primitives from "../types/primitives.ts";
 import { Integer, integerType } from "../types/scalars/integer.ts";
+import { LINUX_TYPEDEFS, POSIX_TYPEDEFS, RECORDS } from "./posix_vocabulary.ts";
 import {
   entryOf,
   KEYWORD_TYPES,
@@ -28,6 +32,8 @@ export type TypeNames = Readonly<Record<string, unknown>>;
 
 /** The descriptors that are no one's own, made once so that they match. */
 const shared = new Map<string, Type>();
+
+const records = new Map<string, Type>();
 
 let byKey: Map<unknown, Type> | undefined;
 
@@ -59,6 +65,31 @@ export function standardType(name: string): Type | undefined {
   return /^__[a-z]\w*_t$/.test(name)
     ? standardType(name.slice(2))
     : windowsType(name);
+}
+
+/** The C text behind a typedef such as `sighandler_t`, if this system has it. */
+export function standardDefinition(name: string): string | undefined {
+  return entryOf<string>(POSIX_TYPEDEFS, name) ??
+    (host.os === "linux" ? entryOf<string>(LINUX_TYPEDEFS, name) : undefined);
+}
+
+/** The descriptor of a record such as `div_t`. `typeOf` reads the type of a field. */
+export function standardRecord(
+  name: string,
+  typeOf: (text: string) => Type,
+): Type | undefined {
+  const texts = entryOf<Record<string, string>>(RECORDS, name);
+  if (texts === undefined) return undefined;
+  if (!records.has(name)) {
+    const fields = Object.fromEntries(
+      Object.entries(texts).map((
+        [key, text],
+      ) => [key, published<AnyType>(typeOf(text))]),
+    );
+    const make = name.startsWith("union ") ? union : struct;
+    records.set(name, make(name.replace(/.* /, ""), fields) as unknown as Type);
+  }
+  return records.get(name);
 }
 
 function windowsType(name: string): Type | undefined {

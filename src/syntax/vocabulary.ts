@@ -87,6 +87,14 @@ export const EXPORT_MACRO_ENDINGS = [
   "DECLSPEC",
   "EXPORT",
   "EXTERN",
+  "EXPORTED",
+  "EXTERNAL",
+  "IMPORT",
+  "PUBFUN",
+  "PUBLIC",
+  "VISIBLE",
+  "_DECL",
+  "_DLL",
 ] as const;
 
 /** The key in `c` of each type made of keywords, ordered sign, size, base. */
@@ -227,7 +235,16 @@ export const VA_LIST_NAMES = [
 ] as const;
 
 /** The typedefs that are only ever used through a pointer. */
-export const OPAQUE_TYPEDEFS = ["FILE", "DIR"] as const;
+// deno-fmt-ignore
+export const OPAQUE_TYPEDEFS = [
+  "FILE", "DIR", "DBT", "Dl_info", "FTS", "FTSENT", "MPOOL", "cpu_set_t", "des_block",
+  "fd_set", "fenv_t", "fexcept_t", "fpos_t", "glob_t", "kernel_sigset_t", "mbstate_t",
+  "old_kernel_sigset_t", "posix_spawn_file_actions_t", "posix_spawnattr_t",
+  "pthread_attr_t", "pthread_barrier_t", "pthread_barrierattr_t", "pthread_cond_t",
+  "pthread_condattr_t", "pthread_mutex_t", "pthread_mutexattr_t", "pthread_rwlock_t",
+  "pthread_rwlockattr_t", "regex_t", "regmatch_t", "sem_t", "siginfo_t", "sigset_t",
+  "stack_t", "ucontext_t", "wordexp_t",
+] as const;
 
 /** The entry of `table` under `key`, never one that it inherits. */
 export function entryOf<Value>(

@@ -1,0 +1,108 @@
+// What surrounds a pasted declaration, and which symbol it binds.
+import { assertEquals, assertThrows } from "@std/assert";
+import { describe, it } from "@std/testing/bdd";
+import { c, dlopen } from "../../mod.ts";
+import { headerSymbol } from "../../src/library/c_symbols.ts";
+import { parsePrototype } from "../../src/syntax/prototype.ts";
+import { compileLibrary } from "../support/mod.ts";
+import { PASTES } from "./pastes.ts";
+
+function spelled(text: string, types = {}) {
+  const { name, parameters, result } = parsePrototype(text, types);
+  return `${result} ${name}(${parameters})`;
+}
+
+describe("a pasted prototype", () => {
+  for (const [pasted, plain] of PASTES) {
+    it(
+      JSON.stringify(pasted),
+      () => assertEquals(spelled(pasted), spelled(plain)),
+    );
+  }
+
+  it("takes the user's types before its own typedefs and ours", () => {
+    const types = { T: c.double, iconv_t: c.int, div_t: c.float };
+    assertEquals(
+      spelled("typedef int T; T f(iconv_t, div_t)", types),
+      spelled("double f(int, float)"),
+    );
+  });
+
+  it("is refused where skipping could change the call", () => {
+    const doubling = Array.from(
+      { length: 30 },
+      (_, i) => `typedef void (*t${i + 1})(t${i}, t${i});`,
+    ).join("");
+    for (
+      const [text, problem] of [
+        ["int f(int a\n#ifdef B\n, int b\n#endif\n)", "#ifdef"],
+        [
+          "#if A\ntypedef int T;\n#else\ntypedef long T;\n#endif\nT f(void)",
+          "defined twice",
+        ],
+        ["typedef enum { A = 1L << 40 } E; E f(void)", "may not be an int"],
+        ["typedef struct { int a; } S; S f(void)", 'unknown type "S"'],
+        [`typedef int t0; ${doubling} void f(t30)`, "stand for over"],
+      ]
+    ) assertThrows(() => parsePrototype(text), SyntaxError, problem);
+  });
+
+  it("returns the C library's structs by value", () => {
+    using libc = dlopen("c", { div: "div_t div(int, int);" });
+    const { quot, rem } = libc.symbols.div(7, 2);
+    assertEquals([quot, rem], [3, 1]);
+  });
+});
+
+describe("the symbol of a function", () => {
+  it("has macOS's suffixes", () => {
+    assertEquals(
+      ["stat", "realpath", "open"].map((name) =>
+        headerSymbol(name, undefined, "darwin")
+      ),
+      ["stat$INODE64", "realpath$DARWIN_EXTSN", undefined],
+    );
+  });
+
+  if (Deno.build.os !== "linux") return;
+
+  it("is the one that glibc's headers give its prototype", () => {
+    using libc = dlopen("c", {
+      posix: "int strerror_r(int error, char *buffer, size_t size)",
+      gnu: "const char *strerror_r(int error, char *buffer, size_t size)",
+      posixBase: "const char *basename(char *path)",
+      gnuBase: "const char *basename(const char *path)",
+      res_init: "int res_init(void)",
+    });
+    const { posix, gnu, posixBase, gnuBase, res_init } = libc.symbols;
+    const text = c.chars(64).holder(), message = "No such file or directory";
+    assertEquals([posix(2, text, 64), text.value, gnu(2, text, 64)], [
+      0,
+      message,
+      message,
+    ]);
+    assertEquals([posixBase("/usr/"), gnuBase("/usr/"), res_init()], [
+      "usr",
+      "",
+      0,
+    ]);
+  });
+
+  it("stays as it is when another library defines it", () => {
+    const path = compileLibrary(
+      "int puts(const char *); int needs_libc(char *s) { return puts(s); } int strerror_r(void) { return 78; }",
+    );
+    using library = dlopen(path, {
+      own: "int strerror_r(int, char *, size_t)",
+    });
+    assertEquals(library.symbols.own(2, c.chars(64).holder(), 64), 78);
+  });
+
+  it("is explained when glibc only links it statically", () => {
+    assertThrows(
+      () => dlopen("c", { f: "int at_quick_exit(void (*)(void))" }),
+      Error,
+      "libc_nonshared.a",
+    );
+  });
+});

@@ -1,0 +1,16 @@
+/** Prototypes as manuals print them, each with a plain one that means the same. */
+// deno-fmt-ignore
+export const PASTES: [pasted: string, plain: string][] = [
+  ['#define _GNU_SOURCE /* a\n b */\n#include "a.h"\n# include <b.h>\nint f(int);', "int f(int)"],
+  ["CJSON_PUBLIC(const char *) f(void)", "const char *f(void)"],
+  ["PyAPI_FUNC(int) f(int x);", "int f(int)"],
+  ["XMLPUBFUN int f(int x);", "int f(int)"],
+  ["int f ( void(*)(int, void *) callback, void * data )", "int f(void (*)(int, void *), void *)"],
+  ["int f(int(*)(int) last)", "int f(int (*)(int))"],
+  ["typedef int T; typedef T (*F)(const T *); F f(F g);", "int (*f(int (*)(const int *)))(const int *)"],
+  ["typedef void F(int); void f(F *a, F b);", "void f(void (*)(int), void (*)(int))"],
+  ["typedef char C; int f(const C *s);", "int f(const char *)"],
+  ["typedef enum { A, B = 2 } E; E f(void);", "int f(void)"],
+  ["struct s { int a; }; int f(struct s *);", "int f(struct s *)"],
+  ["sighandler_t f(const caddr_t *p);", "void (*f(char **))(int)"],
+];
