@@ -18,6 +18,7 @@ import { anchorBlock, type Block } from "../memory/block.ts";
 import { locateOwned } from "../memory/foreign.ts";
 import type { LoadedModule, Replacement } from "../platform/api.ts";
 import { C_LIBRARY } from "../platform/c_library.ts";
+import { headerSymbol } from "../platform/c_symbols.ts";
 import { keepingFloatMode } from "../platform/float_mode.ts";
 import { closesHandlesEarly, isUnderTest } from "../platform/leak_check.ts";
 import type { LibraryFile } from "../platform/native_code_api.ts";
@@ -27,7 +28,6 @@ import { functionAt } from "../platform/thunks/resident.ts";
 import type { AnyPointer, Type } from "../types/model.ts";
 import { pointerTo } from "../types/pointers/pointer_base.ts";
 import type { LibraryOptions } from "./api.ts";
-import { headerSymbol } from "./c_symbols.ts";
 import { loadLibrary } from "./loading.ts";
 import { namesRuntime } from "./search.ts";
 
@@ -219,7 +219,13 @@ export class OpenLibrary {
 
   /** The symbol that a C program would call for the function `name`. */
   #symbolOf(name: string, signature?: CheckedSignature): string {
-    const symbol = headerSymbol(name, signature);
+    const symbol = headerSymbol(
+      name,
+      signature && {
+        result: signature.result.representation,
+        first: `${signature.parameters[0]?.type}`,
+      },
+    );
     if (symbol === undefined) return name;
     const other = this.#otherWith(name);
     if (other) return other.#symbolOf(name, signature);

@@ -6,9 +6,9 @@
  */
 
 import { listSome, showName } from "../errors/brief.ts";
+import { adviceOnUnexported } from "../platform/c_symbols.ts";
 import { system } from "../platform/system.ts";
 import type { Entries, Entry } from "./entries.ts";
-import { adviceOnUnexported } from "./c_symbols.ts";
 import type { OpenLibrary } from "./open_library.ts";
 
 /** With more properties than this, V8 always keeps an object as a hash table. */

@@ -1,8 +1,13 @@
 /** Recursive descent from the tokens of a prototype to its syntax tree. */
 
-import { host, symbolOfLabel } from "../abi/platform.ts";
+import { symbolOfLabel } from "../abi/platform.ts";
+import { ISO_RECORDS } from "./posix_vocabulary.ts";
 import { type Role, rolesOf, syntaxError, tokenize } from "./tokenizer.ts";
-import { standardDefinition, standardType } from "./type_names.ts";
+import {
+  requestParameter,
+  standardDefinition,
+  standardType,
+} from "./type_names.ts";
 
 /** How deep parentheses may nest, and how many `*` and `[]` one type may have. */
 export const MAX_NESTING = 32;
@@ -13,9 +18,18 @@ const MAX_EXPANSION = 2048;
 /** A type as written. `at` is the number of the token that an error points to. */
 export type TypeNode = NamedNode | PointerNode | ArrayNode | FunctionNode;
 
-/** A type given by keywords (`unsigned long int`), a typedef or a tag. */
+/**
+ * A type given by keywords (`unsigned long int`), a typedef or a tag. An
+ * `opaque` one is a pasted typedef of a struct or union that has no tag.
+ */
 export interface NamedNode {
-  readonly kind: "keywords" | "typedef" | "struct" | "union" | "enum";
+  readonly kind:
+    | "keywords"
+    | "typedef"
+    | "struct"
+    | "union"
+    | "enum"
+    | "opaque";
   readonly name: string;
   readonly constant: boolean;
   /** Whether the name is that of the parts of a complex number. */
@@ -95,6 +109,7 @@ class Parser {
   /** The typedefs in front of the function, and how many tokens each stands for. */
   #typedefs: Map<string, { type: TypeNode; weight: number }> | undefined;
   #expansion = 0;
+  #inTypedef = false;
 
   constructor(text: string, types: object) {
     this.#text = text;
@@ -130,19 +145,20 @@ class Parser {
   #definition(): boolean {
     const start = this.#at, expansion = this.#expansion;
     if (this.#take("typedef")) {
-      const { name, type } = this.#declaration(false);
+      this.#inTypedef = true;
+      let { name, type } = this.#declaration(false);
+      this.#inTypedef = false;
       this.#take(";");
       if (this.#peek(0) === undefined) {
         this.#at = start;
         this.#refuseKeyword();
       }
-      // Without a name it is the manual's `typedef /* ... */ fd_set;`. A record with
-      // no tag is known by the typedef's name alone.
-      if (
-        name === undefined ||
-        isNamed(type) && type.name === UNTAGGED && type.kind !== "enum"
-      ) {
-        return true;
+      // Without a name it is the manual's `typedef /* ... */ fd_set;`.
+      if (name === undefined) return true;
+      if (isNamed(type) && type.name === UNTAGGED && type.kind !== "enum") {
+        // Members are not read, so only the layouts that ISO C fixes can be trusted.
+        if (Object.hasOwn(ISO_RECORDS, name)) return true;
+        type = { ...type, kind: "opaque", name };
       }
       this.#typedefs ??= new Map();
       if (this.#typedefs.has(name)) {
@@ -175,9 +191,11 @@ class Parser {
   /** The name after `struct`, `union` or `enum`. A list of members is skipped. */
   #tag(kind: string): string {
     const tag = this.#name(), start = this.#at;
-    if (this.#peek(0) !== "{") {
-      return tag ?? this.#expected(`the name of the ${kind}`);
+    const hasMembers = this.#peek(0) === "{";
+    if (tag === undefined && !(hasMembers && this.#inTypedef)) {
+      this.#expected(`the name of the ${kind}`);
     }
+    if (!hasMembers) return tag!;
     this.#skipBrackets("{", "}", false);
     const body = this.#tokens.slice(start, this.#at).join("");
     if (
@@ -520,18 +538,16 @@ function withRequest(
   type: FunctionNode,
   types: object,
 ): FunctionNode {
-  if (name !== "syscall" && name !== "ioctl" || host.os !== "linux") {
-    return type;
-  }
-  const index = name === "syscall" ? 0 : 1;
+  const request = requestParameter(name);
+  if (request === undefined) return type;
+  const { index } = request;
   const parameters = [...type.parameters], node = parameters[index]?.type;
   if (
     node?.kind !== "typedef" || parameters[index].name !== undefined ||
     !/^(?:SYS_\w+|[A-Z][A-Z\d_]+)$/.test(node.name) ||
     Object.hasOwn(types, node.name) || standardType(node.name)
   ) return type;
-  const integer = parseType(name === "syscall" ? "long" : "unsigned long");
-  parameters[index] = { name: node.name, type: integer };
+  parameters[index] = { name: node.name, type: parseType(request.type) };
   const last = parameters.at(-1)!.type;
   if (isNamed(last) && last.name === "void") parameters.pop();
   return { ...type, parameters };

@@ -5,7 +5,7 @@
  * @module
  */
 
-/** What each typedef stands for, on every system that has it. */
+/** What each typedef stands for, on Linux and macOS. */
 export const POSIX_TYPEDEFS = {
   caddr_t: "char *",
   iconv_t: "void *",
@@ -52,22 +52,30 @@ export const LINUX_TYPEDEFS = {
   wctype_t: "unsigned long",
 } as const;
 
-/** The fields of the structs and unions that the C library passes by value. */
-// deno-fmt-ignore
-export const RECORDS = {
+/** The fields of the structs that ISO C's library passes by value. */
+export const ISO_RECORDS = {
   div_t: { quot: "int", rem: "int" },
   ldiv_t: { quot: "long", rem: "long" },
   lldiv_t: { quot: "long long", rem: "long long" },
   imaxdiv_t: { quot: "intmax_t", rem: "intmax_t" },
+} as const;
+
+/** The same for the structs and unions that Linux and macOS add. */
+export const POSIX_RECORDS = {
   ENTRY: { key: "char *", data: "void *" },
+  "struct in_addr": { s_addr: "uint32_t" },
+  "union sigval": { sival_int: "int", sival_ptr: "void *" },
+} as const;
+
+/** The same for those that only Linux has. */
+// deno-fmt-ignore
+export const LINUX_RECORDS = {
   cookie_io_functions_t: {
     read: "ssize_t (*)(void *, char *, size_t)",
     write: "ssize_t (*)(void *, const uint8_t *, size_t)",
     seek: "int (*)(void *, off64_t *, int)",
     close: "int (*)(void *)",
   },
-  "struct in_addr": { s_addr: "uint32_t" },
-  "union sigval": { sival_int: "int", sival_ptr: "void *" },
   "struct mallinfo": {
     arena: "int", ordblks: "int", smblks: "int", hblks: "int", hblkhd: "int",
     usmblks: "int", fsmblks: "int", uordblks: "int", fordblks: "int", keepcost: "int",

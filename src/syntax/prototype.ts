@@ -37,6 +37,7 @@ import {
   declaredType,
   knownNames,
   nearestName,
+  opaqueType,
   pointedName,
   primitive,
   standardRecord,
@@ -213,6 +214,7 @@ class Resolver {
       return primitive(entryOf(KEYWORD_TYPES, name)) ??
         this.#fail(node, `"${name}" is not a C type`);
     }
+    if (kind === "opaque") return opaqueType(name);
     if (kind !== "typedef") return taggedType(kind, name, this.types);
     return declaredType(name, this.types) ?? standardType(name) ??
       this.#record(name) ?? this.#unknown(node);

@@ -5,6 +5,7 @@
  * @module
  */
 
+import type { ISO_RECORDS } from "./posix_vocabulary.ts";
 import type { Named, Returning, TreeOf } from "./static_parser.ts";
 import type { TokensOf } from "./static_tokenizer.ts";
 
@@ -37,8 +38,10 @@ export type PastedTree<Tokens, Types, Known, Typedefs = unknown> =
 type Defined<Definition extends string, Types, Typedefs> =
   DeclaredName<Definition> extends infer Name extends string
     ? Name extends keyof Types ? unknown
-    : Definition extends `${Name} ` | `${"struct" | "union"} {} ${Name} `
-      ? unknown
+    : Definition extends `${Name} ` ? unknown
+    : Definition extends `${"struct" | "union"} {} ${Name} `
+      ? Name extends keyof typeof ISO_RECORDS ? unknown
+      : Record<Name, Named<"opaque", Name, false>>
     : Record<Name, Substituted<TreeOf<`${Definition}; `>, Typedefs>>
     : never;
 

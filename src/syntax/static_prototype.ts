@@ -25,9 +25,11 @@ import type {
 } from "../types/api.ts";
 import type * as primitives from "../types/primitives.ts";
 import type {
+  ISO_RECORDS,
+  LINUX_RECORDS,
   LINUX_TYPEDEFS,
+  POSIX_RECORDS,
   POSIX_TYPEDEFS,
-  RECORDS,
 } from "./posix_vocabulary.ts";
 import type { Named, Returning } from "./static_parser.ts";
 import type { PastedTree, TypeTree, WithConst } from "./static_paste.ts";
@@ -139,9 +141,9 @@ type ByValue<Node, Types> = Node extends Named<
   infer Tag extends string,
   unknown
 >
-  ? `${Kind} ${Tag}` extends infer Key extends keyof typeof RECORDS
+  ? `${Kind} ${Tag}` extends infer Key extends keyof Records
     ? [(Key | Tag) & keyof Types] extends [never]
-      ? StandardRecord<Tag, typeof RECORDS[Key]>
+      ? StandardRecord<Tag, Records[Key]>
     : Descriptor<Node, Types>
   : Descriptor<Node, Types>
   : Descriptor<Node, Types>;
@@ -155,6 +157,8 @@ type StandardRecord<Name extends string, Fields> = StructType<
     >;
   }
 >;
+
+type Records = typeof ISO_RECORDS & typeof POSIX_RECORDS & typeof LINUX_RECORDS;
 
 type Definitions = typeof POSIX_TYPEDEFS & typeof LINUX_TYPEDEFS;
 
@@ -237,6 +241,7 @@ type Lookup<Kind, Name, Types> = Kind extends "keywords"
   : unknown
   : Kind extends "typedef"
     ? Name extends keyof Types ? Known<Types[Name]> : Standard<Name>
+  : Kind extends "opaque" ? OpaqueType<Name & string>
   : Name extends [infer PartKind, infer PartName]
     ? ComplexOf<Lookup<PartKind, PartName, Types>>
   : Tagged<Kind & string, Name & string, Types>;
@@ -252,8 +257,7 @@ type Standard<Name> = Name extends keyof typeof TYPEDEFS
   : Name extends keyof typeof PLATFORM_TYPEDEFS
     ? Integer<typeof PLATFORM_TYPEDEFS[Name][number]>
   : Name extends typeof OPAQUE_TYPEDEFS[number] ? OpaqueType<Name>
-  : Name extends keyof typeof RECORDS
-    ? StandardRecord<Name, typeof RECORDS[Name]>
+  : Name extends keyof Records ? StandardRecord<Name, Records[Name]>
   : Name extends typeof VA_LIST_NAMES[number] ? C["vaList"]
   : Name extends `__${infer Plain}_t` ? Standard<`${Plain}_t`>
   : Name extends keyof WindowsTypes ? WindowsTypes[Name]

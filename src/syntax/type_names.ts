@@ -9,7 +9,13 @@ import { Incomplete } from "../types/incomplete.ts";
 import { checkedType, type Type } from "../types/model.ts";
 import * as primitives from "../types/primitives.ts";
 import { Integer, integerType } from "../types/scalars/integer.ts";
-import { LINUX_TYPEDEFS, POSIX_TYPEDEFS, RECORDS } from "./posix_vocabulary.ts";
+import {
+  ISO_RECORDS,
+  LINUX_RECORDS,
+  LINUX_TYPEDEFS,
+  POSIX_RECORDS,
+  POSIX_TYPEDEFS,
+} from "./posix_vocabulary.ts";
 import {
   entryOf,
   KEYWORD_TYPES,
@@ -69,8 +75,30 @@ export function standardType(name: string): Type | undefined {
 
 /** The C text behind a typedef such as `sighandler_t`, if this system has it. */
 export function standardDefinition(name: string): string | undefined {
-  return entryOf<string>(POSIX_TYPEDEFS, name) ??
-    (host.os === "linux" ? entryOf<string>(LINUX_TYPEDEFS, name) : undefined);
+  return unixEntry<string>(POSIX_TYPEDEFS, LINUX_TYPEDEFS, name);
+}
+
+/** The entry for `name` in those of the two tables that hold on this system. */
+function unixEntry<Value>(
+  posix: Readonly<Record<string, Value>>,
+  linux: Readonly<Record<string, Value>>,
+  name: string,
+): Value | undefined {
+  const { os } = Deno.build;
+  if (os === "darwin") return entryOf(posix, name);
+  if (os === "linux") return entryOf(posix, name) ?? entryOf(linux, name);
+}
+
+/**
+ * Linux's pages print a constant in place of one parameter of `syscall` and `ioctl`.
+ * This is where it stands in the function `name`, and its type.
+ */
+export function requestParameter(
+  name: string,
+): { index: number; type: string } | undefined {
+  if (Deno.build.os !== "linux") return undefined;
+  if (name === "syscall") return { index: 0, type: "long" };
+  if (name === "ioctl") return { index: 1, type: "unsigned long" };
 }
 
 /** The descriptor of a record such as `div_t`. `typeOf` reads the type of a field. */
@@ -78,7 +106,8 @@ export function standardRecord(
   name: string,
   typeOf: (text: string) => Type,
 ): Type | undefined {
-  const texts = entryOf<Record<string, string>>(RECORDS, name);
+  const texts = entryOf<Record<string, string>>(ISO_RECORDS, name) ??
+    unixEntry<Record<string, string>>(POSIX_RECORDS, LINUX_RECORDS, name);
   if (texts === undefined) return undefined;
   if (!records.has(name)) {
     const fields = Object.fromEntries(
@@ -171,7 +200,8 @@ export function taggedType(kind: string, tag: string, types: TypeNames): Type {
   return kind === "enum" ? primitive("int")! : opaqueType(`${kind} ${tag}`);
 }
 
-function opaqueType(name: string): Type {
+/** The incomplete type of this name, which all prototypes share. */
+export function opaqueType(name: string): Type {
   if (!shared.has(name)) shared.set(name, new Incomplete(name));
   return shared.get(name)!;
 }

@@ -54,12 +54,14 @@ function staticType(type: unknown): string {
     }>`;
   }
   if (type instanceof RecordOf) {
-    const fields = [...type.fields].map(([name, { type }]) =>
-      `${name}: ${staticType(type)}`
+    const fields = [...type.fields].map(([name, { access }]) =>
+      `${name}: ${staticType(access)}`
     );
     return `h.StructType<"${`${type}`.replace(/.* /, "")}", { ${fields} }>`;
   }
   if (!(type instanceof Integer)) return `h.OpaqueType<"${type}">`;
+  // Taking an array of flags changes nothing in the static type of `DWORD`.
+  if (type.traits.flags) return "typeof c.uint32";
   const row = PLATFORM_TYPEDEFS[`${type}` as "pid_t"].map((name) =>
     `"${name}"`
   );

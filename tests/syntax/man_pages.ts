@@ -61,7 +61,7 @@ const ITEM =
 
 /** The pages that show only macros, whose operands are not C declarations. */
 const MACRO_PAGES =
-  /^(?:MAX|assert|circleq|fpclassify|isgreater|s?list|offsetof|roundup|rtnetlink|s?tailq|static_assert|stdarg)\./;
+  /^(?:MAX|assert|circleq|fpclassify|isgreater|s?list|offsetof|powerof2|roundup|rtnetlink|signbit|s?tailq|static_assert|stdarg)\./;
 
 /** Every function that sections 2 and 3 declare. */
 export function manualEntries(scratch: string): ManualEntry[] {

@@ -2,9 +2,11 @@
 import { assert, assertEquals } from "@std/assert";
 import { describe, it } from "@std/testing/bdd";
 import {
+  ISO_RECORDS,
+  LINUX_RECORDS,
   LINUX_TYPEDEFS,
+  POSIX_RECORDS,
   POSIX_TYPEDEFS,
-  RECORDS,
 } from "../../src/syntax/posix_vocabulary.ts";
 import { parsePrototype } from "../../src/syntax/prototype.ts";
 import type { Type } from "../../src/types/model.ts";
@@ -125,16 +127,17 @@ describe("the types of POSIX and glibc", () => {
 
   it("have the compilers' layouts", () => {
     assertInC(
-      Object.keys(RECORDS).flatMap((name) => {
-        const record = parameter(name) as RecordOf;
-        return [
-          passedAs(name, record),
-          ...[...record.fields].flatMap(([key, field]) => [
-            `__builtin_offsetof(${name}, ${key}) == ${field.offset}`,
-            passedAs(`typeof(((${name} *)0)->${key})`, field.type),
-          ]),
-        ];
-      }),
+      Object.keys({ ...ISO_RECORDS, ...POSIX_RECORDS, ...LINUX_RECORDS })
+        .flatMap((name) => {
+          const record = parameter(name) as RecordOf;
+          return [
+            passedAs(name, record),
+            ...[...record.fields].flatMap(([key, field]) => [
+              `__builtin_offsetof(${name}, ${key}) == ${field.offset}`,
+              passedAs(`typeof(((${name} *)0)->${key})`, field.access as Type),
+            ]),
+          ];
+        }),
       compilers,
     );
   });

@@ -2,10 +2,10 @@
 import { assertEquals, assertThrows } from "@std/assert";
 import { describe, it } from "@std/testing/bdd";
 import { c, dlopen } from "../../mod.ts";
-import { headerSymbol } from "../../src/library/c_symbols.ts";
+import { headerSymbol } from "../../src/platform/c_symbols.ts";
 import { parsePrototype } from "../../src/syntax/prototype.ts";
 import { compileLibrary } from "../support/mod.ts";
-import { PASTES } from "./pastes.ts";
+import { LINUX_PASTES, PASTES } from "./pastes.ts";
 
 function spelled(text: string, types = {}) {
   const { name, parameters, result } = parsePrototype(text, types);
@@ -13,7 +13,12 @@ function spelled(text: string, types = {}) {
 }
 
 describe("a pasted prototype", () => {
-  for (const [pasted, plain] of PASTES) {
+  for (
+    const [pasted, plain] of [
+      ...PASTES,
+      ...Deno.build.os === "linux" ? LINUX_PASTES : [],
+    ]
+  ) {
     it(
       JSON.stringify(pasted),
       () => assertEquals(spelled(pasted), spelled(plain)),
@@ -41,7 +46,8 @@ describe("a pasted prototype", () => {
           "defined twice",
         ],
         ["typedef enum { A = 1L << 40 } E; E f(void)", "may not be an int"],
-        ["typedef struct { int a; } S; S f(void)", 'unknown type "S"'],
+        ["typedef struct { int a; } S; S f(void)", "S has no known size"],
+        ["typedef struct { char a; } ENTRY; ENTRY f(void)", "no known size"],
         [`typedef int t0; ${doubling} void f(t30)`, "stand for over"],
       ]
     ) assertThrows(() => parsePrototype(text), SyntaxError, problem);

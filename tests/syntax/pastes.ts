@@ -12,5 +12,15 @@ export const PASTES: [pasted: string, plain: string][] = [
   ["typedef char C; int f(const C *s);", "int f(const char *)"],
   ["typedef enum { A, B = 2 } E; E f(void);", "int f(void)"],
   ["struct s { int a; }; int f(struct s *);", "int f(struct s *)"],
+  ["typedef struct { int quot, rem; } div_t; div_t f(void);", "div_t f(void)"],
+  ["typedef struct { int a; } regex_t; int f(const regex_t *);", "int f(const regex_t *)"],
+  ["typedef union { int a; } U; U *f(U *);", "typedef union {} U; U *f(U *)"],
+];
+
+/** The same, with what Windows lacks. */
+// deno-fmt-ignore
+export const LINUX_PASTES: typeof PASTES = [
+  ["long syscall(SYS_gettid);", "long syscall(long)"],
+  ["int ioctl(int fd, FICLONE, int source);", "int ioctl(int, unsigned long, int)"],
   ["sighandler_t f(const caddr_t *p);", "void (*f(char **))(int)"],
 ];

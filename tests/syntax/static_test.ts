@@ -12,7 +12,7 @@ import { damagedPrototype, tokenSoup, validPrototype } from "./generators.ts";
 import { largeTable } from "./large_table.ts";
 import { denoCheck, typescriptCheck } from "./type_checkers.ts";
 import { agreement } from "./agreement.ts";
-import { PASTES } from "./pastes.ts";
+import { LINUX_PASTES, PASTES } from "./pastes.ts";
 
 function parses(text: string) {
   try {
@@ -134,7 +134,7 @@ describe("the type-level parser", () => {
 
 describe("the text around a declaration", () => {
   it("reads the same in both parsers", async () => {
-    const texts = PASTES.map(([pasted]) => pasted);
+    const texts = [...PASTES, ...LINUX_PASTES].map(([pasted]) => pasted);
     assertEquals(await denoCheck(agreement("Same", texts)), "");
   });
 });

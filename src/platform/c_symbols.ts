@@ -6,13 +6,20 @@
  */
 
 import { host } from "../abi/platform.ts";
-import type { CheckedSignature } from "../call/signature.ts";
+
+/** What tells two forms of one function apart. */
+export interface FunctionForm {
+  /** The representation of its result. */
+  readonly result: string;
+  /** Its first parameter's type, as C spells it. */
+  readonly first: string;
+}
 
 /** The rules of one system: the names, and the symbol, in which `$&` is the name. */
 type Renames = readonly (readonly [
   names: RegExp,
   symbol: string,
-  appliesTo?: (signature: CheckedSignature) => boolean,
+  appliesTo?: (form: FunctionForm) => boolean,
 ])[];
 
 const RENAMES: Readonly<Record<string, Renames>> = {
@@ -21,12 +28,12 @@ const RENAMES: Readonly<Record<string, Renames>> = {
     [
       /^strerror_r$/,
       "__xpg_$&",
-      ({ result }) => result.representation === "i32",
+      ({ result }) => result === "i32",
     ],
     [
       /^basename$/,
       "__xpg_$&",
-      ({ parameters }) => `${parameters[0]?.type}` === "char *",
+      ({ first }) => first === "char *",
     ],
     [/^sigpause$/, "__xpg_$&"],
     [/^v?[fs]?w?scanf$/, "__isoc99_$&"],
@@ -47,15 +54,15 @@ const RENAMES: Readonly<Record<string, Renames>> = {
 
 /**
  * The symbol that the C library's headers give the function `name`, if it is another.
- * Without a signature, only the rules that hold for every signature apply.
+ * Without a form, only the rules that hold for every form apply.
  */
 export function headerSymbol(
   name: string,
-  signature?: CheckedSignature,
+  form?: FunctionForm,
   os: string = host.os,
 ): string | undefined {
   for (const [names, symbol, appliesTo] of RENAMES[os] ?? []) {
-    if (names.test(name) && (!appliesTo || signature && appliesTo(signature))) {
+    if (names.test(name) && (!appliesTo || form && appliesTo(form))) {
       return name.replace(names, symbol);
     }
   }
