@@ -27,6 +27,7 @@ const LINUX_ONLY: Reasons = {
   "tests/platform/thunks": "fills Linux's registers by hand, and reads /proc",
   "tests/syntax/man_pages_test.ts": "reads Debian's manual and glibc's headers",
   "tests/syntax/static_test.ts": "only runs type checkers",
+  "tests/syntax/symbols_linux_test.ts": "tests glibc's symbols",
 };
 
 const POSIX_ONLY: Reasons = {

@@ -66,6 +66,7 @@ const LEFT_OUT: Reasons = {
   "tests/syntax/man_pages_test.ts":
     "runs the machine's own groff, gcc and type checker",
   "tests/syntax/static_test.ts": "only runs type checkers",
+  "tests/syntax/symbols_linux_test.ts": "preloads libraries into the emulator",
   "tests/package": "installs with the machine's own npm and Deno",
 };
 

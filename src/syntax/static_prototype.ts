@@ -80,7 +80,8 @@ type C = typeof primitives;
 /** Marks a variadic function that has the `format` attribute, or is one of libc's printf family. */
 type WithFormat<Node, Text extends string, Types> = Node extends
   Returning<infer Result, infer List, true>
-  ? [Text, TokensOf<Text, Types>] extends
+  ? List extends [...unknown[], Named<"keywords", unknown, unknown>] ? Node
+  : [Text, TokensOf<Text, Types>] extends
     | [
       `${string}format${"" | "__"}${"" | " "}(${"" | " "}${"" | "__"}${
         | ""

@@ -4,7 +4,6 @@ import { describe, it } from "@std/testing/bdd";
 import { c, dlopen } from "../../mod.ts";
 import { headerSymbol } from "../../src/platform/c_symbols.ts";
 import { parsePrototype } from "../../src/syntax/prototype.ts";
-import { compileLibrary } from "../support/mod.ts";
 import { LINUX_PASTES, PASTES } from "./pastes.ts";
 
 function spelled(text: string, types = {}) {
@@ -67,48 +66,6 @@ describe("the symbol of a function", () => {
         headerSymbol(name, undefined, "darwin")
       ),
       ["stat$INODE64", "realpath$DARWIN_EXTSN", undefined],
-    );
-  });
-
-  if (Deno.build.os !== "linux") return;
-
-  it("is the one that glibc's headers give its prototype", () => {
-    using libc = dlopen("c", {
-      posix: "int strerror_r(int error, char *buffer, size_t size)",
-      gnu: "const char *strerror_r(int error, char *buffer, size_t size)",
-      posixBase: "const char *basename(char *path)",
-      gnuBase: "const char *basename(const char *path)",
-      res_init: "int res_init(void)",
-    });
-    const { posix, gnu, posixBase, gnuBase, res_init } = libc.symbols;
-    const text = c.chars(64).holder(), message = "No such file or directory";
-    assertEquals([posix(2, text, 64), text.value, gnu(2, text, 64)], [
-      0,
-      message,
-      message,
-    ]);
-    assertEquals([posixBase("/usr/"), gnuBase("/usr/"), res_init()], [
-      "usr",
-      "",
-      0,
-    ]);
-  });
-
-  it("stays as it is when another library defines it", () => {
-    const path = compileLibrary(
-      "int puts(const char *); int needs_libc(char *s) { return puts(s); } int strerror_r(void) { return 78; }",
-    );
-    using library = dlopen(path, {
-      own: "int strerror_r(int, char *, size_t)",
-    });
-    assertEquals(library.symbols.own(2, c.chars(64).holder(), 64), 78);
-  });
-
-  it("is explained when glibc only links it statically", () => {
-    assertThrows(
-      () => dlopen("c", { f: "int at_quick_exit(void (*)(void))" }),
-      Error,
-      "libc_nonshared.a",
     );
   });
 });

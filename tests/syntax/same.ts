@@ -40,8 +40,8 @@ type Traits<T> = T extends FunctionType<infer S> ? ["function", Outline<S>]
   : "unknown";
 
 /** As `Same`, but any part of `Read` may also be `unknown`. */
-export type SameOrUnknown<Read, Actual> = Read extends UnknownSignature
-  ? UnknownSignature extends Read ? true
+export type SameOrUnknown<Read, Actual> = Read extends
+  Omit<UnknownSignature, "variadic"> ? UnknownSignature extends Read ? true
   : Within<Outline<Read>, Outline<Actual>>
   : false;
 
