@@ -41,6 +41,8 @@ export interface BindgenOptions {
   readonly exclude?: readonly RegExp[];
   /** The specifier by which the module imports Holdfast. */
   readonly specifier?: string;
+  /** Write JavaScript, whose types go in the file of this name beside it. */
+  readonly declarationFile?: string;
   /** Libclang's file or directory. */
   readonly libclang?: string;
   /** Passed to clang, such as `-I` and `-D`. */
@@ -66,6 +68,7 @@ export async function generateBindings(
     include = [],
     includeHeaders = [],
     specifier = "@holdfast/ffi",
+    declarationFile,
     libclang,
     clangArguments = [],
     onProgress,
@@ -126,6 +129,7 @@ export async function generateBindings(
     library: libraries[0],
     compiled: built?.compiled,
     specifier,
+    declarationFile,
     compared: portable?.compared,
   });
   const notes = [

@@ -5,7 +5,7 @@ import {
 } from "../bindgen/mod.ts";
 import { CommandError, UsageError } from "./errors.ts";
 import { parseCommandLine } from "./options.ts";
-import { print, printError, write } from "./output.ts";
+import { print, printError, write, writeTogether } from "./output.ts";
 import { Progress, report } from "./report.ts";
 
 const HELP =
@@ -13,16 +13,18 @@ const HELP =
                         [options] [-- <clang arguments>]
        holdfast bindgen <header>... --compile [options] [-- <clang arguments>]
 
-Generates one TypeScript module from C headers, using libclang. A header is a
-path, or a name on clang's include path such as curl/curl.h. The module has
-what the library gives a C program that includes them.
+Generates one module from C headers, using libclang. A header is a path, or a
+name on clang's include path such as curl/curl.h. The module has what the
+library gives a C program that includes them.
 
 Options:
   -l, --library <name>          What the module's open() opens: a name or a path
       --pkg-config <package>    Take the compiler's flags and the library from
                                 pkg-config; may be repeated, and the first names
                                 the library. Needs --allow-run=pkg-config
-  -o, --output <file>           Write the module here, not to standard output
+  -o, --output <file>           Write the module here, not to standard output.
+                                A name that ends in .js gives JavaScript, which
+                                starts faster, and a .d.ts beside it
       --compile                 Compile the static and inline functions, and all
                                 else that the headers define, into the module.
                                 Needs --allow-run for CC, gcc or clang
@@ -74,6 +76,7 @@ export async function run(args: readonly string[]): Promise<void> {
   if (line === null) return;
   const { options, operands: headers, rest } = line;
   const [output = "-"] = options.output ?? [];
+  const typesPath = declarationPathOf(output);
   const misuse = headers.length === 0 || headers.includes("")
     ? "a header is needed"
     : !options.library && !options["pkg-config"] && !options.compile
@@ -84,7 +87,9 @@ export async function run(args: readonly string[]): Promise<void> {
     ? "--quiet and --verbose contradict each other"
     : options.include && options["include-header"]
     ? "--include already searches every header, so drop --include-header"
-    : headers.some((header) => isSameFile(header, output))
+    : headers.some((header) =>
+        [output, typesPath ?? output].some((path) => isSameFile(header, path))
+      )
     ? "--output names the header itself"
     : undefined;
   if (misuse) throw new UsageError(`Cannot generate bindings: ${misuse}`);
@@ -103,6 +108,10 @@ export async function run(args: readonly string[]): Promise<void> {
       includeHeaders: options["include-header"]?.map(toPattern),
       exclude: options.exclude?.map(toPattern),
       specifier: options.import?.[0],
+      declarationFile: typesPath?.replace(
+        Deno.build.os === "windows" ? /^.*[/\\]/s : /^.*\//s,
+        "",
+      ),
       libclang: options.libclang?.[0] ?? libclangFromEnvironment(),
       clangArguments: rest,
       onProgress: (step) => progress.show(step),
@@ -113,8 +122,18 @@ export async function run(args: readonly string[]): Promise<void> {
       : error;
   }
   if (output === "-") print(bindings.code);
-  else write(output, bindings.code);
+  else if (typesPath === undefined) write(output, bindings.code);
+  else {writeTogether([[typesPath, bindings.declarations!], [
+      output,
+      bindings.code,
+    ]]);}
   if (!options.quiet) printError(report(bindings, "verbose" in options));
+}
+
+/** Where the types of `output` go, if it is JavaScript. */
+function declarationPathOf(output: string): string | undefined {
+  const path = output.replace(/\.(m?)js$/, ".d.$1ts");
+  return path === output ? undefined : path;
 }
 
 function toPattern(source: string): RegExp {

@@ -23,50 +23,95 @@ export function printError(text: string): void {
 
 /** Writes a file, and makes its directory if need be. */
 export function write(path: string, code: string): void {
-  const directory = path.replace(/[^/\\]*$/, "");
+  writeTogether([[path, code]]);
+}
+
+/**
+ * Writes files that belong together. All are drafted before any is replaced, and a
+ * failure leaves each as it was.
+ */
+export function writeTogether(
+  files: readonly (readonly [path: string, text: string])[],
+): void {
+  // An interruption now would leave drafts behind, and the command is about to end.
+  const ignore = (): void => {};
+  const replacements = files.map(([path, text]) => new Replacement(path, text));
+  const hasDrafts = replacements.some(({ hasDraft }) => hasDraft);
+  if (hasDrafts) Deno.addSignalListener("SIGINT", ignore);
+  let current = replacements[0];
   try {
-    try {
-      replace(path, code);
-    } catch (error) {
-      if (!(error instanceof Deno.errors.NotFound) || !directory) throw error;
-      Deno.mkdirSync(directory, { recursive: true });
-      replace(path, code);
+    for (current of replacements) current.prepare();
+    for (current of replacements) {
+      current.commit(current !== replacements.at(-1));
     }
   } catch (error) {
-    throw new CommandError(`Cannot write ${path}: ${(error as Error).message}`);
+    for (const replacement of replacements) replacement.abandon();
+    throw new CommandError(
+      `Cannot write ${current.given}: ${(error as Error).message}`,
+    );
+  } finally {
+    if (hasDrafts) Deno.removeSignalListener("SIGINT", ignore);
   }
 }
 
-/** Writes beside the file and then renames, so that a failure leaves the file as it was. */
-function replace(given: string, text: string): void {
-  let path = given, earlier: Deno.FileInfo | undefined;
-  try {
-    earlier = Deno.statSync(given);
-    // A link stays a link.
-    path = Deno.realPathSync(given);
-  } catch {
-    // It is a new file, or one that may only be written.
-  }
-  const draft = `${path}.${Deno.pid}.tmp`;
-  const { state } = Deno.permissions.querySync({ name: "write", path: draft });
-  if (state !== "granted" || earlier?.isFile === false) {
-    return Deno.writeTextFileSync(given, text);
-  }
-  // An interruption now would leave the draft behind, and the command is about to end.
-  const ignore = (): void => {};
-  Deno.addSignalListener("SIGINT", ignore);
-  try {
-    Deno.writeTextFileSync(draft, text, { mode: earlier?.mode ?? undefined });
-    Deno.renameSync(draft, path);
-  } catch (error) {
+/** The new text of one file, which is written beside it and then renamed. */
+class Replacement {
+  /** A device, or a file with no permission for its neighbours, is written directly. */
+  readonly hasDraft: boolean;
+  readonly #path: string;
+  readonly #draft: string;
+  readonly #earlier: Deno.FileInfo | undefined;
+  #isNew = false;
+  #undo: (() => void) | undefined;
+
+  constructor(readonly given: string, readonly text: string) {
+    this.#path = given;
     try {
-      Deno.removeSync(draft);
-    } catch {
-      // It was never made.
+      this.#earlier = Deno.statSync(given);
+      // A link stays a link.
+      this.#path = Deno.realPathSync(given);
+    } catch (error) {
+      // Otherwise it may be a file that can only be written.
+      this.#isNew = error instanceof Deno.errors.NotFound;
     }
-    throw error;
-  } finally {
-    Deno.removeSignalListener("SIGINT", ignore);
+    const path = this.#draft = `${this.#path}.${Deno.pid}.tmp`;
+    const { state } = Deno.permissions.querySync({ name: "write", path });
+    this.hasDraft = state === "granted" && this.#earlier?.isFile !== false;
+  }
+
+  prepare(): void {
+    if (this.hasDraft) this.#writeTo(this.#draft);
+  }
+
+  /** @param mayUndo Another file comes after it, and may fail. */
+  commit(mayUndo: boolean): void {
+    const path = this.#path;
+    const before = mayUndo && this.#earlier?.isFile && Deno.readFileSync(path);
+    if (this.hasDraft) Deno.renameSync(this.#draft, path);
+    else this.#writeTo(this.given);
+    if (before) this.#undo = (): void => Deno.writeFileSync(path, before);
+    else if (this.#isNew) this.#undo = (): void => Deno.removeSync(path);
+  }
+
+  abandon(): void {
+    try {
+      if (this.#undo) this.#undo();
+      else if (this.hasDraft) Deno.removeSync(this.#draft);
+    } catch {
+      // The draft was never made. The error that led here is the one to report.
+    }
+  }
+
+  #writeTo(path: string): void {
+    const options = { mode: this.hasDraft && this.#earlier?.mode || undefined };
+    const directory = path.replace(/[^/\\]*$/, "");
+    try {
+      Deno.writeTextFileSync(path, this.text, options);
+    } catch (error) {
+      if (!(error instanceof Deno.errors.NotFound) || !directory) throw error;
+      Deno.mkdirSync(directory, { recursive: true });
+      Deno.writeTextFileSync(path, this.text, options);
+    }
   }
 }
 

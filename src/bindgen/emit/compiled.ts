@@ -5,30 +5,31 @@
  */
 
 import type { Compiled } from "../compile/mod.ts";
+import { type Form, helper, inForm, type Statement } from "./forms.ts";
 import { quote } from "./syntax.ts";
 
 /** The function that gives the library's bytes. */
-export function compiledBytes({ bytes }: Compiled): string {
-  return `/** The shared library that was compiled from the headers. */
-function compiledLibrary(): Uint8Array {
+export function compiledBytes({ bytes }: Compiled): Statement {
+  return helper(`/** The shared library that was compiled from the headers. */
+function compiledLibrary()«: Uint8Array» {
   return Uint8Array.fromBase64(\`
 ${bytes.toBase64().replace(/.{1,100}/g, "$&\n")}\`);
-}`;
+}`);
 }
 
 /** The function that `open` calls in place of `dlopen`, if the compiled code has imports. */
-export function linkingOpener({ imports }: Compiled): string {
+export function linkingOpener({ imports }: Compiled, form: Form): string {
   const rows = Array.from(
     imports,
     ([symbol, users]) =>
       `    [${quote(symbol)}, [${users.map(quote).join(", ")}]],`,
   );
-  return `/** Opens the library, and tells the compiled code where that has the symbols it uses. */
-function openAndLink(library: LibraryName, options: LibraryOptions): Library<typeof symbols> {
+  const start =
+    `/** Opens the library, and tells the compiled code where that has the symbols it uses. */
+function openAndLink(library«: LibraryName», options«: LibraryOptions»)«: Library<typeof symbols>» {
   // Each symbol, with the compiled functions that need it.
-  const imports = new Map<string, string[]>([
-${rows.join("\n")}
-  ]);
+  const imports = new Map«<string, string[]>»([`;
+  const end = `  ]);
   // A function whose import is missing takes that name, and so fails as the import would.
   const table = Object.create(null), missing = new Map();
   for (const key of Object.keys(symbols)) {
@@ -40,8 +41,8 @@ ${rows.join("\n")}
   }
   for (const name of imports.keys()) table[\`&\${name}\`] = { name, variable: c.char, optional: true };
   table["&"] = { name: "holdfast_link", parameters: [c.string, c.uint64], result: c.void };
-  const opened = dlopen<typeof symbols, Record<never, never>>(library, table, options);
-  const take = (key: string) => {
+  const opened = dlopen«<typeof symbols, Record<never, never>>»(library, table, options);
+  const take = (key«: string») => {
     const value = Reflect.get(opened.symbols, key);
     Reflect.deleteProperty(opened.symbols, key);
     return value;
@@ -54,4 +55,5 @@ ${rows.join("\n")}
   }
   return opened;
 }`;
+  return [inForm(start, form), ...rows, inForm(end, form)].join("\n");
 }

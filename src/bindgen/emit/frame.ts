@@ -8,6 +8,13 @@
 import { hostName } from "../../abi/platform.ts";
 import type { Compiled } from "../compile/mod.ts";
 import { compiledBytes, linkingOpener } from "./compiled.ts";
+import {
+  type Form,
+  helper,
+  inForm,
+  type Statement,
+  typeOnly,
+} from "./forms.ts";
 import { IMPORTED_TYPES } from "./names.ts";
 import { docComment } from "./printer.ts";
 import { quote } from "./syntax.ts";
@@ -24,6 +31,8 @@ export interface Origin {
   readonly compiled?: Compiled;
   /** The specifier by which the module imports Holdfast. */
   readonly specifier: string;
+  /** For a module in JavaScript, the name of the file beside it that has its types. */
+  readonly declarationFile?: string;
   /** For a module that opens anywhere, the platforms that are known to agree. */
   readonly compared?: readonly string[];
 }
@@ -39,26 +48,29 @@ const PLATFORM_GUARD = `
     );
   }`;
 
-const FN_TYPE = "type Fn<P, R> = { parameters: P; result: R };";
+const FN_TYPE = typeOnly("type Fn<P, R> = { parameters: P; result: R };");
 
-const FN =
-  `function fn<P extends unknown[], R>(parameters: [...P], result: R): Fn<P, R> {
+const FN = helper(
+  `function fn«<P extends unknown[], R>»(parameters«: [...P]», result«: R»)«: Fn<P, R>» {
   return { parameters, result };
-}`;
+}`,
+);
 
-const MACRO_TYPE =
-  "type Macro<P, R> = { parameters: P; result: R; inline: Translated };";
+const MACRO_TYPE = typeOnly(
+  "type Macro<P, R> = { parameters: P; result: R; inline: Translated };",
+);
 
-const MACRO =
-  `function macro<P extends unknown[], R>(parameters: [...P], result: R, inline: Translated): Macro<P, R> {
+const MACRO = helper(
+  `function macro«<P extends unknown[], R>»(parameters«: [...P]», result«: R», inline«: Translated»)«: Macro<P, R>» {
   return { parameters, result, inline };
-}`;
+}`,
+);
 
-const LAZILY =
+const LAZILY = helper(
   `/** Makes each entry when it is first read, since a program uses few of them. */
-function lazily<Table>(makers: NoInfer<{ [K in keyof Table]: () => Table[K] }>): Table {
+function lazily«<Table>»(makers«: NoInfer<{ [K in keyof Table]: () => Table[K] }>»)«: Table» {
   const table = Object.create(null), made = Object.create(null);
-  function access(this: keyof Table, ...given: unknown[]): unknown {
+  function access(«this: keyof Table, »...given«: unknown[]»)«: unknown» {
     return given.length > 0 ? made[this] = given[0] : made[this] ??= makers[this]();
   }
   for (const key in makers) {
@@ -67,39 +79,51 @@ function lazily<Table>(makers: NoInfer<{ [K in keyof Table]: () => Table[K] }>):
     Object.defineProperty(table, key, { enumerable: true, configurable: true, get, set: get });
   }
   return Object.setPrototypeOf(table, Object.prototype);
-}`;
+}`,
+);
 
-/** The text of the module that has these declarations and this last comment. */
+/** The text of the file that has these statements and this last comment. */
 export function framed(
-  declarations: readonly string[],
+  statements: readonly string[],
   remarks: readonly string[],
   origin: Origin,
+  form: Form,
 ): string {
-  const body = [declarations.join("\n"), openFunction(origin)].join("\n\n");
+  const body = [statements.join("\n"), openFunction(origin, form)].join("\n\n");
   const code = withoutText(body);
   const uses = (pattern: string): boolean =>
     new RegExp(`(?<![\\w$.])${pattern}`).test(code);
+  const block = (statement: Statement): string => statement(form).join("\n");
   const makesFunctions = uses("fn\\(\\[");
   const isLarge = code.length >= LARGE;
   const directives = [
     "// deno-fmt-ignore-file",
-    ...!isLarge ? [] : [
+    ...form === "js" ? [selfTypes(origin.declarationFile!)] : !isLarge ? [] : [
       "// @ts-nocheck: too long to check again with each program, which still gets every type.",
     ],
   ];
   return [
     preamble(origin).join("\n"),
     directives.join("\n"),
-    imports(uses, origin),
-    makesFunctions || uses("Fn<") ? FN_TYPE : "",
-    uses("Macro<") ? MACRO_TYPE : "",
-    isLarge ? withAsciiComments(body) : body,
-    makesFunctions ? FN : "",
-    uses("macro\\(\\[") ? MACRO : "",
-    LAZILY,
-    origin.compiled ? compiledBytes(origin.compiled) : "",
-    remarks.join("\n"),
+    imports(uses, origin, form),
+    makesFunctions || uses("Fn<") ? block(FN_TYPE) : "",
+    uses("Macro<") ? block(MACRO_TYPE) : "",
+    isLarge && form === "ts" ? withAsciiComments(body) : body,
+    makesFunctions ? block(FN) : "",
+    uses("macro\\(\\[") ? block(MACRO) : "",
+    block(LAZILY),
+    origin.compiled ? block(compiledBytes(origin.compiled)) : "",
+    // Without this, a file of declarations exports even what it does not mark.
+    form === "d.ts" ? "export {};" : "",
+    // The list is for readers, and would only make the JavaScript slower to import.
+    form === "js" ? "" : remarks.join("\n"),
   ].filter((block) => block !== "").join("\n\n") + "\n";
+}
+
+/** The comment by which Deno finds a JavaScript file's types. It holds a URL. */
+function selfTypes(file: string): string {
+  const url = encodeURIComponent(file).replaceAll("'", "%27");
+  return `// @ts-self-types="./${url}"`;
 }
 
 /**
@@ -138,30 +162,37 @@ Generated by \`holdfast bindgen\`; generate it again rather than edit it.
 function imports(
   uses: (pattern: string) => boolean,
   { specifier }: Origin,
+  form: Form,
 ): string {
   const names = [
     ...uses("c\\.") ? ["c"] : [],
-    "dlopen",
-    ...uses("Pointer\\.") ? ["Pointer"] : [],
+    ...form === "d.ts" ? [] : ["dlopen"],
+    ...uses(form === "js" ? "Pointer\\." : "Pointer(?![\\w$:])")
+      ? ["Pointer"]
+      : [],
     ...uses("ref\\(") ? ["ref"] : [],
     // Where a colon follows, the name is a field's or a parameter's.
-    ...IMPORTED_TYPES.filter((name) => uses(`${name}(?![\\w$:])`)),
+    ...form === "js"
+      ? []
+      : IMPORTED_TYPES.filter((name) => uses(`${name}(?![\\w$:])`)),
   ].sort((a, b) => a.toLowerCase() < b.toLowerCase() ? -1 : 1);
+  const isType = (name: string): boolean =>
+    (IMPORTED_TYPES as readonly string[]).includes(name);
   const spelled = (name: string): string =>
-    name === "Ptr"
-      ? "type PointerType as Ptr"
-      : (IMPORTED_TYPES as readonly string[]).includes(name)
-      ? `type ${name}`
-      : name;
+    (form === "ts" && isType(name) ? "type " : "") +
+    (name === "Ptr" ? "PointerType as Ptr" : name);
   return [
-    "import {",
+    form === "d.ts" ? "import type {" : "import {",
     ...names.map((name) => `  ${spelled(name)},`),
     `} from ${quote(specifier)};`,
   ].join("\n");
 }
 
 /** The module's `target` and `open`. */
-function openFunction({ library, lists, compared, compiled }: Origin): string {
+function openFunction(
+  { library, lists, compared, compiled }: Origin,
+  form: Form,
+): string {
   const [target, throws, guard] = compared ? ["any", "", ""] : [
     hostName,
     "\n *\n * @throws {Error} On a platform other than {@linkcode target}.",
@@ -171,22 +202,38 @@ function openFunction({ library, lists, compared, compiled }: Origin): string {
     ...options,${afterUsers(lists, compiled ? ["compiledLibrary()"] : [])}
     allowMissing: true,
   }`;
+  const comments = [
+    "/** The platform whose layouts and constants these are. */",
+    `/**
+ * Opens the library. A function that it lacks is an error only when called.${throws}
+ */`,
+  ];
+  if (form === "d.ts") {
+    return `${comments[0]}
+export declare const target = ${quote(target)};
+
+${comments[1]}
+export declare function open(library?: LibraryName, options?: LibraryOptions): Library<typeof symbols>;`;
+  }
+  const ts = (text: string): string => inForm(text, form);
   const opening = compiled?.imports.size
     ? `return openAndLink(library, ${options});\n}\n\n${
-      linkingOpener(compiled)
+      linkingOpener(compiled, form)
     }`
-    : `// Without the type arguments, TypeScript would compare every function with itself.
-  return dlopen<typeof symbols, Record<never, never>>(library, symbols, ${options});\n}`;
-  return `/** The platform whose layouts and constants these are. */
+    : ts(
+      `«// Without the type arguments, TypeScript would compare every function with itself.
+  »return dlopen«<typeof symbols, Record<never, never>>»`,
+    ) + `(library, symbols, ${options});\n}`;
+  return `${comments[0]}
 export const target = ${quote(target)};
 
-/**
- * Opens the library. A function that it lacks is an error only when called.${throws}
- */
+${comments[1]}
 export function open(
-  library: LibraryName = ${library ? quote(library) : "compiledLibrary()"},
-  options: LibraryOptions = {},
-): Library<typeof symbols> {${guard}
+  library${ts("«: LibraryName»")} = ${
+    library ? quote(library) : "compiledLibrary()"
+  },
+  options${ts("«: LibraryOptions»")} = {},
+)${ts("«: Library<typeof symbols>»")} {${guard}
   ${opening}`;
 }
 

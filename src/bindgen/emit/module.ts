@@ -7,25 +7,32 @@ import type {
 } from "../model.ts";
 import { Inlines } from "../translate/emit.ts";
 import { Definitions, reasonOf, Unbindable } from "./definitions.ts";
-import { framed, type Origin } from "./frame.ts";
-import { assignNames, type Name } from "./names.ts";
 import {
-  assignment,
+  type Export,
+  exported,
+  type Form,
+  inForm,
+  printStatements,
+} from "./forms.ts";
+import { framed, type Origin } from "./frame.ts";
+import { assignNames } from "./names.ts";
+import {
   call,
   type Code,
-  docComment,
   generic,
   type Item,
   object,
   objectType,
   thunk,
 } from "./printer.ts";
-import { isIdentifierName, quote } from "./syntax.ts";
+import { quote } from "./syntax.ts";
 import { functionPointer, member, signatureMembers } from "./terms.ts";
 
 /** A generated module, and what its user should know. */
 export interface Bindings {
   readonly code: string;
+  /** The text of the `.d.ts`, if `code` is JavaScript. */
+  readonly declarations?: string;
   /** How many of each it has. */
   readonly counts: Record<
     "function" | "variable" | "type" | "constant",
@@ -45,18 +52,22 @@ export function emitModule(header: Header, origin: Origin): Bindings {
   const types = Array.from(
     definitions.defined,
     ([declaration, { type, value }]) =>
-      exported(
-        names.get(declaration)!,
-        declaration.doc,
-        // JSR needs no annotation on another name for something.
-        typeof value === "string" ? undefined : type,
+      exported({
+        name: names.get(declaration)!,
+        doc: declaration.doc,
+        type,
         value,
-      ),
+        // JSR needs no annotation on another name for something.
+        isInferred: typeof value === "string",
+      }),
   );
-  const constants = header.constants.map((constant) => {
-    const { type, value } = constantCode(constant, definitions);
-    return exported(names.get(constant)!, constant.doc, type, value);
-  });
+  const constants = header.constants.map((constant) =>
+    exported({
+      name: names.get(constant)!,
+      doc: constant.doc,
+      ...constantCode(constant, definitions),
+    })
+  );
 
   const inlines = new Inlines(definitions, names, header.symbols);
   const unbound: Omission[] = [];
@@ -68,14 +79,12 @@ export function emitModule(header: Header, origin: Origin): Bindings {
       return [];
     }
   });
-  const table = [
-    "/** The library's functions and variables, as `dlopen` takes them. */",
-    ...assignment(
-      "export const symbols",
-      objectType(entries.map(({ type }) => type), true),
-      call("lazily", object(entries.map(({ value }) => value), true)),
-    ),
-  ];
+  const table = exported({
+    name: { exported: "symbols", local: "symbols" },
+    doc: "The library's functions and variables, as `dlopen` takes them.",
+    type: objectType(entries.map(({ type }) => type), true),
+    value: call("lazily", object(entries.map(({ value }) => value), true)),
+  });
 
   const translated = inlines.statements(header.initialisers);
   const omissions = byReason([
@@ -83,15 +92,20 @@ export function emitModule(header: Header, origin: Origin): Bindings {
     ...unbound,
     ...definitions.omissions,
   ]);
-  const code = framed(
-    separate([...types, ...constants, table, ...translated]),
-    omissionComment(omissions),
-    origin,
-  );
+  const statements = [...types, ...constants, table, ...translated];
+  const print = (form: Form): string =>
+    framed(
+      printStatements(statements, form),
+      omissionComment(omissions),
+      origin,
+      form,
+    );
   const count = (kind: string): number =>
     entries.filter((entry) => entry.kind === kind).length;
   return {
-    code,
+    ...origin.declarationFile === undefined
+      ? { code: print("ts") }
+      : { code: print("js"), declarations: print("d.ts") },
     counts: {
       function: count("function"),
       variable: count("variable"),
@@ -110,30 +124,10 @@ export function emitModule(header: Header, origin: Origin): Bindings {
   };
 }
 
-function exported(
-  { exported, local }: Name,
-  doc: string,
-  type: Code | undefined,
-  value: Code,
-): string[] {
-  if (local === exported) {
-    return [
-      ...docComment(doc),
-      ...assignment(`export const ${local}`, type, value),
-    ];
-  }
-  const name = isIdentifierName(exported) ? exported : quote(exported);
-  return [
-    ...docComment(doc),
-    ...assignment(`const ${local}`, type, value),
-    `export { ${local} as ${name} };`,
-  ];
-}
-
 function constantCode(
   { name, value }: Constant,
   definitions: Definitions,
-): { type?: Code; value: Code } {
+): Pick<Export, "type" | "value"> {
   if (value instanceof Uint8Array) {
     const bytes = Array.from(
       value,
@@ -145,13 +139,14 @@ function constantCode(
     };
   }
   if (typeof value !== "object" || value === null) return literal(value);
-  const address = `Pointer.from(${value.address}n)!`;
+  const address = (form: Form): string =>
+    inForm(`Pointer.from(${value.address}n)«!»`, form);
   if (value.type.kind !== "pointer") return { type: "Pointer", value: address };
   try {
     const target = definitions.term(value.type.target, name);
     return {
       type: generic("Pointer", target.type),
-      value: call(`${address}.cast`, target.value),
+      value: (form) => call(`${address(form)}.cast`, target.value),
     };
   } catch (error) {
     const reason = `has void * in place of a pointer (${reasonOf(error)})`;
@@ -163,6 +158,7 @@ function constantCode(
 function literal(
   value: Exclude<Value, object>,
 ): { type?: Code; value: Code } {
+  if (value === null) return { type: "null", value: "null" };
   if (typeof value === "string") return { value: quote(value) };
   if (typeof value === "bigint") return { value: `${value}n` };
   if (Object.is(value, -0)) return { value: "-0" };
@@ -216,15 +212,6 @@ function symbolEntry(
       doc,
     ),
   };
-}
-
-/** Joins statements, with a blank line round each that has several lines. */
-function separate(statements: readonly string[][]): string[] {
-  return statements.flatMap((lines, i) =>
-    i > 0 && lines.length + statements[i - 1].length > 2
-      ? ["", ...lines]
-      : lines
-  );
 }
 
 function byReason(omissions: readonly Omission[]): Map<string, string[]> {

@@ -89,15 +89,17 @@ export function docComment(text: string, indent = ""): string[] {
   ];
 }
 
-/** The lines of `head = value;` or of `head: type = value;`. */
+/** The lines of `head: type = value;`, without whichever of the two is undefined. */
 export function assignment(
   head: string,
   type: Code | undefined,
-  value: Code,
+  value: Code | undefined,
 ): string[] {
   const lines = type === undefined ? [head] : print(type, `${head}: `, "", "");
   const last = lines.pop()!;
-  return lines.concat(print(value, `${last} = `, ";", ""));
+  return lines.concat(
+    value === undefined ? `${last};` : print(value, `${last} = `, ";", ""),
+  );
 }
 
 /** `before` starts the first line, indent included. */

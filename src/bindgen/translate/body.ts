@@ -35,7 +35,7 @@ export function writeBody(
       n,
     ) => [needs[i], claimIdentifier(`symbol${n + 1}`, taken)]),
   );
-  const inputs = Array.from(keys.values(), (key) => `${key}: string`);
+  const inputs = Array.from(keys.values(), (key) => `${key}: Untyped`);
   // A descriptor is made once, and out of reach of the body's own names.
   const before: string[] = [];
   let count = 0;

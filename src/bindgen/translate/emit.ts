@@ -5,9 +5,22 @@
  */
 
 import { type Definitions, reasonOf, Unbindable } from "../emit/definitions.ts";
-import { IMPORTED_TYPES, type Names, OWN_LOCALS } from "../emit/names.ts";
-import { call, docComment, flat, type Item } from "../emit/printer.ts";
-import { claimIdentifier, isIdentifierName, quote } from "../emit/syntax.ts";
+import { typeOfLiteral } from "../emit/data_type.ts";
+import {
+  exported,
+  helper,
+  inForm,
+  type Statement,
+  withoutUntyped,
+} from "../emit/forms.ts";
+import {
+  IMPORTED_TYPES,
+  type Name,
+  type Names,
+  OWN_LOCALS,
+} from "../emit/names.ts";
+import { call, docComment, flat, generic, type Item } from "../emit/printer.ts";
+import { claimIdentifier, quote } from "../emit/syntax.ts";
 import { member, type Term } from "../emit/terms.ts";
 import type { Initialiser, InlineBody, LibrarySymbol, Type } from "../model.ts";
 import { writeBody } from "./body.ts";
@@ -22,7 +35,7 @@ const ALONE: Family = { needs: [], types: [] };
 /** The function that makes the bodies of a family. */
 interface Maker {
   readonly name: string;
-  readonly lines: string[];
+  readonly statement: Statement;
 }
 
 /** Writes the translated macros and inline functions of one module. */
@@ -104,17 +117,20 @@ export class Inlines {
   ): Maker {
     const { lines, inputs } = writeBody(inline, codes, family, "return ", ";");
     const local = claimIdentifier(`body${this.#makers.size + 1}`, this.#locals);
-    const maker = {
-      name: local,
-      lines: [
+    const statement: Statement = (form) =>
+      form === "d.ts" ? [] : [
         ...docComment(`The body of ${name}, and of others that have its form.`),
-        `function ${local}(${inputs.join(", ")}): Translated {`,
-        ...lines.map((line) => `  ${line}`),
-        "}",
-      ],
-    };
+        ...[
+          `function ${local}(${inputs.join(", ")})${
+            inForm("«: Translated»", form)
+          } {`,
+          ...lines.map((line) => `  ${line}`),
+          "}",
+        ].map((line) => form === "js" ? withoutUntyped(line) : line),
+      ];
+    const maker = { name: local, statement };
     this.#makers.set(family, maker);
-    this.#code.push(...maker.lines);
+    this.#code.push(...statement("ts"));
     return maker;
   }
 
@@ -126,72 +142,68 @@ export class Inlines {
   }
 
   /** The top-level statements that go with the entries. */
-  statements(initialisers: readonly Initialiser[]): string[][] {
-    const exports = this.#exports, locals = this.#locals;
-    const declare = (
-      name: string,
-      doc: string,
-      write: (head: string, local: string) => string[],
-    ): string[] => {
-      const exported = exports.has(name)
-        ? claimIdentifier(name, exports)
-        : name;
-      exports.add(exported);
-      const local = claimIdentifier(exported, locals);
-      const alias = isIdentifierName(exported) ? exported : quote(exported);
-      return [
-        ...docComment(doc),
-        ...write(`${local === exported ? "export " : ""}const ${local}`, local),
-        ...local === exported ? [] : [`export { ${local} as ${alias} };`],
-      ];
-    };
+  statements(initialisers: readonly Initialiser[]): Statement[] {
     const objects = initialisers.flatMap((initialiser) => {
-      const { name, doc, type, code, isComplete } = initialiser;
       try {
-        const annotation = isComplete
-          ? ""
-          : `: InputOf<${flat(this.#term(type, name).type)}>`;
-        return [
-          declare(
-            name,
-            doc,
-            (head) => wrapLine(`${head}${annotation} = ${code};`, 80),
-          ),
-        ];
+        return [this.#initialiser(initialiser)];
       } catch (error) {
+        const { name } = initialiser;
         this.#definitions.omissions.push({ name, reason: reasonOf(error) });
         return [];
       }
     });
-    // Each has a call site of its own, and a property that is set once, so V8 can inline it.
-    const functions = this.#standalone.map(({ name, doc, type, inline }) =>
-      declare(name, doc, (head, local) => {
-        const bound = claimIdentifier(`bound_${local}`, locals);
-        const taken = new Set([bound, "c", "symbols", ...SUPPORT_NAMES]);
-        const list = signatureOf(type)!.parameters
-          .map((_, i) =>
-            claimIdentifier(
-              inline!.parameters[i].replace(/^_(?=[a-z])/i, ""),
-              taken,
-            )
-          ).join(", ");
-        const entry = property(atom("symbols"), name).text;
-        return [
-          `${head}: FunctionOf<typeof ${entry}> = (${list}) =>`,
-          `  (${bound}.fn ??= c.inline(unknown(symbols), ${
-            quote(name)
-          }))(${list});`,
-          `const ${bound}: Untyped = {};`,
-        ];
-      })
-    );
+    const functions = this.#standalone.map((symbol) => this.#function(symbol));
     const used = [...this.#code, ...functions.length > 0 ? ["unknown("] : []];
-    const makers = Array.from(this.#makers.values(), ({ lines }) => lines);
     return [
       ...objects,
       ...functions,
-      ...makers,
+      ...Array.from(this.#makers.values(), ({ statement }) => statement),
       ...supportFor(used.join("\n")),
     ];
+  }
+
+  #initialiser({ name, doc, type, code, isComplete }: Initialiser): Statement {
+    const annotation = isComplete
+      ? typeOfLiteral(code)
+      : flat(generic("InputOf", this.#term(type, name).type));
+    return exported({
+      name: this.#claim(name),
+      doc,
+      type: annotation,
+      isInferred: isComplete,
+      value: wrapLine(code, 80).join("\n"),
+    });
+  }
+
+  /** Each has a call site of its own, and a property that is set once, so V8 can inline it. */
+  #function({ name, doc, type, inline }: LibrarySymbol): Statement {
+    const claimed = this.#claim(name);
+    const bound = claimIdentifier(`bound_${claimed.local}`, this.#locals);
+    const taken = new Set([bound, "c", "symbols", ...SUPPORT_NAMES]);
+    const list = signatureOf(type)!.parameters
+      .map((_, i) =>
+        claimIdentifier(
+          inline!.parameters[i].replace(/^_(?=[a-z])/i, ""),
+          taken,
+        )
+      ).join(", ");
+    const declaration = exported({
+      name: claimed,
+      doc,
+      type: `FunctionOf<typeof ${property(atom("symbols"), name).text}>`,
+      value: `(${list}) =>\n  (${bound}.fn ??= c.inline(unknown(symbols), ${
+        quote(name)
+      }))(${list})`,
+    });
+    const holder = helper(`const ${bound}«: Untyped» = {};`);
+    return (form) => [...declaration(form), ...holder(form)];
+  }
+
+  #claim(name: string): Name {
+    const exported = this.#exports.has(name)
+      ? claimIdentifier(name, this.#exports)
+      : name;
+    this.#exports.add(exported);
+    return { exported, local: claimIdentifier(exported, this.#locals) };
   }
 }

@@ -5,6 +5,9 @@
  * @module
  */
 
+import { helper, type Statement, typeOnly } from "../emit/forms.ts";
+
+/** What only TypeScript needs is between « and ». */
 const SUPPORT: Record<string, string> = {
   Untyped: `/** Clang has checked the types of the translated code. */
 // deno-lint-ignore no-explicit-any
@@ -14,55 +17,55 @@ type Untyped = any;`,
     `/** Given the symbols, it returns the body of a macro or an inline function. */
 type Translated = (s: Untyped) => (...args: Untyped[]) => unknown;`,
 
-  translated: `function translated(body: Translated): Translated {
+  translated: `function translated(body«: Translated»)«: Translated» {
   return body;
 }`,
 
-  unknown: `function unknown(value: unknown): Untyped {
+  unknown: `function unknown(value«: unknown»)«: Untyped» {
   return value;
 }`,
 
-  i64: `function i64(value: Untyped): Untyped {
+  i64: `function i64(value«: Untyped»)«: Untyped» {
   return BigInt.asIntN(64, value);
 }`,
 
-  u64: `function u64(value: Untyped): Untyped {
+  u64: `function u64(value«: Untyped»)«: Untyped» {
   return BigInt.asUintN(64, value);
 }`,
 
   toFloat: `/** Rounds once, where going through a double would round twice. */
-function toFloat(value: Untyped): number {
+function toFloat(value«: Untyped»)«: number» {
   const exact = BigInt.asIntN(54, value) === value || (value & 0x7ffn) === 0n;
   return Math.fround(Number(exact ? value : (value & ~0x7ffn) | 0x800n));
 }`,
 
-  divisor: `function divisor(value: Untyped): Untyped {
+  divisor: `function divisor(value«: Untyped»)«: Untyped» {
   if (value) return value;
   throw new RangeError("Cannot divide by zero in a macro or inline function");
 }`,
 
-  swapBytes: `function swapBytes(value: Untyped, size: number): Untyped {
+  swapBytes: `function swapBytes(value«: Untyped», size«: number»)«: Untyped» {
   const digits = value.toString(16).padStart(size * 2, "0");
   const swapped = BigInt(\`0x\${digits.match(/../g).reverse().join("")}\`);
   return size > 4 ? swapped : Number(swapped);
 }`,
 
   bitsOf: `/** The binary digits of an unsigned integer. */
-function bitsOf(value: Untyped, width: number): string {
+function bitsOf(value«: Untyped», width«: number»)«: string» {
   return value.toString(2).padStart(width, "0");
 }`,
 
-  fail: `function fail(message: string): Untyped {
+  fail: `function fail(message«: string»)«: Untyped» {
   throw new Error(message);
 }`,
 
-  castTo: `function castTo(pointer: Untyped, type: unknown): Untyped {
+  castTo: `function castTo(pointer«: Untyped», type«: unknown»)«: Untyped» {
   return pointer === null ? null : pointer.cast(type);
 }`,
 
   follow:
     `/** A pointer that is about to be read or written through, or added to. */
-function follow(pointer: Untyped, type: unknown): Untyped {
+function follow(pointer«: Untyped», type«: unknown»)«: Untyped» {
   if (pointer !== null) return pointer.cast(type);
   throw new TypeError(
     \`Cannot follow a null \${type} * in a macro or inline function\`,
@@ -70,26 +73,26 @@ function follow(pointer: Untyped, type: unknown): Untyped {
 }`,
 
   cellAt: `/** The integer at \`pointer\`, as \`Atomics\` takes it. */
-function cellAt(pointer: Untyped, array: Untyped): Untyped {
+function cellAt(pointer«: Untyped», array«: Untyped»)«: Untyped» {
   const bytes = follow(pointer, c.uint8).bytes(array.BYTES_PER_ELEMENT);
   return new array(bytes.buffer, bytes.byteOffset, 1);
 }`,
 
   fieldOf: `/** \`&view.name\`. */
-function fieldOf(view: Untyped, type: Untyped, name: string): Untyped {
+function fieldOf(view«: Untyped», type«: Untyped», name«: string»)«: Untyped» {
   return ref(view).cast(c.char).add(type.offsetOf(name));
 }`,
 
-  addressOf: `function addressOf(pointer: Untyped): Untyped {
+  addressOf: `function addressOf(pointer«: Untyped»)«: Untyped» {
   return pointer === null ? 0n : pointer.address;
 }`,
 
-  pointerAt: `function pointerAt(address: Untyped): Untyped {
+  pointerAt: `function pointerAt(address«: Untyped»)«: Untyped» {
   return Pointer.from(address);
 }`,
 
   codeOf: `/** A function as a \`void *\`. */
-function codeOf(fn: Untyped): Untyped {
+function codeOf(fn«: Untyped»)«: Untyped» {
   if (typeof fn !== "function") return fn;
   if (fn.pointer !== undefined) return fn.pointer;
   throw new TypeError(
@@ -99,19 +102,19 @@ function codeOf(fn: Untyped): Untyped {
 
   callable:
     `/** A function or its address, ready to be called as C would call it. */
-function callable(fn: Untyped, type: Untyped): Untyped {
+function callable(fn«: Untyped», type«: Untyped»)«: Untyped» {
   if (fn === null) throw new TypeError(\`Cannot call a null \${type}\`);
   if (typeof fn !== "function") return type.from(fn.cast(c.void));
   return fn.pointer === undefined ? type.holder(fn).value : fn;
 }`,
 
   variable: `/** A local variable that needs an address. */
-function variable(type: Untyped, initial?: unknown): Untyped {
+function variable(type«: Untyped», initial«?: unknown»)«: Untyped» {
   return type.holder(initial);
 }`,
 
   literal: `/** A string literal, which C may keep for good. */
-function literal(text: string): Untyped {
+function literal(text«: string»)«: Untyped» {
   if (!literals.has(text)) {
     const bytes = new TextEncoder().encode(\`\${text}\\0\`);
     const copy = c.array(c.uint8, bytes.length).holder(bytes);
@@ -120,7 +123,7 @@ function literal(text: string): Untyped {
   return literals.get(text);
 }`,
 
-  literals: `const literals = new Map<string, unknown>();`,
+  literals: `const literals = new Map«<string, unknown>»();`,
 };
 
 /** The names that translated code takes from the module's top level. */
@@ -131,7 +134,7 @@ export const SUPPORT_NAMES: readonly string[] = [
 ];
 
 /** The statements that `code` needs, with those that they need in turn. */
-export function supportFor(code: string): string[][] {
+export function supportFor(code: string): Statement[] {
   const needed = new Set<string>();
   const scan = (text: string): void => {
     const bare = text.replace(
@@ -148,5 +151,7 @@ export function supportFor(code: string): string[][] {
   };
   scan(code);
   return Object.keys(SUPPORT).filter((name) => needed.has(name))
-    .map((name) => SUPPORT[name].split("\n"));
+    .map((name) =>
+      (/^type /m.test(SUPPORT[name]) ? typeOnly : helper)(SUPPORT[name])
+    );
 }
