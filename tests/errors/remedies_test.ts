@@ -532,7 +532,7 @@ describe("a remedy in words", () => {
       0xd83d,
     ],
     [
-      ".with(c.int, c.double)",
+      ".with(c.int)",
       () =>
         using(
           open({ small: "int small(int, ...)" }),

@@ -544,8 +544,12 @@ class Translator {
   #callee(name: string): LibrarySymbol {
     const outcome = attempt(() => this.#translateFunction(name));
     if (!(outcome instanceof Refusal)) return outcome;
-    if (outcome.message === RECURSIVE) throw outcome;
-    const remedy = outcome.message.endsWith(REMEDY) ? REMEDY : "";
+    // Whatever calls a function that passes a limit passes it too.
+    const { message } = outcome;
+    if (message === RECURSIVE || message.startsWith("passes the limit")) {
+      throw outcome;
+    }
+    const remedy = message.endsWith(REMEDY) ? REMEDY : "";
     return refuse(`uses ${name}, which is not translated${remedy}`);
   }
 
