@@ -17,7 +17,7 @@ import {
 import { type CheckedSignature, checkSignature } from "../call/signature.ts";
 import { FunctionPointer } from "../callback/function_pointer.ts";
 import { Site } from "../errors/site.ts";
-import { parsePrototype } from "../syntax/prototype.ts";
+import { cachingParser } from "../syntax/prototype_cache.ts";
 import { voidDescriptor } from "../types/incomplete.ts";
 import { hasKey, withoutStrayKeys } from "../types/keys.ts";
 import { checkedType } from "../types/model.ts";
@@ -72,7 +72,7 @@ export class Entries {
     this.keys = Object.keys(table);
     this.#table = table;
     this.#options = options;
-    this.#read = (text) => parsePrototype(text, options.types);
+    this.#read = cachingParser(options.types);
     this.checked = this.keys.map((key) =>
       options.allowMissing && Object.getOwnPropertyDescriptor(table, key)?.get
         ? undefined
