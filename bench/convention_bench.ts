@@ -19,6 +19,12 @@ const { symbols: lib } = dlopen(LIBRARY, {
     result: c.int,
     variadic: "printf",
   },
+  add_many_formats: {
+    name: "add_formatted",
+    parameters: [c.int, c.string],
+    result: c.int,
+    variadic: "printf",
+  },
 });
 const vec2 = { struct: ["f64", "f64"] } as const;
 const { symbols: raw } = Deno.dlopen(LIBRARY, {
@@ -167,6 +173,7 @@ compare("inferred extras", COUNTING + CALLS, {
 });
 
 const addFormatted = lib.add_formatted.with(c.int, c.double);
+const FORMATS = Array.from("abcdefghijklmnop", (letter) => `%d${letter}%f`);
 
 compare("checked format", COUNTING + CALLS, {
   "hoisted with"(): number {
@@ -178,6 +185,13 @@ compare("checked format", COUNTING + CALLS, {
     let total = 0;
     for (let i = 0; i < CALLS; i++) {
       total += lib.add_formatted(i, "%d %f", 1, i);
+    }
+    return total;
+  },
+  "holdfast, one of many formats"(): number {
+    let total = 0;
+    for (let i = 0; i < CALLS; i++) {
+      total += lib.add_many_formats(i, FORMATS[i % FORMATS.length], 1, i);
     }
     return total;
   },

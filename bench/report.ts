@@ -36,6 +36,7 @@ const TARGETS: Record<string, number> = {
   "inferred extras: holdfast, bigint": 1 / 3,
   "inferred extras: holdfast, cast": 1 / 3,
   "checked format: holdfast": 1 / 3,
+  "checked format: holdfast, one of many formats": 1 / 3,
   "callback round trip: holdfast, stored": 1 / 1.2,
   "callback round trip: holdfast, plain function": 1 / 1.5,
   "qsort, an element: holdfast": 1,

@@ -19,6 +19,13 @@ const OFTEN = 250;
 
 type Untyped = (...args: unknown[]) => unknown;
 
+/** How much code has been generated, this probe included. Its URLs are numbered. */
+function compiled(): number {
+  const code = new Code();
+  code.line("return new Error().stack;");
+  return +code.run<string>("probe").match(/probe-(\d+)/)![1];
+}
+
 for (const portable of [false, true]) {
   describe(`inferred extras, portable: ${portable}`, () => {
     const library = dlopen(fixture("variadics"), {
@@ -142,6 +149,29 @@ for (const portable of [false, true]) {
       assertEquals(text.value, "4");
     });
 
+    it("keeps many frequent formats apart, and still checks them", () => {
+      const cases: [string, unknown, string][] = [
+        ["%d", 2, "2"],
+        ["%.1f", 2, "2.0"],
+        ["%lld", 2n ** 40n, `${2 ** 40}`],
+        ["%s", "x", "x"],
+        ["%d", c.cast(c.short, -3), "-3"],
+        ["%d", c.cast(c.uchar, 200), "200"],
+      ];
+      for (let i = 0; i < OFTEN; i++) {
+        for (const label of "abc") {
+          for (const [conversion, extra, printed] of cases) {
+            assertEquals(print(label + conversion, extra), label + printed);
+          }
+        }
+      }
+      assertThrows(() => print("c%d", 2.5), TypeError, "must be an integer");
+      assertThrows(() => print("c%s", 2), TypeError, "must be a string");
+      assertThrows(() => print("c%d", half), TypeError, "%d in the format");
+      assertThrows(() => print("c%d"), TypeError, "%d in the format");
+      assertThrows(() => print("c%d", c.cast(c.uchar, 256)), RangeError);
+    });
+
     it("reads a format in memory anew for each call", () => {
       const held = c.chars(8).holder("%d");
       for (let i = 0; i < OFTEN; i++) assertEquals(print(held, 2), "2");
@@ -207,19 +237,68 @@ describe('variadic: "printf"', () => {
     using library = dlopen(fixture("variadics"), { format: FORMAT });
     const text = c.chars(256).holder();
     const print = (i: number) => library.symbols.format(text, `${i} %d`, i);
-    // Generated code is numbered in its URL.
-    const compiled = (): number => {
-      const code = new Code();
-      code.line("return new Error().stack;");
-      return +code.run<string>("probe").match(/probe-(\d+)/)![1];
-    };
     print(0);
     const before = compiled();
     for (let i = 1; i < 1000; i++) print(i);
     assertEquals([compiled() - before, text.value], [1, "999 999"]);
   });
 
+  it("gives formats that need the same types one shortcut", () => {
+    using library = dlopen(fixture("variadics"), { format: FORMAT });
+    const text = c.chars(256).holder();
+    const printOften = (label: number) => {
+      for (let i = 0; i < OFTEN; i++) {
+        library.symbols.format(text, `${label} %d`, i);
+      }
+    };
+    for (let label = 0; label < 3; label++) printOften(label);
+    const before = compiled();
+    for (let label = 3; label < 20; label++) printOften(label);
+    assertEquals([compiled() - before, text.value], [1, `19 ${OFTEN - 1}`]);
+    // Only a call that has no shortcut passes through function.ts.
+    const { stack } = assertThrows(
+      () => library.symbols.format(text, "19 %d", 0.5),
+      TypeError,
+    );
+    assertEquals(stack!.includes("variadic/function.ts"), false, stack);
+  });
+
+  it("knows the types of C23's %b and %wN", () => {
+    // Few C libraries print these yet. `total` reads by the letters after the `|`.
+    using library = dlopen(fixture("variadics"), {
+      total: { ...TOTAL, variadic: "printf" },
+    });
+    const total = library.symbols.total as Untyped;
+    assertEquals(total("%b %B|ii", 5, 6), 11);
+    assertEquals(total("%w8u %w16x %w32o|iii", 1, 2, 3), 6);
+    assertEquals(total("%w64u|l", 2 ** 40), 2 ** 40);
+    assertEquals(total("%w64b|l", 2 ** 41), 2 ** 41);
+    assertThrows(() => total("%b", 2 ** 32), RangeError);
+    assertThrows(() => total("%w32d", 2 ** 31), RangeError);
+    assertThrows(() => total("%wf64d", 2n ** 63n), RangeError);
+    assertThrows(() => total("%w64d", c.cast(c.int, 1)), TypeError, "%w64d");
+    assertThrows(() => total("%w16n", c.int.holder()), TypeError, "int16_t");
+    // No integer has this width, so the extra goes by the table.
+    assertThrows(() => total("%w24d", 1), TypeError, "c.cast");
+  });
+
   if (WINDOWS) return;
+
+  it("gives %m no extra, but its * one", () => {
+    using libc = dlopen("c", {
+      snprintf: {
+        prototype: "int snprintf(char *, size_t, const char *, ...)",
+        // This sets errno to zero before the call.
+        errno: true,
+      },
+      strerror: { parameters: [c.int], result: c.string },
+    });
+    const { snprintf, strerror } = libc.symbols;
+    const text = c.chars(64).holder(), message = strerror(0)!;
+    snprintf(text, 64, "%m %.1f %.*m %d", 2, 3, 7);
+    assertEquals(text.value, `${message} 2.0 ${message.slice(0, 3)} 7`);
+    assertThrows(() => snprintf(text, 64, "%m %d"), TypeError, "argument 4");
+  });
 
   it("is known for libc's own functions, wide ones too", () => {
     using libc = dlopen("c", {

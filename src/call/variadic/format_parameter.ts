@@ -22,7 +22,7 @@ export interface KnownFormat extends Format {
 }
 
 /** Formats that are made anew for each call must not pile up. */
-const MOST_FORMATS = 256;
+export const MOST_FORMATS = 256;
 const LONGEST_KEPT = 4096;
 
 /** Reads the formats that one function is given, and remembers the recent ones. */

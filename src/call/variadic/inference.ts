@@ -29,6 +29,12 @@ export function kindOf(value: unknown): Kind {
   return CAST_TO in value ? "cast" : "other";
 }
 
+/** What two values have in common if {@linkcode emitIsLike} finds them alike. */
+export function likenessOf(value: unknown): Kind | Type {
+  const kind = kindOf(value);
+  return kind === "cast" ? (value as Cast)[CAST_TO] : kind;
+}
+
 /** An expression for whether `value` would get the same type as `sample`. */
 export function emitIsLike(code: Code, value: string, sample: unknown): string {
   const kind = kindOf(sample);
