@@ -277,7 +277,7 @@ export interface In<T = VoidType>
     | PointerInput<Resolved<T>>
     | Literal<Resolved<T>>
     | (Resolved<T> extends { readonly [InC.parts]: unknown }
-      ? ViewOf<Resolved<T>>
+      ? GivenView<ValueOf<Resolved<T>>>
       : never)
     | (RepresentationOf<Resolved<T>> extends "void" | "char" | "i8" | "u8"
       ? string
@@ -315,7 +315,7 @@ export type Literal<T> = [RepresentationOf<T>] extends
  * Some of the fields of the struct `T`, in an object that is no pointer, list or function.
  * @internal
  */
-export type PlainObjectFor<T> = Exclude<InputOf<T>, ValueOf<T>> & object & {
+export type PlainObjectFor<T> = Extract<InputOf<T>, ViewOf<never>> & object & {
   readonly [InC.pointsTo]?: never;
   readonly [Symbol.iterator]?: never;
   readonly [Symbol.hasInstance]?: never;
@@ -590,16 +590,6 @@ export interface ArrayView<T> extends Iterable<ValueOf<T>> {
 }
 
 /**
- * What an array of `T` accepts; elements left out at the end are zero.
- * @internal
- */
-export type ArrayInput<T> =
-  | ArrayView<T>
-  | readonly InitOf<T>[]
-  | TypedArrayFor<RepresentationOf<T>>
-  | TextFor<RepresentationOf<T>>;
-
-/**
  * A string, if `R` is the representation of a character.
  * @internal
  */
@@ -607,27 +597,14 @@ export type TextFor<R> = R extends "char" | "i8" | `u${8 | 16 | 32}` ? string
   : never;
 
 /**
- * {@linkcode ArrayInput} for an initialiser. See {@linkcode ViewOf}.
+ * What an array of `T` accepts; elements left out at the end are zero.
  * @internal
  */
 export type ElementsOrView<T> =
-  | ArrayViewOf<T>
+  | GivenView<ArrayView<T>>
   | readonly InitOf<T>[]
   | TypedArrayFor<RepresentationOf<T>>
   | TextFor<RepresentationOf<T>>;
-
-/**
- * An {@linkcode ArrayView} without its elements.
- * @internal
- */
-export interface ArrayViewOf<T> extends ViewOf<ArrayType<T>> {
-  /** The representation of the elements. */
-  readonly [InC.pointsTo]: RepresentationOf<T>;
-  /** The structs inside an element. */
-  readonly [InC.parts]: (part: PartsOf<T>) => void;
-  /** The number of elements. */
-  readonly length: number;
-}
 
 // It does not extend CType, whose arguments TypeScript would work out at once: `T`
 // may point to the struct that is being declared.
@@ -636,7 +613,7 @@ export interface ArrayType<T> extends AnyType {
   /** What the type reads as. */
   readonly [InC.value]: ArrayView<T>;
   /** What the type accepts. */
-  readonly [InC.input]: ArrayInput<T>;
+  readonly [InC.input]: ArrayView<T> | ElementsOrView<T>;
   /** What a parameter accepts. */
   readonly [InC.argument]: ElementsOrView<T>;
   /** What a field's initialiser accepts. */
@@ -749,16 +726,36 @@ export type FieldType<T, Key> = FieldsOf<T>[Key & keyof FieldsOf<T>] extends
 
 /**
  * Ties a view to its descriptor.
- *
- * Where a plain object or array is accepted too, this alone stands for the view. The
- * view's own fields would give a function in the object a second signature, and
- * TypeScript would then infer its parameters from neither.
  * @internal
  */
 export interface ViewOf<T> {
   /** The descriptor that the view belongs to. */
   readonly [InC.viewOf]?: T;
 }
+
+/**
+ * The view `V`, where a plain object or array is accepted too. Its functions and
+ * pointers keep only their marks. Otherwise a function in the plain object would have
+ * two signatures, and TypeScript would infer its parameters from neither.
+ * @internal
+ */
+export type GivenView<V> = { [K in keyof V]: GivenMember<V[K]> };
+
+/**
+ * A member of a {@linkcode GivenView}. The brackets let generic code pass any `V` for it.
+ * @internal
+ */
+export type GivenMember<V> = [NonNullable<V>] extends
+  [{ readonly [InC.callable]: true } | AddressOf & { address: bigint }]
+  ? MarksOf<V>
+  : [typeof InC.viewOf] extends [keyof V] ? GivenView<V>
+  : V;
+
+/**
+ * What shows that `V` is a pointer or a C function, and to what it points.
+ * @internal
+ */
+export type MarksOf<V> = { [K in keyof V as K & (symbol | "pointer")]: V[K] };
 
 /** A live view of a struct or union. */
 export type StructView<Name extends string, F> =
@@ -785,7 +782,7 @@ export type StructInit<F> =
  */
 export type ObjectOrView<Name extends string, F> =
   | StructInit<F>
-  | ViewOf<StructType<Name, F>>;
+  | GivenView<StructView<Name, F>>;
 
 /**
  * A struct or union copied to plain data.
@@ -803,7 +800,7 @@ export interface StructType<Name extends string, F> extends AnyType {
   /** What the type reads as. */
   readonly [InC.value]: StructView<Name, F>;
   /** What the type accepts. */
-  readonly [InC.input]: StructView<Name, F> | StructInit<F>;
+  readonly [InC.input]: StructView<Name, F> | ObjectOrView<Name, F>;
   /** What a parameter accepts. */
   readonly [InC.argument]: ObjectOrView<Name, F>;
   /** What a field's initialiser accepts. */

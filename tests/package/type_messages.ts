@@ -1,4 +1,4 @@
-// Compares what `deno check` says of typed/mistakes.ts with that file's comments.
+// Compares what `deno check` says of the mistakes in typed/ with their comments.
 import { assert, assertEquals } from "@std/assert";
 import { denoCommand, fromRoot, runCommand } from "../support/mod.ts";
 
@@ -8,18 +8,27 @@ const EXPECTATION = /^\/\/ @ts-expect-error: (.*)$/gm;
 const INTERNALS =
   /Phantom|PointsTo|Compatible<|RepresentationOf|Resolved<|InitOf|NamedFields|ParameterInput|\$\d/;
 
-/** Checks the programs of typed/ in `project`, where "@holdfast/ffi" must resolve. */
-export async function assertTypeMessages(project: string): Promise<void> {
+/**
+ * Checks programs of typed/ in `project`, where "@holdfast/ffi" must resolve. Those
+ * that are `accepted` must have no error.
+ */
+export async function assertTypeMessages(
+  project: string,
+  mistaken = "mistakes.ts",
+  accepted = ["accepted.ts", "parameters.ts"],
+): Promise<void> {
   const read = (name: string) =>
     Deno.readTextFileSync(fromRoot(`tests/package/typed/${name}`));
-  const mistakes = read("mistakes.ts");
-  Deno.writeTextFileSync(`${project}/accepted.ts`, read("accepted.ts"));
+  const mistakes = read(mistaken);
+  for (const name of accepted) {
+    Deno.writeTextFileSync(`${project}/${name}`, read(name));
+  }
   Deno.writeTextFileSync(
-    `${project}/mistakes.ts`,
+    `${project}/${mistaken}`,
     mistakes.replace(EXPECTATION, ""),
   );
   const { stderr } = await runCommand(
-    [...denoCommand(), "check", "accepted.ts", "mistakes.ts"],
+    [...denoCommand(), "check", ...accepted, mistaken],
     { cwd: project, env: { NO_COLOR: "1" }, timeout: 180_000 },
   );
   assertEquals(

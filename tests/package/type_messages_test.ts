@@ -2,17 +2,31 @@ import { assert, assertEquals } from "@std/assert";
 import { describe, it } from "@std/testing/bdd";
 import ts from "typescript";
 import { c, ref } from "../../mod.ts";
+import { generate } from "../bindgen/generate.ts";
 import { fromRoot, tempDirectory } from "../support/mod.ts";
 import { assertTypeMessages } from "./type_messages.ts";
 
 describe("deno check", () => {
-  it("speaks of holders, pointers and C's types", async () => {
+  function newProject() {
     const project = tempDirectory();
     Deno.writeTextFileSync(
       `${project}/deno.json`,
       JSON.stringify({ imports: { "@holdfast/ffi": fromRoot("mod.ts") } }),
     );
-    await assertTypeMessages(project);
+    return project;
+  }
+
+  it("speaks of holders, pointers and C's types", async () => {
+    await assertTypeMessages(newProject());
+  });
+
+  it("does so for a generated module too", async () => {
+    const project = newProject();
+    Deno.writeTextFileSync(
+      `${project}/shapes.ts`,
+      await generate(fromRoot("tests/package/typed/shapes.h")),
+    );
+    await assertTypeMessages(project, "module_mistakes.ts", []);
   });
 });
 

@@ -81,3 +81,10 @@ export function copies<Name extends string, Fields>(
 ) {
   return [type.create(view), c.array(type, 1).create([view])];
 }
+
+// A pointer's own methods must not hide the fields of what it points to.
+const Methods = c.struct("Methods", { set: F, value: F });
+c.struct("Table", { methods: c.ptr(Methods), rows: c.ptr(S) }).create({
+  methods: { set: (x) => x!.value, value: (x) => x!.value },
+  rows: [{ f: (x) => x!.value }],
+});

@@ -38,9 +38,9 @@ lib.draw(Point.holder());
 lib.draw(Size.create());
 // @ts-expect-error: Object literal may only specify known properties, and 'z' does not exist in type 'ObjectOrView<"Point", { x: int; y: int; }>'.
 lib.draw({ x: 1, z: 2 });
-// @ts-expect-error: Argument of type '0' is not assignable to parameter of type 'HolderOrPointerTo<StructType<"Point", { x: int; y: int; }>> | ViewOf<StructType<"Point", { x: int; y: int; }>> | readonly ObjectOrView<...>[] | PlainObjectFor<...>'.
+// @ts-expect-error: Argument of type '0' is not assignable to parameter of type 'HolderOrPointerTo<StructType<"Point", { x: int; y: int; }>> | GivenView<StructView<"Point", { x: int; y: int; }>> | readonly ObjectOrView<...>[] | PlainObjectFor<...>'.
 lib.show(0);
-// @ts-expect-error: Argument of type '{ x: string; }' is not assignable to parameter of type 'HolderOrPointerTo<StructType<"Point", { x: int; y: int; }>> | ViewOf<StructType<"Point", { x: int; y: int; }>> | readonly ObjectOrView<...>[] | PlainObjectFor<...>'.
+// @ts-expect-error: Argument of type '{ x: string; }' is not assignable to parameter of type 'HolderOrPointerTo<StructType<"Point", { x: int; y: int; }>> | GivenView<StructView<"Point", { x: int; y: int; }>> | readonly ObjectOrView<...>[] | PlainObjectFor<...>'.
 lib.show({ x: "1" });
 // @ts-expect-error: Argument of type '"text"' is not assignable to parameter of type 'HolderOrPointerTo<char>'.
 lib.fill("text");
@@ -78,7 +78,7 @@ lib.frexp(8, c.int);
 lib.draw(Point);
 // @ts-expect-error: Argument of type 'double' is not assignable to parameter of type 'number'.
 lib.frexp(c.double, null);
-// @ts-expect-error: Type 'string' is not assignable to type 'number | bigint | undefined'.
+// @ts-expect-error: Type 'string' is not assignable to type 'number'.
 Point.create({ x: "1" });
 // @ts-expect-error: Property 'z' does not exist on type 'StructView<"Point", { x: int; y: int; }>'.
 Point.create().z;
@@ -100,7 +100,7 @@ dlopen("c", { f: { parameters: [5], result: c.int } });
 lib.draw(5);
 // @ts-expect-error: Argument of type '() => number' is not assignable to parameter of type 'ObjectOrView<"Point", { x: int; y: int; }>'.
 lib.draw(() => 1);
-// @ts-expect-error: Argument of type 'StructView<"Size", { width: double; }>' is not assignable to parameter of type 'HolderOrPointerTo<StructType<"Point", { x: int; y: int; }>> | ViewOf<StructType<"Point", { x: int; y: int; }>> | readonly ObjectOrView<...>[] | PlainObjectFor<...>'.
+// @ts-expect-error: Argument of type 'StructView<"Size", { width: double; }>' is not assignable to parameter of type 'HolderOrPointerTo<StructType<"Point", { x: int; y: int; }>> | GivenView<StructView<"Point", { x: int; y: int; }>> | readonly ObjectOrView<...>[] | PlainObjectFor<...>'.
 lib.show(Size.create());
 // @ts-expect-error: Type 'string' is not assignable to type 'number | bigint'.
 c.array(c.int, 2).create(["1"]);
