@@ -124,7 +124,7 @@ export class CallbackPool {
       throw lateUse(`Cannot ${shorten(action)}: ${problem}`);
     };
     const kept = late(
-      "C kept a plain function beyond the call that it was passed to; make it with the type's callback method",
+      "C kept a plain function beyond the call that it was passed to; store it with Type.callback(fn), where Type is the parameter's c.fn or its typedef in a generated module, and keep that for as long as C may call it",
     );
     this.#disposed = new CallbackSlot(late(
       "C called it after it was disposed, or after the nonblocking call that it was passed to; unregister it from C first",
