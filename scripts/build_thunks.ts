@@ -1,12 +1,11 @@
 // deno task build:thunks [--check]: assembles native/thunks into
-// src/platform/thunks/images.ts. With --check it only fails if that is stale.
+// src/platform/thunks/images.ts, and native/debug into src/debug/crash/images.ts.
+// With --check it only fails if one of those is stale.
 import { createHash } from "node:crypto";
 import { ensurePackages } from "./debian_packages.ts";
 import { fromRoot } from "./project.ts";
 import { buildLibrary, type Recipe } from "./thunks/link.ts";
 import { packImage } from "./thunks/pack.ts";
-
-const OUTPUT = "src/platform/thunks/images.ts";
 
 type Target = Pick<Recipe, "os" | "arch">;
 
@@ -65,15 +64,16 @@ function image(
 }
 
 /** The source of an `EmbeddedLibrary`. */
-function embedded(recipe: Recipe, stem: string): string {
+function embedded(recipe: Recipe, stem: string, indent: number = 4): string {
   const extension = EXTENSIONS[recipe.os];
   const hash = createHash("sha256")
     .update(buildLibrary(recipe, `unnamed.${extension}`)).digest("hex");
   const name = `${stem}-${hash.slice(0, 16)}.${extension}`;
+  const margin = " ".repeat(indent);
   return `{
-      name: "${name}",
-      ${image("image", 6, recipe, name)},
-    }`;
+${margin}  name: "${name}",
+${margin}  ${image("image", indent + 2, recipe, name)},
+${margin}}`;
 }
 
 function entry(target: Target): string {
@@ -88,7 +88,7 @@ function entry(target: Target): string {
   return `  "${os}-${arch}": {\n    ${fields.join(",\n    ")},\n  },`;
 }
 
-function generate(): string {
+function generateThunks(): string {
   return `// Generated from native/thunks by \`deno task build:thunks\`. Do not edit.
 import type { EmbeddedLibrary } from "../native_code_api.ts";
 
@@ -110,11 +110,46 @@ ${TARGETS.map(entry).join("\n")}
 `;
 }
 
+/** It unwinds through its own frames, so unlike the thunks it needs their tables. */
+function crashHandler(target: Target): Recipe {
+  const recipe = fromC(target, `../debug/${target.os}.c`);
+  return {
+    ...recipe,
+    compilerFlags: [
+      ...recipe.compilerFlags!,
+      "-fasynchronous-unwind-tables",
+      "-fno-omit-frame-pointer",
+    ],
+  };
+}
+
+function generateCrashHandlers(): string {
+  const entries = TARGETS.filter(({ os }) => os !== "darwin").map((target) => {
+    const library = embedded(crashHandler(target), "libholdfast-crash", 2);
+    return `  "${target.os}-${target.arch}": ${library},`;
+  });
+  return `// Generated from native/debug by \`deno task build:thunks\`. Do not edit.
+import type { EmbeddedLibrary } from "../../platform/native_code_api.ts";
+
+/** The crash handler of each platform that has one. */
+export const HANDLERS: Readonly<Record<string, EmbeddedLibrary | undefined>> = {
+${entries.join("\n")}
+};
+`;
+}
+
+const OUTPUTS = {
+  "src/platform/thunks/images.ts": generateThunks,
+  "src/debug/crash/images.ts": generateCrashHandlers,
+};
+
 await ensurePackages(["clang", "lld"]);
-const text = generate();
-if (!Deno.args.includes("--check")) {
-  Deno.writeTextFileSync(fromRoot(OUTPUT), text);
-} else if (Deno.readTextFileSync(fromRoot(OUTPUT)) !== text) {
-  console.error(`${OUTPUT} is stale: run \`deno task build:thunks\`.`);
-  Deno.exit(1);
+for (const [output, generate] of Object.entries(OUTPUTS)) {
+  const text = generate();
+  if (!Deno.args.includes("--check")) {
+    Deno.writeTextFileSync(fromRoot(output), text);
+  } else if (Deno.readTextFileSync(fromRoot(output)) !== text) {
+    console.error(`${output} is stale: run \`deno task build:thunks\`.`);
+    Deno.exit(1);
+  }
 }

@@ -10,6 +10,7 @@
  */
 
 import { watchCalls } from "./calls.ts";
-import "./guards.ts";
+import { reportCrashes } from "./crash/mod.ts";
 
 watchCalls();
+reportCrashes();

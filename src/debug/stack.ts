@@ -25,7 +25,8 @@ export function locationOf(frame: string): string {
 }
 
 function isUsers(frame: string): boolean {
-  const location = locationOf(frame);
+  // Generated code is placed at the code that compiled it.
+  const location = locationOf(frame).replace(/^(eval at \S+ \()+/, "");
   return /:\d+:\d+$/.test(location) && !DENO_OR_GENERATED.test(location) &&
     !OWN_FILES.some((start) => location.startsWith(start));
 }
