@@ -11,7 +11,7 @@ import type {
   SymbolTable,
 } from "./api.ts";
 import { dynamicCaller } from "./dynamic_call.ts";
-import { Entries } from "./entries.ts";
+import { Entries, indexOf } from "./entries.ts";
 import { OpenLibrary } from "./open_library.ts";
 import { makeSymbols } from "./symbols.ts";
 import { variantMaker } from "./variant.ts";
@@ -50,7 +50,10 @@ export function dlopen<
   checkDeno();
   options = withoutStrayKeys(options);
   checkOptions(options);
-  const table = checkedObject(symbols ?? {}, "the symbols");
+  // Any other look at a table with an index would make it define all of its properties.
+  const table = indexOf(symbols)
+    ? symbols!
+    : checkedObject(symbols ?? {}, "the symbols");
   const entries = new Entries(table, options);
   const open = new OpenLibrary(library, options);
   const close = (): void => open.close();

@@ -56,12 +56,29 @@ export interface Entry {
 
 const VARIABLE_KEYS = ["variable", "name", "optional"];
 
+/**
+ * A module that bindgen wrote as JavaScript has this key on its table. Making and then
+ * listing a property for each of GTK's functions would slow its start noticeably.
+ */
+const INDEX = Symbol.for("holdfast.index");
+
+/** The keys of such a table, and what makes the entry of each. */
+interface TableIndex {
+  readonly keys: readonly string[];
+  at(index: number): unknown;
+}
+
+/** The index of `table`, if it has one. */
+export function indexOf(table: unknown): TableIndex | undefined {
+  return (table as { [INDEX]?: TableIndex } | undefined)?.[INDEX];
+}
+
 /** The entries of one table. */
 export class Entries {
   readonly keys: readonly string[];
   /** By the index of the key. An entry that is still to be read is undefined. */
   readonly checked: (Entry | undefined)[];
-  readonly #table: object;
+  readonly #entryAt: (index: number) => unknown;
   readonly #options: LibraryOptions;
   readonly #read: ReadPrototype;
   /** The types that have been found to be plain scalars. */
@@ -69,20 +86,23 @@ export class Entries {
 
   /** Checks `table`. Where symbols may be missing, a getter waits until it is needed. */
   constructor(table: object, options: LibraryOptions) {
-    this.keys = Object.keys(table);
-    this.#table = table;
+    const index = options.allowMissing ? indexOf(table) : undefined;
+    const keys = this.keys = index?.keys ?? Object.keys(table);
+    this.#entryAt = index?.at ?? ((i): unknown => Reflect.get(table, keys[i]));
     this.#options = options;
     this.#read = cachingParser(options.types);
-    this.checked = this.keys.map((key) =>
-      options.allowMissing && Object.getOwnPropertyDescriptor(table, key)?.get
-        ? undefined
-        : this.#check(key)
-    );
+    this.checked = index
+      ? new Array(keys.length)
+      : keys.map((key, i) =>
+        options.allowMissing && Object.getOwnPropertyDescriptor(table, key)?.get
+          ? undefined
+          : this.#check(i)
+      );
   }
 
   /** The entry at `index`, which is read and checked now if it had to wait. */
   at(index: number): Entry {
-    return this.checked[index] ??= this.#check(this.keys[index]);
+    return this.checked[index] ??= this.#check(index);
   }
 
   /** The entry under `key`, if the table has one. */
@@ -92,8 +112,9 @@ export class Entries {
   }
 
   /** Checks one entry, and refuses now what could not be called right later. */
-  #check(key: string): Entry {
-    const entry = Reflect.get(this.#table, key), options = this.#options;
+  #check(index: number): Entry {
+    const key = this.keys[index], entry = this.#entryAt(index);
+    const options = this.#options;
     // Nothing can be wrong with a function of plain scalars that has no flag. Most
     // of a large table is never called, so such a function is checked on first use.
     if (

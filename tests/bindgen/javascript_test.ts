@@ -1,5 +1,5 @@
 // An output that ends in `.js`, and the `.d.ts` beside it.
-import { assert, assertEquals, assertMatch } from "@std/assert";
+import { assert, assertEquals, assertMatch, assertThrows } from "@std/assert";
 import { describe, it } from "@std/testing/bdd";
 import {
   SUPPORT_NAMES,
@@ -55,6 +55,31 @@ describe("a module as JavaScript", () => {
     assertEquals(library.symbols.text_length(), 10);
     assertEquals([module.triangle(4), module.class], [10, 3]);
     assertEquals(module.ROWS[1], { name: null, weight: 2n, at: [3, 4] });
+  });
+
+  it("has a table of many groups that behaves as a plain object", async () => {
+    const names = Array.from({ length: 150 }, (_, i) => `absent${i}`);
+    const header = [...names, "abs"].map((name) => `int ${name}(int);`);
+    const { symbols, open } = await loadJs(
+      writeFiles({ "a.h": header.join("") }),
+      "--library",
+      "c",
+    );
+    using untouched = open();
+    assertEquals(Object.keys(untouched.symbols), [...names, "abs"]);
+    assertEquals(untouched.variant("abs", { errno: true })(-3).value, 3);
+    assertThrows(() => untouched.symbols.absent64(1), Error, "absent64");
+
+    assertEquals(Object.keys(symbols), [...names, "abs"]);
+    assert(symbols.abs === symbols.abs);
+    symbols.absent70 = symbols.added = { ...symbols.abs, name: "abs" };
+    delete symbols.absent0;
+    using changed = open();
+    assertEquals([changed.symbols.absent70(-2), changed.symbols.added(-4)], [
+      2,
+      4,
+    ]);
+    assert(!("absent0" in changed.symbols));
   });
 
   it("carries compiled code, which calls the library", async () => {

@@ -6,11 +6,18 @@ import { ref } from "../../mod.ts";
 import { compileLibrary } from "../support/mod.ts";
 import { headerPath } from "./generate.ts";
 import { exerciseSample } from "./sample_calls.ts";
+import * as compiled from "./stored/compiled_0_3_0.js";
+import * as secondKinds from "./stored/kinds_0_2_0.ts";
+import * as thirdKinds from "./stored/kinds_0_3_0.ts";
+import * as third from "./stored/sample_0_3_0.js";
 import * as first from "./stored/sample_0_1_0.ts";
 import * as second from "./stored/sample_0_2_0.ts";
 
 for (
-  const [release, sample] of [["0.1.0", first], ["0.2.0", second]] as const
+  const [release, sample] of [["0.1.0", first], ["0.2.0", second], [
+    "0.3.0",
+    third,
+  ]] as const
 ) {
   describe(`a module that release ${release} generated`, () => {
     it("works on its own platform, and refuses any other", () => {
@@ -44,4 +51,34 @@ describe("what release 0.2.0 added to a module", () => {
     assertEquals(api.count_zeros(new Uint8Array([1, 2]), 2), 0);
     assertEquals(api.shout("abc"), 65);
   });
+});
+
+for (
+  const [release, kinds] of [["0.2.0", secondKinds], [
+    "0.3.0",
+    thirdKinds,
+  ]] as const
+) {
+  it(`has a fallback and writable UTF-16 in a module of release ${release}`, () => {
+    const path = compileLibrary(
+      "int second_unit(unsigned short *text) { return text[1]; }",
+    );
+    if (`${Deno.build.os}-${Deno.build.arch}` !== kinds.target) {
+      assertThrows(() => kinds.open(path), Error, kinds.target);
+      return;
+    }
+    using library = kinds.open(path);
+    assertEquals(library.symbols.successor(41), 42);
+    assertEquals(library.symbols.second_unit("a€"), 0x20ac);
+    assertEquals(library.symbols.second_unit(new Uint16Array([1, 2, 0])), 2);
+  });
+}
+
+it("runs the compiled code in a module of release 0.3.0", () => {
+  if (`${Deno.build.os}-${Deno.build.arch}` !== compiled.target) {
+    assertThrows(() => compiled.open(), Error, compiled.target);
+    return;
+  }
+  using library = compiled.open();
+  assertEquals(library.symbols.magnitude_of("-12"), 12);
 });

@@ -18,6 +18,7 @@ import {
 import { IMPORTED_TYPES } from "./names.ts";
 import { docComment } from "./printer.ts";
 import { quote } from "./syntax.ts";
+import { LAZILY } from "./table.ts";
 
 /** What a module is made from and for. */
 export interface Origin {
@@ -63,22 +64,6 @@ const MACRO_TYPE = typeOnly(
 const MACRO = helper(
   `function macro«<P extends unknown[], R>»(parameters«: [...P]», result«: R», inline«: Translated»)«: Macro<P, R>» {
   return { parameters, result, inline };
-}`,
-);
-
-const LAZILY = helper(
-  `/** Makes each entry when it is first read, since a program uses few of them. */
-function lazily«<Table>»(makers«: NoInfer<{ [K in keyof Table]: () => Table[K] }>»)«: Table» {
-  const table = Object.create(null), made = Object.create(null);
-  function access(«this: keyof Table, »...given«: unknown[]»)«: unknown» {
-    return given.length > 0 ? made[this] = given[0] : made[this] ??= makers[this]();
-  }
-  for (const key in makers) {
-    // One bound function is quicker to make than two closures.
-    const get = access.bind(key);
-    Object.defineProperty(table, key, { enumerable: true, configurable: true, get, set: get });
-  }
-  return Object.setPrototypeOf(table, Object.prototype);
 }`,
 );
 

@@ -26,6 +26,7 @@ import {
   thunk,
 } from "./printer.ts";
 import { quote } from "./syntax.ts";
+import { tableValue } from "./table.ts";
 import { functionPointer, member, signatureMembers } from "./terms.ts";
 
 /** A generated module, and what its user should know. */
@@ -83,7 +84,7 @@ export function emitModule(header: Header, origin: Origin): Bindings {
     name: { exported: "symbols", local: "symbols" },
     doc: "The library's functions and variables, as `dlopen` takes them.",
     type: objectType(entries.map(({ type }) => type), true),
-    value: call("lazily", object(entries.map(({ value }) => value), true)),
+    value: (form) => tableValue(entries, form),
   });
 
   const translated = inlines.statements(header.initialisers);
@@ -170,7 +171,7 @@ function symbolEntry(
   declared: LibrarySymbol,
   definitions: Definitions,
   inlines: Inlines,
-): { kind: string; value: Item; type: Item } {
+): { kind: string; name: string; value: Item; type: Item } {
   const { kind, name, doc, symbol, type, fallback } = declared;
   let members: { values: Item[]; types: Item[] };
   if (kind !== "function") {
@@ -203,6 +204,7 @@ function symbolEntry(
     : object(values);
   return {
     kind,
+    name,
     value: member(name, thunk(value)),
     type: member(
       name,

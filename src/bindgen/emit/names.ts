@@ -48,6 +48,8 @@ export const OWN_LOCALS: readonly string[] = [
   "openAndLink",
   "Map",
   "Reflect",
+  "Proxy",
+  "Symbol",
   "Uint8Array",
   ...SUPPORT_NAMES,
 ];

@@ -22,6 +22,8 @@ export interface List {
   readonly braces?: boolean;
   /** Whether it takes several lines even if it would fit on one. */
   readonly tall?: boolean;
+  /** Whether an array shares its lines with the first literal inside it, as a call does. */
+  readonly isCompact?: boolean;
 }
 
 /** An item of a list, after a label such as `name: `. */
@@ -155,8 +157,8 @@ function bare(codes: readonly Code[]): Item[] {
   return codes.map((code) => ({ code }));
 }
 
-function isLiteral({ braces, open }: List): boolean {
-  return braces === true || open === "[";
+function isLiteral({ braces, open, isCompact }: List): boolean {
+  return braces === true || open === "[" && !isCompact;
 }
 
 function isTall(code: Code): boolean {
