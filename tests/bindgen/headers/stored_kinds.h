@@ -1,7 +1,7 @@
 // What sample.h lacks, for the modules in ../stored.
 typedef unsigned short WCHAR;
 
-int second_unit(WCHAR *text);
+int second_unit(const WCHAR *text);
 
 /** The library lacks this function, so its macro stands in. */
 int successor(int x);

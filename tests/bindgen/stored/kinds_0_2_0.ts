@@ -10,11 +10,11 @@
 
 import {
   c,
+  type CharPointerType,
   dlopen,
   type Library,
   type LibraryName,
   type LibraryOptions,
-  type PointerType as Ptr,
 } from "@holdfast/ffi";
 
 type Fn<P, R> = { parameters: P; result: R };
@@ -26,13 +26,13 @@ export const WCHAR = c.ushort;
 
 /** The library's functions and variables, as `dlopen` takes them. */
 export const symbols: {
-  second_unit: Fn<[text: Ptr<typeof WCHAR>], typeof c.int>;
+  second_unit: Fn<[text: CharPointerType<"u16">], typeof c.int>;
   /** The library lacks this function, so its macro stands in. */
   successor: { fallback: "successor_macro"; parameters: [x: typeof c.int]; result: typeof c.int };
   /** The macro that stands in for `successor` where the library lacks that. */
   successor_macro: Macro<[x: typeof c.int], typeof c.int>;
 } = lazily({
-  second_unit: () => fn([c.ptr(WCHAR)], c.int),
+  second_unit: () => fn([c.string16.writable], c.int),
   successor: () => ({ fallback: "successor_macro", parameters: [c.int], result: c.int }),
   successor_macro: () => ({
     parameters: [c.int],
