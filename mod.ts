@@ -42,6 +42,7 @@ export type {
   FloatType,
   Holder,
   In,
+  InitOf,
   InputOf,
   IntegerType,
   OpaqueType,

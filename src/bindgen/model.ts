@@ -48,6 +48,8 @@ export interface Signature {
   readonly parameters: readonly Parameter[];
   readonly result: Type;
   readonly variadic: boolean | "printf";
+  /** The index of the parameter that gets the length of a string result. */
+  readonly resultLength?: number;
 }
 
 /** A parameter; its name is empty if the header gives none. */
@@ -56,6 +58,8 @@ export interface Parameter {
   readonly type: Type;
   /** Only its name shows that it is the length of the bytes before it. */
   readonly isLength?: boolean;
+  /** The `n` of `T x[n]`. */
+  readonly atLeast?: number;
 }
 
 /** Anything with a C name and perhaps a comment. */

@@ -89,6 +89,10 @@ export interface Signature {
   readonly out?: readonly number[];
   /** The indexes of the integers that are the length of the text before them. */
   readonly lengths?: readonly number[];
+  /** By index, the elements that C uses of a pointer parameter: `{ 0: 32 }` for `T x[32]`. */
+  readonly atLeast?: Readonly<Record<number, number>>;
+  /** The index of the pointer through which C gives the length of its `c.string` result. */
+  readonly resultLength?: number;
   /**
    * The function takes `...`. With `"printf"`, its last fixed parameter is a
    * format, which gives the types of the extras and is checked against them.

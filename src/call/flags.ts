@@ -6,7 +6,7 @@
  */
 
 import { Site } from "../errors/site.ts";
-import { hasKey, withoutStrayKeys } from "../types/keys.ts";
+import { hasKey, isTable, withoutStrayKeys } from "../types/keys.ts";
 import { NativeThread } from "./threads/native_thread.ts";
 
 /** The flags of a function, once checked. */
@@ -18,6 +18,8 @@ export interface Flags {
   readonly variadic?: boolean | "printf";
   readonly out?: readonly number[];
   readonly lengths?: readonly number[];
+  readonly atLeast?: Readonly<Record<number, number>>;
+  readonly resultLength?: number;
   readonly fallback?: string;
   readonly name?: string;
   readonly optional?: boolean;
@@ -43,9 +45,13 @@ function onOrOff(word?: string): Omit<Flag, "of"> {
 const INDEXES: Omit<Flag, "of"> = {
   expected: "an array of the indexes of parameters",
   accepts: (value, count) =>
-    Array.isArray(value) &&
-    [...value].every((i) => Number.isInteger(i) && i >= 0 && i < count),
+    Array.isArray(value) && [...value].every((i) => isIndex(i, count)),
 };
+
+function isIndex(value: unknown, count: number): boolean {
+  return Number.isInteger(value) && value as number >= 0 &&
+    value as number < count;
+}
 
 const FLAGS: Readonly<Record<keyof Flags, Flag>> = {
   nonblocking: { of: "call", ...onOrOff() },
@@ -59,6 +65,21 @@ const FLAGS: Readonly<Record<keyof Flags, Flag>> = {
   variadic: { of: "call", ...onOrOff("printf") },
   out: { of: "call", ...INDEXES },
   lengths: { of: "call", ...INDEXES },
+  atLeast: {
+    of: "call",
+    expected:
+      "an object with a number of elements for the index of a parameter",
+    accepts: (value, count) =>
+      isTable(value) &&
+      Object.entries(value).every(([index, elements]) =>
+        isIndex(Number(index), count) && isIndex(elements, 2 ** 53)
+      ),
+  },
+  resultLength: {
+    of: "call",
+    expected: "the index of a parameter",
+    accepts: isIndex,
+  },
   fallback: {
     of: "symbol",
     expected: "an entry's key",

@@ -5,6 +5,8 @@
  * @module
  */
 
+import { WINDOWS_FLAGS } from "../syntax/windows_vocabulary.ts";
+
 /** The words of a name, in lower case: `cchText` and `cch_text` give `cch`, `text`. */
 function wordsOf(name: string): string[] {
   const words = name.match(/[A-Z]?[a-z]+|[A-Z]+(?![a-z])/g) ?? [];
@@ -34,6 +36,16 @@ export function namesLength(name: string): boolean {
     (LENGTH_WORD.test(word) ||
       SIZE_WORD.test(word) && LINKS.test(words[i + 1] ?? "of"))
   );
+}
+
+/** Whether a pointer to an integer, of this name, gets the length of a string result. */
+export function namesResultLength(name: string): boolean {
+  return name === "l" || namesLength(name) && !/^(count|num)$/i.test(name);
+}
+
+/** Whether an unsigned 32-bit type of this name holds flags, as `DWORD` does. */
+export function namesFlags(name: string): boolean {
+  return WINDOWS_FLAGS.includes(name);
 }
 
 /** Whether an integer type of this name counts bytes, whatever its parameter is called. */

@@ -23,7 +23,12 @@ import type { FunctionOf } from "./api.ts";
 import { canBorrow, canLend, emitOwners } from "./lending.ts";
 import { asLength } from "./lengths.ts";
 import { checkKeys } from "./flags.ts";
-import { type CheckedSignature, checkSignature } from "./signature.ts";
+import { emitAtLeast, emitLengthIn, textOfLength } from "./declared_lengths.ts";
+import {
+  type CheckedParameter,
+  type CheckedSignature,
+  checkSignature,
+} from "./signature.ts";
 import type { Wrapper } from "./wrapper.ts";
 
 /** A body may keep an address for as long as it likes, as a nonblocking call does. */
@@ -99,12 +104,12 @@ export function compileInline(
   const values = parameters.map(() => code.name("argument"));
   const key = code.constant(name, "name");
   code.block(`return { [${key}](${values.join(", ")})`, () => {
-    const given = parameters.map(({ type }, i) =>
+    const given = parameters.map((parameter, i) =>
       emitArgument(
         code,
-        type,
+        parameter,
         values[i],
-        new Site(action, `argument ${i + 1}`, type),
+        new Site(action, `argument ${i + 1}`, parameter.type),
         asLength(parameters[i + 1], values[i + 1]),
       )
     );
@@ -131,6 +136,17 @@ export function compileInline(
     );
     if (result.shape === undefined) return;
     const site = new Site(action, "the result", result);
+    if (signature.resultLength !== undefined) {
+      const length = code.define(
+        "length",
+        emitLengthIn(values[signature.resultLength]),
+      );
+      code.line(
+        `if (${length} >= 0) return ${
+          code.call(textOfLength, returned, length)
+        };`,
+      );
+    }
     code.line(`return ${emitResult(code, result, returned, site, owners)};`);
   }, `} }[${key}];`);
   return code.run("inline");
@@ -144,7 +160,7 @@ function checkInline(
   const action = `declare ${name}`, isGetter = hasKey(entry, "getter");
   const keys = isGetter
     ? ["getter", "inline"]
-    : ["parameters", "result", "lengths", "inline"];
+    : ["parameters", "result", "lengths", "atLeast", "resultLength", "inline"];
   checkKeys(entry, keys, action);
   const { getter, inline } = withoutStrayKeys(entry) as Record<string, unknown>;
   const signature = isGetter
@@ -164,14 +180,16 @@ function checkInline(
 /** Checks an argument, and gives an expression for what the body gets. */
 function emitArgument(
   code: Code,
-  type: Type,
+  parameter: CheckedParameter,
   value: string,
   site: Site,
   length: Length | undefined,
 ): string {
+  const { type } = parameter;
   if (!(type instanceof Scalar)) return emitCopy(code, type, value, site);
   if (type instanceof PointerTo || type instanceof Text) {
-    const given = type.emitLiteral(code, value, site, CONTEXT, length);
+    const literal = type.emitLiteral(code, value, site, CONTEXT, length);
+    const given = emitAtLeast(code, parameter, value, literal, site);
     const { raw, block } = (type as Scalar)
       .emitArgument(code, given, site, CONTEXT, length);
     const target = code.constant(type.target, "type");

@@ -7,6 +7,7 @@ import { checkedType, storableType, type Type } from "../types/model.ts";
 import { ConstPointer, PointerTo } from "../types/pointers/pointer_type.ts";
 import { CharPointer, Text } from "../types/pointers/string.ts";
 import { Decayed, promote } from "./decay_and_promotion.ts";
+import { checkAtLeast, checkResultLength } from "./declared_lengths.ts";
 import { fromDenoType } from "./deno_types/names.ts";
 import { Directed, Owned } from "./directed.ts";
 import { VaListParameter } from "./va_list.ts";
@@ -22,6 +23,8 @@ export interface CheckedParameter {
   readonly directed?: Directed;
   /** Its name in the prototype, if there was one. */
   readonly name?: string;
+  /** The number of elements that C uses, if the flag of this name gives it. */
+  readonly atLeast?: number;
 }
 
 /** A signature whose parts are known to be usable. */
@@ -30,6 +33,8 @@ export interface CheckedSignature {
   /** The type that C returns. */
   readonly result: Type;
   readonly owned: Owned | undefined;
+  /** The index of the parameter that gets the length of the result. */
+  readonly resultLength?: number;
   /** Also true if there is a `thread`. */
   readonly nonblocking: boolean;
   readonly thread: NativeThread | undefined;
@@ -66,7 +71,7 @@ export function checkSignature(
     throw new Site(action, "parameters").mismatch(parameters, "an array");
   }
   const flags = checkFlags(given, action, parameters.length);
-  const { errno = false, variadic = false, lengths, out } = flags;
+  const { errno = false, variadic = false, lengths, out, resultLength } = flags;
   const checked: CheckedParameter[] = [];
   for (let i = 0; i < parameters.length; i++) {
     // The flag states which are lengths, so nothing is guessed from other names.
@@ -75,14 +80,26 @@ export function checkSignature(
       : names[i];
     const parameter = checkParameter(parameters[i], action, i, name);
     checked.push(out?.includes(i) ? asOut(parameter, action, i) : parameter);
+    const atLeast = flags.atLeast?.[i];
+    if (atLeast === undefined) continue;
+    checkAtLeast(
+      checked[i],
+      atLeast,
+      new Site(action, `parameter ${i + 1}`, checked[i].type),
+    );
+    checked[i] = { ...checked[i], atLeast };
   }
   const owned = result instanceof Owned ? result : undefined;
   const returned = owned?.given ?? checkResult(result, action);
   checkKeys(given, keys, action);
+  if (resultLength !== undefined) {
+    checkResultLength(checked[resultLength], returned, action);
+  }
   return {
     parameters: checked,
     result: returned,
     owned,
+    resultLength,
     ...checkManner(flags, action),
     errno: errno === "crt" && !host.hasLastError ? true : errno,
     variadic,

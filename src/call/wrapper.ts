@@ -18,6 +18,11 @@ import { PointerTo } from "../types/pointers/pointer_type.ts";
 import { RecordOf } from "../types/records/record.ts";
 import { type DecodeContext, Scalar } from "../types/scalars/scalar.ts";
 import { type Aliasing, findAliasing } from "./pointers_into_arguments.ts";
+import {
+  emitAtLeast,
+  emitCountedText,
+  emitLengthIn,
+} from "./declared_lengths.ts";
 import type { Owned } from "./directed.ts";
 import {
   type Callee,
@@ -138,8 +143,9 @@ function mayHaveFields(type: Type): boolean {
 }
 
 function readingMayThrow(
-  { parameters, result, owned }: CheckedSignature,
+  { parameters, result, owned, resultLength }: CheckedSignature,
 ): boolean {
+  if (resultLength !== undefined) return true;
   const outs = parameters.flatMap(({ directed }) => directed ?? []);
   return [{ type: result, owned }, ...outs].some(({ type, owned }) =>
     owned !== undefined || type instanceof Scalar && type.decodeMayThrow
@@ -250,16 +256,16 @@ class Body {
     parameters.forEach(({ type, directed }, i) => {
       const given = directed?.type ?? type;
       if (!(given instanceof Scalar)) return emit(i, values[i]);
-      scalars.set(
-        i,
-        directed ? values[i] : given.emitLiteral(
-          code,
-          values[i]!,
-          sites[i],
-          workspace,
-          lengths[i],
-        ),
+      if (directed) return void scalars.set(i, values[i]);
+      const value = values[i]!, site = sites[i];
+      const literal = given.emitLiteral(
+        code,
+        value,
+        site,
+        workspace,
+        lengths[i],
       );
+      scalars.set(i, emitAtLeast(code, parameters[i], value, literal, site));
     });
     scalars.forEach((value, i) => emit(i, value));
   }
@@ -398,11 +404,18 @@ class Body {
     if (!isDenoScalar(result)) {
       return result.emitRead(code, this.#resultPlace!, site);
     }
-    return result.emitDecode(code, raw!, site, {
+    const decoded = result.emitDecode(code, raw!, site, {
       ...origin,
       callee: this.callee.owner,
       portable: this.options.portable,
       unwind: this.options.unwind,
     });
+    const index = this.signature.resultLength;
+    if (index === undefined) return decoded;
+    const { directed } = this.signature.parameters[index];
+    const length =
+      directed?.type.emitRead(code, this.#operands[index].storage!, site) ??
+        emitLengthIn(this.values[index]!);
+    return emitCountedText(code, raw!, length, decoded);
   }
 }

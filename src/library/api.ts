@@ -268,7 +268,8 @@ export interface Library<
    * `parameters`. The same changes give the same function.
    *
    * A change of `thread`, or `nonblocking: false`, replaces both of those flags.
-   * New `parameters` drop the entry's `out` and `lengths`.
+   * New `parameters` drop the entry's `out`, `lengths`, `atLeast` and `resultLength`.
+   * A new `result` drops the last of these.
    *
    * @example
    * ```ts

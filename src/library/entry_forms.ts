@@ -83,8 +83,10 @@ export function withChanges(
   if ("parameters" in added) {
     delete kept.lengths;
     delete kept.out;
+    delete kept.atLeast;
     source = { denoTypes: source.denoTypes };
   }
+  if ("parameters" in added || "result" in added) delete kept.resultLength;
   added.name ??= kept.name;
   return { ...source, given: Object.assign(kept, added) };
 }

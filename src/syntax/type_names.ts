@@ -140,9 +140,7 @@ function windowsType(name: string): Type | undefined {
     return shared.get(name);
   }
   if (WINDOWS_FLAGS.includes(name)) {
-    const { traits } = primitive("uint32") as Integer;
-    shared.set(name, new Integer({ ...traits, flags: true }));
-    return shared.get(name);
+    return (primitive("uint32") as Integer).anySign;
   }
   const rows = Object.entries<readonly string[]>(WINDOWS_TYPEDEFS);
   const type = primitive(rows.find(([, names]) => names.includes(name))?.[0]);

@@ -105,7 +105,6 @@ export type ParameterInput<T> = T extends { readonly [InC.argument]: infer A }
 
 /**
  * What a field or element of the type `T` accepts in `create`, `holder` and `assign`.
- * @internal
  */
 export type InitOf<T> = T extends { readonly [InC.init]: infer I } ? I
   : InputOf<T>;
@@ -122,6 +121,15 @@ export type RepresentationOf<T> = T extends
   { readonly [InC.representation]: infer R extends string } ? R
   : string;
 
+/**
+ * What all integer types have.
+ * @internal
+ */
+export interface TakesFlags {
+  /** For an unsigned type of 32 bits, one that also takes the negative flags that JS's `|` makes. */
+  readonly anySign: this;
+}
+
 /** An integer type of up to 32 bits. A `char` also accepts one ASCII character. */
 export interface IntegerType<Representation extends string = string>
   extends
@@ -131,11 +139,12 @@ export interface IntegerType<Representation extends string = string>
       | bigint
       | ("char" extends Representation ? string : never),
       Representation
-    > {}
+    >,
+    TakesFlags {}
 
 /** An integer type that has more than 32 bits on some platform. */
 export interface BigIntegerType<Representation extends string = string>
-  extends CType<bigint, number | bigint, Representation> {}
+  extends CType<bigint, number | bigint, Representation>, TakesFlags {}
 
 /** A floating-point type. */
 export interface FloatType<Representation extends string = string>
@@ -232,7 +241,8 @@ export interface EnumType<
     | ([Members[keyof Members] & bigint] extends [never] ? never : bigint)
     | ("true" extends keyof Members ? boolean : never),
     Representation
-  > {
+  >,
+  TakesFlags {
   /** The value of each member. */
   readonly members: Members;
 }
@@ -301,9 +311,9 @@ export type PointerList<T> = [RepresentationOf<T>] extends [`${string}*`]
  * A JS value that a `T *` can point to a copy of.
  * @internal
  */
-export type Literal<T> = [RepresentationOf<T>] extends
-  ["void" | `opaque ${string}`] ? never
-  : [RepresentationOf<T>] extends [`${string}*`] ? PointerList<T>
+export type Literal<T> = [RepresentationOf<T>] extends [`${string}*`]
+  ? PointerList<T>
+  : [RepresentationOf<T>] extends ["void" | `opaque ${string}`] ? never
   :
     | readonly InitOf<T>[]
     | (RepresentationOf<T> extends `complex ${FloatRepresentation}` ? Complex
@@ -315,11 +325,16 @@ export type Literal<T> = [RepresentationOf<T>] extends
  * Some of the fields of the struct `T`, in an object that is no pointer, list or function.
  * @internal
  */
-export type PlainObjectFor<T> = Extract<InputOf<T>, ViewOf<never>> & object & {
-  readonly [InC.pointsTo]?: never;
-  readonly [Symbol.iterator]?: never;
-  readonly [Symbol.hasInstance]?: never;
-};
+export type PlainObjectFor<T> =
+  & (T extends StructType<infer _Name, infer F, infer _Accessors>
+    ? StructInit<F>
+    : never)
+  & object
+  & {
+    readonly [InC.pointsTo]?: never;
+    readonly [Symbol.iterator]?: never;
+    readonly [Symbol.hasInstance]?: never;
+  };
 
 /**
  * The representations of the structs that a `T` is or has inside it.
@@ -689,7 +704,8 @@ export type Fields = Readonly<Record<string, AnyType | AnyField>>;
 /** The fields that the anonymous members of `F` bring in. */
 export type InnerFields<F> = {
   [K in keyof F]: (
-    fields: F[K] extends AnonymousField<StructType<infer _Name, infer Inner>>
+    fields: F[K] extends
+      AnonymousField<StructType<infer _Name, infer Inner, infer _Accessors>>
       ? NamedFields<Inner>
       : unknown,
   ) => void;
@@ -712,8 +728,8 @@ export type NamedFields<F> =
  * The named fields of `T`, if it is a struct or union.
  * @internal
  */
-export type FieldsOf<T> = T extends StructType<infer _Name, infer F>
-  ? NamedFields<F>
+export type FieldsOf<T> = T extends
+  StructType<infer _Name, infer F, infer _Accessors> ? NamedFields<F>
   : unknown;
 
 /**
@@ -758,9 +774,13 @@ export type GivenMember<V> = [NonNullable<V>] extends
 export type MarksOf<V> = { [K in keyof V as K & (symbol | "pointer")]: V[K] };
 
 /** A live view of a struct or union. */
-export type StructView<Name extends string, F> =
-  & { -readonly [K in keyof NamedFields<F>]: ValueOf<NamedFields<F>[K]> }
-  & ViewOf<StructType<Name, F>>;
+export type StructView<Name extends string, F, Accessors = unknown> =
+  & {
+    -readonly [K in keyof NamedFields<F>]: K extends keyof Accessors ? unknown
+      : ValueOf<NamedFields<F>[K]>;
+  }
+  & Accessors
+  & ViewOf<StructType<Name, F, Accessors>>;
 
 /**
  * Some of the fields of a struct or union, as a plain object.
@@ -780,9 +800,9 @@ export type StructInit<F> =
  * A struct or union by value: a plain object or a view.
  * @internal
  */
-export type ObjectOrView<Name extends string, F> =
+export type ObjectOrView<Name extends string, F, Accessors> =
   | StructInit<F>
-  | GivenView<StructView<Name, F>>;
+  | GivenView<StructView<Name, F, Accessors>>;
 
 /**
  * A struct or union copied to plain data.
@@ -795,16 +815,22 @@ export type StructData<F> = {
   ]: PlainOf<NamedFields<F>[K]>;
 };
 
-/** A struct or union called `Name`, with the fields `F`. */
-export interface StructType<Name extends string, F> extends AnyType {
+/**
+ * A struct or union called `Name`, with the fields `F`. A generated module gives
+ * `Accessors`: getters and setters for the fields that accept more than they read as.
+ */
+export interface StructType<Name extends string, F, Accessors = unknown>
+  extends AnyType {
   /** What the type reads as. */
-  readonly [InC.value]: StructView<Name, F>;
+  readonly [InC.value]: StructView<Name, F, Accessors>;
   /** What the type accepts. */
-  readonly [InC.input]: StructView<Name, F> | ObjectOrView<Name, F>;
+  readonly [InC.input]:
+    | StructView<Name, F, Accessors>
+    | ObjectOrView<Name, F, Accessors>;
   /** What a parameter accepts. */
-  readonly [InC.argument]: ObjectOrView<Name, F>;
+  readonly [InC.argument]: ObjectOrView<Name, F, Accessors>;
   /** What a field's initialiser accepts. */
-  readonly [InC.init]: ObjectOrView<Name, F>;
+  readonly [InC.init]: ObjectOrView<Name, F, Accessors>;
   /** The type of a detached copy. */
   readonly [InC.plain]: StructData<F>;
   /** What interchangeable types share. */
@@ -812,16 +838,18 @@ export interface StructType<Name extends string, F> extends AnyType {
   /** The structs that it is, or has inside it. */
   readonly [InC.parts]: `struct ${Name}` | PartsOf<F[keyof F]>;
   /** Makes storage for one value: a copy of `initial`, with zero for what that leaves out. */
-  holder(initial?: ObjectOrView<Name, F>): Holder<this>;
+  holder(initial?: ObjectOrView<Name, F, Accessors>): Holder<this>;
   /** Makes a view over new memory: a copy of `init`, with zero for what that leaves out. */
-  create(init?: ObjectOrView<Name, F>): StructView<Name, F>;
+  create(
+    init?: ObjectOrView<Name, F, Accessors>,
+  ): StructView<Name, F, Accessors>;
   /**
-   * Sets the given fields and leaves the rest. TypeScript types `view.field = x`
-   * by what the field reads as; this takes everything that it accepts.
+   * Sets the given fields and leaves the rest. Outside generated modules, TypeScript types
+   * `view.field = x` by what the field reads as; this takes everything that it accepts.
    */
-  assign(view: StructView<Name, F>, fields: StructInit<F>): void;
+  assign(view: StructView<Name, F, Accessors>, fields: StructInit<F>): void;
   /** Copies a view to plain objects and arrays. Pointers stay pointers. */
-  toObject(view: StructView<Name, F>): StructData<F>;
+  toObject(view: StructView<Name, F, Accessors>): StructData<F>;
   /** C's `offsetof`. */
   offsetOf(field: keyof NamedFields<F> & string): number;
 }

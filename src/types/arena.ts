@@ -47,10 +47,10 @@ export class Arena implements Disposable {
   }
 
   /** As `type.holder(initial)`, in this arena. */
-  holder<Name extends string, F>(
-    type: api.StructType<Name, F>,
+  holder<Name extends string, F, Accessors>(
+    type: api.StructType<Name, F, Accessors>,
     initial?: api.StructInit<F>,
-  ): api.Holder<api.StructType<Name, F>>;
+  ): api.Holder<api.StructType<Name, F, Accessors>>;
   /** As `type.holder(initial)`, in this arena. */
   holder<T extends api.AnyType>(
     type: T,
@@ -62,10 +62,10 @@ export class Arena implements Disposable {
   }
 
   /** As `type.create(init)`, in this arena. */
-  create<Name extends string, F>(
-    type: api.StructType<Name, F>,
+  create<Name extends string, F, Accessors>(
+    type: api.StructType<Name, F, Accessors>,
     init?: api.StructInit<F>,
-  ): api.StructView<Name, F>;
+  ): api.StructView<Name, F, Accessors>;
   /** As `type.create(init)`, in this arena. */
   create<T extends api.AnyType & { create(): unknown }>(
     type: T,

@@ -1,5 +1,5 @@
 // What the functions of a generated module take and give, against a compiled library.
-import { assertEquals, assertStringIncludes, assertThrows } from "@std/assert";
+import { assertEquals, assertThrows } from "@std/assert";
 import { describe, it } from "@std/testing/bdd";
 import { c, type CharsType, ref, type StructType } from "../../mod.ts";
 import { compileLibrary } from "../support/mod.ts";
@@ -63,7 +63,7 @@ const SOURCE = String.raw`
 
 const library = compileLibrary(SOURCE);
 const header = writeFiles({ "a.h": SOURCE });
-const { module, code } = await load(header, "--library", library);
+const { module } = await load(header, "--library", library);
 const lib = module.open(), s = lib.symbols;
 
 describe("a generated function", () => {
@@ -133,11 +133,7 @@ describe("a generated function", () => {
     const counted = lib.variant("counted", { result: c.ptr(c.char) });
     assertEquals(
       [s.counted(length), [...counted(length).bytes(length.value)]],
-      ["a", [97, 0, 98]],
-    );
-    assertStringIncludes(
-      code,
-      'lib.variant("counted", { result: c.ptr(c.char) })',
+      ["a\0b", [97, 0, 98]],
     );
   });
 });

@@ -18,6 +18,7 @@ import type {
 import { typeAt } from "../translate/field_aliases.ts";
 import type { Names } from "./names.ts";
 import { fitRecord, type TypedField } from "./records.ts";
+import { withAccessors } from "./setters.ts";
 import * as terms from "./terms.ts";
 import type { SignatureTerm, Term } from "./terms.ts";
 import { layoutDifference } from "./verify.ts";
@@ -26,9 +27,6 @@ const TRUTH = [
   { name: "false", doc: "", value: 0n },
   { name: "true", doc: "", value: 1n },
 ];
-
-/** An enum that uses this bit takes both an `int` and an `unsigned`. */
-const SIGN = [{ name: "SIGN_BIT", doc: "", value: 1n << 31n }];
 
 /** Thrown for a type that has no descriptor. The message is the reason. */
 export class Unbindable extends Error {}
@@ -109,7 +107,7 @@ export class Definitions {
 
   /** The terms of a signature, each of which can be passed by value. */
   signature(
-    { parameters, result, variadic }: Signature,
+    { parameters, result, variadic, resultLength }: Signature,
     user: string,
   ): SignatureTerm {
     const passed = (type: Type): Term => {
@@ -124,6 +122,7 @@ export class Definitions {
       })),
       result: passed(result),
       variadic,
+      resultLength,
     };
   }
 
@@ -205,7 +204,13 @@ export class Definitions {
       const term = terms.alias(this.#complete(type, name), path.join("."));
       return [{ key, doc, term }];
     });
-    return fitRecord(kind, name, body, fields, others);
+    const term = fitRecord(kind, name, body, fields, others);
+    const type = withAccessors(
+      term.type,
+      declaration,
+      (record) => this.#names.get(record)!.local,
+    );
+    return { ...term, type };
   }
 }
 
@@ -214,7 +219,7 @@ function scalar(
 ): Term {
   const term = terms.primitiveTerm(name);
   if (number) return terms.asNumber(term, representationOf(name));
-  if (anySign) return terms.enumeration("bits", SIGN, term, "u32");
+  if (anySign) return terms.anySign(term);
   if (truth === undefined) return term;
   return terms.enumeration(truth, TRUTH, term, representationOf(name));
 }

@@ -24,17 +24,25 @@ export interface Export {
   readonly type?: Code;
   /** TypeScript and JSR infer this type from the value, so only declarations state it. */
   readonly isInferred?: boolean;
+  /** It is a descriptor, and its name is also the type of what that reads as. */
+  readonly isAlsoType?: boolean;
 }
 
 /** Declares and exports a constant. Its comment goes with its type, where editors look. */
 export function exported(
-  { name: { exported, local }, doc, value: given, type, isInferred }: Export,
+  {
+    name: { exported, local },
+    doc,
+    value: given,
+    type,
+    isInferred,
+    isAlsoType,
+  }: Export,
 ): Statement {
   const alias = isIdentifierName(exported) ? exported : quote(exported);
   return (form) => {
-    const head = `${local === exported ? "export " : ""}${
-      form === "d.ts" ? "declare " : ""
-    }const ${local}`;
+    const keyword = local === exported ? "export " : "";
+    const head = `${keyword}${form === "d.ts" ? "declare " : ""}const ${local}`;
     const value = typeof given === "function" ? given(form) : given;
     const lines = form === "js"
       ? assignment(head, undefined, value)
@@ -44,6 +52,9 @@ export function exported(
     return [
       ...form === "js" ? [] : docComment(doc),
       ...form === "js" ? lines.map(withoutUntyped) : lines,
+      ...isAlsoType && form !== "js"
+        ? [`${keyword}type ${local} = ValueOf<typeof ${local}>;`]
+        : [],
       ...local === exported ? [] : [`export { ${local} as ${alias} };`],
     ];
   };

@@ -17,6 +17,7 @@ import {
 } from "./forms.ts";
 import { IMPORTED_TYPES } from "./names.ts";
 import { docComment } from "./printer.ts";
+import { ACCESSOR_TYPES } from "./setters.ts";
 import { quote } from "./syntax.ts";
 import { LAZILY } from "./table.ts";
 
@@ -74,7 +75,11 @@ export function framed(
   origin: Origin,
   form: Form,
 ): string {
-  const body = [statements.join("\n"), openFunction(origin, form)].join("\n\n");
+  const text = statements.join("\n");
+  const helpers = form !== "js" && text.includes("(): Get<typeof ")
+    ? [ACCESSOR_TYPES]
+    : [];
+  const body = [...helpers, text, openFunction(origin, form)].join("\n\n");
   const code = withoutText(body);
   const uses = (pattern: string): boolean =>
     new RegExp(`(?<![\\w$.])${pattern}`).test(code);

@@ -3,9 +3,11 @@ import type {
   Header,
   LibrarySymbol,
   Omission,
+  TypeDeclaration,
   Value,
 } from "../model.ts";
 import { Inlines } from "../translate/emit.ts";
+import { resolve } from "../translate/shapes.ts";
 import { Definitions, reasonOf, Unbindable } from "./definitions.ts";
 import {
   type Export,
@@ -60,6 +62,7 @@ export function emitModule(header: Header, origin: Origin): Bindings {
         value,
         // JSR needs no annotation on another name for something.
         isInferred: typeof value === "string",
+        isAlsoType: readsAsOneValue(declaration),
       }),
   );
   const constants = header.constants.map((constant) =>
@@ -123,6 +126,14 @@ export function emitModule(header: Header, origin: Origin): Bindings {
         : [],
     ]),
   };
+}
+
+/** Whether it is a pointer or a number, whose name is then a TypeScript type too. */
+function readsAsOneValue(declaration: TypeDeclaration): boolean {
+  const type = resolve({ kind: "named", declaration });
+  return type.kind === "named"
+    ? type.declaration.kind === "enum"
+    : /^(primitive|pointer|function pointer)$/.test(type.kind);
 }
 
 function constantCode(

@@ -19,6 +19,7 @@ export const IMPORTED_TYPES = [
   "FunctionOf",
   "FunctionType",
   "In",
+  "InitOf",
   "InputOf",
   "IntegerType",
   "Library",
@@ -28,6 +29,7 @@ export const IMPORTED_TYPES = [
   "PaddingField",
   "Ptr",
   "StructType",
+  "ValueOf",
 ] as const;
 
 /** The other imports and globals that it refers to. */
@@ -41,6 +43,9 @@ export const OWN_LOCALS: readonly string[] = [
   "Object",
   "Fn",
   "fn",
+  "FieldOf",
+  "Get",
+  "Put",
   "Macro",
   "macro",
   "lazily",
@@ -51,6 +56,10 @@ export const OWN_LOCALS: readonly string[] = [
   "Proxy",
   "Symbol",
   "Uint8Array",
+  "NoInfer",
+  // A typedef is a type too, and no type can have one of these names.
+  ..."any bigint boolean never number object string symbol unknown".split(" "),
+  ..."as infer intrinsic keyof readonly unique".split(" "),
   ...SUPPORT_NAMES,
 ];
 

@@ -44,9 +44,11 @@ export interface SignatureTerm {
     name: string;
     term: Term;
     isLength?: boolean;
+    atLeast?: number;
   }[];
   readonly result: Term;
   readonly variadic: boolean | "printf";
+  readonly resultLength?: number;
 }
 
 /** A field under its key. */
@@ -114,6 +116,12 @@ export function asNumber(integer: Term, representation: string): Term {
     type: generic("IntegerType", quote(representation)),
     descriptor: c.number(integer.descriptor as typeof c.long),
   };
+}
+
+/** An unsigned `integer` that also takes negative flags. */
+export function anySign(integer: Term): Term {
+  const { anySign } = integer.descriptor as typeof c.uint;
+  return { ...integer, value: `${integer.value}.anySign`, descriptor: anySign };
 }
 
 /** `c.complex(part)`. */
@@ -282,7 +290,7 @@ export function functionPointer(signature: SignatureTerm): Term {
 
 /** The members of a signature's object, and of its type, which has the parameters' names. */
 export function signatureMembers(
-  { parameters, result, variadic }: SignatureTerm,
+  { parameters, result, variadic, resultLength }: SignatureTerm,
 ): { values: Item[]; types: Item[] } {
   const taken = new Set<string>();
   const named = parameters.some(({ name }) => name !== "");
@@ -295,6 +303,15 @@ export function signatureMembers(
   const lengths = parameters.flatMap(({ isLength }, i) => isLength ? [i] : []);
   if (lengths.length > 0) {
     flags.push(member("lengths", `[${lengths.join(", ")}]`));
+  }
+  const least = parameters.flatMap(({ atLeast }, i) =>
+    atLeast ? [`${i}: ${atLeast}`] : []
+  );
+  if (least.length > 0) {
+    flags.push(member("atLeast", `{ ${least.join(", ")} }`));
+  }
+  if (resultLength !== undefined) {
+    flags.push(member("resultLength", `${resultLength}`));
   }
   return {
     values: [

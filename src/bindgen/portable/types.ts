@@ -124,6 +124,13 @@ function commonSignature(
   const of = subject === "it" ? "" : ` of ${subject}`;
   const parameters = ours.parameters.map((parameter, i) => ({
     ...parameter,
+    // A length that differs between platforms is not checked.
+    atLeast:
+      others.every(({ value }) =>
+          value.parameters[i].atLeast === parameter.atLeast
+        )
+        ? parameter.atLeast
+        : undefined,
     type: commonType(
       `parameter ${parameter.name || i + 1}${of}`,
       parameter.type,
@@ -134,7 +141,9 @@ function commonSignature(
   const results = partOf(others, ({ result }) => result);
   const result = commonType(`the result${of}`, ours.result, results, pair);
   const same = result === ours.result &&
-    parameters.every(({ type }, i) => type === ours.parameters[i].type);
+    parameters.every(({ type, atLeast }, i) =>
+      type === ours.parameters[i].type && atLeast === ours.parameters[i].atLeast
+    );
   return same ? ours : { ...ours, parameters, result };
 }
 

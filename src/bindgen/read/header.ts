@@ -18,7 +18,6 @@ import {
 import { translate } from "../translate/mod.ts";
 import { Comments } from "./comments.ts";
 import { evaluateConstants, type Outcome } from "./constants.ts";
-import { returnsCountedText } from "./idioms.ts";
 import { Macros } from "./macros.ts";
 import type { Probe } from "./probe.ts";
 import { type Scope, type Scopes, scopesOf, type Selection } from "./scope.ts";
@@ -237,7 +236,6 @@ class HeaderReader {
       name,
       doc: [
         doc,
-        isFunction && returnsCountedText(cursor) ? countedTextRemark(name) : "",
         deprecated ? "@deprecated" : "",
       ].filter((part) => part !== "").join("\n\n"),
       optional: isFunction && declarations.some(({ isWeak }) => isWeak),
@@ -307,11 +305,6 @@ class HeaderReader {
       });
     }
   }
-}
-
-function countedTextRemark(name: string): string {
-  return `The string ends at the first NUL. For all the bytes, call
-\`lib.variant("${name}", { result: c.ptr(c.char) })\` and read \`.bytes(length)\`.`;
 }
 
 function isObject({ kind }: Cursor): boolean {

@@ -9,9 +9,10 @@ import {
   namesCharacter,
   namesLength,
   namesOffsetType,
+  namesResultLength,
   namesSizeType,
 } from "../../call/guesses.ts";
-import { CursorKind, TypeKind } from "../clang/kinds.ts";
+import { TypeKind } from "../clang/kinds.ts";
 import type { ClangType, Cursor } from "../clang/tree.ts";
 import { stringOf, typedefNames } from "./scalars.ts";
 
@@ -97,12 +98,33 @@ export function takesBytes(parameter: ClangType | undefined): boolean {
       target!.isInteger && target!.size === 1);
 }
 
-/** Whether a function returns a string, and its length through a pointer. */
-export function returnsCountedText(declaration: Cursor): boolean {
-  const { result } = declaration.type.resolved;
-  return pointsToText(result) && takesBytes(result) &&
-    declaration.children(CursorKind.parameter).some((parameter) => {
-      const { target, constant } = targetOf(parameter.type) ?? {};
-      return !constant && isLength(target, parameter) && target!.size > 1;
-    });
+/** The `n` of a parameter `T x[n]`, if that says more than `T *x` does. */
+export function declaredLength(parameter: ClangType): number | undefined {
+  const { kind, length } = parameter.resolved;
+  return kind === TypeKind.array && length > 1 ? length : undefined;
+}
+
+/** The index of the one pointer through which a function gives the length of its string. */
+export function resultLengthOf(
+  { result, parameters }: ClangType,
+  cursors: readonly Cursor[],
+): number | undefined {
+  if (!pointsToText(result) || !takesBytes(result)) return undefined;
+  const found = parameters.flatMap((parameter, i) => {
+    const { target, constant } = targetOf(parameter) ?? {};
+    if (
+      constant || !target?.isInteger || target.size < 2 || parameter.isArray
+    ) return [];
+    const name = cursors[i]?.spelling;
+    const isNamed = name ? namesResultLength(name) : isLength(target);
+    return isNamed && !isOutBuffer(parameters[i - 1]) ? [i] : [];
+  });
+  return found.length === 1 ? found[0] : undefined;
+}
+
+/** Whether C gives bytes through a parameter, so that a length after it is theirs. */
+function isOutBuffer(parameter: ClangType | undefined): boolean {
+  const { target, constant } = parameter && targetOf(parameter) || {};
+  if (target === undefined || constant) return false;
+  return target.isInteger ? target.size === 1 : pointsToText(target);
 }

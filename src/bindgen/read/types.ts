@@ -5,7 +5,7 @@
  * @module
  */
 
-import { namesTruth } from "../../call/guesses.ts";
+import { namesFlags, namesTruth } from "../../call/guesses.ts";
 import { takesPrintfFormat } from "../../call/variadic/attribute.ts";
 import { CursorKind, TypeKind } from "../clang/kinds.ts";
 import { type ClangType, type Cursor, CursorMap } from "../clang/tree.ts";
@@ -25,12 +25,14 @@ import {
 import type { Comments } from "./comments.ts";
 import {
   changesAlignment,
+  declaredLength,
   isBuffer,
   isLength,
   isSize,
   isUtf16,
   isVaList,
   pointsToText,
+  resultLengthOf,
   takesBytes,
   targetOf,
   withoutAlignment,
@@ -208,6 +210,9 @@ export class TypeReader {
         ),
         isLength: !isCallback && takesBytes(types[i - 1]) &&
           lengths[i] && !isSize(type),
+        atLeast: isCallback
+          ? undefined
+          : declaredLength(cursors[i]?.type ?? type),
       };
     });
     const result = this.#read(withoutAlignment(type.result), `${hint}_result`);
@@ -222,7 +227,12 @@ export class TypeReader {
     const variadic = hasFormat ? "printf" : type.isVariadic;
     return {
       kind: "function pointer",
-      signature: { parameters, result, variadic },
+      signature: {
+        parameters,
+        result,
+        variadic,
+        resultLength: isCallback ? undefined : resultLengthOf(type, cursors),
+      },
     };
   }
 
@@ -311,6 +321,10 @@ export class TypeReader {
     const integer = type.isInteger && primitiveBehind(aliased);
     if (!integer || integer.truth || integer.number) return aliased;
     if (this.numbers && isSize(type)) return this.#sized(integer, type);
+    if (
+      namesFlags(name) && type.size === 4 &&
+      /^u(int|int32|long)$/.test(integer.name)
+    ) return { ...integer, anySign: true };
     // A `long` is a bigint even where it is narrow, and an enum of two members is not.
     const isTruth = namesTruth(name) && type.size <= 4 &&
       !integer.name.endsWith("long");

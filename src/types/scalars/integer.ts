@@ -32,6 +32,7 @@ export class Integer extends Scalar {
   readonly members: Readonly<Record<string, number | bigint>> | undefined;
 
   #usesBit31: boolean | undefined;
+  #anySign: Integer | undefined;
 
   constructor(readonly traits: IntegerTraits) {
     const { size, signed, plain } = traits;
@@ -51,6 +52,11 @@ export class Integer extends Scalar {
 
   override get decodeMayThrow(): boolean {
     return this.size > 4 && this.traits.reads === "number";
+  }
+
+  /** The same type for flags: it also takes the negative numbers that JS's `|` makes. */
+  get anySign(): Integer {
+    return this.#anySign ??= new Integer({ ...this.traits, flags: true });
   }
 
   spell(declarator: string): string {
