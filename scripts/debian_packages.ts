@@ -7,6 +7,7 @@ export const TEST_PACKAGES: readonly string[] = [
   "default-jdk-headless",
   "g++",
   "gcc",
+  "gcc-aarch64-linux-gnu",
   "gcc-mingw-w64-x86-64-win32",
   "groff-base",
   "libc6-dev",
@@ -33,7 +34,6 @@ export const TEST_PACKAGES: readonly string[] = [
 
 /** What it needs besides to run on AArch64 under emulation. */
 export const ARM64_PACKAGES: readonly string[] = [
-  "gcc-aarch64-linux-gnu",
   "qemu-user",
   "libc6:arm64",
   "libgcc-s1:arm64",

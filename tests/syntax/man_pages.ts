@@ -1,4 +1,5 @@
 // The function declarations in the SYNOPSIS sections of Debian's manpages-dev.
+import { existsSync } from "node:fs";
 import { join } from "node:path";
 import { gunzipSync } from "node:zlib";
 
@@ -26,14 +27,10 @@ export function output(command: string[], cwd?: string): string {
 function pageFiles(scratch: string): string[] {
   const files = output(["dpkg", "--listfiles", "manpages-dev"]).split("\n")
     .filter((path) => /\/man[23]\/.*\.[23]\.gz$/.test(path));
-  try {
-    Deno.lstatSync(files[0]);
-    return files;
-  } catch {
-    output(["apt-get", "download", "manpages-dev"], scratch);
-    output(["sh", "-c", "dpkg --extract manpages-dev*.deb ."], scratch);
-    return files.map((path) => join(scratch, path));
-  }
+  if (files.every(existsSync)) return files;
+  output(["apt-get", "download", "manpages-dev"], scratch);
+  output(["sh", "-c", "dpkg --extract manpages-dev*.deb ."], scratch);
+  return files.map((path) => join(scratch, path));
 }
 
 /** The text of every page's SYNOPSIS, from a single run of groff. */

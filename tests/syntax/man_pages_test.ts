@@ -74,10 +74,17 @@ describe("the manual's sections 2 and 3", () => {
   });
 
   it("read the same in the type system", async () => {
-    assertEquals(
-      await denoCheck(agreement("Same", entries().map(({ text }) => text))),
-      "",
+    // The checker is slow, so lines that stand above many declarations are read once.
+    const seen = new Set<string>();
+    const texts = new Set(
+      entries().map(({ text, declaration }) => {
+        const above = text.slice(0, -declaration.length);
+        if (seen.has(above)) return declaration;
+        seen.add(above);
+        return text;
+      }),
     );
+    assertEquals(await denoCheck(agreement("Same", [...texts])), "");
   });
 
   it("have the compiler's type for each result and parameter passed by value", () => {
