@@ -5,8 +5,6 @@
  * @module
  */
 
-import { WINDOWS_FLAGS } from "../syntax/windows_vocabulary.ts";
-
 /** The words of a name, in lower case: `cchText` and `cch_text` give `cch`, `text`. */
 function wordsOf(name: string): string[] {
   const words = name.match(/[A-Z]?[a-z]+|[A-Z]+(?![a-z])/g) ?? [];
@@ -45,7 +43,7 @@ export function namesResultLength(name: string): boolean {
 
 /** Whether an unsigned 32-bit type of this name holds flags, as `DWORD` does. */
 export function namesFlags(name: string): boolean {
-  return WINDOWS_FLAGS.includes(name);
+  return ["DWORD", "UINT", "ULONG", "ACCESS_MASK", "REGSAM"].includes(name);
 }
 
 /** Whether an integer type of this name counts bytes, whatever its parameter is called. */

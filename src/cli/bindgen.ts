@@ -3,6 +3,7 @@ import {
   type Bindings,
   generateBindings,
 } from "../bindgen/mod.ts";
+import { system } from "../platform/system.ts";
 import { CommandError, UsageError } from "./errors.ts";
 import { parseCommandLine } from "./options.ts";
 import { print, printError, write, writeTogether } from "./output.ts";
@@ -108,10 +109,7 @@ export async function run(args: readonly string[]): Promise<void> {
       includeHeaders: options["include-header"]?.map(toPattern),
       exclude: options.exclude?.map(toPattern),
       specifier: options.import?.[0],
-      declarationFile: typesPath?.replace(
-        Deno.build.os === "windows" ? /^.*[/\\]/s : /^.*\//s,
-        "",
-      ),
+      declarationFile: typesPath?.split(system.separator).at(-1),
       libclang: options.libclang?.[0] ?? libclangFromEnvironment(),
       clangArguments: rest,
       onProgress: (step) => progress.show(step),

@@ -2,6 +2,7 @@
 
 import { editDistance } from "../errors/brief.ts";
 import { host } from "../abi/platform.ts";
+import { namesFlags } from "../call/guesses.ts";
 import type { AnyType } from "../types/api.ts";
 import { struct, union } from "../types/constructors.ts";
 import { published } from "../types/descriptor.ts";
@@ -27,7 +28,6 @@ import {
 import {
   POINTED_NAMES,
   POINTER_PREFIXES,
-  WINDOWS_FLAGS,
   WINDOWS_OPAQUES,
   WINDOWS_TRUTHS,
   WINDOWS_TYPEDEFS,
@@ -139,7 +139,7 @@ function windowsType(name: string): Type | undefined {
     );
     return shared.get(name);
   }
-  if (WINDOWS_FLAGS.includes(name)) {
+  if (namesFlags(name)) {
     return (primitive("uint32") as Integer).anySign;
   }
   const rows = Object.entries<readonly string[]>(WINDOWS_TYPEDEFS);

@@ -33,15 +33,6 @@ export const WINDOWS_TYPEDEFS = {
   ],
 } as const;
 
-/** The integers that hold flags, which JS's `|` makes negative if bit 31 is set. */
-export const WINDOWS_FLAGS: readonly string[] = [
-  "DWORD",
-  "UINT",
-  "ULONG",
-  "ACCESS_MASK",
-  "REGSAM",
-];
-
 /** The integers that stand for truth values, by their representation. */
 export const WINDOWS_TRUTHS = { BOOL: "i32", BOOLEAN: "u8" } as const;
 
