@@ -15,6 +15,7 @@ import {
   type Library,
   type LibraryName,
   type LibraryOptions,
+  type ValueOf,
 } from "@holdfast/ffi";
 
 type Fn<P, R> = { parameters: P; result: R };
@@ -23,6 +24,7 @@ type Macro<P, R> = { parameters: P; result: R; inline: Translated };
 
 /** What sample.h lacks, for the modules in ../stored. */
 export const WCHAR = c.ushort;
+export type WCHAR = ValueOf<typeof WCHAR>;
 
 /** The library's functions and variables, as `dlopen` takes them. */
 export const symbols: {

@@ -21,6 +21,7 @@ import type {
   FunctionOf,
   FunctionType,
   In,
+  InitOf,
   InputOf,
   Library,
   LibraryName,
@@ -30,27 +31,35 @@ import type {
   Pointer,
   PointerType as Ptr,
   StructType,
+  ValueOf,
 } from "@holdfast/ffi";
 
 type Fn<P, R> = { parameters: P; result: R };
 
 type Macro<P, R> = { parameters: P; result: R; inline: Translated };
 
+type FieldOf<T, K> = T extends StructType<infer _N, infer F, infer _A> ? F[K & keyof F] : never;
+type Get<T, K> = ValueOf<FieldOf<T, K>>;
+type Put<T, K> = InitOf<FieldOf<T, K>>;
+
 /** A handle with no layout. */
 export declare const store: OpaqueType<"store">;
 
 export declare const release_fn: FunctionType<Fn<[data: typeof c.pointer], typeof c.void>>;
+export type release_fn = ValueOf<typeof release_fn>;
 
 export declare const visit_fn: FunctionType<Fn<[
   key: typeof c.string,
   value: typeof c.int,
 ], typeof c.int>>;
+export type visit_fn = ValueOf<typeof visit_fn>;
 
 export declare const color: EnumType<{
   RED: 0;
   GREEN: 5;
   BLUE: 6;
 }, "u32">;
+export type color = ValueOf<typeof color>;
 
 export declare const point: StructType<"point", {
   /** Rightwards. */
@@ -62,6 +71,8 @@ export declare const point: StructType<"point", {
 export declare const node: StructType<"node", {
   value: typeof c.int;
   next: Ptr<() => typeof node>;
+}, {
+  get next(): Get<typeof node, "next">; set next(value: Put<typeof node, "next">);
 }>;
 
 export declare const variant_member2_member2: StructType<"variant_member2_member2", {
@@ -72,6 +83,8 @@ export declare const variant_member2_member2: StructType<"variant_member2_member
 export declare const variant_member2: StructType<"variant_member2", {
   integer: typeof c.int64;
   anonymous1: AnonymousField<typeof variant_member2_member2>;
+}, {
+  get integer(): Get<typeof variant_member2, "integer">; set integer(value: Put<typeof variant_member2, "integer">);
 }>;
 
 export declare const variant: StructType<"variant", {
@@ -79,6 +92,10 @@ export declare const variant: StructType<"variant", {
   anonymous1: AnonymousField<typeof variant_member2>;
   label: CharsType;
   counts: ArrayType<typeof c.uint16>;
+}, {
+  get tag(): Get<typeof variant, "tag">; set tag(value: Put<typeof variant, "tag">);
+  get integer(): Get<typeof variant_member2, "integer">; set integer(value: Put<typeof variant_member2, "integer">);
+  get counts(): Get<typeof variant, "counts">; set counts(value: Put<typeof variant, "counts">);
 }>;
 
 export declare const flags: StructType<"flags", {
@@ -88,6 +105,8 @@ export declare const flags: StructType<"flags", {
   loud: Field<typeof c.bool>;
   padding2: PaddingField;
   shade: Field<typeof color>;
+}, {
+  get shade(): Get<typeof flags, "shade">; set shade(value: Put<typeof flags, "shade">);
 }>;
 
 export declare const packet: StructType<"packet", {
@@ -99,15 +118,22 @@ export declare const packet: StructType<"packet", {
 export declare const spaced: StructType<"spaced", {
   first: typeof c.char;
   second: Field<typeof c.int>;
+}, {
+  get first(): Get<typeof spaced, "first">; set first(value: Put<typeof spaced, "first">);
 }>;
 
 export declare const stamp_time: StructType<"stamp_time", {
   seconds: typeof c.long;
+}, {
+  get seconds(): Get<typeof stamp_time, "seconds">; set seconds(value: Put<typeof stamp_time, "seconds">);
 }>;
 
 export declare const stamp: StructType<"stamp", {
   time: typeof stamp_time;
   stamp_seconds: AliasField<typeof c.long>;
+}, {
+  get time(): Get<typeof stamp, "time">; set time(value: Put<typeof stamp, "time">);
+  get stamp_seconds(): Get<typeof stamp, "stamp_seconds">; set stamp_seconds(value: Put<typeof stamp, "stamp_seconds">);
 }>;
 
 export declare const RED = 0;
