@@ -18,18 +18,25 @@ import {
   type FunctionOf,
   type FunctionType,
   type In,
+  type InitOf,
   type Library,
   type LibraryName,
   type LibraryOptions,
   type PointerType as Ptr,
   type StructType,
+  type ValueOf,
 } from "@holdfast/ffi";
 
 type Fn<P, R> = { parameters: P; result: R };
 
 type Macro<P, R> = { parameters: P; result: R; inline: Translated };
 
+type FieldOf<T, K> = T extends StructType<infer _N, infer F, infer _A> ? F[K & keyof F] : never;
+type Get<T, K> = ValueOf<FieldOf<T, K>>;
+type Put<T, K> = InitOf<FieldOf<T, K>>;
+
 export const ledger_id = c.uint64;
+export type ledger_id = ValueOf<typeof ledger_id>;
 
 export const ledger_kind: EnumType<{
   LEDGER_DEBIT: 0;
@@ -38,6 +45,7 @@ export const ledger_kind: EnumType<{
   LEDGER_DEBIT: 0,
   LEDGER_CREDIT: 1,
 }, c.uint);
+export type ledger_kind = ValueOf<typeof ledger_kind>;
 
 export const ledger_entry: StructType<"ledger_entry", {
   mark: typeof c.char;
@@ -48,6 +56,13 @@ export const ledger_entry: StructType<"ledger_entry", {
   kind: typeof ledger_kind;
   id: typeof ledger_id;
   next: Ptr<() => typeof ledger_entry>;
+}, {
+  get mark(): Get<typeof ledger_entry, "mark">; set mark(value: Put<typeof ledger_entry, "mark">);
+  get amount(): Get<typeof ledger_entry, "amount">; set amount(value: Put<typeof ledger_entry, "amount">);
+  get currency(): Get<typeof ledger_entry, "currency">; set currency(value: Put<typeof ledger_entry, "currency">);
+  get kind(): Get<typeof ledger_entry, "kind">; set kind(value: Put<typeof ledger_entry, "kind">);
+  get id(): Get<typeof ledger_entry, "id">; set id(value: Put<typeof ledger_entry, "id">);
+  get next(): Get<typeof ledger_entry, "next">; set next(value: Put<typeof ledger_entry, "next">);
 }> = c.struct("ledger_entry", {
   mark: c.char,
   amount: c.long,
@@ -63,6 +78,9 @@ export const ledger_total: StructType<"ledger_total", {
   mark: typeof c.char;
   amount: typeof c.long;
   count: typeof c.int32;
+}, {
+  get mark(): Get<typeof ledger_total, "mark">; set mark(value: Put<typeof ledger_total, "mark">);
+  get amount(): Get<typeof ledger_total, "amount">; set amount(value: Put<typeof ledger_total, "amount">);
 }> = c.struct("ledger_total", {
   mark: c.char,
   amount: c.long,
