@@ -73,6 +73,13 @@ describe("generated modules", () => {
     for (const name of ["sample", "awkward", "layouts"]) {
       modules[`${name}.ts`] = await generate(headerPath(`${name}.h`));
     }
+    // The manual also imports this one as JavaScript.
+    const output = writeFiles({ "sqlite3.js": "" });
+    await generate("sqlite3.h", "--library", "sqlite3", "--output", output);
+    programs["sqlite3.js"] = Deno.readTextFileSync(output);
+    programs["sqlite3.d.ts"] = Deno.readTextFileSync(
+      output.replace(/js$/, "d.ts"),
+    );
     modules["empty.ts"] = await generate(writeFiles({ "empty.h": "" }));
     const widths = await generate(
       headerOfAllWidths(),
