@@ -50,7 +50,10 @@ export class Decayed extends PointerTo {
     // A string that fills the array still ends in NUL, as a C literal does.
     const isText = this.array instanceof Chars || isCharacter(this.target);
     const room = isText ? size + this.target.size : size;
-    const place = emitAllocate(code, "copy", { size: room, align });
+    const place = emitAllocate(code, "copy", { size: room, align }, {
+      type: this.array,
+      site,
+    });
     this.array.emitFill(code, place, "value", site);
     const View = code.constant(this.target.arrayViews(), "ArrayView");
     return `new ${View}(${place.block}, ${place.offset}, ${length})`;

@@ -16,7 +16,6 @@ export const callHooks: {
   /** Runs the user's function for a callback. */
   runCallback?(
     handler: AnyFunction,
-    signature: CheckedSignature,
     ...args: unknown[]
   ): unknown;
   /** Told of each error that a callback throws. */

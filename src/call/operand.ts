@@ -5,7 +5,7 @@
  */
 
 import type { PortableSlot } from "../abi/portable.ts";
-import type { Site } from "../errors/site.ts";
+import { Site } from "../errors/site.ts";
 import { emitAllocate, emitPassable } from "../types/accessors.ts";
 import { Aggregate } from "../types/records/aggregate.ts";
 import type { Code } from "../codegen/code.ts";
@@ -26,6 +26,7 @@ import {
   type RawPlace,
 } from "./routes/transfer.ts";
 import type { Workspace } from "./workspace.ts";
+import { memoryHooks } from "../memory/hooks.ts";
 
 /** A checked value on its way to C: a raw scalar, or bytes in memory. */
 export interface Operand extends Partial<Accepted> {
@@ -71,8 +72,13 @@ function emitStorage(
   workspace: Workspace,
 ): Omit<Operand, "type"> {
   // A view, or what a pointer refers to, has to outlive the call.
-  if (type.holdsPointers || !(type instanceof Scalar)) {
-    const storage = emitAllocate(code, "out", type), { block } = storage;
+  const outlivesCall = type.holdsPointers || !(type instanceof Scalar);
+  // Scratch memory cannot be guarded.
+  if (outlivesCall || memoryHooks.allocate) {
+    const use = new Site(site.action, site.subject);
+    use.temporary = !outlivesCall;
+    const storage = emitAllocate(code, "out", type, { type, site: use });
+    const { block } = storage;
     if (value !== undefined) type.emitFill(code, storage, value, site);
     if (value !== undefined && type.holdsPointers) {
       emitPassable(code, block, code.constant(site, "site"));

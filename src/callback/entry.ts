@@ -129,7 +129,6 @@ class Entry {
       : code.call(
         runCallback,
         this.#handler,
-        code.constant(this.signature, "signature"),
         ...args,
       );
     const ends = args.filter((_, i) =>

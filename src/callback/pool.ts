@@ -19,6 +19,7 @@ import {
 import { namesRecord, signatureIdentity } from "./identity.ts";
 import { openBeforeTests } from "./sanitizers.ts";
 import { CallbackSlot, type Handler } from "./slot.ts";
+import { lifetimeHooks } from "../lifetime/hooks.ts";
 
 openBeforeTests();
 
@@ -187,6 +188,7 @@ export class CallbackPool {
       this.#stored.put(slot.id);
       this.drop();
     }, { shared });
+    if (shared) lifetimeHooks.began?.(slot.lifetime, "stored callback");
     return anchorBlock(slot.address, slot.lifetime);
   }
 }

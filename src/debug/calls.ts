@@ -14,8 +14,7 @@ export class WatchedCall {
   #place: Place | undefined;
   /** The first error that a callback threw during the call. */
   failure: { error: unknown } | undefined;
-  /** What to do when the call has ended. */
-  readonly afterwards: ((outcome: Outcome) => void)[] = [];
+  #actions: ((outcome: Outcome) => void)[] | undefined;
 
   constructor(
     readonly name: string,
@@ -34,6 +33,26 @@ export class WatchedCall {
    */
   get place(): Place {
     return this.#place ??= new Place();
+  }
+
+  /** Runs `action` when the call has ended. The call throws what that throws. */
+  afterwards(action: (outcome: Outcome) => void): void {
+    (this.#actions ??= []).push(action);
+  }
+
+  /** Runs all that waited for the end of the call. */
+  finish(outcome: Outcome): void {
+    if (this.#actions === undefined && this.#place === undefined) return;
+    const errors: unknown[] = [];
+    for (const action of this.#actions ?? []) {
+      try {
+        action(outcome);
+      } catch (error) {
+        errors.push(error);
+      }
+    }
+    this.#place?.forget();
+    if (errors.length > 0) throw errors[0];
   }
 }
 
@@ -93,10 +112,10 @@ function runBlocking(call: WatchedCall, wrapper: Wrapper): unknown {
   try {
     value = enter(call, wrapper);
   } catch (error) {
-    finish(call, { error });
+    call.finish({ error });
     throw error;
   }
-  finish(call, { value });
+  call.finish({ value });
   return value;
 }
 
@@ -106,15 +125,11 @@ function runNonblocking(call: WatchedCall, wrapper: Wrapper): unknown {
   nonblocking.add(call);
   return (enter(call, wrapper) as Promise<unknown>).then((value) => {
     nonblocking.delete(call);
-    finish(call, { value });
+    call.finish({ value });
     return value;
   }, (error) => {
     nonblocking.delete(call);
-    finish(call, { error });
+    call.finish({ error });
     throw error;
   });
-}
-
-function finish(call: WatchedCall, outcome: Outcome): void {
-  for (const action of call.afterwards) action(outcome);
 }

@@ -11,6 +11,16 @@
 
 import { watchCalls } from "./calls.ts";
 import { reportCrashes } from "./crash/mod.ts";
+import { guardMemory } from "./guards.ts";
+import { watchLeaks } from "./leaks.ts";
+import { watchTextLengths } from "./text_lengths.ts";
+import { prepareTracing } from "./trace.ts";
+
+export { trace } from "./trace.ts";
 
 watchCalls();
 reportCrashes();
+guardMemory();
+watchLeaks();
+watchTextLengths();
+prepareTracing();

@@ -26,6 +26,7 @@ import { Call, now, pendingCalls } from "./calls.ts";
 import { expectOwners } from "./carriers.ts";
 import { dispose, Lifetime, releaseOverdue, runUnattended } from "./release.ts";
 import { Target } from "./retained.ts";
+import { lifetimeHooks } from "./hooks.ts";
 
 /** A user's function that frees what a pointer or view stands for. */
 export type Release = (resource: Located) => unknown;
@@ -77,6 +78,7 @@ export class Ownership extends Lifetime {
     this.#release = release;
     this.#size = size;
     if (size > 0) addPressure(size);
+    lifetimeHooks.began?.(this, "owning pointer");
   }
 
   /** Whether it is too late to give it a child. */

@@ -18,6 +18,8 @@ import {
 import { anyCallUnderWay, blocking, type Call, now } from "./calls.ts";
 import { BlockNode, noteDisposed } from "./graph.ts";
 import { afterCallsUsing } from "./reach.ts";
+import { memoryHooks } from "../memory/hooks.ts";
+import { lifetimeHooks } from "./hooks.ts";
 
 /** What sets one kind of lifetime apart. */
 export interface LifetimeOptions {
@@ -76,6 +78,7 @@ export class Lifetime implements BlockLifetime {
   end(): unknown {
     if (this.#ended) return;
     this.#ended = true;
+    lifetimeHooks.ended?.(this);
     if (!anyCallUnderWay()) return this.#release();
     const { node } = this;
     const users = { since: this.#born, shared: node.shared, earlierToo: true };
@@ -109,6 +112,7 @@ export function isReleaseOverdue(): boolean {
 /** Ends `block`, for every pointer and view that was derived from it. */
 export function dispose(block: Block): void {
   if ((block.state & DISPOSED) !== 0) return;
+  memoryHooks.disposing?.(block);
   block.state |= DISPOSED;
   if ((block.state & TARGETED) !== 0) {
     const node = block.node as BlockNode | null;

@@ -1,6 +1,7 @@
 import { Block, NO_BYTES } from "./block.ts";
 import { bufferAddress } from "./buffer.ts";
 import { BlockView } from "./block_view.ts";
+import { memoryHooks, type Purpose } from "./hooks.ts";
 
 // An ArrayBuffer costs about a microsecond, so small values share one. Its
 // bytes are never reused: it is collected when its last value is.
@@ -19,6 +20,15 @@ const slab = {
 /** Zeroed memory at a stable address, collected with the block. */
 export function allocate(size: number, align: number): Block {
   return allocatorFor(size, align)(size, align);
+}
+
+/** As {@linkcode allocate}, for a user's value that C may be given the address of. */
+export function allocateFor(
+  size: number,
+  align: number,
+  purpose: Purpose,
+): Block {
+  return memoryHooks.allocate?.(size, align, purpose) ?? allocate(size, align);
 }
 
 /** The part of {@linkcode allocate} that generated code for this size needs. */

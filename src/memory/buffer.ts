@@ -9,6 +9,7 @@ import type { Site } from "../errors/site.ts";
 import { systemFunction } from "../platform/system_function.ts";
 import { viewMemory } from "../platform/thunks/resident.ts";
 import { BlockView } from "./block_view.ts";
+import { memoryHooks } from "./hooks.ts";
 
 // An address is its own absolute value, and this is a fast call where
 // `Deno.UnsafePointer.of` is not.
@@ -114,6 +115,7 @@ export function exposeBytes(
   if (length === 0) return new ArrayBuffer(0);
   const pointer = Deno.UnsafePointer.create(block.addressOf(offset))!;
   const buffer = Deno.UnsafePointerView.getArrayBuffer(pointer, length);
+  memoryHooks.exposed?.(block);
   sources.set(buffer, [block, block.view]);
   return buffer;
 }

@@ -16,6 +16,7 @@ import { checkPassable } from "../lifetime/passing.ts";
 import type { Site } from "../errors/site.ts";
 import type { Code } from "../codegen/code.ts";
 import { BLOCK, type Located, OFFSET, type Place, type Type } from "./model.ts";
+import { memoryHooks, type Purpose } from "../memory/hooks.ts";
 
 const SAMPLE_BLOCK = anchorBlock(0n, null);
 
@@ -69,15 +70,26 @@ export function placeIn(block: string, offset: string): Place {
   return { block, view: `${block}.view`, offset };
 }
 
-/** Allocates zeroed memory for a `type`, which may outlive the call. */
+/**
+ * Allocates zeroed memory for a `type`, which may outlive the call. It has a `purpose`
+ * if C may be given its address.
+ */
 export function emitAllocate(
   code: Code,
   hint: string,
   { size, align }: Pick<Type, "size" | "align">,
+  purpose?: Purpose,
 ): Place {
   const block = code.define(
     hint,
-    code.call(allocatorFor(size, align), size, align),
+    purpose && memoryHooks.allocate
+      ? code.call(
+        memoryHooks.allocate,
+        size,
+        align,
+        code.constant(purpose, "purpose"),
+      )
+      : code.call(allocatorFor(size, align), size, align),
   );
   return placeIn(block, `${block}.start`);
 }

@@ -12,6 +12,8 @@ import { BLOCK, checkedType, type Located, type Type } from "./model.ts";
 import { pointerTo } from "./pointers/pointer_base.ts";
 import { Aggregate } from "./records/aggregate.ts";
 import { plainChar } from "./scalars/integer.ts";
+import { lifetimeHooks } from "../lifetime/hooks.ts";
+import { memoryHooks } from "../memory/hooks.ts";
 
 /** The memory of every arena that has not been released. */
 const roots = new Set<Block[]>();
@@ -44,6 +46,7 @@ export class Arena implements Disposable {
       blocks.length = 0;
       for (const extent of this.#extents.splice(0)) arenaExtents.delete(extent);
     }, { shared: true });
+    lifetimeHooks.began?.(this.#lifetime, "arena");
   }
 
   /** As `type.holder(initial)`, in this arena. */
@@ -105,6 +108,7 @@ export class Arena implements Disposable {
     const block = located[BLOCK]();
     block.state |= TARGETED;
     share(block);
+    memoryHooks.addedToArena?.(block);
     this.#blocks.push(block);
     if (type.holdsPointers) {
       const extent = extentOf(block)!;

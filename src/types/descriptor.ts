@@ -102,7 +102,10 @@ export abstract class Descriptor implements Type {
 
   /** Gives the place of new memory that holds the value in `initial`, or zeros. */
   protected emitNew(code: Code, initial: string, site: Site): Place {
-    const place = emitAllocate(code, "block", this);
+    const place = emitAllocate(code, "block", this, {
+      type: this,
+      site: site.temporary ? site : undefined,
+    });
     code.block(`if (${initial} !== undefined)`, () => {
       this.emitFill(code, place, initial, site);
     });

@@ -15,6 +15,7 @@ const EXCEPTIONS = {
     "it reads headers as each system in turn",
   "src/bindgen/read/source.ts":
     "the machine's own SDK serves only its own system",
+  "src/debug/pages.ts": "in src/platform it would be part of the core's bundle",
   "src/java/vm/stack_size.ts":
     "HotSpot cuts the first thread's stack only on Linux",
   "src/syntax/type_names.ts":

@@ -4,6 +4,7 @@ import { LinkFunction } from "./jni_functions.ts";
 import { getProperty, setProperty } from "./properties.ts";
 import { SUPPORT_DIGEST } from "./support_classes.ts";
 import { supportClasses } from "./support_jar.ts";
+import { keptForGood } from "../../lifetime/hooks.ts";
 
 const LINK = "holdfast/Link";
 
@@ -32,8 +33,8 @@ export class Session {
       return jni.newGlobal(jni.findClass("holdfast/Session"));
     });
     // Never disposed: Java may call for as long as the thread lives.
-    const callback = LinkFunction.callback((_env, _link, request) =>
-      listener(request)
+    const callback = keptForGood(() =>
+      LinkFunction.callback((_env, _link, request) => listener(request))
     );
     // The thread that wakes the event loop waits here through any blocking call, and
     // nothing waits for that thread.

@@ -4,7 +4,7 @@
  * @module
  */
 
-import { allocate, bytesOf, copyBytes } from "../allocate.ts";
+import { allocateFor, bytesOf, copyBytes } from "../allocate.ts";
 import type { Block } from "../block.ts";
 import {
   scratch,
@@ -102,7 +102,7 @@ export function allocateText(
   checkText(text, unit, site);
   const points = unit === 2 ? undefined : Array.from(text);
   const length = (points ?? text).length;
-  const block = allocate((length + 1) * unit, unit);
+  const block = allocateFor((length + 1) * unit, unit, { site });
   const { view, start } = block;
   for (let i = 0; i < length; i++) {
     if (points === undefined) {
@@ -118,13 +118,13 @@ function allocateUtf8(text: string, site: Site, binary: boolean): Block {
   const start = stack.top;
   const end = encodeUtf8(text, start);
   if (end >= 0) {
-    const block = allocate(end - start + 1, 1);
+    const block = allocateFor(end - start + 1, 1, { site });
     copyBytes(block.view, block.start, scratchView, start, end - start);
     return block;
   }
   checkText(binary ? text.replaceAll("\0", " ") : text, 1, site);
   const encoded = encoder.encode(text);
-  const block = allocate(encoded.length + 1, 1);
+  const block = allocateFor(encoded.length + 1, 1, { site });
   bytesOf(block.view, block.start, encoded.length).set(encoded);
   return block;
 }

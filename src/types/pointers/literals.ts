@@ -6,7 +6,7 @@
  */
 
 import type { Site } from "../../errors/site.ts";
-import { allocate } from "../../memory/allocate.ts";
+import { allocateFor } from "../../memory/allocate.ts";
 import { allocateText } from "../../memory/text/encode.ts";
 import { Complex } from "../complex.ts";
 import {
@@ -99,7 +99,10 @@ export class Literals {
     }
     // Even an empty list has one element to read, and a list of pointers ends in NULL.
     const room = ofPointers ? length + 1 : length || 1;
-    const block = allocate(room * target.size, target.align);
+    const block = allocateFor(room * target.size, target.align, {
+      type: target,
+      site,
+    });
     const unit = ofPointers ? textUnit(target) : undefined;
     const items = unit === undefined
       ? given

@@ -28,6 +28,7 @@ import {
 import { copyText } from "./literals.ts";
 import { PointerInput } from "./pointer_input.ts";
 import { hasByteLength, isNumeric, PointerTo } from "./pointer_type.ts";
+import { memoryHooks } from "../../memory/hooks.ts";
 
 const char32 = integerType("char32_t", 4, false, "number");
 
@@ -153,7 +154,10 @@ export class Text extends Address {
     const reference = length === undefined || this.unit !== 1
       ? `${type}.reference(${value}, ${at})`
       : `${type}.countedReference(${value}, ${length.value}, ${length.declared}, ${at})`;
-    if (this.unit !== 1 || context.nonblocking || context.textEscapes) {
+    // Scratch memory lasts only for a blocking call, and cannot be guarded.
+    const needsOwnMemory = context.nonblocking || context.textEscapes ||
+      memoryHooks.allocate;
+    if (this.unit !== 1 || needsOwnMemory) {
       return emitReference(code, reference);
     }
     const pushed = code.define(

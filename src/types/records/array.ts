@@ -2,7 +2,7 @@ import { arrayShape } from "../../abi/shape.ts";
 import { Code } from "../../codegen/code.ts";
 import { showName } from "../../errors/brief.ts";
 import { Site } from "../../errors/site.ts";
-import { allocate, bytesOf } from "../../memory/allocate.ts";
+import { allocateFor, bytesOf } from "../../memory/allocate.ts";
 import type { Block } from "../../memory/block.ts";
 import { checkAttached } from "../../memory/buffer.ts";
 import { placeIn, type Writer } from "../accessors.ts";
@@ -89,7 +89,8 @@ export class ArrayOf extends Aggregate {
   // Lengths vary from call to call, so they share the code of their element.
   get create(): Maker<AnyArrayView> {
     return (init): AnyArrayView => {
-      const { element, length } = this, block = allocate(this.size, this.align);
+      const { element, length } = this;
+      const block = allocateFor(this.size, this.align, { type: this });
       if (init !== undefined) {
         fillNewArray(element, block, block.start, init, length);
       }

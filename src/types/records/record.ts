@@ -1,7 +1,7 @@
 import type { Code } from "../../codegen/code.ts";
 import { Site } from "../../errors/site.ts";
 import { discardDraft } from "../../lifetime/fields.ts";
-import { allocate } from "../../memory/allocate.ts";
+import { allocateFor } from "../../memory/allocate.ts";
 import type { Block } from "../../memory/block.ts";
 import { placeIn, type Writer } from "../accessors.ts";
 import type { Maker } from "../descriptor.ts";
@@ -169,7 +169,7 @@ function allocateFlexible(
   const { element } = field.access as FlexibleAccess;
   const length = roomFor(items, element);
   const size = Math.max(type.size, field.offset + length * element.size);
-  const block = allocate(size, type.align);
+  const block = allocateFor(size, type.align, { type });
   fill(block, block.start, given ? rest : initial);
   fillNewArray(element, block, block.start + field.offset, items, length);
   return block;
