@@ -97,13 +97,12 @@ function watch(
 
 /** Runs the wrapper, which for a nonblocking call only starts it. */
 function enter(call: WatchedCall, wrapper: Wrapper): unknown {
-  const depth = blocking.length;
   blocking.push(call);
   try {
-    for (const observe of callObservers) observe(call);
+    for (let i = 0; i < callObservers.length; i++) callObservers[i](call);
     return wrapper(...call.args);
   } finally {
-    blocking.length = depth;
+    blocking.pop();
   }
 }
 

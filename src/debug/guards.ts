@@ -11,7 +11,6 @@ import { bytesOf, zeroBytes } from "../memory/allocate.ts";
 import { Block, TARGETED } from "../memory/block.ts";
 import { BlockView } from "../memory/block_view.ts";
 import { memoryHooks, type Purpose } from "../memory/hooks.ts";
-import { viewMemory } from "../platform/thunks/resident.ts";
 import {
   blockingCalls,
   callObservers,
@@ -24,6 +23,7 @@ import { type Ending, History } from "./history.ts";
 import { type Explanation, print } from "./output.ts";
 import { findPages } from "./pages.ts";
 import { MOST_BYTES, MOST_REGIONS, type Region, Regions } from "./regions.ts";
+import { placeOfCopy } from "./sampled_places.ts";
 import { Place } from "./stack.ts";
 
 /** One value in guarded memory. It must not lead to its view, or that is never collected. */
@@ -116,25 +116,29 @@ function allocateGuarded(size: number, align: number, purpose: Purpose): Block {
     if (call !== undefined) checkCanaryAfter(call, block);
     return block;
   }
-  const guard = region.tenant = new Guard(size, purpose, new Place());
+  const guard = region.tenant = new Guard(
+    size,
+    purpose,
+    isCopy ? placeOfCopy(purpose.site!) : new Place(),
+  );
   guard.region = region;
   // Even an empty value has an address of its own.
   const room = Math.ceil((size || 1) / align) * align;
   guard.address = region.address + region.length - room;
   const base = BigInt(guard.address);
-  const view = new GuardedView(viewMemory(base, room));
+  const view = new GuardedView(region.buffer, region.length - room, room);
   view.guard = guard;
   zeroBytes(view, 0, room);
   const block = new Block(view, base, 0, size, 0);
   if (isCopy) endWithCall(call, block);
-  else collector.register(view.buffer, guard, guard);
+  else collector.register(view, guard, guard);
   return block;
 }
 
 /** The call whose wrapper is asking for memory, if one is. */
 function callThatNeeds({ site }: Purpose): WatchedCall | undefined {
   const call = blockingCalls.at(-1);
-  return call && site?.action === `call ${call.name}` ? call : undefined;
+  return call && site?.action.endsWith(call.name) ? call : undefined;
 }
 
 const copiesByCall = new Map<WatchedCall, Block[]>();
@@ -152,7 +156,7 @@ function endWithCall(call: WatchedCall, block: Block): void {
       const guard = guardOf(copy);
       if (guard === undefined) continue;
       if (stay || guard.exposed) {
-        collector.register(copy.view.buffer, guard, guard);
+        collector.register(copy.view, guard, guard);
       } else guard.end("call", copy);
     }
   });

@@ -8,6 +8,7 @@ import { showName } from "../errors/brief.ts";
 import type { Purpose } from "../memory/hooks.ts";
 import type { WatchedCall } from "./calls.ts";
 import { counted, type Explanation } from "./output.ts";
+import type { Guess } from "./sampled_places.ts";
 import type { Place } from "./stack.ts";
 
 /** Why memory is no longer valid. */
@@ -23,7 +24,7 @@ export class History {
   constructor(
     readonly size: number,
     readonly purpose: Purpose,
-    readonly madeAt?: Place,
+    readonly madeAt?: Place | Guess,
   ) {}
 
   /** Says that no report will be about this memory. */

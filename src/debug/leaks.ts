@@ -7,18 +7,24 @@
 import { type DisposableKind, lifetimeHooks } from "../lifetime/hooks.ts";
 import type { BlockLifetime } from "../memory/block.ts";
 import { counted, warn } from "./output.ts";
+import { Guess } from "./sampled_places.ts";
 import { Place } from "./stack.ts";
 
 /** An owner that is collected is released, so it leaves this as a disposed one does. */
 const undisposed = new Map<
   BlockLifetime,
-  { kind: DisposableKind; place: Place }
+  { kind: DisposableKind; place: Place | Guess }
 >();
+
+/** While this many are undisposed, the places of further ones are only sampled. */
+const MOST_PLACES = 4096;
+const guess = new Guess();
 
 /** Starts to keep track of stored callbacks, arenas and owning pointers. */
 export function watchLeaks(): void {
   lifetimeHooks.began = (lifetime, kind): void => {
-    undisposed.set(lifetime, { kind, place: new Place() });
+    const place = undisposed.size < MOST_PLACES ? new Place() : guess.include();
+    undisposed.set(lifetime, { kind, place });
   };
   lifetimeHooks.ended = (lifetime): void => {
     undisposed.get(lifetime)?.place.forget();

@@ -9,6 +9,7 @@
  */
 
 import { roundUp } from "../abi/shape.ts";
+import { viewMemory } from "../platform/thunks/resident.ts";
 import type { Pages } from "./pages.ts";
 
 /** The budget for values that outlive a call. Each takes two of the process's mappings. */
@@ -27,6 +28,7 @@ export interface Region<Tenant> {
   readonly address: number;
   /** Without the guard page. */
   readonly length: number;
+  readonly buffer: ArrayBuffer;
   /** What is in it, or was last. */
   tenant: Tenant | undefined;
 }
@@ -103,7 +105,8 @@ export class Regions<Tenant extends { forget(): void }> {
   #reserve(length: number): Region<Tenant> | undefined {
     const address = this.#pages.reserve(length + this.#pages.size);
     if (address === 0) return undefined;
-    const region = { address, length, tenant: undefined };
+    const buffer = viewMemory(BigInt(address), length);
+    const region = { address, length, buffer, tenant: undefined };
     this.#all.add(region);
     return region;
   }
