@@ -54,9 +54,11 @@ export function checkCanaryAfter(
       if (view.getUint8(at) === CANARY) continue;
       // The next call that gets this memory is not to blame.
       for (let i = at; i < end + CANARY_LENGTH; i++) view.setUint8(i, CANARY);
-      throw new RangeError(
-        format(new History(end - start, purpose).explain(at - start, [call])),
-      );
+      const found = new History(end - start, purpose).explain(at - start);
+      const headline = `${
+        found.headline.slice(0, -1)
+      } in ${call.name}, called at ${call.place}.`;
+      throw new RangeError(format({ ...found, headline }));
     }
   });
 }

@@ -14,7 +14,6 @@ import { memoryHooks, type Purpose } from "../memory/hooks.ts";
 import {
   blockingCalls,
   callObservers,
-  nonblockingCalls,
   type Outcome,
   type WatchedCall,
 } from "./calls.ts";
@@ -88,17 +87,14 @@ export function guardMemory(): void {
 /** Explains a fault at `address`, if that is in or just after guarded memory. */
 export function explainFault(address: bigint): Explanation | undefined {
   const guard = regions?.tenantAt(Number(address));
-  const calls = blockingCalls.length > 0
-    ? blockingCalls.slice(-1)
-    : [...nonblockingCalls];
-  return guard?.explain(Number(address) - guard.address, calls);
+  return guard?.explain(Number(address) - guard.address);
 }
 
 function fallBack(reason: string): void {
   if (hasFallenBack) return;
   hasFallenBack = true;
   print(
-    `holdfast: ${reason} Unguarded values are checked only for a write past their end, after each call.`,
+    `Holdfast: ${reason} Unguarded values are checked only for a write past their end, after each call.`,
   );
 }
 

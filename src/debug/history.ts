@@ -6,7 +6,6 @@
 
 import { showName } from "../errors/brief.ts";
 import type { Purpose } from "../memory/hooks.ts";
-import type { WatchedCall } from "./calls.ts";
 import { counted, type Explanation } from "./output.ts";
 import type { Guess } from "./sampled_places.ts";
 import type { Place } from "./stack.ts";
@@ -33,10 +32,8 @@ export class History {
     this.disposedAt?.forget();
   }
 
-  /** Explains an access at `offset` from the start, by one of `calls`. */
-  explain(offset: number, calls: readonly WatchedCall[]): Explanation {
-    const culprit = calls.length === 1 ? calls[0].name : "C";
-    const at = calls.length === 1 ? `, at ${calls[0].place}` : "";
+  /** Explains an access at `offset` from the start. The caller adds which call did it. */
+  explain(offset: number): Explanation {
     const made = this.madeAt ? `, and was made at ${this.madeAt}` : "";
     const details = [
       `The memory is ${this.#describe()}.`,
@@ -44,17 +41,16 @@ export class History {
     ];
     if (this.ending === undefined) {
       return {
-        headline: `${culprit} went past the end of ${this.#noun()} of ${
+        headline: `C went past the end of ${this.#noun()} of ${
           counted(this.size, "byte")
-        }${at}.`,
+        }.`,
         details: [...details, `The access was at offset ${offset}.`],
         remedy: this.#remedyForOverrun(),
       };
     }
     const [when, remedy] = this.#describeEnding();
     return {
-      headline:
-        `${culprit} used ${this.#noun()} after the end of its life${at}.`,
+      headline: `C used ${this.#noun()} after the end of its life.`,
       details: [...details, `Its life ended ${when}.`],
       remedy,
     };

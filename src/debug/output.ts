@@ -22,14 +22,14 @@ export function print(...lines: string[]): void {
 
 /** The text of a report. */
 export function format({ headline, details, remedy }: Explanation): string {
-  return [headline, ...[...details, remedy].map((line) => `  ${line}`)].join(
+  return [headline, "", ...details.map((line) => `  ${line}`), "", remedy].join(
     "\n",
   );
 }
 
 /** Prints a report on something that the program survives. */
 export function warn(explanation: Explanation): void {
-  print(`holdfast: ${format(explanation)}`);
+  print(`Holdfast: ${format(explanation)}`);
 }
 
 /** Such as `1 byte` or `2 bytes`. */

@@ -92,7 +92,7 @@ function startLine(
   const start = performance.now();
   return (outcome): void => {
     const time = (performance.now() - start).toFixed(3);
-    print(`holdfast: ${call}${describeOutcome(outcome)} [${time} ms]`);
+    print(`Holdfast: ${call}${describeOutcome(outcome)} [${time} ms]`);
   };
 }
 
