@@ -98,7 +98,7 @@ export function handleCrashes(
     callObservers.push((call) => {
       if (blockingCalls.length > 1) return;
       native.holdfast_crash_watch(describer.pointer);
-      call.afterwards.push(() => native.holdfast_crash_unwatch());
+      call.afterwards(() => native.holdfast_crash_unwatch());
     });
   });
   const lacking = native.holdfast_crash_watch(describer.pointer);
