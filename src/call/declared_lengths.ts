@@ -23,7 +23,7 @@ import { PointerTo } from "../types/pointers/pointer_type.ts";
 import { Text } from "../types/pointers/string.ts";
 import { tooShort } from "../types/records/array_view.ts";
 import { Integer, plainChar } from "../types/scalars/integer.ts";
-import type { CheckedParameter } from "./signature.ts";
+import type { CheckedParameter } from "./parameter.ts";
 
 /** Refuses an entry of `atLeast` for a parameter that it cannot apply to. */
 export function checkAtLeast(

@@ -10,22 +10,13 @@ import { Decayed, promote } from "./decay_and_promotion.ts";
 import { checkAtLeast, checkResultLength } from "./declared_lengths.ts";
 import { fromDenoType } from "./deno_types/names.ts";
 import { Directed, Owned } from "./directed.ts";
+import type { CheckedParameter } from "./parameter.ts";
 import { VaListParameter } from "./va_list.ts";
 import type { NativeThread } from "./threads/native_thread.ts";
 import { isTable, withoutStrayKeys } from "../types/keys.ts";
 import { checkFlags, checkKeys, type Flags, SIGNATURE_KEYS } from "./flags.ts";
 
-/** One parameter of a checked signature. */
-export interface CheckedParameter {
-  /** The type that C gets. */
-  readonly type: Type;
-  /** Set for `c.out` and `c.inout`, whose `type` is the pointer. */
-  readonly directed?: Directed;
-  /** Its name in the prototype, if there was one. */
-  readonly name?: string;
-  /** The number of elements that C uses, if the flag of this name gives it. */
-  readonly atLeast?: number;
-}
+export type { CheckedParameter };
 
 /** A signature whose parts are known to be usable. */
 export interface CheckedSignature {

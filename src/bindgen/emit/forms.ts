@@ -5,9 +5,15 @@
  * @module
  */
 
-import type { Name } from "./names.ts";
 import { assignment, type Code, docComment, flat } from "./printer.ts";
 import { isIdentifierName, quote } from "./syntax.ts";
+
+/** A declaration's name outside the module, and inside it. */
+export interface Name {
+  readonly exported: string;
+  /** Differs where the C name is a keyword or would hide something. */
+  readonly local: string;
+}
 
 /** The kinds of file that bindgen writes. */
 export type Form = "ts" | "js" | "d.ts";

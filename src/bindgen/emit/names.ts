@@ -1,5 +1,6 @@
 import type { Constant, Header, TypeDeclaration } from "../model.ts";
 import { SUPPORT_NAMES } from "../translate/support.ts";
+import type { Name } from "./forms.ts";
 import { claimIdentifier } from "./syntax.ts";
 
 /** What every generated module exports. */
@@ -62,13 +63,6 @@ export const OWN_LOCALS: readonly string[] = [
   ..."as infer intrinsic keyof readonly unique".split(" "),
   ...SUPPORT_NAMES,
 ];
-
-/** A declaration's name outside the module, and inside it. */
-export interface Name {
-  readonly exported: string;
-  /** Differs where the C name is a keyword or would hide something. */
-  readonly local: string;
-}
 
 /** The names of a module's types and constants. */
 export type Names = ReadonlyMap<TypeDeclaration | Constant, Name>;

@@ -10,15 +10,11 @@ import {
   exported,
   helper,
   inForm,
+  type Name,
   type Statement,
   withoutUntyped,
 } from "../emit/forms.ts";
-import {
-  IMPORTED_TYPES,
-  type Name,
-  type Names,
-  OWN_LOCALS,
-} from "../emit/names.ts";
+import { IMPORTED_TYPES, type Names, OWN_LOCALS } from "../emit/names.ts";
 import { call, docComment, flat, generic, type Item } from "../emit/printer.ts";
 import { claimIdentifier, quote } from "../emit/syntax.ts";
 import { member, type Term } from "../emit/terms.ts";
