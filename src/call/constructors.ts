@@ -77,11 +77,11 @@ export function owned<Unit extends string>(
  * A struct or union by value, as a result or `c.out`, that becomes a disposable view.
  * `release` runs once, with a plain view of it: on dispose, or else at collection.
  */
-export function owned<Name extends string, F, Accessors>(
-  type: StructType<Name, F, Accessors>,
-  release: (view: StructView<Name, F, Accessors>) => void,
+export function owned<Name extends string, F>(
+  type: StructType<Name, F>,
+  release: (view: StructView<Name, F>) => void,
   options?: OwnerOptions,
-): OwnedType<StructType<Name, F, Accessors>>;
+): OwnedType<StructType<Name, F>>;
 export function owned(
   type: unknown,
   release: unknown,

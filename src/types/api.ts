@@ -326,8 +326,7 @@ export type Literal<T> = [RepresentationOf<T>] extends [`${string}*`]
  * @internal
  */
 export type PlainObjectFor<T> =
-  & (T extends StructType<infer _Name, infer F, infer _Accessors>
-    ? StructInit<F>
+  & (T extends StructType<infer _Name, infer F> ? StructInit<F>
     : never)
   & object
   & {
@@ -703,9 +702,8 @@ export type Fields = Readonly<Record<string, AnyType | AnyField>>;
 
 /** The fields that the anonymous members of `F` bring in. */
 export type InnerFields<F> = {
-  [K in keyof F]: (
-    fields: F[K] extends
-      AnonymousField<StructType<infer _Name, infer Inner, infer _Accessors>>
+  [K in keyof F]-?: (
+    fields: F[K] extends AnonymousField<StructType<infer _Name, infer Inner>>
       ? NamedFields<Inner>
       : unknown,
   ) => void;
@@ -718,8 +716,9 @@ export type InnerFields<F> = {
 export type NamedFields<F> =
   & {
     [
-      K in keyof F as F[K] extends
-        { readonly [InC.field]: "padding" | "anonymous" } ? never : K
+      K in keyof F as K extends "#accessors" ? never
+        : F[K] extends { readonly [InC.field]: "padding" | "anonymous" } ? never
+        : K
     ]: F[K];
   }
   & InnerFields<F>;
@@ -728,8 +727,8 @@ export type NamedFields<F> =
  * The named fields of `T`, if it is a struct or union.
  * @internal
  */
-export type FieldsOf<T> = T extends
-  StructType<infer _Name, infer F, infer _Accessors> ? NamedFields<F>
+export type FieldsOf<T> = T extends StructType<infer _Name, infer F>
+  ? NamedFields<F>
   : unknown;
 
 /**
@@ -773,14 +772,24 @@ export type GivenMember<V> = [NonNullable<V>] extends
  */
 export type MarksOf<V> = { [K in keyof V as K & (symbol | "pointer")]: V[K] };
 
+/**
+ * The getters and setters that a generated module lists among the fields `F`, for
+ * those that accept more than they read as.
+ * @internal
+ */
+export type AccessorsOf<F> = string extends keyof F ? unknown
+  : "#accessors" extends keyof F ? NonNullable<F["#accessors"]>
+  : unknown;
+
 /** A live view of a struct or union. */
-export type StructView<Name extends string, F, Accessors = unknown> =
+export type StructView<Name extends string, F> =
   & {
-    -readonly [K in keyof NamedFields<F>]: K extends keyof Accessors ? unknown
+    -readonly [K in keyof NamedFields<F>]: K extends keyof AccessorsOf<F>
+      ? unknown
       : ValueOf<NamedFields<F>[K]>;
   }
-  & Accessors
-  & ViewOf<StructType<Name, F, Accessors>>;
+  & AccessorsOf<F>
+  & ViewOf<StructType<Name, F>>;
 
 /**
  * Some of the fields of a struct or union, as a plain object.
@@ -800,9 +809,9 @@ export type StructInit<F> =
  * A struct or union by value: a plain object or a view.
  * @internal
  */
-export type ObjectOrView<Name extends string, F, Accessors> =
+export type ObjectOrView<Name extends string, F> =
   | StructInit<F>
-  | GivenView<StructView<Name, F, Accessors>>;
+  | GivenView<StructView<Name, F>>;
 
 /**
  * A struct or union copied to plain data.
@@ -815,22 +824,18 @@ export type StructData<F> = {
   ]: PlainOf<NamedFields<F>[K]>;
 };
 
-/**
- * A struct or union called `Name`, with the fields `F`. A generated module gives
- * `Accessors`: getters and setters for the fields that accept more than they read as.
- */
-export interface StructType<Name extends string, F, Accessors = unknown>
-  extends AnyType {
+/** A struct or union called `Name`, with the fields `F`. */
+export interface StructType<Name extends string, F> extends AnyType {
   /** What the type reads as. */
-  readonly [InC.value]: StructView<Name, F, Accessors>;
+  readonly [InC.value]: StructView<Name, F>;
   /** What the type accepts. */
   readonly [InC.input]:
-    | StructView<Name, F, Accessors>
-    | ObjectOrView<Name, F, Accessors>;
+    | StructView<Name, F>
+    | ObjectOrView<Name, F>;
   /** What a parameter accepts. */
-  readonly [InC.argument]: ObjectOrView<Name, F, Accessors>;
+  readonly [InC.argument]: ObjectOrView<Name, F>;
   /** What a field's initialiser accepts. */
-  readonly [InC.init]: ObjectOrView<Name, F, Accessors>;
+  readonly [InC.init]: ObjectOrView<Name, F>;
   /** The type of a detached copy. */
   readonly [InC.plain]: StructData<F>;
   /** What interchangeable types share. */
@@ -838,18 +843,18 @@ export interface StructType<Name extends string, F, Accessors = unknown>
   /** The structs that it is, or has inside it. */
   readonly [InC.parts]: `struct ${Name}` | PartsOf<F[keyof F]>;
   /** Makes storage for one value: a copy of `initial`, with zero for what that leaves out. */
-  holder(initial?: ObjectOrView<Name, F, Accessors>): Holder<this>;
+  holder(initial?: ObjectOrView<Name, F>): Holder<this>;
   /** Makes a view over new memory: a copy of `init`, with zero for what that leaves out. */
   create(
-    init?: ObjectOrView<Name, F, Accessors>,
-  ): StructView<Name, F, Accessors>;
+    init?: ObjectOrView<Name, F>,
+  ): StructView<Name, F>;
   /**
    * Sets the given fields and leaves the rest. Outside generated modules, TypeScript types
    * `view.field = x` by what the field reads as; this takes everything that it accepts.
    */
-  assign(view: StructView<Name, F, Accessors>, fields: StructInit<F>): void;
+  assign(view: StructView<Name, F>, fields: StructInit<F>): void;
   /** Copies a view to plain objects and arrays. Pointers stay pointers. */
-  toObject(view: StructView<Name, F, Accessors>): StructData<F>;
+  toObject(view: StructView<Name, F>): StructData<F>;
   /** C's `offsetof`. */
   offsetOf(field: keyof NamedFields<F> & string): number;
 }

@@ -50,10 +50,10 @@ export class Arena implements Disposable {
   }
 
   /** As `type.holder(initial)`, in this arena. */
-  holder<Name extends string, F, Accessors>(
-    type: api.StructType<Name, F, Accessors>,
+  holder<Name extends string, F>(
+    type: api.StructType<Name, F>,
     initial?: api.StructInit<F>,
-  ): api.Holder<api.StructType<Name, F, Accessors>>;
+  ): api.Holder<api.StructType<Name, F>>;
   /** As `type.holder(initial)`, in this arena. */
   holder<T extends api.AnyType>(
     type: T,
@@ -65,10 +65,10 @@ export class Arena implements Disposable {
   }
 
   /** As `type.create(init)`, in this arena. */
-  create<Name extends string, F, Accessors>(
-    type: api.StructType<Name, F, Accessors>,
+  create<Name extends string, F>(
+    type: api.StructType<Name, F>,
     init?: api.StructInit<F>,
-  ): api.StructView<Name, F, Accessors>;
+  ): api.StructView<Name, F>;
   /** As `type.create(init)`, in this arena. */
   create<T extends api.AnyType & { create(): unknown }>(
     type: T,

@@ -31,7 +31,7 @@ type Fn<P, R> = { parameters: P; result: R };
 
 type Macro<P, R> = { parameters: P; result: R; inline: Translated };
 
-type FieldOf<T, K> = T extends StructType<infer _N, infer F, infer _A> ? F[K & keyof F] : never;
+type FieldOf<T, K> = T extends StructType<infer _N, infer F> ? F[K & keyof F] : never;
 type Get<T, K> = ValueOf<FieldOf<T, K>>;
 type Put<T, K> = InitOf<FieldOf<T, K>>;
 
@@ -56,13 +56,14 @@ export const ledger_entry: StructType<"ledger_entry", {
   kind: typeof ledger_kind;
   id: typeof ledger_id;
   next: Ptr<() => typeof ledger_entry>;
-}, {
-  get mark(): Get<typeof ledger_entry, "mark">; set mark(value: Put<typeof ledger_entry, "mark">);
-  get amount(): Get<typeof ledger_entry, "amount">; set amount(value: Put<typeof ledger_entry, "amount">);
-  get currency(): Get<typeof ledger_entry, "currency">; set currency(value: Put<typeof ledger_entry, "currency">);
-  get kind(): Get<typeof ledger_entry, "kind">; set kind(value: Put<typeof ledger_entry, "kind">);
-  get id(): Get<typeof ledger_entry, "id">; set id(value: Put<typeof ledger_entry, "id">);
-  get next(): Get<typeof ledger_entry, "next">; set next(value: Put<typeof ledger_entry, "next">);
+  "#accessors"?: {
+    get mark(): Get<typeof ledger_entry, "mark">; set mark(value: Put<typeof ledger_entry, "mark">);
+    get amount(): Get<typeof ledger_entry, "amount">; set amount(value: Put<typeof ledger_entry, "amount">);
+    get currency(): Get<typeof ledger_entry, "currency">; set currency(value: Put<typeof ledger_entry, "currency">);
+    get kind(): Get<typeof ledger_entry, "kind">; set kind(value: Put<typeof ledger_entry, "kind">);
+    get id(): Get<typeof ledger_entry, "id">; set id(value: Put<typeof ledger_entry, "id">);
+    get next(): Get<typeof ledger_entry, "next">; set next(value: Put<typeof ledger_entry, "next">);
+  };
 }> = c.struct("ledger_entry", {
   mark: c.char,
   amount: c.long,
@@ -78,9 +79,10 @@ export const ledger_total: StructType<"ledger_total", {
   mark: typeof c.char;
   amount: typeof c.long;
   count: typeof c.int32;
-}, {
-  get mark(): Get<typeof ledger_total, "mark">; set mark(value: Put<typeof ledger_total, "mark">);
-  get amount(): Get<typeof ledger_total, "amount">; set amount(value: Put<typeof ledger_total, "amount">);
+  "#accessors"?: {
+    get mark(): Get<typeof ledger_total, "mark">; set mark(value: Put<typeof ledger_total, "mark">);
+    get amount(): Get<typeof ledger_total, "amount">; set amount(value: Put<typeof ledger_total, "amount">);
+  };
 }> = c.struct("ledger_total", {
   mark: c.char,
   amount: c.long,

@@ -121,13 +121,6 @@ function print(
   if (isLiteral(code)) return expand(code, before, after, indent);
   // A call or a generic type shares its lines with the first literal inside it.
   const at = code.items.findIndex(({ code }) => isWorthBreaking(code));
-  const next = code.items.findIndex((item, i) => i > at && isTall(item.code));
-  if (next >= 0) {
-    const first = { ...code, items: code.items.slice(0, next), close: ", " };
-    const rest = { ...code, items: code.items.slice(next), open: "" };
-    const lines = print(first, before, "", indent), last = lines.pop()!;
-    return lines.concat(print(rest, last, after, indent));
-  }
   const texts = code.items.map(flatItem);
   return print(
     code.items[at].code,

@@ -15,11 +15,11 @@ type LocalOf = (record: RecordDeclaration) => string;
 
 /** The helper types that the accessors use. */
 export const ACCESSOR_TYPES =
-  `type FieldOf<T, K> = T extends StructType<infer _N, infer F, infer _A> ? F[K & keyof F] : never;
+  `type FieldOf<T, K> = T extends StructType<infer _N, infer F> ? F[K & keyof F] : never;
 type Get<T, K> = ValueOf<FieldOf<T, K>>;
 type Put<T, K> = InitOf<FieldOf<T, K>>;`;
 
-/** `type`, a `StructType<...>`, with the accessors of `record` as a further argument. */
+/** `type`, a `StructType<...>`, with the accessors of `record` listed after its fields. */
 export function withAccessors(
   type: Code,
   record: RecordDeclaration,
@@ -27,10 +27,12 @@ export function withAccessors(
 ): Code {
   const accessors = accessorsOf(record, localOf);
   if (accessors.length === 0) return type;
-  const list = type as List;
+  const { items: [name, { code }], ...generic } = type as List,
+    fields = code as List;
+  const added = { label: '"#accessors"?: ', code: objectType(accessors, true) };
   return {
-    ...list,
-    items: [...list.items, { code: objectType(accessors, true) }],
+    ...generic,
+    items: [name, { code: { ...fields, items: [...fields.items, added] } }],
   };
 }
 

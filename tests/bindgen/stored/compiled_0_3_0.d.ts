@@ -22,7 +22,7 @@ import type {
 
 type Fn<P, R> = { parameters: P; result: R };
 
-type FieldOf<T, K> = T extends StructType<infer _N, infer F, infer _A> ? F[K & keyof F] : never;
+type FieldOf<T, K> = T extends StructType<infer _N, infer F> ? F[K & keyof F] : never;
 type Get<T, K> = ValueOf<FieldOf<T, K>>;
 type Put<T, K> = InitOf<FieldOf<T, K>>;
 
@@ -30,10 +30,11 @@ export declare const row: StructType<"row", {
   name: typeof c.string;
   weight: typeof c.longlong;
   at: ArrayType<typeof c.int>;
-}, {
-  get name(): Get<typeof row, "name">; set name(value: Put<typeof row, "name">);
-  get weight(): Get<typeof row, "weight">; set weight(value: Put<typeof row, "weight">);
-  get at(): Get<typeof row, "at">; set at(value: Put<typeof row, "at">);
+  "#accessors"?: {
+    get name(): Get<typeof row, "name">; set name(value: Put<typeof row, "name">);
+    get weight(): Get<typeof row, "weight">; set weight(value: Put<typeof row, "weight">);
+    get at(): Get<typeof row, "at">; set at(value: Put<typeof row, "at">);
+  };
 }>;
 
 export declare const line: typeof row;

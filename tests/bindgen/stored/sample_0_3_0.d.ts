@@ -38,7 +38,7 @@ type Fn<P, R> = { parameters: P; result: R };
 
 type Macro<P, R> = { parameters: P; result: R; inline: Translated };
 
-type FieldOf<T, K> = T extends StructType<infer _N, infer F, infer _A> ? F[K & keyof F] : never;
+type FieldOf<T, K> = T extends StructType<infer _N, infer F> ? F[K & keyof F] : never;
 type Get<T, K> = ValueOf<FieldOf<T, K>>;
 type Put<T, K> = InitOf<FieldOf<T, K>>;
 
@@ -71,8 +71,9 @@ export declare const point: StructType<"point", {
 export declare const node: StructType<"node", {
   value: typeof c.int;
   next: Ptr<() => typeof node>;
-}, {
-  get next(): Get<typeof node, "next">; set next(value: Put<typeof node, "next">);
+  "#accessors"?: {
+    get next(): Get<typeof node, "next">; set next(value: Put<typeof node, "next">);
+  };
 }>;
 
 export declare const variant_member2_member2: StructType<"variant_member2_member2", {
@@ -83,8 +84,9 @@ export declare const variant_member2_member2: StructType<"variant_member2_member
 export declare const variant_member2: StructType<"variant_member2", {
   integer: typeof c.int64;
   anonymous1: AnonymousField<typeof variant_member2_member2>;
-}, {
-  get integer(): Get<typeof variant_member2, "integer">; set integer(value: Put<typeof variant_member2, "integer">);
+  "#accessors"?: {
+    get integer(): Get<typeof variant_member2, "integer">; set integer(value: Put<typeof variant_member2, "integer">);
+  };
 }>;
 
 export declare const variant: StructType<"variant", {
@@ -92,10 +94,11 @@ export declare const variant: StructType<"variant", {
   anonymous1: AnonymousField<typeof variant_member2>;
   label: CharsType;
   counts: ArrayType<typeof c.uint16>;
-}, {
-  get tag(): Get<typeof variant, "tag">; set tag(value: Put<typeof variant, "tag">);
-  get integer(): Get<typeof variant_member2, "integer">; set integer(value: Put<typeof variant_member2, "integer">);
-  get counts(): Get<typeof variant, "counts">; set counts(value: Put<typeof variant, "counts">);
+  "#accessors"?: {
+    get tag(): Get<typeof variant, "tag">; set tag(value: Put<typeof variant, "tag">);
+    get integer(): Get<typeof variant_member2, "integer">; set integer(value: Put<typeof variant_member2, "integer">);
+    get counts(): Get<typeof variant, "counts">; set counts(value: Put<typeof variant, "counts">);
+  };
 }>;
 
 export declare const flags: StructType<"flags", {
@@ -105,8 +108,9 @@ export declare const flags: StructType<"flags", {
   loud: Field<typeof c.bool>;
   padding2: PaddingField;
   shade: Field<typeof color>;
-}, {
-  get shade(): Get<typeof flags, "shade">; set shade(value: Put<typeof flags, "shade">);
+  "#accessors"?: {
+    get shade(): Get<typeof flags, "shade">; set shade(value: Put<typeof flags, "shade">);
+  };
 }>;
 
 export declare const packet: StructType<"packet", {
@@ -118,22 +122,25 @@ export declare const packet: StructType<"packet", {
 export declare const spaced: StructType<"spaced", {
   first: typeof c.char;
   second: Field<typeof c.int>;
-}, {
-  get first(): Get<typeof spaced, "first">; set first(value: Put<typeof spaced, "first">);
+  "#accessors"?: {
+    get first(): Get<typeof spaced, "first">; set first(value: Put<typeof spaced, "first">);
+  };
 }>;
 
 export declare const stamp_time: StructType<"stamp_time", {
   seconds: typeof c.long;
-}, {
-  get seconds(): Get<typeof stamp_time, "seconds">; set seconds(value: Put<typeof stamp_time, "seconds">);
+  "#accessors"?: {
+    get seconds(): Get<typeof stamp_time, "seconds">; set seconds(value: Put<typeof stamp_time, "seconds">);
+  };
 }>;
 
 export declare const stamp: StructType<"stamp", {
   time: typeof stamp_time;
   stamp_seconds: AliasField<typeof c.long>;
-}, {
-  get time(): Get<typeof stamp, "time">; set time(value: Put<typeof stamp, "time">);
-  get stamp_seconds(): Get<typeof stamp, "stamp_seconds">; set stamp_seconds(value: Put<typeof stamp, "stamp_seconds">);
+  "#accessors"?: {
+    get time(): Get<typeof stamp, "time">; set time(value: Put<typeof stamp, "time">);
+    get stamp_seconds(): Get<typeof stamp, "stamp_seconds">; set stamp_seconds(value: Put<typeof stamp, "stamp_seconds">);
+  };
 }>;
 
 export declare const RED = 0;

@@ -31,7 +31,7 @@ lib.point_move(S.point.create());
 lib.point_draw(S.point.holder());
 // @ts-expect-error: Object literal may only specify known properties, and 'z' does not exist in type 'ObjectOrView<"point", { x: int; y: int; }>'.
 lib.point_draw({ x: 1, z: 2 });
-// @ts-expect-error: Argument of type '0' is not assignable to parameter of type 'HolderOrPointerTo<StructType<"brush", { origin: StructType<"point", { x: int; y: int; }>; visit: FunctionType<Fn<[at: PointerType<StructType<"point", { x: int; y: int; }>>], int>>; }>> | readonly ObjectOrView<...>[] | GivenView<...> | PlainObjectFor<...>'.
+// @ts-expect-error: Argument of type '0' is not assignable to parameter of type 'HolderOrPointerTo<StructType<"brush", { origin: StructType<"point", { x: int; y: int; }>; visit: FunctionType<Fn<[at: PointerType<StructType<"point", { x: int; y: int; }>>], int>>; "#accessors"?: { ...; } | undefined; }>> | readonly ObjectOrView<...>[] | PlainObjectFor<...> | GivenView<...>'.
 lib.brush_use(0);
 // @ts-expect-error: Property 'x' does not exist on type 'Holder<StructType<"point", { x: int; y: int; }>>'.
 S.point.holder().x;
