@@ -41,8 +41,9 @@ export type Maker<Made> = (initial?: unknown) => Made;
 /** What all descriptors share. Code is generated when it is first needed. */
 export abstract class Descriptor implements Type {
   declare readonly [IS_TYPE]: true;
-  readonly size: number;
-  readonly align: number;
+  declare readonly shape: Shape | undefined;
+  declare readonly size: number;
+  declare readonly align: number;
   pointerClass: PointerClass | undefined = undefined;
   #arrayViewClass: ArrayViewClass | undefined;
 
@@ -50,7 +51,10 @@ export abstract class Descriptor implements Type {
     Object.defineProperty(this.prototype, IS_TYPE, { value: true });
   }
 
-  constructor(readonly shape: Shape | undefined) {
+  /** @param shape With "later", the subclass provides it, and the size and alignment. */
+  constructor(shape: Shape | undefined | "later") {
+    if (shape === "later") return;
+    this.shape = shape;
     this.size = shape?.size ?? 0;
     this.align = shape?.align ?? 1;
   }

@@ -1,6 +1,7 @@
 // An output that ends in `.js`, and the `.d.ts` beside it.
 import { assert, assertEquals, assertMatch, assertThrows } from "@std/assert";
 import { describe, it } from "@std/testing/bdd";
+import { c } from "../../mod.ts";
 import {
   SUPPORT_NAMES,
   supportFor,
@@ -80,6 +81,21 @@ describe("a module as JavaScript", () => {
       4,
     ]);
     assert(!("absent0" in changed.symbols));
+  });
+
+  it("lays out a struct on first use, whichever use that is", () => {
+    let calls = 0;
+    const fields = () => (calls++, { text: c.string, rest: c.array(c.int) });
+    // The types do not have this form, which only JavaScript modules write.
+    const declare = () =>
+      c.struct("s", fields as unknown as ReturnType<typeof fields>);
+    c.fn({ parameters: [c.ptr(declare())], result: c.void });
+    assertEquals(calls, 0);
+    assertEquals(declare().size, 8);
+    assertEquals(declare().offsetOf("rest"), 8);
+    assertEquals(declare().create({ rest: [1, 2] }).rest.at(1), 2);
+    assertEquals(c.struct("outer", { a: c.char, b: declare() }).size, 16);
+    assertEquals(calls, 4);
   });
 
   it("carries compiled code, which calls the library", async () => {

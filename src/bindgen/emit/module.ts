@@ -29,7 +29,12 @@ import {
 } from "./printer.ts";
 import { quote } from "./syntax.ts";
 import { tableValue } from "./table.ts";
-import { functionPointer, member, signatureMembers } from "./terms.ts";
+import {
+  deferred,
+  functionPointer,
+  member,
+  signatureMembers,
+} from "./terms.ts";
 
 /** A generated module, and what its user should know. */
 export interface Bindings {
@@ -59,7 +64,7 @@ export function emitModule(header: Header, origin: Origin): Bindings {
         name: names.get(declaration)!,
         doc: declaration.doc,
         type,
-        value,
+        value: (form) => form === "js" ? deferred(value) : value,
         // JSR needs no annotation on another name for something.
         isInferred: typeof value === "string",
         isAlsoType: readsAsOneValue(declaration),

@@ -13,8 +13,10 @@ import {
   type Code,
   generic,
   type Item,
+  type List,
   object,
   objectType,
+  thunk,
 } from "./printer.ts";
 import { claimIdentifier, keyLabel, quote } from "./syntax.ts";
 
@@ -247,6 +249,18 @@ export function record(
       options,
     ),
   };
+}
+
+/**
+ * If `value` declares a struct or union, the same with its fields behind a function, so
+ * that it is laid out on first use. Only JavaScript can write this: `c` has no type for it.
+ */
+export function deferred(value: Code): Code {
+  const isRecord = typeof value !== "string" &&
+    ["c.struct(", "c.union("].includes(value.open);
+  if (!isRecord) return value;
+  const fields = thunk(value.items[1].code as List);
+  return { ...value, items: value.items.with(1, { code: fields }) };
 }
 
 /** `c.enum(name, members, base)`. */

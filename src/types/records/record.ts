@@ -31,38 +31,79 @@ import { compileRecordWriter } from "./record_writer.ts";
 /** A struct or union. */
 export class RecordOf extends Aggregate implements RecordType {
   readonly representation: string = uniqueRepresentation();
-  readonly fields: ReadonlyMap<string, Field>;
-  readonly properties: ReadonlyMap<string, Field>;
-  readonly #bases: readonly Type[];
-  readonly #flexible: Field | undefined;
-  readonly #holdsPointers: boolean;
+  declare readonly fields: ReadonlyMap<string, Field>;
+  declare readonly properties: ReadonlyMap<string, Field>;
+  /** Checks and lays out the fields; undefined once that is done. */
+  #pending: (() => ReturnType<typeof layOutFields>) | undefined;
+  #bases: readonly Type[] | undefined;
+  #flexible: Field | undefined;
+  #holdsPointers = false;
   #viewClass: RecordViewClass | undefined;
 
+  static {
+    // These getters serve only until the layout hides them behind plain properties.
+    for (
+      const key of ["shape", "size", "align", "fields", "properties"] as const
+    ) {
+      Object.defineProperty(this.prototype, key, {
+        get(this: RecordOf): unknown {
+          return this.#laidOut()[key];
+        },
+      });
+    }
+  }
+
+  /**
+   * @param given The fields. A generated module may give a function that returns them,
+   * which is called on first use: a program uses few of a large header's structs.
+   */
   constructor(
     readonly keyword: "struct" | "union",
     readonly name: string,
     given: unknown,
     options: unknown,
   ) {
+    super("later");
     const action = `declare ${keyword} ${checkedName(name, `a ${keyword}`)}`;
-    const laidOut = layOutFields(action, keyword === "union", given, options);
-    super(laidOut.shape);
-    this.fields = laidOut.fields;
-    this.properties = laidOut.properties;
-    this.#bases = laidOut.bases;
-    const fields = [...this.fields.values()];
-    this.#holdsPointers = fields.some((f) => f.access.holdsPointers);
-    this.#flexible = fields.find((field) =>
-      field.access instanceof FlexibleAccess
+    const isDeferred = typeof given === "function";
+    this.#pending = () =>
+      layOutFields(
+        action,
+        keyword === "union",
+        isDeferred ? given() : given,
+        options,
+      );
+    if (!isDeferred) this.#laidOut();
+  }
+
+  #laidOut(): this {
+    if (this.#pending === undefined) return this;
+    const { shape, fields, properties, bases } = this.#pending();
+    this.#pending = undefined;
+    const { size, align } = shape;
+    Object.defineProperties(
+      this,
+      Object.getOwnPropertyDescriptors({
+        shape,
+        size,
+        align,
+        fields,
+        properties,
+      }),
     );
+    this.#bases = bases;
+    const all = [...fields.values()];
+    this.#holdsPointers = all.some(({ access }) => access.holdsPointers);
+    this.#flexible = all.find(({ access }) => access instanceof FlexibleAccess);
+    return this;
   }
 
   override get bases(): readonly Type[] {
-    return this.#bases;
+    return this.#laidOut().#bases!;
   }
 
   override get holdsPointers(): boolean {
-    return this.#holdsPointers;
+    return this.#laidOut().#holdsPointers;
   }
 
   override get holdsText(): boolean {
@@ -115,7 +156,7 @@ export class RecordOf extends Aggregate implements RecordType {
   }
 
   protected override emitNew(code: Code, initial: string, site: Site): Place {
-    const field = this.#flexible;
+    const field = this.#laidOut().#flexible;
     if (field === undefined) return super.emitNew(code, initial, site);
     const fill = code.constant(this.compileWriter(site), "fill");
     const type = code.constant(this, "type"),
@@ -138,7 +179,7 @@ export class RecordOf extends Aggregate implements RecordType {
     const entries = Object.entries(fields);
     for (const [name, value] of entries) {
       // It cannot be assigned, and must say so before anything has changed.
-      if (name === this.#flexible?.name) view[name] = value;
+      if (name === this.#laidOut().#flexible?.name) view[name] = value;
     }
     // A trial run, so that a bad value changes nothing.
     const draft = this.create(

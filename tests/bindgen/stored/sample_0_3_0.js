@@ -25,61 +25,61 @@ export const color = c.enum("color", {
   BLUE: 6,
 }, c.uint);
 
-export const point = c.struct("point", {
+export const point = c.struct("point", () => ({
   x: c.double,
   y: c.double,
-});
+}));
 
-export const node = c.struct("node", {
+export const node = c.struct("node", () => ({
   value: c.int,
   next: c.ptr(() => node),
-});
+}));
 
-export const variant_member2_member2 = c.struct("variant_member2_member2", {
+export const variant_member2_member2 = c.struct("variant_member2_member2", () => ({
   low: c.float,
   high: c.float,
-});
+}));
 
-export const variant_member2 = c.union("variant_member2", {
+export const variant_member2 = c.union("variant_member2", () => ({
   integer: c.int64,
   anonymous1: c.anonymous(variant_member2_member2),
-});
+}));
 
-export const variant = c.struct("variant", {
+export const variant = c.struct("variant", () => ({
   tag: color,
   anonymous1: c.anonymous(variant_member2),
   label: c.chars(8),
   counts: c.array(c.uint16, 2),
-});
+}));
 
-export const flags = c.struct("flags", {
+export const flags = c.struct("flags", () => ({
   ready: c.bits(c.uint, 1),
   level: c.bits(c.int, 5),
   padding1: c.bits(c.uint, 2, { unnamed: true }),
   loud: c.bits(c.bool, 1),
   padding2: c.bits(c.uint, 0, { unnamed: true }),
   shade: c.bits(color, 3),
-});
+}));
 
-export const packet = c.struct("packet", {
+export const packet = c.struct("packet", () => ({
   kind: c.uint8,
   length: c.uint32,
   words: c.array(c.uint16),
-}, { pack: 1 });
+}), { pack: 1 });
 
-export const spaced = c.struct("spaced", {
+export const spaced = c.struct("spaced", () => ({
   first: c.char,
   second: c.aligned(c.int, 32),
-});
+}));
 
-export const stamp_time = c.struct("stamp_time", {
+export const stamp_time = c.struct("stamp_time", () => ({
   seconds: c.long,
-});
+}));
 
-export const stamp = c.struct("stamp", {
+export const stamp = c.struct("stamp", () => ({
   time: stamp_time,
   stamp_seconds: c.alias(c.long, "time.seconds"),
-});
+}));
 
 export const RED = 0;
 export const GREEN = 5;
