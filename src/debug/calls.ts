@@ -7,6 +7,7 @@
 import { callHooks } from "../call/hooks.ts";
 import { type CheckedSignature, spellFunction } from "../call/signature.ts";
 import type { Wrapper } from "../call/wrapper.ts";
+import type { Block } from "../memory/block.ts";
 import { Place } from "./stack.ts";
 
 /** One call of a declared function, from before its arguments are checked. */
@@ -14,6 +15,8 @@ export class WatchedCall {
   #place: Place | undefined;
   /** The first error that a callback threw during the call. */
   failure: { error: unknown } | undefined;
+  /** The guarded copies of its arguments. */
+  copies: Block[] | undefined;
   #actions: ((outcome: Outcome) => void)[] | undefined;
 
   constructor(

@@ -137,15 +137,10 @@ function callThatNeeds({ site }: Purpose): WatchedCall | undefined {
   return call && site?.action.endsWith(call.name) ? call : undefined;
 }
 
-const copiesByCall = new Map<WatchedCall, Block[]>();
-
 function endWithCall(call: WatchedCall, block: Block): void {
-  const known = copiesByCall.get(call);
-  if (known !== undefined) return void known.push(block);
-  const copies = [block];
-  copiesByCall.set(call, copies);
+  if (call.copies !== undefined) return void call.copies.push(block);
+  const copies = call.copies = [block];
   call.afterwards((outcome) => {
-    copiesByCall.delete(call);
     // One copy may point to the others, so they all stay or all end.
     const stay = isStillUsed(copies, call, outcome);
     for (const copy of copies) {

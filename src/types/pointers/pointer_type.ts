@@ -231,6 +231,8 @@ export function emitIsCounted(
 /** Whether `value`, a string or buffer, has exactly `length` bytes. */
 export function hasByteLength(value: unknown, length: unknown): boolean {
   if (!isNumeric(length)) return false;
+  // UTF-8 is never shorter, so the usual -1 needs no encoding.
+  if (typeof value === "string" && length < value.length) return false;
   const bytes = typeof value === "string"
     ? new TextEncoder().encode(value)
     : value;
