@@ -12,6 +12,7 @@ const LINUX_ONLY: Reasons = {
     "calls Debian's libpng, libjpeg and Lua",
   "tests/cc": "runs Debian's compilers",
   "tests/cli": "calls glibc's functions and Debian's libclang",
+  "tests/debug/docs_test.ts": "calls Debian's SQLite, zlib and libxml2",
   "tests/debug/crash_linux_test.ts": "tests signals, ELF and glibc's allocator",
   "tests/java": "starts Debian's JDK",
   "tests/library/files_linux_test.ts": "tests ELF files and Linux's loader",

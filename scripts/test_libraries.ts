@@ -1,10 +1,14 @@
 // deno task test:libraries [names]: does for each program in examples/libraries what
 // a new user would: installs its packages, generates its bindings, checks and runs it.
+// With --debug, each program runs with @holdfast/ffi/debug loaded.
 import { ensurePackages } from "./debian_packages.ts";
 import { fromRoot, ROOT_URL, run } from "./project.ts";
 
 const EXAMPLES = fromRoot("examples/libraries");
 const TIME_LIMIT_MS = 600_000;
+const PRELOAD = Deno.args.includes("--debug")
+  ? ["--preload", fromRoot("src/debug/mod.ts")]
+  : [];
 
 /** The words of a program's `// key: ...` line. */
 function setting(name: string, key: string): string[] {
@@ -44,12 +48,14 @@ async function generateAndRun(name: string, folder: string): Promise<boolean> {
     "--allow-ffi",
     "--allow-read=.",
     "--allow-write=.",
+    ...PRELOAD,
     "main.ts",
   ]);
 }
 
-const names = Deno.args.length > 0
-  ? Deno.args
+const chosen = Deno.args.filter((arg) => arg !== "--debug");
+const names = chosen.length > 0
+  ? chosen
   : Array.from(Deno.readDirSync(EXAMPLES), ({ name }) => name)
     .filter((file) => file.endsWith(".ts")).map((file) => file.slice(0, -3))
     .sort();
