@@ -22,9 +22,6 @@ static const struct { int number; const char *name, *event; } SIGNALS[] = {
 static signal_action earlier_actions[SIGALRM];
 static int crash_signal, installing_process;
 
-// The alternate stacks of Deno's own threads are too small for the unwinder.
-static char report_stack[256 * 1024];
-
 static uintptr_t this_thread(void) { return os.pthread_self(); }
 
 static void wait_forever(void) {
@@ -103,13 +100,9 @@ static void interrupt_runtime(const runtime *blocked) {
   while (!is_interruption_over) os.usleep(1000);
 }
 
-static void next_step(void) {
-  run_on_stack(continue_report, (uintptr_t)report_stack + sizeof report_stack);
-}
-
 // Once a report has begun, this handles every fault, the step's time limit, and `exit`.
 static void interrupt_report(int number, signal_info *info, signal_context *context) {
-  if (this_thread() == crash.thread) next_step();
+  if (this_thread() == crash.thread) continue_on_report_stack();
   if (number == SIGALRM) os.pthread_kill(crash.thread, SIGALRM);
   else wait_forever();
 }
@@ -166,7 +159,7 @@ static void on_signal(int number, signal_info *info, signal_context *context) {
     crash.flags = HAS_ADDRESS;
     crash.address = info->address;
   }
-  next_step();
+  continue_on_report_stack();
 }
 
 static int wraps_threads;

@@ -280,6 +280,12 @@ static void continue_report(void) {
   }
 }
 
+// For when the handler's own stack may be too small for an unwinder.
+static void continue_on_report_stack(void) {
+  static char stack[256 * 1024];
+  run_on_stack(continue_report, (uintptr_t)stack + sizeof stack - RED_ZONE);
+}
+
 // JS calls this as its runtime ends. A report that has begun may still need that, so then it waits.
 EXPORT void holdfast_crash_unwatch(void) {
   if (crash.thread) wait_forever();

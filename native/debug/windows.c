@@ -6,7 +6,7 @@
 #include "report.h"
 
 typedef struct { uint32_t code, flags; void *next, *pc; uint32_t count; uintptr_t information[15]; } exception_record;
-typedef struct { _Alignas(16) uintptr_t before[19], sp, between[11], pc, after[122]; } processor_context;
+typedef struct { _Alignas(16) uintptr_t before[19]; uintptr_t sp, between[11], pc, after[122]; } processor_context;
 typedef struct { exception_record *record; processor_context *context; } exception;
 typedef struct { uint32_t start, end, unwind_data; } function_entry;
 typedef struct { uint32_t unused[6], name_count, functions, names, ordinals; } export_table;
@@ -189,6 +189,7 @@ static void report(const char *signal, const char *event) {
   crash.signal = signal;
   crash.event = event;
   crash.sp = crash.entry_sp = crash_context.sp;
+  if (crash.flags & STACK_OVERFLOW) continue_on_report_stack();
   continue_report();
 }
 
@@ -235,6 +236,12 @@ static long on_exception(exception *raised) {
   return CONTINUE_SEARCH;
 }
 
+// This runs before Deno's own handler, which would take part of the little stack that is left.
+static long on_stack_overflow(exception *raised) {
+  if (raised->record->code == STATUS_STACK_OVERFLOW && library_at(raised->context->pc)) report_exception(raised, 1);
+  return CONTINUE_SEARCH;
+}
+
 static long on_unhandled_exception(exception *raised) {
   long verdict = earlier_filter ? earlier_filter(raised) : CONTINUE_SEARCH;
   if (verdict >= CONTINUE_SEARCH) report_exception(raised, 1);
@@ -251,6 +258,7 @@ static void install(void) {
   step_began = os.CreateEventA(0, 0, 0, 0);
   os.CreateThread(0, 0, run_watchdog, 0, 0, 0);
   os.AddVectoredExceptionHandler(0, on_exception);
+  os.AddVectoredExceptionHandler(1, on_stack_overflow);
   earlier_filter = os.SetUnhandledExceptionFilter(on_unhandled_exception);
   os.signal(SIGABRT, on_abort);
 }

@@ -82,7 +82,8 @@ export function writeReport(crash: Crash): Report {
   const guard = address === undefined ? undefined : explainFault(address);
   const failure = call?.failure;
 
-  const what = guard?.headline.replace(/\.$/, "") ?? whatHappened(crash);
+  const headline = guard?.headline ??
+    `${whatHappened(crash)}${whereItHappened(crash, call, jsFrames)}.`;
   const details = [
     ...guard?.details ?? [],
     ...call === undefined ? [] : [`Declared as: ${call.declaration}`],
@@ -99,7 +100,7 @@ export function writeReport(crash: Crash): Report {
     ...failure === undefined ? [] : describeFailure(failure),
   ];
   const lines = [
-    `Holdfast: ${what}${whereItHappened(crash, call, jsFrames)}.`,
+    `Holdfast: ${headline}`,
     "",
     ...details.map((line) => `  ${line}`),
     "",
