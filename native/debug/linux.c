@@ -153,7 +153,7 @@ static void on_signal(int number, signal_info *info, signal_context *context) {
   handle(SIGALRM, interrupt_report, 0);
   unblock(SIGALRM);
   if (info->code <= 0 && info->sender != installing_process) {
-    crash.came_from_outside = 1;
+    crash.origin = FROM_OUTSIDE;
     crash.event = "got a signal from another process";
   } else if (info->code > 0 && info->code != SI_KERNEL && (number == SIGSEGV || number == SIGBUS)) {
     crash.flags = HAS_ADDRESS;

@@ -52,7 +52,7 @@ static void unwind(void) {
     crash.event = "called an invalid function pointer";
     return_to_caller(crash_context);
   } else if (is_in_deno(crash_context->pc) || !library_at(crash_context->pc)) {
-    crash.flags |= IN_RUNTIME;
+    if (crash.origin == FROM_C) crash.origin = FROM_DENO;
     return;
   }
   add_frame(crash_context->pc);

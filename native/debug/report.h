@@ -19,7 +19,7 @@ typedef struct {
 typedef struct { size_t size; char bytes[16384]; } text;
 
 // src/debug/crash/native.ts has the same numbers.
-enum { HAS_ADDRESS = 1, STACK_OVERFLOW = 2, ON_THIS_THREAD = 4, IN_RUNTIME = 8 };
+enum { HAS_ADDRESS = 1, STACK_OVERFLOW = 2, ON_THIS_THREAD = 4 };
 // How sure a runtime is that the crash was its own, from 0 up to this.
 enum { CERTAIN = 2 };
 
@@ -44,7 +44,9 @@ static struct {
   // The signal's name, and what happened as the rest of a sentence that starts with "C".
   const char *signal, *event;
   uintptr_t address, sp;
-  int flags, came_from_outside;
+  int flags;
+  // JS may run only if C crashed. In the other cases V8 may be in the middle of anything.
+  enum { FROM_C, FROM_DENO, FROM_OUTSIDE } origin;
   // The stack pointer with which Deno called C. All of the stack below it is C's.
   uintptr_t entry_sp;
   frame frames[48];
@@ -227,8 +229,17 @@ static const char *function_to_blame(void) {
 }
 
 static void write_report_without_js(text *to) {
+  static const struct { const char *subject, *advice; } WORDS[] = {
+      [FROM_C] = {"C ", "\nJavaScript could not say which call this was: it was busy, had ended, or "
+                        "was damaged by the crash.\n"},
+      [FROM_DENO] = {"Code outside any C library ",
+                     "\nLook for a pointer or view that JavaScript reads after C has freed its "
+                     "memory, or beyond its end.\n"},
+      [FROM_OUTSIDE] = {"The process ", ""},
+  };
   const char *function = function_to_blame();
-  append(to, crash.came_from_outside ? "Holdfast: the process " : "Holdfast: C ");
+  append(to, "Holdfast: ");
+  append(to, WORDS[crash.origin].subject);
   append(to, crash.event);
   if (function) {
     append(to, " in ");
@@ -242,9 +253,7 @@ static void write_report_without_js(text *to) {
   }
   append(to, crash.frame_lines.size ? "\n  C stack:\n" : "\n");
   append(to, crash.frame_lines.bytes);
-  if (crash.came_from_outside) return;
-  append(to, "\nJavaScript could not say which call this was: it was busy, had ended, or was "
-             "damaged by the crash.\n");
+  append(to, WORDS[crash.origin].advice);
 }
 
 static void print_report(void) {
@@ -261,7 +270,7 @@ static void continue_report(void) {
   for (;;) {
     int step = crash.step++;
     limit_step(step == FIND_FRAMES ? JS_SECONDS : STEP_SECONDS);
-    int has_own = runtime_of(crash.thread) != 0, may_ask = !crash.came_from_outside;
+    int has_own = runtime_of(crash.thread) != 0, may_ask = crash.origin == FROM_C;
     if (step == FIND_FRAMES) find_frames();
     if (step == NAME_FRAMES) name_frames();
     if (step == WRITE_FRAMES) write_frame_lines(&crash.frame_lines);

@@ -139,7 +139,7 @@ static void find_frames(void) {
     crash.event = "called an invalid function pointer";
     step_out(&crash_context);
   } else if (!library_at(crash_context.pc)) {
-    crash.flags |= IN_RUNTIME;
+    crash.origin = FROM_DENO;
   }
   // A return address may already be in the next function.
   for (int is_return = 0; library_at(crash_context.pc); is_return = 1) {

@@ -28,6 +28,15 @@ describe("a crash report on Linux", () => {
     await crash(name, "SIGSEGV", `.* of peek, started at ${lineOf(name)}`);
   });
 
+  it("explains guarded memory that a library's thread overran", async () => {
+    const call = `overrun_on_thread, called at ${lineOf("overrunElsewhere")}`;
+    await crash("overrunElsewhere", "SIGSEGV", `.* of 4 bytes .* ${call}`);
+  });
+
+  it("does not enter V8 when the fault is in Deno's own code", async () => {
+    await crash("inDeno", "SIGSEGV", "Code outside any C library used .*");
+  });
+
   it("comes when C's stack cannot be unwound", async () => {
     await crash("lostStack", "SIGSEGV", ".* in lose_stack.*");
   });

@@ -4,6 +4,7 @@
  * @module
  */
 
+import { print } from "../output.ts";
 import { handleCrashes } from "./native.ts";
 import { writeReport } from "./report.ts";
 
@@ -12,9 +13,9 @@ export function reportCrashes(): void {
   try {
     const lacking = handleCrashes(writeReport);
     if (lacking === undefined) return;
-    console.error(`Holdfast: crash reports cannot show ${lacking} here.`);
+    print(`Holdfast: crash reports cannot show ${lacking} here.`);
   } catch (error) {
     const reason = error instanceof Error ? error.message : error;
-    console.error(`Holdfast: crashes will not be reported here: ${reason}.`);
+    print(`Holdfast: crashes will not be reported here: ${reason}.`);
   }
 }

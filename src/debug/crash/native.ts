@@ -23,8 +23,6 @@ export interface Crash {
   readonly isStackOverflow: boolean;
   /** Whether it happened on the thread of this script or Worker. */
   readonly isOnThisThread: boolean;
-  /** Whether it happened in Deno's code or in compiled JS, rather than in a library. */
-  readonly isInRuntime: boolean;
 }
 
 /** How sure a script or Worker is that a crash was its own. */
@@ -41,7 +39,6 @@ export interface Report {
 const HAS_ADDRESS = 1;
 const STACK_OVERFLOW = 2;
 const ON_THIS_THREAD = 4;
-const IN_RUNTIME = 8;
 
 const FUNCTIONS = {
   holdfast_crash_watch: { parameters: ["pointer"], result: "pointer" },
@@ -83,7 +80,6 @@ export function handleCrashes(
           frames: readText(frames).match(/\S.*/g) ?? [],
           isStackOverflow: (flags & STACK_OVERFLOW) !== 0,
           isOnThisThread: (flags & ON_THIS_THREAD) !== 0,
-          isInRuntime: (flags & IN_RUNTIME) !== 0,
         });
         const bytes = encoder.encode(`${text.replaceAll("\0", "\\0")}\0`);
         native.holdfast_crash_reply(bytes, certainty);

@@ -50,9 +50,6 @@ export function remedyFor(crash: Crash, call: WatchedCall | undefined): string {
   if (crash.isStackOverflow) {
     return "Look for recursion that never ends, as over data with a cycle. If C really needs more stack, call it on a NativeThread with a larger `stackSize`.";
   }
-  if (crash.isInRuntime) {
-    return "Look for a pointer or view that is read after C has freed its memory, or beyond its end.";
-  }
   if (crash.signal.includes("SIGABRT")) return remedyForAbort(crash);
   if (crash.signal.includes("SIGFPE")) {
     return "This is usually an integer division by zero. Look for a size or count that is 0.";

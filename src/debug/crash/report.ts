@@ -6,6 +6,7 @@
 
 import { blockingCalls, nonblockingCalls, type WatchedCall } from "../calls.ts";
 import { explainFault } from "../guards.ts";
+import { format } from "../output.ts";
 import { locationOf, userFrames, userFramesIn } from "../stack.ts";
 import { CERTAINTY, type Crash, type Report } from "./native.ts";
 import { isNullAccess, remedyFor } from "./remedy.ts";
@@ -37,10 +38,9 @@ function distinct(calls: readonly WatchedCall[]): WatchedCall[] {
 }
 
 function whatHappened(crash: Crash): string {
-  const who = crash.isInRuntime ? "JavaScript or Deno" : "C";
-  if (!isNullAccess(crash)) return `${who} ${crash.event}`;
+  if (!isNullAccess(crash)) return `C ${crash.event}`;
   const event = crash.event.replace("an invalid", "a null");
-  return `${who} ${event.replace("address", "pointer")}`;
+  return `C ${event.replace("address", "pointer")}`;
 }
 
 function whereItHappened(
@@ -82,8 +82,8 @@ export function writeReport(crash: Crash): Report {
   const guard = address === undefined ? undefined : explainFault(address);
   const failure = call?.failure;
 
-  const headline = guard?.headline ??
-    `${whatHappened(crash)}${whereItHappened(crash, call, jsFrames)}.`;
+  const what = guard?.headline.replace(/\.$/, "") ?? whatHappened(crash);
+  const headline = `${what}${whereItHappened(crash, call, jsFrames)}.`;
   const details = [
     ...guard?.details ?? [],
     ...call === undefined ? [] : [`Declared as: ${call.declaration}`],
@@ -99,18 +99,12 @@ export function writeReport(crash: Crash): Report {
     ),
     ...failure === undefined ? [] : describeFailure(failure),
   ];
-  const lines = [
-    `Holdfast: ${headline}`,
-    "",
-    ...details.map((line) => `  ${line}`),
-    "",
-    guard?.remedy ?? remedyFor(crash, call),
-  ];
+  const remedy = guard?.remedy ?? remedyFor(crash, call);
   const isCertain = isOnThisThread || guard !== undefined ||
     suspects.some((each) => isOnStack(each, crash));
   const doubtful = suspects.length > 0 ? CERTAINTY.likely : CERTAINTY.none;
   return {
-    text: `${lines.join("\n")}\n`,
+    text: `Holdfast: ${format({ headline, details, remedy })}\n`,
     certainty: isCertain ? CERTAINTY.certain : doubtful,
   };
 }

@@ -16,6 +16,7 @@ const s = dlopen(library, {
   start_crashing_thread: "void start_crashing_thread(int overflows)",
   join_crashing_thread: "void join_crashing_thread(void)",
   crash_at_exit: "void crash_at_exit(void)",
+  overrun_on_thread: "void overrun_on_thread(int *p)",
   block: "void block(void)",
   lose_stack: "void lose_stack(void)",
   free_twice: "void free_twice(void)",
@@ -107,6 +108,9 @@ const CASES: Record<string, () => unknown> = {
   },
   atExit: () => s.crash_at_exit(),
   inUnload: () => addEventListener("unload", () => s.peek(null)), // inUnload
+  inDeno: () =>
+    new Deno.UnsafePointerView(Deno.UnsafePointer.create(16n)!).getInt32(),
+  overrunElsewhere: () => s.overrun_on_thread(c.int.holder()), // overrunElsewhere
   faultInReport() {
     sabotageReport(() => s.trap());
     s.peek(null);
