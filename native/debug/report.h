@@ -304,6 +304,13 @@ EXPORT void holdfast_crash_unwatch(void) {
 // JS calls this as it begins, to get more time than a blocked event loop is given.
 EXPORT void holdfast_crash_begin_reply(void) { limit_step(JS_SECONDS); }
 
+// Copies one of the strings that JS is given into room for a `text`, and gives its length.
+EXPORT uint32_t holdfast_crash_read(const char *string, char *into) {
+  uint32_t length = 0;
+  for (; string[length]; length++) into[length] = string[length];
+  return length;
+}
+
 // Keeps the report of the runtime that is most certain.
 EXPORT void holdfast_crash_reply(const char *report, int certainty) {
   if (crash.step > PRINT || (crash.reply.size && certainty <= crash.certainty)) return;

@@ -199,8 +199,9 @@ static void on_abort(int number) {
   report("SIGABRT", "aborted");
 }
 
-// Whether a handler of C's or of the JVM's may yet deal with the exception.
-static int may_be_caught(const exception *raised) {
+// Whether a handler of C's or of the JVM's may yet deal with the exception. It has a frame of
+// its own, because that is too large for what is left after a stack overflow.
+__attribute__((noinline)) static int may_be_caught(const exception *raised) {
   processor_context context;
   copy_context(&context, raised->context);
   char *library = library_at(context.pc), *system = GetModuleHandleA("kernel32");

@@ -37,6 +37,10 @@ describe("a crash report on Linux", () => {
     await crash("inDeno", "SIGSEGV", "Code outside any C library used .*");
   });
 
+  it("does not make Deno panic when one of its ops crashes", async () => {
+    await crash("inOp", "SIGSEGV", "C used a null pointer");
+  });
+
   it("comes when C's stack cannot be unwound", async () => {
     await crash("lostStack", "SIGSEGV", ".* in lose_stack.*");
   });

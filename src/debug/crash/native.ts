@@ -6,7 +6,7 @@
 
 import { hostName } from "../../abi/platform.ts";
 import { nativeCode } from "../../platform/native_code.ts";
-import { bindByAddress } from "../../platform/thunks/resident.ts";
+import { bindResident } from "../../platform/thunks/resident.ts";
 import { blockingCalls, callObservers } from "../calls.ts";
 import { HANDLERS } from "./images.ts";
 
@@ -44,6 +44,7 @@ const FUNCTIONS = {
   holdfast_crash_watch: { parameters: ["pointer"], result: "pointer" },
   holdfast_crash_unwatch: { parameters: [], result: "void" },
   holdfast_crash_begin_reply: { parameters: [], result: "void" },
+  holdfast_crash_read: { parameters: ["pointer", "buffer"], result: "u32" },
   holdfast_crash_reply: { parameters: ["buffer", "i32"], result: "void" },
 } as const;
 
@@ -52,9 +53,8 @@ const DESCRIBER = {
   result: "void",
 } as const;
 
-function readText(text: Deno.PointerValue): string {
-  return Deno.UnsafePointerView.getCString(text!);
-}
+/** The most bytes that a text of the handler's has. */
+const TEXT_SIZE = 16384;
 
 /**
  * Has `describe` write the report if the process crashes. Gives what the reports
@@ -65,9 +65,15 @@ export function handleCrashes(
 ): string | undefined {
   const handler = HANDLERS[hostName];
   if (handler === undefined) throw new Error(`${hostName} has no handler`);
-  const native = bindByAddress(nativeCode.install(handler), FUNCTIONS);
+  const native = bindResident(nativeCode.install(handler), FUNCTIONS);
   // Made now, because the first use of a global may load a module.
-  const encoder = new TextEncoder();
+  const encoder = new TextEncoder(), decoder = new TextDecoder();
+  // Deno's own ways to read memory or call a pointer panic if the crash was inside one of its ops.
+  const readText = (text: Deno.PointerValue): string => {
+    const bytes = new Uint8Array(TEXT_SIZE);
+    const length = native.holdfast_crash_read(text, bytes);
+    return decoder.decode(bytes.subarray(0, length));
+  };
   const describer = new Deno.UnsafeCallback(
     DESCRIBER,
     (signal, event, address, flags, frames) => {

@@ -27,6 +27,12 @@ function isOnStack({ name }: WatchedCall, { frames }: Crash): boolean {
   return frames.some((frame) => frame.startsWith(`at ${name} (`));
 }
 
+/** Deno's own ops call the C library too, and reading the stack inside one may panic. */
+function mayBeInOp({ frames }: Crash): boolean {
+  return blockingCalls.length === 0 &&
+    frames.every((frame) => /\((libc\.so|ld-musl|ucrtbase|ntdll)/.test(frame));
+}
+
 /** Several calls from one line of one function count as one. */
 function distinct(calls: readonly WatchedCall[]): WatchedCall[] {
   const byLine = new Map<string, WatchedCall>();
@@ -78,7 +84,9 @@ export function writeReport(crash: Crash): Report {
   const { address, signal, isOnThisThread } = crash;
   const suspects = distinct(findSuspects(crash));
   const call = suspects.length === 1 ? suspects[0] : undefined;
-  const jsFrames = isOnThisThread ? userFrames() : call?.place.frames ?? [];
+  const jsFrames = isOnThisThread && !mayBeInOp(crash)
+    ? userFrames()
+    : call?.place.frames ?? [];
   const guard = address === undefined ? undefined : explainFault(address);
   const failure = call?.failure;
 

@@ -110,6 +110,8 @@ const CASES: Record<string, () => unknown> = {
   inUnload: () => addEventListener("unload", () => s.peek(null)), // inUnload
   inDeno: () =>
     new Deno.UnsafePointerView(Deno.UnsafePointer.create(16n)!).getInt32(),
+  inOp: () =>
+    Deno.UnsafePointerView.getCString(Deno.UnsafePointer.create(16n)!),
   overrunElsewhere: () => s.overrun_on_thread(c.int.holder()), // overrunElsewhere
   faultInReport() {
     sabotageReport(() => s.trap());
