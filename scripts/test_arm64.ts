@@ -60,6 +60,7 @@ const LEFT_OUT: Reasons = {
     "needs an AArch64 libpng, libjpeg and Lua",
   "tests/cc": "needs compilers that run on AArch64",
   "tests/cli": "is slow to emulate",
+  "tests/debug/budget_test.ts": "is slow to emulate",
   "tests/debug/docs_test.ts": "needs an AArch64 libxml2",
   "tests/endings/table_test.ts": "is slow to emulate",
   "tests/java": "needs an AArch64 JVM",

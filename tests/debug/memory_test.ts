@@ -5,25 +5,7 @@ import {
   assertStringIncludes,
 } from "@std/assert";
 import { describe, it } from "@std/testing/bdd";
-import { type Outcome, runScript } from "../support/mod.ts";
-
-const PROGRAM = new URL("programs/memory.ts", import.meta.url);
-
-/** Runs a case. In what it prints, each place in the program becomes its line's comment. */
-async function run(name: string): Promise<Outcome> {
-  const lines = Deno.readTextFileSync(PROGRAM).split("\n");
-  const mark = (text: string) =>
-    text.replace(
-      /[^\s(]*memory\.ts:(\d+):\d+/g,
-      (_, line) => `<${lines[line - 1].split("// ")[1] ?? "here"}>`,
-    );
-  const outcome = await runScript(PROGRAM, { args: [name] });
-  return {
-    ...outcome,
-    stdout: mark(outcome.stdout),
-    stderr: mark(outcome.stderr),
-  };
-}
+import { run } from "./memory_support.ts";
 
 const FAULTS: Record<string, string[]> = {
   "past a holder": [
@@ -71,22 +53,6 @@ describe("guarded memory", () => {
       stdout: "result out-parameter 7 8 9\n",
       stderr: "",
     });
-  });
-
-  it("has a cheaper check beyond its budget, and says so once", async () => {
-    const { code, stdout, stderr } = await run("beyond the budget");
-    assertEquals(code, 0, stderr);
-    assertMatch(stderr, /^Holdfast: .* budget .*\n$/);
-    assertMatch(
-      stdout,
-      /^true\nRangeError: .* 4 bytes in fill, called at <fills an unguarded holder>/,
-    );
-  });
-
-  it("does not grow in a loop that never yields", async () => {
-    const { code, stdout, stderr } = await run("a long loop");
-    assertEquals(code, 0, stderr);
-    assert(Number(stdout) < 1 << 20, `the heap grew by ${stdout}`);
   });
 });
 
