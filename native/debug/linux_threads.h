@@ -30,7 +30,17 @@ static void *start_thread(void *stack) {
   return start->run(start->argument);
 }
 
+// A JVM that starts later puts its handler before ours, and does not ask for the alternate stack.
+// Then neither could run after an overflow. It starts threads next, so this is checked then.
+static void keep_handler_on_alternate_stack(void) {
+  signal_action action;
+  if (os.sigaction(SIGSEGV, 0, &action) != 0 || action.flags & SA_ONSTACK) return;
+  action.flags |= SA_ONSTACK;
+  os.sigaction(SIGSEGV, &action, 0);
+}
+
 static int create_thread(void *thread, void *attributes, void *(*run)(void *), void *argument) {
+  keep_handler_on_alternate_stack();
   thread_start *start = map_stack();
   if (!start) return os.pthread_create(thread, attributes, run, argument);
   *start = (thread_start){run, argument};

@@ -8,23 +8,30 @@ if (first === "debug") await import("../../../src/debug/mod.ts");
 const jvm = startJvm();
 await import("../../../src/debug/mod.ts");
 
-// HotSpot finds each of these by a signal: a null array, and a division by zero.
+// HotSpot finds each of these by a signal: a null array, a division by zero, a full stack.
 for (
   const provoke of [
     () => jvm.findClass("java.util.Arrays").copyOf(null, 1, null),
     () => jvm.findClass("java.lang.Math").floorDiv(1, 0),
+    () =>
+      jvm.findClass("java.util.regex.Pattern").matches(
+        "(a|b)*",
+        "ab".repeat(1e5),
+      ),
   ]
 ) {
   try {
     provoke();
   } catch (error) {
-    console.log(String(error).match(/\w+Exception/)?.[0]);
+    console.log(String(error).match(/\w+(Exception|OverflowError)/)?.[0]);
   }
 }
 
-const { peek, trap } = dlopen(fixture("crashes"), {
+const { peek, trap, recurse } = dlopen(fixture("crashes"), {
   peek: "int peek(int *p)",
+  recurse: "int recurse(int depth)",
   trap: "void trap(void)",
 }).symbols;
 if (crash === "peek") peek(null);
-else trap();
+else if (crash === "trap") trap();
+else recurse(0);
