@@ -166,6 +166,13 @@ static void wake_event_loop(relay *r) {
   }
 }
 
+// Deno can miss a wake that comes just as its event loop goes to sleep, and the system may
+// have had no thread to spare for a messenger.
+static void wake_again(relay *r) {
+  if (r->node_api_function) r->wake_is_pending = 0;
+  wake_event_loop(r);
+}
+
 static void serve_for_node_api(void *env, void *js_function, void *r, void *data) {
   if (env) holdfast_relay_serve(r);
 }
@@ -245,10 +252,12 @@ static void wait_for_answer(relay *r, request *call) {
   r->end = &call->next;
   WAITING(r)++;
   wake_event_loop(r);
-  while (!call->answered) {
-    if (!wait_a_second(&call->has_answer, &r->lock) || call->answered) continue;
-    // The system may have had no thread to spare for a messenger.
-    if (r->first) wake_event_loop(r);
+  // The pauses double until the first second is over, and are whole seconds from then on.
+  for (uint32_t waited = 0; !call->answered;) {
+    uint32_t pause = waited < 1000 ? waited + 1 : 1000;
+    if (!wait_at_most(pause, &call->has_answer, &r->lock) || call->answered) continue;
+    if (r->first) wake_again(r);
+    if (waited < 1000 && (waited += pause) < 1000) continue;
     if (FIELD(uint32_t, call->frame, FRAME_FLAGS) & FLAG_PATIENT) continue;
     if (r->warned || !looks_deadlocked(r, &seen)) continue;
     r->warned = 1;

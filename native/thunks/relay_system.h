@@ -131,9 +131,9 @@ static void notify(opaque *condition) { os.WakeConditionVariable(condition); }
 static void sleep_milliseconds(uint32_t count) { os.Sleep(count); }
 static void print(const char *text, size_t size) { os._write(STANDARD_ERROR, text, size); }
 
-// Whether the second passed with no notification.
-static int wait_a_second(opaque *condition, opaque *mutex) {
-  return !os.SleepConditionVariableSRW(condition, mutex, 1000, 0);
+// Whether the time passed with no notification.
+static int wait_at_most(uint32_t milliseconds, opaque *condition, opaque *mutex) {
+  return !os.SleepConditionVariableSRW(condition, mutex, milliseconds, 0);
 }
 
 static int start_thread(void *(*run)(void *), void *argument) {
@@ -180,10 +180,12 @@ static void notify(opaque *condition) { os.pthread_cond_signal(condition); }
 static void sleep_milliseconds(uint32_t count) { os.usleep(1000 * count); }
 static void print(const char *text, size_t size) { os.write(STANDARD_ERROR, text, size); }
 
-static int wait_a_second(opaque *condition, opaque *mutex) {
+static int wait_at_most(uint32_t milliseconds, opaque *condition, opaque *mutex) {
   timespec deadline;
   os.clock_gettime(CLOCK_REALTIME, &deadline);
-  deadline.seconds++;
+  deadline.nanoseconds += 1000000L * milliseconds;
+  deadline.seconds += deadline.nanoseconds / 1000000000;
+  deadline.nanoseconds %= 1000000000;
   return os.pthread_cond_timedwait(condition, mutex, &deadline) != 0;
 }
 
