@@ -6,22 +6,20 @@
  * @module
  */
 
-import type { Code } from "../codegen/code.ts";
 import { blocking, expectCallbacks } from "../lifetime/calls.ts";
 import { denoInternals } from "../platform/deno_internals.ts";
 
 /** Asking takes microseconds, so each parameter or field asks only this many times. */
 const FIRST_USES = 8;
 
-/** Adds the line that looks for callbacks during the first uses of one `"pointer"`. */
-export function emitCallbackWatch(code: Code): void {
-  const watch = code.constant({ usesLeft: FIRST_USES }, "watch");
-  code.line(`if (${watch}.usesLeft !== 0) ${code.call(lookOnce, watch)};`);
-}
+/** Looks for callbacks during the first uses of one `"pointer"`. */
+export class CallbackWatch {
+  usesLeft: number = FIRST_USES;
 
-function lookOnce(watch: { usesLeft: number }): void {
-  watch.usesLeft--;
-  if (!blocking.reentrant && mayHaveDenoCallback()) expectCallbacks();
+  look(): void {
+    this.usesLeft--;
+    if (!blocking.reentrant && mayHaveDenoCallback()) expectCallbacks();
+  }
 }
 
 function mayHaveDenoCallback(): boolean {

@@ -130,15 +130,15 @@ export function emitBlocking(
   const wasRefused = `${calls}.reentrant && ${
     code.constant(refused, "refused")
   }[0] !== 0`;
-  const exit = (...reachable: string[]): string[] => [
-    `${calls}.depth = ${depth};`,
-    ...expose("undefined"),
-    `if (${calls}.recorded !== 0 || ${wasRefused}) ${
-      code.call(leave, ...reachable)
-    };`,
-  ];
+  const exit = [`${calls}.depth = ${depth};`, ...expose("undefined")];
   const close = (value: string, mayThrow: boolean, last: string[]): void => {
-    code.line(...exit(...keepers), ...last, `return ${value};`);
+    const finish = code.call(leave, ...keepers);
+    code.line(
+      ...exit,
+      `if (${calls}.recorded !== 0 || ${wasRefused}) ${finish};`,
+      ...last,
+      `return ${value};`,
+    );
     // A `try` keeps V8 from doing without the objects of a short call.
     const guarded = mayThrow || definition.parameters.some(isCheckedByDeno);
     code.enclose(
@@ -147,7 +147,7 @@ export function emitBlocking(
         ...expose(`[${exposed.join(", ")}]`),
         `${calls}.depth = ${depth} + 1;`,
       ],
-      guarded ? [...exit(), "throw error;"] : [],
+      guarded ? [...exit, `${code.call(leave)};`, "throw error;"] : [],
       "catch (error)",
     );
   };

@@ -9,8 +9,8 @@ import { Descriptor } from "../types/descriptor.ts";
 
 /** Types that are made anew for each call must not pile up. */
 const MOST_BRANCHES = 1024;
-/** Equal to nothing that a user can write. */
-const NO_KEY = Symbol("no key");
+/** No type has this name. It is a string because V8 then compares names by their address. */
+const NO_KEY = "\0no key";
 
 /**
  * A tree with one level for each value that was written. A lookup builds no key and

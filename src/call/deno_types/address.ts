@@ -22,7 +22,7 @@ import {
   Scalar,
 } from "../../types/scalars/scalar.ts";
 import { BlockView } from "../../memory/block_view.ts";
-import { emitCallbackWatch } from "../deno_callbacks.ts";
+import { CallbackWatch } from "../deno_callbacks.ts";
 
 /** What the three have in common: each reads as one of Deno's pointers. */
 abstract class DenoAddress extends Scalar {
@@ -74,14 +74,23 @@ export class DenoPointer extends DenoAddress {
   }
 
   emitAccept(code: Code, value: string, site: Site): Accepted {
-    // JS can only see that it has no prototype; Deno makes the exact check.
-    const error = code.call(notPointer, value, code.constant(site, "site"));
-    code.line(
-      `if (${value} !== null && (typeof ${value} !== "object" || ${value}.constructor !== undefined)) throw ${error};`,
-    );
     // C may keep a `Deno.UnsafeCallback`, and nothing tells us when that is closed.
     if (this.name === "function") expectCallbacks();
-    else emitCallbackWatch(code);
+    const watch = new CallbackWatch();
+    // JS can only see that it has no prototype; Deno makes the exact check.
+    const check = (given: object): void => {
+      if (typeof given !== "object" || given.constructor !== undefined) {
+        throw notPointer(given, site);
+      }
+      watch.look();
+    };
+    // One call serves both, which keeps the wrapper small enough for V8 to inline.
+    const isNew = `${code.constant(watch, "watch")}.usesLeft !== 0`;
+    code.line(
+      `if (${value} !== null && (typeof ${value} !== "object" || ${value}.constructor !== undefined || ${isNew})) ${
+        code.call(check, value)
+      };`,
+    );
     return { raw: value };
   }
 

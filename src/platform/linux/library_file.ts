@@ -75,11 +75,19 @@ export function fileOfDescriptor(fd: number): BinaryFile {
 
 type Readable = Pick<BinaryFile, "size" | "read">;
 
+const HEAD_SIZE = 1024;
+
 /** The segments of a 64-bit ELF file; none for another file, and undefined if its end is missing. */
 export function segmentsOf(file: Readable): Segment[] | undefined {
-  if (String.fromCharCode(...file.read(0, 5)) !== "\x7fELF\x02") return [];
+  // One read nearly always gets all the headers.
+  const head = file.read(0, HEAD_SIZE);
+  if (String.fromCharCode(...head.subarray(0, 5)) !== "\x7fELF\x02") return [];
   try {
-    const segments = readSegments((at, size) => viewOf(file, at, size));
+    const segments = readSegments((at, size) =>
+      at + size <= head.length
+        ? new DataView(head.buffer, head.byteOffset + at, size)
+        : viewOf(file, at, size)
+    );
     return segments.some(({ endInFile }) => endInFile > file.size)
       ? undefined
       : segments;
