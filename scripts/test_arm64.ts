@@ -22,6 +22,7 @@ const SAME_EVERYWHERE = [
   "callback/field",
   "callback/loading",
   "callback/pool",
+  "callback/sanitizers",
   "library/files_linux",
   "library/rebuilt",
   "library/search_linux",

@@ -72,10 +72,15 @@ describe("test support", () => {
       const { same } = library.symbols;
       const isHot = new Function("fn", "return %ActiveTierIsTurbofan(fn)");
       const tiers: boolean[] = [];
-      coldAndHot(function check() {
+      // Closures of one literal share their optimised code, so each compiler has its own.
+      const checkOf = new Function(
+        "step",
+        `return function ${compiler}Check() { step(${compiler}Check); };`,
+      );
+      coldAndHot(checkOf((check: unknown) => {
         assertEquals(same(7), 7);
         tiers.push(isHot(check));
-      });
+      }));
       library.close();
       assertEquals([tiers[0], tiers.at(-1)], [false, true]);
     });
