@@ -1,7 +1,7 @@
 // packages: libpcre2-dev
 // bindgen: pcre2.h --pkg-config libpcre2-8 -- -DPCRE2_CODE_UNIT_WIDTH=8
 import { deepStrictEqual as eq, match } from "node:assert";
-import { c } from "@holdfast/ffi";
+import { Arena, c } from "@holdfast/ffi";
 import * as P from "./bindings.ts";
 
 using lib = P.open();
@@ -34,7 +34,10 @@ using data = s.pcre2_match_data_create_from_pattern(re, null)!.autoRelease(
   s.pcre2_match_data_free,
 );
 const subject = "from 1999-12 to 2024-03";
-eq(s.pcre2_match(re, subject, subject.length, 0, 0, data, null), 3);
+// The match data points into the subject, so that must outlast the call.
+using arena = new Arena();
+const kept = arena.string(subject).cast(c.uint8);
+eq(s.pcre2_match(re, kept, subject.length, 0, 0, data, null), 3);
 const ovector = s.pcre2_get_ovector_pointer(data)!;
 eq(subject.slice(Number(ovector[0]), Number(ovector[1])), "1999-12");
 eq(ovector[6], P.PCRE2_UNSET);
