@@ -9,8 +9,8 @@ import { Descriptor } from "../types/descriptor.ts";
 
 /** Types that are made anew for each call must not pile up. */
 const MOST_BRANCHES = 1024;
-/** No type has this name. It is a string because V8 then compares names by their address. */
-const NO_KEY = "\0no key";
+/** Equal to nothing that a user can write. */
+const NO_KEY = {};
 
 /**
  * A tree with one level for each value that was written. A lookup builds no key and
@@ -24,9 +24,19 @@ export class SignatureCache<Value> {
   // A loop asks for the same path each time, and comparing is faster than hashing.
   #lastKey: unknown = NO_KEY;
   #last: SignatureCache<Value> = this;
+  #lastName = "";
+  #lastNamed: SignatureCache<Value> | undefined = undefined;
 
   /** The branch for `key`. Arrays and Deno's `{ struct }` go by their contents. */
   at(key: unknown): SignatureCache<Value> {
+    // Names have a comparison of their own, which V8 then does without a call.
+    if (typeof key === "string") {
+      if (key !== this.#lastName || this.#lastNamed === undefined) {
+        this.#lastNamed = this.#branchOf(key);
+        this.#lastName = key;
+      }
+      return this.#lastNamed;
+    }
     return key === this.#lastKey ? this.#last : this.#find(key);
   }
 
@@ -38,16 +48,20 @@ export class SignatureCache<Value> {
     return branch;
   }
 
+  #branchOf(primitive: unknown): SignatureCache<Value> {
+    const branches = this.#byValue ??= new Map();
+    let next = branches.get(primitive);
+    if (next === undefined) {
+      if (branches.size >= MOST_BRANCHES) branches.clear();
+      branches.set(primitive, next = new SignatureCache());
+    }
+    return next;
+  }
+
   #find(key: unknown): SignatureCache<Value> {
     if (typeof key !== "object" || key === null) {
-      const branches = this.#byValue ??= new Map();
-      let next = branches.get(key);
-      if (next === undefined) {
-        if (branches.size >= MOST_BRANCHES) branches.clear();
-        branches.set(key, next = new SignatureCache());
-      }
       this.#lastKey = key;
-      return this.#last = next;
+      return this.#last = this.#branchOf(key);
     }
     const branches = this.#byObject ??= new WeakMap();
     let next = branches.get(key);

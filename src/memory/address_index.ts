@@ -70,6 +70,10 @@ export function loadAddress(view: DataView, offset: number): number {
   return high * 2 ** 32 + view.getUint32(offset, true);
 }
 
+/** For no more words than this, making a typed array costs more than it saves. */
+const FEW_WORDS = 64;
+const SIGN_BIT = 1 << 31;
+
 /**
  * The first offset from `start`, in steps of `step`, whose 8 bytes end by `end` and
  * hold an address in `range`. Gives -1 if there is none.
@@ -81,12 +85,29 @@ export function findAddress(
   step: number,
   range: Range,
 ): number {
-  // The low half of a word rules out nearly all, with no arithmetic on doubles.
-  const low = range.low | 0;
-  const span = Math.min(range.high - range.low - 1, 0xffffffff) >>> 0;
+  // A sweep comes back for each target, and in a full table the next word is one.
+  if (start + 8 <= end && covers(range, loadAddress(view, start))) return start;
+  const first = view.byteOffset + start, count = Math.floor((end - start) / 8);
+  if (step === 8 && first % 4 === 0 && count > FEW_WORDS) {
+    const halves = new Int32Array(view.buffer, first, 2 * count);
+    for (let i = 0; (i = findLowHalf(halves, i, range)) >= 0; i += 2) {
+      if (covers(range, loadAddress(view, start + 4 * i))) return start + 4 * i;
+    }
+    return -1;
+  }
   for (let at = start; at + 8 <= end; at += step) {
-    if (view.getInt32(at, true) - low >>> 0 > span) continue;
     if (covers(range, loadAddress(view, at))) return at;
+  }
+  return -1;
+}
+
+/** The index of the next word whose low half fits `range`. That rules out nearly all others. */
+function findLowHalf(halves: Int32Array, from: number, range: Range): number {
+  const low = range.low | 0;
+  // With the sign bit flipped, a signed comparison orders unsigned numbers.
+  const span = Math.min(range.high - range.low - 1, 0xffffffff) ^ SIGN_BIT;
+  for (let i = from; i < halves.length; i += 2) {
+    if ((halves[i] - low ^ SIGN_BIT) <= span) return i;
   }
   return -1;
 }

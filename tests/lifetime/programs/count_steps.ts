@@ -12,7 +12,7 @@ await session.post("Profiler.startPreciseCoverage", {
 const { LOOPS, LOOPS_WITH_A_SCAN } = await import("../loops.ts");
 
 /** The two functions that read one word for each element. */
-const SCANS = ["allAttached", "findAddress"];
+const SCANS = ["allAttached", "findLowHalf"];
 
 async function blocksRun(leftOut: string[]): Promise<number> {
   const { result } = await session.post("Profiler.takePreciseCoverage");
