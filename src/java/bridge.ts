@@ -1,8 +1,9 @@
+import { isWorker } from "../platform/thunks/sentinel.ts";
 import { AsyncCalls } from "./objects/async_calls.ts";
 import { Callbacks } from "./objects/callbacks.ts";
 import { Channel } from "./messages/channel.ts";
 import { Classes } from "./objects/classes.ts";
-import { EventLoop, isWorker } from "./objects/event_loop.ts";
+import { EventLoop } from "./objects/event_loop.ts";
 import { Exports } from "./messages/exports.ts";
 import { Collector } from "./objects/collector.ts";
 import { Scopes } from "./objects/scopes.ts";

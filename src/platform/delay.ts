@@ -5,8 +5,10 @@
  * @module
  */
 
-/** Deno 2.9 wakes its event loop for `Atomics.waitAsync`. Older ones may sleep on. */
-const OLDER_DENO = /^2\.[5-8]\./;
+import { isOlder } from "./deno_version.ts";
+
+/** From this version on, Deno wakes its event loop for `Atomics.waitAsync`. */
+const FIRST_TO_WAKE = "2.9.0";
 
 let neverNotified: Int32Array<SharedArrayBuffer> | undefined;
 
@@ -16,5 +18,7 @@ export function afterDelay(milliseconds: number, action: () => void): void {
   const { value } = Atomics.waitAsync(neverNotified, 0, 0, milliseconds);
   Promise.resolve(value).then(action);
   // The signal is not used: its timer makes the event loop turn.
-  if (OLDER_DENO.test(Deno.version.deno)) AbortSignal.timeout(milliseconds + 5);
+  if (isOlder(Deno.version.deno, FIRST_TO_WAKE)) {
+    AbortSignal.timeout(milliseconds + 5);
+  }
 }

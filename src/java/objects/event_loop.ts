@@ -1,10 +1,6 @@
+import { isWorker } from "../../platform/thunks/sentinel.ts";
 import type { Exports } from "../messages/exports.ts";
 import type { Services } from "../messages/services.ts";
-
-/** Whether this is a Worker's thread. */
-export function isWorker(): boolean {
-  return "WorkerGlobalScope" in globalThis || Deno.mainModule === undefined;
-}
 
 /** The longest pause of an idle Worker between two looks at its queue, in milliseconds. */
 const MAX_POLL_DELAY = 16;

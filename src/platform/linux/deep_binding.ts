@@ -17,7 +17,7 @@ import { viewMemory } from "../thunks/resident.ts";
 import {
   DynamicSection,
   LINK_MAP,
-  readSegments,
+  loadedSegments,
   type SymbolUse,
   wordAt,
 } from "./elf.ts";
@@ -173,16 +173,15 @@ function gnuHash(name: string): number {
   return hash;
 }
 
-function startOf({ handle }: LoadedModule): bigint {
+/** The address of a module's ELF header. */
+export function startOf({ handle }: LoadedModule): bigint {
   return moduleAt(wordAt(handle, LINK_MAP.dynamic))!.start;
 }
 
 function store(module: LoadedModule, values: Map<bigint, bigint>): void {
   if (values.size === 0) return;
   const header = startOf(module), base = wordAt(module.handle, LINK_MAP.base);
-  const segments = readSegments((offset, size) =>
-    new DataView(viewMemory(header + BigInt(offset), size))
-  );
+  const segments = loadedSegments(header);
   const pageMask = -BigInt(getpagesize()!());
   const protect = (access: number): boolean =>
     segments.every(({ kind, start, end }) => {

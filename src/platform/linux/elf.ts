@@ -153,6 +153,13 @@ export class DynamicSection {
   }
 }
 
+/** The segments of the loaded module whose ELF header is at `header`. */
+export function loadedSegments(header: bigint): Segment[] {
+  return readSegments((offset, size) =>
+    new DataView(viewMemory(header + BigInt(offset), size))
+  );
+}
+
 /** The segments of an ELF file, given a way to read it. */
 export function readSegments(
   read: (offset: number, size: number) => DataView,

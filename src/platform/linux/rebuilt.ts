@@ -5,11 +5,12 @@
  */
 
 import type { LoadedModule } from "../api.ts";
-import { holdModule, moduleAt } from "../posix.ts";
+import { holdModule } from "../posix.ts";
 import { cString } from "../system_file.ts";
 import { C_LIBRARY, rareSystemFunctions } from "../system_function.ts";
 import { viewMemory } from "../thunks/resident.ts";
-import { fileOf, LINK_MAP, readSegments, wordAt } from "./elf.ts";
+import { startOf } from "./deep_binding.ts";
+import { fileOf, loadedSegments } from "./elf.ts";
 import { isGlibc, RESIDENT } from "./glibc.ts";
 import { openFile } from "./library_file.ts";
 
@@ -90,10 +91,8 @@ function spellInode(file: string): string | undefined {
  * can duplicate the mapping of its first page, and that can grow to show the whole file.
  */
 function isCopyOf(module: LoadedModule, path: string): boolean {
-  const header = moduleAt(wordAt(module.handle, LINK_MAP.dynamic))!.start;
-  const segments = readSegments((offset, size) =>
-    new DataView(viewMemory(header + BigInt(offset), size))
-  );
+  const header = startOf(module);
+  const segments = loadedSegments(header);
   const size = Math.max(...segments.map(({ endInFile }) => Number(endInFile)));
   // Duplicating a page would discard what was written to it.
   const isWritten = segments.some(({ kind, startInFile }) =>
