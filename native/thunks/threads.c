@@ -126,6 +126,8 @@ typedef struct group {
   opaque lock, has_news;
   // `news` means that a call which JS waits for has finished.
   int news, ended;
+  // Set from just before JS starts a wait until Deno has taken it.
+  int is_starting;
   // One for the runtime, and one for each thread and wait.
   int references;
 } group;
@@ -147,12 +149,24 @@ EXPORT group *holdfast_group_open(group **place) {
 }
 
 // JS calls this before each wait, because Deno may start the wait after the runtime has ended.
-EXPORT void holdfast_group_retain(group *g) { ADD(g->references, 1); }
+EXPORT void holdfast_group_prepare_wait(group *g) {
+  ADD(g->references, 1);
+  STORE(g->is_starting, 1);
+}
+
+// Lets the wait return. Deno settles a call that is over by the time that it has been started
+// without turning the event loop, so timers would starve.
+EXPORT void holdfast_group_started(group *g) {
+  STORE(g->is_starting, 0);
+  if (LOAD(g->news)) wake(&g->lock, &g->has_news);
+}
 
 // Returns when there is news, or when the runtime has ended.
 EXPORT void holdfast_group_wait(group *g) {
   os.lock(&g->lock);
-  while (!LOAD(g->news) && !LOAD(g->ended)) os.wait(&g->has_news, &g->lock, FOREVER, 0);
+  while ((LOAD(g->is_starting) || !LOAD(g->news)) && !LOAD(g->ended)) {
+    os.wait(&g->has_news, &g->lock, FOREVER, 0);
+  }
   STORE(g->news, 0);
   os.unlock(&g->lock);
   release_group(g);
@@ -311,7 +325,8 @@ EXPORT queue *holdfast_queue_open(group *g, size_t stack_size) {
   q->first = q->collected = q->newest = os.calloc(1, sizeof(job));
   q->awaited = NEVER;
   q->references = 2;
-  holdfast_group_retain(q->group = g);
+  q->group = g;
+  ADD(g->references, 1);
   if (!q->first || !start_thread(run_queue, q, stack_size)) {
     release_group(g);
     q->references = 1;

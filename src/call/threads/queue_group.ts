@@ -106,8 +106,9 @@ export class QueueGroup {
   wait(): void {
     this.holds.holdAll();
     if (!this.#isWaiting && this.#unfinishedCalls > 0) {
-      this.#native.holdfast_group_retain(this.handle);
+      this.#native.holdfast_group_prepare_wait(this.handle);
       const sleep = sleepInPool("holdfast_group_wait", this.handle, []);
+      this.#native.holdfast_group_started(this.handle);
       this.#isWaiting = true;
       this.#track(sleep, () => this.#isWaiting = false);
     }

@@ -8,7 +8,8 @@ import { bindByAddress, bindResident, viewMemory } from "./resident.ts";
 const FUNCTIONS = {
   holdfast_microseconds: { parameters: [], result: "f64" },
   holdfast_group_open: { parameters: ["u64"], result: "pointer" },
-  holdfast_group_retain: { parameters: ["pointer"], result: "void" },
+  holdfast_group_prepare_wait: { parameters: ["pointer"], result: "void" },
+  holdfast_group_started: { parameters: ["pointer"], result: "void" },
   holdfast_group_end: { type: "pointer" },
   holdfast_hold_open: { parameters: ["pointer"], result: "pointer" },
   holdfast_hold_take: { parameters: ["pointer", "f64"], result: "void" },
